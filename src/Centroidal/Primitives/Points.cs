@@ -1,0 +1,161 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// Rows of numbers, all of one length, with optional row weights. Every method reads them and none changes them.
+/// Each instance is a <see cref="Points{T}"/> of <see cref="float"/> or <see cref="double"/>.
+/// </summary>
+/// <remarks>Rows x dimensions may exceed 2^31; the number of rows may not.</remarks>
+public abstract partial class Points
+{
+    private protected Points(Storage storage, int count, int dimensions, bool isSingle, double[]? weights)
+    {
+        Storage = storage;
+        Count = count;
+        Dimensions = dimensions;
+        IsSingle = isSingle;
+        RowWeights = weights;
+    }
+
+    /// <summary>The number of rows.</summary>
+    public int Count { get; }
+
+    /// <summary>The number of values in each row.</summary>
+    public int Dimensions { get; }
+
+    /// <summary>One weight per row, or empty when every row counts once.</summary>
+    public ReadOnlySpan<double> Weights => RowWeights;
+
+    /// <summary>Whether the values are <see cref="float"/> rather than <see cref="double"/>.</summary>
+    internal bool IsSingle { get; }
+
+    internal double[]? RowWeights { get; }
+
+    internal long ByteCount => Count * RowBytes;
+
+    internal long RowBytes => (long)Dimensions * (IsSingle ? sizeof(float) : sizeof(double));
+
+    private protected Storage Storage { get; }
+
+    /// <summary>One value.</summary>
+    public double this[int row, int column] => IsSingle ? Singles(row)[column] : Doubles(row)[column];
+
+    /// <summary>A copy of one row.</summary>
+    public double[] GetRow(int row)
+    {
+        var values = new double[Dimensions];
+        ReadRow(row, values);
+        return values;
+    }
+
+    /// <summary>The same rows, not copied, with a weight each. A weight acts as that many repeats of its row.</summary>
+    /// <exception cref="ClusteringException">A weight is negative or not finite, all are zero, or their count is wrong.</exception>
+    public virtual Points WithWeights(ReadOnlySpan<double> weights) =>
+        View(Storage, Count, Require.Weights(weights, Count));
+
+    /// <summary>A copy of the given rows, in the given order, with their weights.</summary>
+    public Points Take(ReadOnlySpan<int> rows)
+    {
+        var weights = RowWeights is null ? null : new double[rows.Length];
+        var taken = View(Storage.Allocate(rows.Length * RowBytes), rows.Length, weights);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            if (IsSingle)
+                Singles(rows[i]).CopyTo(taken.Singles(i));
+            else
+                Doubles(rows[i]).CopyTo(taken.Doubles(i));
+            weights?[i] = RowWeights![rows[i]];
+        }
+        return taken;
+    }
+
+    /// <summary>Zeroed rows, to be filled with <see cref="WriteRow"/> before anyone else sees them.</summary>
+    internal static Points Allocate(int count, int dimensions, bool single) => Create(
+        Storage.Allocate((long)count * dimensions * (single ? sizeof(float) : sizeof(double))),
+        count, dimensions, single, null);
+
+    /// <summary>Consecutive rows and their weights; the values are not copied.</summary>
+    internal Points Slice(int first, int count)
+    {
+        if (first < 0 || count < 0 || count > Count - first)
+            throw new ArgumentOutOfRangeException(nameof(count));
+        return View(Storage.Skip(first * RowBytes), count, RowWeights?.AsSpan(first, count).ToArray());
+    }
+
+    /// <summary>The same rows with weights that are known to be valid, or with none.</summary>
+    internal Points Reweighted(double[]? weights) => View(Storage, Count, weights);
+
+    /// <summary>An unweighted copy in the given precision.</summary>
+    internal Points Copy(bool single)
+    {
+        var copy = Allocate(Count, Dimensions, single);
+        var values = new double[Dimensions];
+        for (var row = 0; row < Count; row++)
+        {
+            ReadRow(row, values);
+            copy.WriteRow(row, values);
+        }
+        return copy;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal double Weight(int row) => RowWeights is null ? 1 : RowWeights[row];
+
+    internal void ReadRow(int row, Span<double> values)
+    {
+        if (!IsSingle)
+        {
+            Doubles(row).CopyTo(values);
+            return;
+        }
+        var source = Singles(row);
+        for (var i = 0; i < source.Length; i++)
+            values[i] = source[i];
+    }
+
+    /// <summary>Stores a row, rounded to this precision. Only for rows that the library allocated.</summary>
+    internal void WriteRow(int row, ReadOnlySpan<double> values)
+    {
+        if (!IsSingle)
+        {
+            values[..Dimensions].CopyTo(Doubles(row));
+            return;
+        }
+        var target = Singles(row);
+        for (var i = 0; i < target.Length; i++)
+            target[i] = (float)values[i];
+    }
+
+    /// <summary>One row, when <see cref="IsSingle"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Span<float> Singles(int row) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, float>(ref Start(row, single: true)), Dimensions);
+
+    /// <summary>One row, unless <see cref="IsSingle"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Span<double> Doubles(int row) =>
+        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, double>(ref Start(row, single: false)), Dimensions);
+
+    /// <summary>The first byte of a row; the later rows follow it without gaps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ref byte Start(int row, bool single)
+    {
+        if ((uint)row >= (uint)Count || single != IsSingle)
+            ThrowNoSuchRow(row);
+        var rowBytes = (nint)Dimensions * (single ? sizeof(float) : sizeof(double));
+        return ref Unsafe.Add(ref Storage.First, row * rowBytes);
+    }
+
+    private void ThrowNoSuchRow(int row) => throw ((uint)row < (uint)Count
+        ? new InvalidOperationException("The rows have the other precision.")
+        : new ArgumentOutOfRangeException(nameof(row), $"There is no row at index {row}; there are {Count} rows."));
+
+    private Points View(Storage storage, int count, double[]? weights) =>
+        Create(storage, count, Dimensions, IsSingle, weights);
+
+    private static Points Create(Storage storage, int count, int dimensions, bool single, double[]? weights) => single
+        ? new Points<float>(storage, count, dimensions, weights)
+        : new Points<double>(storage, count, dimensions, weights);
+}

@@ -1,0 +1,80 @@
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>The checks that public entry points share.</summary>
+internal static class Require
+{
+    public static void Rows(Points points)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        if (points.Count == 0)
+            throw new ClusteringException("There are no rows. Supply at least one.");
+    }
+
+    public static void AtLeast(long value, long minimum, string what)
+    {
+        if (value < minimum)
+            throw new ClusteringException(Invariant($"{what} must be at least {minimum}, not {value}."));
+    }
+
+    public static void Positive(double value, string what)
+    {
+        if (!(value > 0 && double.IsFinite(value)))
+            throw new ClusteringException(Invariant($"{what} must be a finite number above 0, not {value}."));
+    }
+
+    public static void NonNegative(double value, string what)
+    {
+        if (!(value >= 0 && double.IsFinite(value)))
+            throw new ClusteringException(Invariant($"{what} must be a finite number, 0 or more, not {value}."));
+    }
+
+    public static void Defined<TEnum>(TEnum value, string what) where TEnum : struct, Enum
+    {
+        if (!Enum.IsDefined(value))
+            throw new ClusteringException($"{what} must be one of {string.Join(", ", Enum.GetNames<TEnum>())}.");
+    }
+
+    /// <param name="points">The rows to check.</param>
+    /// <param name="dimensions">How many values each must have.</param>
+    /// <param name="owner">What has that many, such as "the model".</param>
+    public static void Dimensions(Points points, int dimensions, string owner)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        if (points.Dimensions != dimensions)
+        {
+            throw new ClusteringException(
+                $"The rows have {points.Dimensions} dimensions, but there are {dimensions} in {owner}. " +
+                "Use the same columns for both.");
+        }
+    }
+
+    /// <summary>One entry of <paramref name="what"/>, such as "labels", for each row.</summary>
+    public static void OnePerRow(int entries, int rows, string what)
+    {
+        if (entries != rows)
+            throw new ClusteringException($"There are {entries} {what} for {rows} rows. Supply one for each row.");
+    }
+
+    /// <summary>Returns a checked copy.</summary>
+    public static double[] Weights(ReadOnlySpan<double> weights, int rows)
+    {
+        OnePerRow(weights.Length, rows, "weights");
+        var total = 0.0;
+        for (var row = 0; row < rows; row++)
+        {
+            if (!(weights[row] >= 0 && double.IsFinite(weights[row])))
+            {
+                throw ClusteringException.AtRow(row,
+                    Invariant($"has the weight {weights[row]}. Give each row a finite weight of 0 or more."));
+            }
+            total += weights[row];
+        }
+        if (total == 0 && rows > 0)
+            throw new ClusteringException($"All {rows} weights are zero. Give at least one row a weight above 0.");
+        if (!double.IsFinite(total))
+            throw new ClusteringException("The weights add up to more than a double can hold. Scale them down.");
+        return weights.ToArray();
+    }
+}

@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Centroidal;
+
+/// <summary>Where the bytes of some rows begin: in an array, a mapped file, or memory that the caller manages.</summary>
+internal readonly struct Storage
+{
+    private const int CacheLine = 64;
+
+    private readonly Array? array;
+    private readonly IForeignMemory? foreign;
+    private readonly nint offset;
+
+    private Storage(Array? array, IForeignMemory? foreign, nint offset)
+    {
+        this.array = array;
+        this.foreign = foreign;
+        this.offset = offset;
+    }
+
+    internal interface IForeignMemory
+    {
+        ref byte First { get; }
+    }
+
+    public ref byte First
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.Add(
+            ref array is null ? ref foreign!.First : ref MemoryMarshal.GetArrayDataReference(array), offset);
+    }
+
+    /// <summary>Zeroed bytes. An array of cache lines reaches 128 GB and, unlike native memory, is collected.</summary>
+    public static Storage Allocate(long bytes)
+    {
+        var lines = (bytes / CacheLine) + 2;
+        if (lines > Array.MaxLength)
+            throw new ClusteringException($"{bytes >> 30} GB of values cannot be held in one block. Map a file instead.");
+        var pinned = bytes >= 1 << 16;
+        var array = GC.AllocateArray<Line>((int)lines, pinned);
+        var misalignment = pinned ? Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) : 0;
+        return new Storage(array, null, -misalignment & (CacheLine - 1));
+    }
+
+    public static Storage Of(Array array) => new(array, null, 0);
+
+    public static Storage Of(FileMapping mapping) => new(null, mapping, 0);
+
+    public static Storage Of<T>(ReadOnlyMemory<T> memory) => MemoryMarshal.TryGetArray(memory, out var segment)
+        ? new(segment.Array, null, (nint)segment.Offset * Unsafe.SizeOf<T>())
+        : new(null, new CallersMemory<T>(memory), 0);
+
+    public Storage Skip(long bytes) => new(array, foreign, offset + (nint)bytes);
+
+    [InlineArray(CacheLine / sizeof(long))]
+    private struct Line
+    {
+        private long first;
+    }
+
+    private sealed class CallersMemory<T>(ReadOnlyMemory<T> memory) : IForeignMemory
+    {
+        public ref byte First => ref Unsafe.As<T, byte>(ref MemoryMarshal.GetReference(memory.Span));
+    }
+}
