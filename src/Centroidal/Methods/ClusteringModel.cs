@@ -27,4 +27,7 @@ public abstract class ClusteringModel
 
     /// <summary>Labels rows whose dimensions, but not yet whose values, have been checked.</summary>
     internal abstract int[] Label(Points points, Work work);
+
+    /// <summary>Writes the model's "kind", and then all that is needed to read it back.</summary>
+    internal abstract void Write(ModelWriter writer);
 }

@@ -20,19 +20,25 @@ internal static class Numbering
     /// <returns>For each new number, the old one.</returns>
     public static int[] LargestFirst(Span<int> labels, int clusterCount, double[]? rowWeights)
     {
-        var weights = new double[clusterCount];
-        for (var row = 0; row < labels.Length; row++)
-        {
-            if (labels[row] >= 0)
-                weights[labels[row]] += rowWeights?[row] ?? 1;
-        }
-        var order = Descending(weights);
+        var order = BySize(labels, clusterCount, rowWeights);
         var renamed = new int[clusterCount];
         for (var cluster = 0; cluster < clusterCount; cluster++)
             renamed[order[cluster]] = cluster;
         foreach (ref var label in labels)
             label = label < 0 ? label : renamed[label];
         return order;
+    }
+
+    /// <summary>The clusters from most weight to least; equal clusters keep their order.</summary>
+    public static int[] BySize(ReadOnlySpan<int> labels, int clusterCount, double[]? rowWeights)
+    {
+        var weights = new double[clusterCount];
+        for (var row = 0; row < labels.Length; row++)
+        {
+            if (labels[row] >= 0)
+                weights[labels[row]] += rowWeights?[row] ?? 1;
+        }
+        return Descending(weights);
     }
 
     /// <summary>The indices of <paramref name="values"/> from largest to smallest; equal values keep their order.</summary>

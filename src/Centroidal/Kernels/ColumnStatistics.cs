@@ -1,0 +1,187 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>One read of the rows that checks every value and summarises each column, by weight.</summary>
+/// <remarks>Rows of weight 0 are checked but not summarised. Variances are the population's.</remarks>
+internal sealed class ColumnStatistics
+{
+    /// <summary>Squares of values within this magnitude, and their sums, fit in a double.</summary>
+    public const double Limit = 1e140;
+
+    private const int MaxParts = 64;
+
+    // Sums are taken about the first row with weight, so that a large offset costs no digits.
+    private readonly double[] origin, sums, squares;
+
+    private ColumnStatistics(double[] origin)
+    {
+        this.origin = origin;
+        sums = new double[origin.Length];
+        squares = new double[origin.Length];
+        Minimum = (double[])origin.Clone();
+        Maximum = (double[])origin.Clone();
+    }
+
+    public double Weight { get; private set; }
+
+    public double[] Minimum { get; }
+
+    public double[] Maximum { get; }
+
+    public double MeanVariance
+    {
+        get
+        {
+            var total = 0.0;
+            for (var column = 0; column < origin.Length; column++)
+                total += Variance(column);
+            return total / origin.Length;
+        }
+    }
+
+    /// <summary>The widest range of any column.</summary>
+    public double Spread
+    {
+        get
+        {
+            var spread = 0.0;
+            for (var column = 0; column < origin.Length; column++)
+                spread = Math.Max(spread, Maximum[column] - Minimum[column]);
+            return spread;
+        }
+    }
+
+    public double Mean(int column) => origin[column] + (sums[column] / Weight);
+
+    public double Variance(int column) =>
+        Math.Max(0, (squares[column] / Weight) - (sums[column] / Weight * (sums[column] / Weight)));
+
+    /// <exception cref="ClusteringException">There are no rows, or a value is not finite or is too large to square.</exception>
+    public static ColumnStatistics Of(Space rows, Work work)
+    {
+        Require.Rows(rows.Points);
+        var anchor = 0;
+        while (anchor < rows.Count - 1 && rows.Points.Weight(anchor) == 0)
+            anchor++;
+        RequireUsable(rows.Points, anchor);
+        var origin = new double[rows.Dimensions];
+        rows[anchor].CopyTo(origin);
+
+        var size = Math.Max(Work.RangeSize(rows.Dimensions), Work.RangeCount(rows.Count, MaxParts));
+        var parts = new ColumnStatistics[Work.RangeCount(rows.Count, size)];
+        work.ForRanges(rows.Count, size, (first, end, _) =>
+        {
+            var part = parts[first / size] = new ColumnStatistics(origin);
+            part.Read(rows, first, end);
+            for (var row = part.IsUsable() ? end : first; row < end; row++)
+                RequireUsable(rows.Points, row);
+        });
+        for (var i = 1; i < parts.Length; i++)
+            parts[0].Include(parts[i]);
+        return parts[0];
+    }
+
+    /// <summary>The same, and checks too that the metric's sums of powers neither overflow nor vanish.</summary>
+    public static ColumnStatistics ForDistances(Space rows, Work work)
+    {
+        var statistics = Of(rows, work);
+        var power = rows.Metric.Kind == MetricKind.Minkowski ? Math.Max(rows.Metric.Power, 2) : 2;
+        var digits = statistics.Spread == 0 ? 0 : power * Math.Log10(statistics.Spread);
+        if (Math.Abs(digits) > 282 || Math.Max(digits, 0) + Math.Log10(statistics.Weight * rows.Dimensions) > 307)
+        {
+            throw new ClusteringException(Invariant(
+                $"The values span {statistics.Spread:G3}, and sums of distances of that size to the power {power} ") +
+                "do not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
+        }
+        return statistics;
+    }
+
+    /// <summary>Throws if a value in the row is not finite or is too large to square.</summary>
+    public static void RequireUsable(Points points, int row)
+    {
+        for (var column = 0; column < points.Dimensions; column++)
+        {
+            var value = points[row, column];
+            if (!(Math.Abs(value) <= Limit))
+            {
+                throw ClusteringException.AtRow(row, double.IsFinite(value)
+                    ? Invariant($"holds {value:G3} in column {column + 1}, beyond the limit of ±{Limit:G1}. Rescale the data.")
+                    : Invariant($"holds {value} in column {column + 1}. Remove the row or put a finite number there."));
+            }
+        }
+    }
+
+    private bool IsUsable()
+    {
+        for (var column = 0; column < origin.Length; column++)
+        {
+            if (!(double.IsFinite(sums[column]) && Maximum[column] <= Limit && Minimum[column] >= -Limit))
+                return false;
+        }
+        return true;
+    }
+
+    private void Include(ColumnStatistics other)
+    {
+        Weight += other.Weight;
+        for (var column = 0; column < origin.Length; column++)
+        {
+            sums[column] += other.sums[column];
+            squares[column] += other.squares[column];
+            Minimum[column] = Math.Min(Minimum[column], other.Minimum[column]);
+            Maximum[column] = Math.Max(Maximum[column], other.Maximum[column]);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private unsafe void Read(Space rows, int first, int end)
+    {
+        var total = 0.0;
+        fixed (double* zero = origin, sum = sums, square = squares, low = Minimum, high = Maximum)
+        {
+            for (var index = first; index < end; index++)
+            {
+                var weight = rows.Points.Weight(index);
+                if (weight == 0)
+                {
+                    RequireUsable(rows.Points, index);
+                    continue;
+                }
+                total += weight;
+                var row = rows[index];
+                var i = 0;
+                for (; i + 8 <= row.Length; i += 8)
+                {
+                    Exact.Load(row, i, out var a, out var b);
+                    Include(a, weight, zero + i, sum + i, square + i, low + i, high + i);
+                    Include(b, weight, zero + i + 4, sum + i + 4, square + i + 4, low + i + 4, high + i + 4);
+                }
+                for (; i < row.Length; i++)
+                {
+                    double value = row[i], gap = value - zero[i];
+                    sum[i] += gap * weight;
+                    square[i] += gap * weight * gap;
+                    if (value < low[i])
+                        low[i] = value;
+                    if (value > high[i])
+                        high[i] = value;
+                }
+            }
+        }
+        Weight = total;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static unsafe void Include(
+        Vector256<double> values, double weight, double* zero, double* sum, double* square, double* low, double* high)
+    {
+        var gap = values - Vector256.Load(zero);
+        (Vector256.Load(sum) + (gap * weight)).Store(sum);
+        (Vector256.Load(square) + (gap * weight * gap)).Store(square);
+        Vector256.MinNative(Vector256.Load(low), values).Store(low);
+        Vector256.MaxNative(Vector256.Load(high), values).Store(high);
+    }
+}

@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Centroidal;
+
+/// <summary>
+/// The coordinates that the float kernels work in: rows are moved near the origin and scaled to about unit size, so
+/// that neither an offset nor a unit costs digits. A poor frame costs time, never exactness.
+/// </summary>
+internal sealed unsafe class Frame
+{
+    private const int SampleSize = 9;
+
+    // Each is a float's value for float rows, so that their subtraction rounds once.
+    private readonly double[] origin;
+    private readonly float[] singleOrigin;
+    private readonly bool singleIsExact;
+
+    /// <summary>Centres on the column medians of a few rows, which an outlier cannot drag away.</summary>
+    [MethodImpl(Compile.Hot)]
+    public Frame(Space rows)
+    {
+        var samples = Math.Min(SampleSize, rows.Count);
+        origin = new double[rows.Dimensions];
+        singleOrigin = new float[rows.Dimensions];
+        var values = stackalloc double[SampleSize];
+        var spread = 0.0;
+        singleIsExact = true;
+        for (var column = 0; column < origin.Length; column++)
+        {
+            for (var i = 0; i < samples; i++)
+            {
+                var value = rows[(int)((long)i * rows.Count / samples)][column];
+                var place = i;
+                for (; place > 0 && values[place - 1] > value; place--)
+                    values[place] = values[place - 1];
+                values[place] = value;
+            }
+            singleOrigin[column] = (float)values[samples / 2];
+            origin[column] = rows.Points.IsSingle ? singleOrigin[column] : values[samples / 2];
+            singleIsExact &= origin[column] == singleOrigin[column];
+            spread = Math.Max(spread, values[samples - 1 - (samples / 4)] - values[samples / 4]);
+        }
+        Scale = spread is > 1e-300 and < 1e300 ? Math.ScaleB(1, -Math.ILogB(spread)) : 1;
+        singleIsExact &= Scale is > 1e-30 and < 1e30;
+    }
+
+    /// <summary>A power of two: a distance in the frame is the true one times this.</summary>
+    public double Scale { get; }
+
+    public int Dimensions => origin.Length;
+
+    /// <summary>One value in the frame.</summary>
+    [MethodImpl(Compile.Inline)]
+    public float Place(double value, int column) => (float)((value - origin[column]) * Scale);
+
+    /// <summary>Writes a row in the frame; each value is rounded once.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void Place(in Row row, float* target)
+    {
+        if (!(row.IsSingle && singleIsExact && row.Scale == 1 && row.Length >= 8))
+        {
+            PlaceThroughDouble(row, target);
+            return;
+        }
+        ref var source = ref Unsafe.As<byte, float>(ref row.First);
+        ref var zero = ref singleOrigin[0];
+        var scale = Vector256.Create((float)Scale);
+        var last = (nuint)row.Length - 8;
+        for (nuint i = 0; i < last; i += 8)
+            ((Vector256.LoadUnsafe(ref source, i) - Vector256.LoadUnsafe(ref zero, i)) * scale).Store(target + i);
+        ((Vector256.LoadUnsafe(ref source, last) - Vector256.LoadUnsafe(ref zero, last)) * scale).Store(target + last);
+    }
+
+    [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
+    private void PlaceThroughDouble(Row row, float* target)
+    {
+        var i = 0;
+        for (; i + 8 <= row.Length; i += 8)
+        {
+            Exact.Load(row, i, out var low, out var high);
+            low = (low - Vector256.LoadUnsafe(ref origin[i])) * Scale;
+            high = (high - Vector256.LoadUnsafe(ref origin[i + 4])) * Scale;
+            Vector256.Narrow(low, high).Store(target + i);
+        }
+        for (; i < row.Length; i++)
+            target[i] = Place(row[i], i);
+    }
+}

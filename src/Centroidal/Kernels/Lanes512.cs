@@ -1,0 +1,73 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Centroidal;
+
+/// <summary>AVX-512.</summary>
+[method: MethodImpl(Compile.Inline)]
+internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes512<T>, T>
+{
+    private readonly Vector512<T> v = lanes;
+
+    public static int Count => Vector512<T>.Count;
+
+    public static bool ManyRegisters => true;
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> All(T value) => new(Vector512.Create(value));
+
+    [MethodImpl(Compile.Inline)]
+    public static void Store(Lanes512<T> value, T* target) => value.v.Store(target);
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> operator +(Lanes512<T> x, Lanes512<T> y) => new(x.v + y.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> operator -(Lanes512<T> x, Lanes512<T> y) => new(x.v - y.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> operator *(Lanes512<T> x, Lanes512<T> y) => new(x.v * y.v);
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> sum) => new(typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> Min(Lanes512<T> x, Lanes512<T> y) => new(Vector512.MinNative(x.v, y.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> Max(Lanes512<T> x, Lanes512<T> y) => new(Vector512.MaxNative(x.v, y.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> Sqrt(Lanes512<T> x) => new(Vector512.Sqrt(x.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> IfLess(Lanes512<T> x, Lanes512<T> y, Lanes512<T> then, Lanes512<T> otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(x.v, y.v), then.v, otherwise.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static ulong Less(Lanes512<T> x, Lanes512<T> y) => Vector512.LessThan(x.v, y.v).ExtractMostSignificantBits();
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> LoadFours(T* source, nint stride)
+    {
+        var first = (float*)source;
+        var fours = Vector128.Load(first).ToVector256Unsafe().ToVector512Unsafe();
+        fours = Avx512F.InsertVector128(fours, Vector128.Load(first + stride), 1);
+        fours = Avx512F.InsertVector128(fours, Vector128.Load(first + (2 * stride)), 2);
+        return new(Avx512F.InsertVector128(fours, Vector128.Load(first + (3 * stride)), 3).As<float, T>());
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> ZipLow(Lanes512<T> x, Lanes512<T> y) =>
+        new(Avx512F.UnpackLow(x.v.AsSingle(), y.v.AsSingle()).As<float, T>());
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> ZipHigh(Lanes512<T> x, Lanes512<T> y) =>
+        new(Avx512F.UnpackHigh(x.v.AsSingle(), y.v.AsSingle()).As<float, T>());
+}

@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Centroidal;
+
+/// <summary>The targets, such as centres, that tiles are measured against: a float copy in a frame. Thread-safe once set.</summary>
+internal sealed unsafe class Panel
+{
+    /// <summary>A target whose squared length in the frame passes this is left to exact arithmetic.</summary>
+    private const float Remote = 1e30f;
+
+    private readonly AlignedBuffer<float> values, biases;
+    private readonly int[] all;
+
+    public Panel(Frame frame, int count)
+    {
+        Frame = frame;
+        Stride = (frame.Dimensions + 7) & -8;
+        values = new AlignedBuffer<float>((long)count * Stride);
+        biases = new AlignedBuffer<float>(count);
+        all = Numbering.Identity(count);
+    }
+
+    public Panel(Frame frame, Space targets) : this(frame, targets.Count)
+    {
+        for (var target = 0; target < targets.Count; target++)
+            Set(target, targets[target]);
+    }
+
+    public Frame Frame { get; }
+
+    public int Count => all.Length;
+
+    /// <summary>0, 1, 2, ...: every target, or a range of them when sliced.</summary>
+    public ReadOnlySpan<int> All => all;
+
+    public int Stride { get; }
+
+    /// <summary>Count x Stride: each target itself at low dimensions, otherwise times -2.</summary>
+    public float* Values => values.First;
+
+    /// <summary>What a target's scores start from: 0 at low dimensions, otherwise its squared length.</summary>
+    public float* Biases => biases.First;
+
+    [MethodImpl(Compile.Hot)]
+    public void Set(int target, Row row)
+    {
+        if ((uint)target >= (uint)Count || row.Length != Frame.Dimensions)
+            throw new ArgumentOutOfRangeException(nameof(target));
+        var start = Values + ((nint)target * Stride);
+        var isNarrow = Tile.IsNarrow(row.Length);
+        Frame.Place(row, start);
+        Vector256<double> squares = default;
+        for (var i = 0; i < Stride; i += 8)
+        {
+            var placed = Vector256.Load(start + i);
+            Vector256<double> low = Vector256.WidenLower(placed), high = Vector256.WidenUpper(placed);
+            squares += (low * low) + (high * high);
+            (placed * (isNarrow ? 1 : -2)).Store(start + i);
+        }
+        var squared = Exact.Total(squares);
+        Biases[target] = isNarrow ? 0 : (float)squared;
+        if (!(squared < Remote))
+        {
+            new Span<float>(start, Stride).Clear();
+            Biases[target] = Remote / 4;
+        }
+    }
+}

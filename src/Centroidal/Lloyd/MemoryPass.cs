@@ -1,0 +1,68 @@
+namespace Centroidal;
+
+/// <summary>The pass over rows in memory: an assigner labels them, and the sums follow the rows that moved.</summary>
+internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass(rows.Metric)
+{
+    private readonly int[] labels = new int[rows.Count];
+    private RunningSums? sums;
+
+    public Space Rows { get; } = rows;
+
+    public override ClusterSums Sums => sums?.Total ?? throw new InvalidOperationException("Nothing is assigned yet.");
+
+    public override ReadOnlySpan<int> Labels => labels;
+
+    /// <summary>The labels themselves, which the next <see cref="Assign"/> overwrites. Not to be changed before it.</summary>
+    public int[] LabelArray => labels;
+
+    protected Work Work { get; } = work;
+
+    /// <summary>The pass that gives each row its nearest centre, in the rows' metric other than the dot product.</summary>
+    /// <param name="rows">The rows, whose values have been checked.</param>
+    /// <param name="work">The threads.</param>
+    /// <param name="memoryBudget">The bytes that may be spent on skipping work; null for the default.</param>
+    public static MemoryPass Nearest(Space rows, Work work, long? memoryBudget = null) => rows.IsEuclidean
+        ? new MemoryPass(rows, Assigners.Choose(rows, work, memoryBudget), work)
+        : new PowerPass(rows, work);
+
+    public override long Assign(Points centres)
+    {
+        assigner.Assign(Rows.Beside(centres), labels);
+        if (sums?.Total.Count != centres.Count)
+            sums = new RunningSums(Rows, centres.Count, Work);
+        return sums.Follow(labels);
+    }
+
+    /// <summary>Reorders the centres last assigned so that cluster 0 is the largest, and assigns them.</summary>
+    /// <remarks>Tied rows follow the new order, which can change the sizes. They only move to larger clusters, so this ends.</remarks>
+    public Points NumberBySize(Points centres, double[]? weights)
+    {
+        while (Numbering.BySize(labels, centres.Count, weights) is var order && !order.SequenceEqual(Numbering.Identity(order.Length)))
+            Assign(centres = centres.Take(order));
+        return centres;
+    }
+
+    public override double Cost(Points centres) => NearestCentres.TotalCost(Rows, Rows.Beside(centres), labels, Work);
+
+    public override IReadOnlyList<FarRow> Farthest(Points centres, int count)
+    {
+        var costs = NearestCentres.Costs(Rows, Rows.Beside(centres), labels, Work);
+        var kept = new PriorityQueue<int, (double Cost, int MinusRow)>();
+        for (var (row, floor) = (0, 0.0); row < costs.Length; row++)
+        {
+            if (costs[row] <= floor || Rows.Points.Weight(row) == 0)
+                continue;
+            kept.Enqueue(row, (costs[row], -row));
+            if (kept.Count > count)
+                floor = costs[kept.Dequeue()];
+        }
+        var farthest = new FarRow[kept.Count];
+        while (kept.TryDequeue(out var row, out _))
+        {
+            var values = new double[Rows.Dimensions];
+            Rows[row].CopyTo(values);
+            farthest[kept.Count] = new FarRow(values, Rows.Points.Weight(row), labels[row], costs[row]);
+        }
+        return farthest;
+    }
+}

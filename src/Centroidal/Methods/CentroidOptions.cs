@@ -1,0 +1,71 @@
+namespace Centroidal;
+
+/// <summary>The settings that k-means shares with its variants that iterate from k starting centres.</summary>
+/// <param name="ClusterCount">The number of clusters, k.</param>
+public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
+{
+    /// <summary>How starting centres are chosen, unless <see cref="InitialCentroids"/> are given.</summary>
+    public Initialization Initialization { get; init; }
+
+    /// <summary>The k centres to start from, such as an earlier fit's. They keep their order.</summary>
+    public Points? InitialCentroids { get; init; }
+
+    /// <summary>A distinct name for each of the <see cref="InitialCentroids"/>; by default centroid0, centroid1, ...</summary>
+    public IReadOnlyList<string>? CentroidNames { get; init; }
+
+    /// <summary>How many starts to try, of which the best is kept. The default is 1.</summary>
+    public int Restarts { get; init; } = 1;
+
+    /// <summary>The most passes over the rows from one start. The default is 300.</summary>
+    public int MaxIterations { get; init; } = 300;
+
+    /// <summary>
+    /// The fit ends once the centres' summed squared shift is at most this times the mean column variance.
+    /// The default is 1e-4; with 0 it runs until no label changes.
+    /// </summary>
+    public double Tolerance { get; init; } = 1e-4;
+
+    /// <summary>Chooses the random draws. The same rows and seed always give the same result.</summary>
+    public int Seed { get; init; }
+
+    internal override ClusteringOptions? WithClusterCount(int count) =>
+        InitialCentroids is null ? this with { ClusterCount = count } : null;
+
+    /// <summary>Checks the settings above, for rows of this many dimensions.</summary>
+    internal void RequireValid(int dimensions)
+    {
+        Require.AtLeast(ClusterCount, 1, "The number of clusters");
+        Require.AtLeast(Restarts, 1, "The number of restarts");
+        Require.AtLeast(MaxIterations, 1, "The limit on passes");
+        Require.NonNegative(Tolerance, "The tolerance");
+        Require.Defined(Initialization, "The initialization");
+        if (InitialCentroids is null)
+        {
+            if (CentroidNames is not null)
+                throw new ClusteringException("Names belong to starting centres. Supply the centres, or leave the names out.");
+            return;
+        }
+        if (InitialCentroids.Dimensions != dimensions)
+        {
+            throw new ClusteringException(
+                $"The rows have {dimensions} dimensions, but the starting centres have {InitialCentroids.Dimensions}. " +
+                "Use the same columns for both.");
+        }
+        if (InitialCentroids.Count != ClusterCount)
+        {
+            throw new ClusteringException(
+                $"There are {InitialCentroids.Count} starting centres for {ClusterCount} clusters. Make the numbers agree.");
+        }
+        if (Restarts > 1)
+            throw new ClusteringException("Every restart from the same centres ends alike. Leave out the restarts or the centres.");
+        CentreSet.RequireNames(CentroidNames, ClusterCount);
+    }
+
+    /// <summary>The supplied centres, checked and in the given precision, or null when there are none.</summary>
+    internal Points? SuppliedCentres(bool single) =>
+        InitialCentroids is null ? null : CentreSet.Prepare(InitialCentroids, Metric, single);
+
+    /// <summary>The names of the centres that began at these indices.</summary>
+    internal string[] NamesOf(int[] origins) =>
+        Array.ConvertAll(origins, origin => CentroidNames?[origin] ?? CentreSet.DefaultName(origin));
+}

@@ -1,0 +1,110 @@
+namespace Centroidal;
+
+/// <summary>One k-means fit of rows in memory: checks, starts, Lloyd's iteration, refinement and numbering.</summary>
+internal sealed class KMeansFit
+{
+    private readonly KMeansOptions options;
+    private readonly Work work;
+    private readonly Space rows;
+    private readonly MemoryPass pass;
+    private readonly double shiftLimit;
+
+    private KMeansFit(Points points, KMeansOptions options, Work work)
+    {
+        (this.options, this.work) = (options, work);
+        rows = options.Metric.Kind == MetricKind.Dot ? WeightedByLength(points, work) : Space.Of(points, options.Metric, work);
+        shiftLimit = options.Tolerance * ColumnStatistics.ForDistances(rows, work).MeanVariance;
+        if (options.InitialCentroids is null || options.EmptyClusters == EmptyClusters.Relocate)
+            DistinctRows.RequireEnough(rows, options.ClusterCount);
+        pass = MemoryPass.Nearest(rows, work, options.MemoryBudget);
+    }
+
+    public static KMeansResult Run(Points points, KMeansOptions options, Work work)
+    {
+        Require.Rows(points);
+        options.RequireValid(points.Dimensions);
+        Require.Defined(options.EmptyClusters, "The rule for empty clusters");
+        Require.Defined(options.Refinement ?? default, "The refinement");
+        Require.Positive(options.Oversampling, "The oversampling factor");
+        Require.AtLeast(options.MemoryBudget ?? 0, 0, "The memory budget");
+        if (options.Refinement > Refinement.None && options.Metric.Kind is MetricKind.Manhattan or MetricKind.Minkowski)
+            throw new ClusteringException($"Refinement does not work under the {options.Metric} metric. Use restarts instead.");
+        var fit = new KMeansFit(points, options, work);
+        return fit.Finish(points, fit.BestRun());
+    }
+
+    /// <summary>Sentences about what went, what is empty and what did not converge.</summary>
+    public static List<string> Warnings(CentroidOptions options, LloydRun run, ClusterSums sums, IReadOnlyList<string> names)
+    {
+        var warnings = new List<string>();
+        if (run.Origins.Length < options.ClusterCount)
+        {
+            var gone = options.NamesOf([.. Enumerable.Range(0, options.ClusterCount).Except(run.Origins)]);
+            warnings.Add(options.InitialCentroids is null
+                ? $"Dropped {gone.Length} of the {options.ClusterCount} clusters, which became empty."
+                : $"Dropped {string.Join(", ", gone)}, which became empty.");
+        }
+        var empty = new List<string>();
+        for (var cluster = 0; cluster < sums.Count; cluster++)
+        {
+            if (sums.Rows(cluster) == 0)
+                empty.Add(names[cluster]);
+        }
+        if (empty.Count > 0)
+            warnings.Add($"No rows belong to {string.Join(", ", empty)}.");
+        if (run.Reason == StopReason.MaxIterations)
+            warnings.Add($"The fit had not converged when it reached the limit of {options.MaxIterations} passes.");
+        return warnings;
+    }
+
+    /// <summary>With unit centres, the sum of dot products is the sum of cosines weighted by the rows' lengths.</summary>
+    private static Space WeightedByLength(Points points, Work work)
+    {
+        var directions = Space.OfDirections(points, work);
+        var weights = new double[points.Count];
+        for (var row = 0; row < weights.Length; row++)
+            weights[row] = directions[row].Scale == 0 ? 0 : points.Weight(row) / directions[row].Scale;
+        return directions.Reweighted(weights);
+    }
+
+    private LloydRun BestRun()
+    {
+        var random = new SeededRandom(options.Seed);
+        var (best, least) = (default(LloydRun), double.PositiveInfinity);
+        for (var restart = 0; restart < options.Restarts; restart++)
+        {
+            var run = RunFromStart(restart, random.Fork());
+            var cost = options.Restarts == 1 ? 0 : pass.Cost(run.Centres);
+            // Starts that reach the same clusters differ by rounding, which must not choose between them.
+            if (best is null || cost < least * (1 - 1e-9))
+                (best, least) = (run, cost);
+        }
+        if (options.Restarts > 1)
+            pass.Assign(best!.Centres);
+        return best!;
+    }
+
+    private LloydRun RunFromStart(int restart, SeededRandom random)
+    {
+        var start = options.SuppliedCentres(rows.Points.IsSingle)
+            ?? Seeding.Choose(rows, options.ClusterCount, options.Initialization, random, work, options.Oversampling);
+        return new LloydDriver(pass, work)
+        {
+            MaxIterations = options.MaxIterations,
+            ShiftLimit = shiftLimit,
+            EmptyClusters = options.EmptyClusters,
+            Observer = options.Observer is null ? null
+                : (state, previous) => options.Observer(new KMeansPass(restart, state, previous, pass.Labels, options)),
+        }.Run(start);
+    }
+
+    private KMeansResult Finish(Points points, LloydRun run)
+    {
+        var supplied = options.InitialCentroids is not null;
+        var centres = supplied ? run.Centres : pass.NumberBySize(run.Centres, points.RowWeights);
+        var model = new KMeansModel(centres, options.Metric, supplied ? options.NamesOf(run.Origins) : null);
+        var measured = options.Metric.Kind == MetricKind.Dot ? Space.Of(points, Metric.Dot, work) : rows;
+        var assignment = Assignment.Measure(measured, centres, pass.LabelArray, work);
+        return KMeansResult.Create(model, assignment, run.Iterations, run.Reason, Warnings(options, run, pass.Sums, model.Names));
+    }
+}

@@ -1,0 +1,35 @@
+using System.Collections.Immutable;
+
+namespace Centroidal;
+
+/// <summary>One pass of a fit, copied for <see cref="KMeansOptions.Observer"/>. Clusters are in their starting order.</summary>
+public sealed class KMeansPass
+{
+    internal KMeansPass(int restart, LloydState state, Points previous, ReadOnlySpan<int> labels, CentroidOptions options)
+    {
+        Restart = restart;
+        Iteration = state.Iterations;
+        PreviousCentroids = previous.Copy(previous.IsSingle);
+        Centroids = state.Centres.Copy(state.Centres.IsSingle);
+        Names = options.NamesOf(state.Origins);
+        Labels = [.. labels];
+    }
+
+    /// <summary>Which start this is, from 0.</summary>
+    public int Restart { get; }
+
+    /// <summary>Which pass this is, from 1.</summary>
+    public int Iteration { get; }
+
+    /// <summary>The centres that the rows were assigned to; in the first pass, the starting centres.</summary>
+    public Points PreviousCentroids { get; }
+
+    /// <summary>Each row's nearest among <see cref="PreviousCentroids"/>. Empty when the rows are not in memory.</summary>
+    public ImmutableArray<int> Labels { get; }
+
+    /// <summary>The centres after they moved to their rows. One that is about to be dropped is still here.</summary>
+    public Points Centroids { get; }
+
+    /// <summary>The centres' names.</summary>
+    public IReadOnlyList<string> Names { get; }
+}

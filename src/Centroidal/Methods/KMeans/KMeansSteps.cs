@@ -1,0 +1,60 @@
+namespace Centroidal;
+
+/// <summary>The single steps of Euclidean k-means, for learning it or building on it.</summary>
+public static class KMeansSteps
+{
+    /// <summary>The straight-line distance between two rows.</summary>
+    public static double Distance(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        Points first = OneRow(x), second = OneRow(y);
+        Require.Dimensions(first, y.Length, "the other row");
+        return Math.Sqrt(Exact.PlainSquaredDistance(new Row(first, 0), new Row(second, 0)));
+    }
+
+    /// <summary>The index of the centre nearest to a row; ties go to the lowest.</summary>
+    public static int Nearest(ReadOnlySpan<double> row, Points centroids) => Assign(OneRow(row), centroids)[0];
+
+    /// <summary>The index of each row's nearest centre.</summary>
+    public static int[] Assign(Points points, Points centroids) => KMeansModel.FromCentroids(centroids).Predict(points);
+
+    /// <summary>The weighted mean of the rows.</summary>
+    public static double[] Mean(Points points)
+    {
+        Require.Rows(points);
+        return Update(points, new int[points.Count], Points.Allocate(1, points.Dimensions, single: false)).GetRow(0);
+    }
+
+    /// <summary>New centres: the weighted mean of each cluster's rows. A centre without rows stays where it is.</summary>
+    public static Points Update(Points points, ReadOnlySpan<int> labels, Points centroids)
+    {
+        Require.Rows(centroids);
+        Require.Dimensions(points, centroids.Dimensions, "the centres");
+        Require.OnePerRow(labels.Length, points.Count, "labels");
+        var sums = new ClusterSums(centroids.Count, centroids.Dimensions);
+        for (var row = 0; row < points.Count; row++)
+        {
+            ColumnStatistics.RequireUsable(points, row);
+            if (labels[row] < -1 || labels[row] >= centroids.Count)
+                throw ClusteringException.AtRow(row, $"has the label {labels[row]}. Use 0 to {centroids.Count - 1}, or -1 for none.");
+            if (labels[row] >= 0)
+                sums.Add(labels[row], new Row(points, row), points.Weight(row));
+        }
+        var updated = centroids.Copy(centroids.IsSingle);
+        var mean = new double[centroids.Dimensions];
+        for (var cluster = 0; cluster < centroids.Count; cluster++)
+        {
+            if (sums.Rows(cluster) == 0)
+                continue;
+            sums.Mean(cluster, mean);
+            updated.WriteRow(cluster, mean);
+        }
+        return updated;
+    }
+
+    private static Points<double> OneRow(ReadOnlySpan<double> values)
+    {
+        var row = Points.Wrap(values.ToArray(), values.Length);
+        ColumnStatistics.RequireUsable(row, 0);
+        return row;
+    }
+}

@@ -1,0 +1,81 @@
+using System.Text.Json;
+
+namespace Centroidal;
+
+/// <summary>Reads what <see cref="ModelWriter"/> wrote. Anything amiss is an <see cref="InvalidDataException"/> naming its place.</summary>
+internal sealed class ModelReader(JsonElement element, string place)
+{
+    public bool Has(string name) => element.ValueKind == JsonValueKind.Object && element.TryGetProperty(name, out _);
+
+    public string Text(string name) => Object(name).AsText();
+
+    public double Number(string name) => Object(name).AsNumber();
+
+    public int Integer(string name) => Object(name).AsInteger();
+
+    public bool Flag(string name) => Object(name).AsFlag();
+
+    public string[] Texts(string name) => [.. Objects(name).Select(item => item.AsText())];
+
+    public double[] Numbers(string name) => [.. Objects(name).Select(item => item.AsNumber())];
+
+    public int[] Integers(string name) => [.. Objects(name).Select(item => item.AsInteger())];
+
+    /// <summary>At least one row, of finite values.</summary>
+    public Points Points(string name)
+    {
+        var source = Object(name);
+        var single = source.Text("precision") switch
+        {
+            "float32" => true,
+            "float64" => false,
+            _ => throw source.Damaged("has a precision other than float32 and float64"),
+        };
+        ModelReader[] rows = [.. source.Objects("rows")];
+        var dimensions = rows.Length == 0 ? 0 : rows[0].Length();
+        if (dimensions == 0)
+            throw source.Damaged("holds no values");
+        if (Array.Find(rows, row => row.Length() != dimensions) is { } ragged)
+            throw ragged.Damaged($"does not have {dimensions} values like the first row");
+        var points = Centroidal.Points.Allocate(rows.Length, dimensions, single);
+        for (var row = 0; row < rows.Length; row++)
+            points.WriteRow(row, rows[row].AsRow(single));
+        return points;
+    }
+
+    public ModelReader Object(string name)
+    {
+        var path = place.Length == 0 ? name : $"{place}.{name}";
+        return Has(name) ? new ModelReader(element.GetProperty(name), path) : throw new InvalidDataException($"'{path}' is missing");
+    }
+
+    public IEnumerable<ModelReader> Objects(string name) => Object(name).Items();
+
+    /// <summary>An error about this object, such as "has 3 names for 4 centres".</summary>
+    public InvalidDataException Damaged(string complaint) => new($"'{place}' {complaint}");
+
+    private int Length() => element.ValueKind == JsonValueKind.Array ? element.GetArrayLength() : throw Damaged("is not a list");
+
+    private IEnumerable<ModelReader> Items() => Length() == 0
+        ? []
+        : element.EnumerateArray().Select((item, index) => new ModelReader(item, $"{place}[{index}]"));
+
+    private double[] AsRow(bool single) => [.. element.EnumerateArray().Select(item =>
+        item.ValueKind == JsonValueKind.Number && (single ? item.GetSingle() : item.GetDouble()) is var value && double.IsFinite(value)
+            ? value
+            : throw Damaged("holds something other than a finite number"))];
+
+    private string AsText() => element.ValueKind == JsonValueKind.String ? element.GetString()! : throw Damaged("is not text");
+
+    private bool AsFlag() => element.ValueKind is JsonValueKind.True or JsonValueKind.False
+        ? element.GetBoolean()
+        : throw Damaged("is neither true nor false");
+
+    private double AsNumber() => element.ValueKind == JsonValueKind.Number && element.GetDouble() is var value && double.IsFinite(value)
+        ? value
+        : throw Damaged("is not a finite number");
+
+    private int AsInteger() => element.ValueKind == JsonValueKind.Number && element.TryGetInt32(out var value)
+        ? value
+        : throw Damaged("is not a whole number");
+}

@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>For each candidate centre, a bit for every row that it might bring nearer. No such row is ever missed.</summary>
+internal sealed class CandidateMarks
+{
+    private readonly Space rows;
+    private readonly Work work;
+    private readonly ulong[][] marks;
+    private readonly Panel? panel;
+    private readonly (Tile Tile, AlignedBuffer<float> Scores)?[] scratch;
+
+    public CandidateMarks(Space rows, int capacity, Work work)
+    {
+        (this.rows, this.work) = (rows, work);
+        Words = Work.RangeCount(rows.Count, Tile.Width);
+        marks = new ulong[capacity][];
+        panel = rows.IsEuclidean ? new Panel(new Frame(rows), capacity) : null;
+        scratch = new (Tile, AlignedBuffer<float>)?[work.Threads];
+    }
+
+    /// <summary>The length of one candidate's marks.</summary>
+    public int Words { get; }
+
+    public ReadOnlySpan<ulong> Of(int candidate) => marks[candidate];
+
+    /// <param name="candidates">Rows.</param>
+    /// <param name="costs">Each row's cost to its nearest centre so far.</param>
+    public void Mark(int[] candidates, double[] costs)
+    {
+        for (var i = 0; i < candidates.Length; i++)
+        {
+            marks[i] ??= new ulong[Words];
+            panel?.Set(i, rows[candidates[i]]);
+        }
+        var table = panel is null ? new CostTable(rows.Beside(rows.TakeCentres(candidates))) : null;
+        work.ForRanges(Words, Math.Max(8, Work.RangeSize(rows.Dimensions) / Tile.Width), (first, end, worker) =>
+        {
+            if (table is not null)
+            {
+                MarkByTable(table, costs, first, end);
+                return;
+            }
+            var (tile, scores) = scratch[worker] ??= (new Tile(panel!.Frame), new(Tile.ScoreLength(marks.Length)));
+            MarkByTiles(tile, scores.Span, candidates.Length, costs, first, end);
+        });
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void MarkByTiles(Tile tile, Span<float> scores, int candidates, double[] costs, int firstWord, int endWord)
+    {
+        Span<float> limits = stackalloc float[Tile.Width];
+        Span<ulong> masks = stackalloc ulong[candidates];
+        for (var word = firstWord; word < endWord; word++)
+        {
+            var first = word * Tile.Width;
+            tile.Pack(rows, first, Math.Min(Tile.Width, rows.Count - first));
+            for (var lane = 0; lane < tile.Count; lane++)
+                limits[lane] = tile.ScoreLimit(lane, costs[first + lane]);
+            tile.Score(panel!, panel!.All[..candidates], scores);
+            tile.Below(scores, limits, masks);
+            for (var i = 0; i < candidates; i++)
+                marks[i][word] = masks[i];
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void MarkByTable(CostTable table, double[] costs, int firstWord, int endWord)
+    {
+        var measured = new double[table.Count];
+        for (var i = 0; i < measured.Length; i++)
+            Array.Clear(marks[i], firstWord, endWord - firstWord);
+        for (var row = firstWord * Tile.Width; row < Math.Min(rows.Count, (long)endWord * Tile.Width); row++)
+        {
+            table.Costs(rows[row], measured);
+            for (var i = 0; i < measured.Length; i++)
+                marks[i][row / Tile.Width] |= (measured[i] < costs[row] * (1 + 1e-9) ? 1UL : 0) << row;
+        }
+    }
+}

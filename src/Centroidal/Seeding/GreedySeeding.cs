@@ -1,0 +1,137 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>Greedy k-means++, exactly, with the candidates of many steps scored in one tiled read of the rows.</summary>
+/// <remarks>
+/// A pool of candidates is drawn by the rows' present costs, and one pass marks, for each, the rows that it might
+/// bring nearer. Costs only fall, so the marks stay valid for later steps, and accepting a pooled candidate with
+/// probability (cost now) / (cost then) makes it a fair draw from the later costs. Only marked rows are measured.
+/// </remarks>
+internal sealed class GreedySeeding
+{
+    private const int MaxPool = 192;
+    private const int MaxMarkBytes = 32 << 20;
+
+    private readonly Space rows;
+    private readonly SeededRandom random;
+    private readonly Work work;
+    private readonly CandidateMarks marks;
+    private readonly double[] costs;
+    private readonly int trials, capacity, wordsPerRange;
+    private (int Row, double Cost)[] pool = [];
+    private int used;
+
+    private GreedySeeding(Space rows, int k, SeededRandom random, Work work)
+    {
+        (this.rows, this.random, this.work) = (rows, random, work);
+        trials = 2 + (int)Math.Log(k);
+        capacity = (int)Math.Clamp(Math.Min(8L * MaxMarkBytes / rows.Count, (long)trials * k), 2 * trials, Math.Max(MaxPool, 2 * trials));
+        marks = new CandidateMarks(rows, capacity, work);
+        costs = new double[rows.Count];
+        wordsPerRange = Work.RangeSize(rows.Dimensions) / Tile.Width;
+    }
+
+    /// <summary>The rows chosen: k of them, or fewer if every other row with weight lies on one.</summary>
+    public static int[] Choose(Space rows, int k, SeededRandom random, Work work)
+    {
+        var chosen = new List<int>(k) { new WeightedDraw(rows.Points, null, work).Next(random) };
+        if (k > 1)
+            new GreedySeeding(rows, k, random, work).Extend(chosen, k);
+        return [.. chosen];
+    }
+
+    private void Extend(List<int> chosen, int k)
+    {
+        work.ForRanges(rows.Count, Work.RangeSize(rows.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+        {
+            for (int row = first, centre = chosen[0]; row < end; row++)
+                costs[row] = rows.Cost(row, rows, centre);
+        });
+        while (chosen.Count < k && DrawCandidates(chosen.Count, k) is { } candidates)
+        {
+            var best = Best(candidates);
+            work.ForRanges(marks.Words, 8 * wordsPerRange, (first, end, _) => Gain(best, first, end, apply: true));
+            chosen.Add(pool[best].Row);
+            work.Report("seeding", chosen.Count, k);
+        }
+    }
+
+    /// <summary>The places in the pool of this step's candidates, or null when no row has any cost left.</summary>
+    private List<int>? DrawCandidates(int chosen, int k)
+    {
+        var accepted = new List<int>(trials);
+        for (; accepted.Count < trials; used++)
+        {
+            if (used == pool.Length && !Refill(accepted, Math.Min(1 + (chosen / 3), k - chosen)))
+                return null;
+            if (random.NextDouble() * pool[used].Cost < costs[pool[used].Row])
+                accepted.Add(used);
+        }
+        return accepted;
+    }
+
+    /// <summary>Draws enough for some steps. Candidates that this step has accepted move to the head of the new pool.</summary>
+    private bool Refill(List<int> accepted, int steps)
+    {
+        var draw = new WeightedDraw(rows.Points, costs, work);
+        if (!(draw.Total > 0))
+            return false;
+        var next = new (int Row, double Cost)[Math.Min(capacity, trials * steps)];
+        var candidates = new int[next.Length];
+        for (var i = 0; i < next.Length; i++)
+        {
+            candidates[i] = i < accepted.Count ? pool[accepted[i]].Row : draw.Next(random);
+            next[i] = (candidates[i], costs[candidates[i]]);
+        }
+        for (used = 0; used < accepted.Count; used++)
+            accepted[used] = used;
+        pool = next;
+        marks.Mark(candidates, costs);
+        return true;
+    }
+
+    private int Best(List<int> candidates)
+    {
+        // Every candidate visits a range in turn, while its rows are in cache.
+        var gains = new double[Work.RangeCount(marks.Words, wordsPerRange) * trials];
+        work.ForRanges(marks.Words, wordsPerRange, (first, end, _) =>
+        {
+            for (var i = 0; i < trials; i++)
+                gains[(first / wordsPerRange * trials) + i] = Gain(candidates[i], first, end, apply: false);
+        });
+        var (best, most) = (0, double.NegativeInfinity);
+        for (var i = 0; i < trials; i++)
+        {
+            var gain = 0.0;
+            for (var part = i; part < gains.Length; part += trials)
+                gain += gains[part];
+            // Equal gains are common, and rounding, which depends on the unit, must not choose between them.
+            if (gain > most * (1 + 1e-9))
+                (best, most) = (candidates[i], gain);
+        }
+        return best;
+    }
+
+    /// <summary>By how much a candidate lowers the cost of the rows in some words of its marks.</summary>
+    [MethodImpl(Compile.Hot)]
+    private double Gain(int place, int firstWord, int endWord, bool apply)
+    {
+        var words = marks.Of(place);
+        var candidate = pool[place].Row;
+        var gain = 0.0;
+        for (var word = firstWord; word < endWord; word++)
+        {
+            for (var bits = words[word]; bits != 0; bits &= bits - 1)
+            {
+                var row = (word * Tile.Width) + BitOperations.TrailingZeroCount(bits);
+                var cost = double.MinNative(costs[row], rows.Cost(row, rows, candidate));
+                gain += rows.Points.Weight(row) * (costs[row] - cost);
+                if (apply)
+                    costs[row] = cost;
+            }
+        }
+        return gain;
+    }
+}

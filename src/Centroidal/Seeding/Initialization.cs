@@ -1,0 +1,14 @@
+namespace Centroidal;
+
+/// <summary>How starting centres are chosen from the rows.</summary>
+public enum Initialization
+{
+    /// <summary>Greedy k-means++: each centre is the best of 2 + ln k rows drawn by their squared distance.</summary>
+    KMeansPlusPlus,
+
+    /// <summary>Distinct rows, drawn by weight.</summary>
+    Random,
+
+    /// <summary>k-means||: a few rounds that each draw many rows, which are then reduced to k.</summary>
+    Parallel,
+}
