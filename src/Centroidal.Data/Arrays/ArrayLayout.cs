@@ -1,0 +1,94 @@
+using System.Buffers.Binary;
+
+namespace Centroidal.Data;
+
+/// <summary>Where the values of a binary array lie. The first axis counts rows; the others make up a row.</summary>
+internal sealed class ArrayLayout
+{
+    private readonly long[] shape;
+
+    /// <summary>Checks the header's claims against the file's length, before anything is allocated for them.</summary>
+    public ArrayLayout(Source source, DataFormat format, ElementType type, long[] shape, long offset, bool columnMajor)
+    {
+        (Format, Type, this.shape, Offset) = (format, type, shape, offset);
+        double width = 1;
+        for (var axis = 1; axis < shape.Length; axis++)
+            width *= shape[axis];
+        if (shape.Length == 0 || shape[0] == 0 || width == 0)
+            throw new ClusteringException($"{source.Name} holds an array without rows or columns. Save a 2-D array.");
+
+        var held = source.Length - offset;
+        var rowBytes = (width * type.Size) + RowPrefix;
+        if (shape[0] * rowBytes != held)
+        {
+            throw new ClusteringException(FormattableString.Invariant(
+                $"{source.Name} should hold {string.Join(" x ", shape)} {type.Name} values, which take ") +
+                FormattableString.Invariant($"{shape[0] * rowBytes:F0} bytes, but {held} follow its header. ") +
+                $"It is {(shape[0] * rowBytes > held ? "truncated" : "too long")} or damaged; save or copy it again.");
+        }
+        Limits.CheckColumns((long)width, source.Name);
+        if (rowBytes > Limits.LineBytes)
+            throw new ClusteringException($"{source.Name} has rows above the limit of 64 MB. Check that it is whole.");
+        (Rows, Width, RowBytes) = (shape[0], (int)width, (int)rowBytes);
+        IsColumnMajor = columnMajor && Width > 1;
+    }
+
+    public DataFormat Format { get; }
+
+    public ElementType Type { get; }
+
+    public long Offset { get; }
+
+    public long Rows { get; }
+
+    public int Width { get; }
+
+    public int RowBytes { get; }
+
+    public bool IsColumnMajor { get; }
+
+    /// <summary>The bytes before each row's values: an .fvecs row starts with its length.</summary>
+    public int RowPrefix => Format == DataFormat.Fvecs ? sizeof(int) : 0;
+
+    public string Description => Format switch
+    {
+        DataFormat.Npy => "NumPy",
+        DataFormat.Idx => "IDX",
+        _ => "fvecs",
+    } + " " + Type.Name;
+
+    public static ArrayLayout OfIdx(Source source, ReadOnlySpan<byte> head)
+    {
+        if (head is not [0, 0, var code and (8 or 9 or (>= 0x0B and <= 0x0E)), var axes, ..]
+            || head.Length < 4 + (4 * axes))
+        {
+            throw new ClusteringException($"{source.Name} has no whole IDX header. It is truncated, or not IDX.");
+        }
+        var shape = new long[axes];
+        for (var axis = 0; axis < axes; axis++)
+            shape[axis] = BinaryPrimitives.ReadUInt32BigEndian(head[(4 + (4 * axis))..]);
+        var type = new ElementType("ui iiff"[code - 8], "11 2448"[code - 8] - '0', BigEndian: true);
+        return new ArrayLayout(source, DataFormat.Idx, type, shape, 4 + (4 * axes), columnMajor: false);
+    }
+
+    public static ArrayLayout OfFvecs(Source source, ReadOnlySpan<byte> head)
+    {
+        var width = head.Length < 4 ? 0L : BinaryPrimitives.ReadInt32LittleEndian(head);
+        if (width < 1 || source.Length % (4 + (4 * width)) != 0)
+        {
+            throw new ClusteringException($"{source.Name} has {source.Length} bytes, which are not whole vectors of " +
+                "the length that it starts with. It is truncated, or not an .fvecs file.");
+        }
+        long[] shape = [source.Length / (4 + (4 * width)), width];
+        return new ArrayLayout(source, DataFormat.Fvecs, new ElementType('f', 4, false), shape, 0, columnMajor: false);
+    }
+
+    /// <summary>How many whole columns precede this one in a column-major file, whose first axis varies fastest.</summary>
+    public long StoredColumn(long column)
+    {
+        long stored = 0;
+        for (var axis = shape.Length - 1; axis > 0; axis--)
+            (stored, column) = ((stored * shape[axis]) + (column % shape[axis]), column / shape[axis]);
+        return stored;
+    }
+}

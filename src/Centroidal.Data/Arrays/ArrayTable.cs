@@ -1,0 +1,108 @@
+using System.Globalization;
+
+namespace Centroidal.Data;
+
+/// <summary>A .npy, IDX or .fvecs file.</summary>
+internal sealed class ArrayTable : Table
+{
+    private const int PartBytes = 16 << 20;
+
+    public ArrayTable(Source source, ArrayLayout layout, Work work)
+        : base(layout.IsColumnMajor ? source.Seekable(work.Cancellation) : source, layout.Format, layout.Description)
+    {
+        Layout = layout;
+        Width = layout.Width;
+    }
+
+    public ArrayLayout Layout { get; }
+
+    private long PartRows => Source.CanSeek ? Math.Max(PartBytes / (4L * Width), 1) : Layout.Rows;
+
+    public override bool IsSingle(int column) => Layout.Type.IsSingle;
+
+    public ArrayReader OpenAt(long row) => new(Source, Layout, row);
+
+    public override RowReader OpenRows() => new Rows(this, 0, Layout.Rows);
+
+    public override IReadOnlyList<TablePart> Split(Work work)
+    {
+        var parts = new List<TablePart>();
+        for (long row = 0; row < Layout.Rows; row += PartRows)
+        {
+            var (first, end) = (row, Math.Min(row + PartRows, Layout.Rows));
+            parts.Add(new TablePart(end - first, () => new Rows(this, first, end)));
+        }
+        return parts;
+    }
+
+    /// <summary>Every value, at the speed of memory; or null if any is not a finite number.</summary>
+    public Points? TryReadAll(Work work)
+    {
+        if (Layout.Type.IsText)
+            return null;
+        var count = Limits.CheckRows(Layout.Rows, Name);
+        Limits.CheckMemory((double)count * Width * (Layout.Type.IsSingle ? 4 : 8), Name);
+        var points = Points.Allocate(count, Width, Layout.Type.IsSingle);
+        var finite = true;
+        work.ForRanges(count, (int)PartRows, (first, end, _) =>
+        {
+            using var reader = OpenAt(first);
+            if (finite && !reader.Read(points.Slice(first, end - first), work.Cancellation))
+                finite = false;
+        });
+        return finite ? points : null;
+    }
+
+    private sealed class Rows(ArrayTable table, long first, long end) : RowReader(table.Width)
+    {
+        private readonly ElementType type = table.Layout.Type;
+        private readonly ArrayReader reader = table.OpenAt(first);
+        private Points? numbers;
+        private byte[] texts = [];
+        private int row, count;
+        private bool finite;
+
+        public override string Text(int column)
+        {
+            if (type.IsText)
+                return type.Text(texts.AsSpan(((row * table.Width) + column) * type.Size, type.Size));
+            var value = numbers![row, column];
+            return type.IsSingle
+                ? ((float)value).ToString(CultureInfo.InvariantCulture)
+                : value.ToString(type.Kind == 'f' ? "R" : "F0", CultureInfo.InvariantCulture);
+        }
+
+        public override void Dispose() => reader.Dispose();
+
+        protected override bool ReadRow()
+        {
+            if (++row >= count && !ReadBlock())
+                return false;
+            Line = reader.NextRow - count + row + 1;
+            numbers?.ReadRow(row, Values);
+            for (var column = 0; !finite && column < Values.Length; column++)
+            {
+                if (type.IsText)
+                    Set(column, CellKind.Text);
+                else
+                    Set(column, Values[column]);
+            }
+            return true;
+        }
+
+        private bool ReadBlock()
+        {
+            (row, count) = (0, (int)Math.Min(reader.BlockRows, end - reader.NextRow));
+            if (count == 0)
+                return false;
+            if (type.IsText)
+            {
+                texts = reader.ReadRaw(count).ToArray();
+                return true;
+            }
+            numbers ??= Points.Allocate(count, table.Width, type.IsSingle);
+            finite = reader.Read(numbers.Slice(0, count), default);
+            return true;
+        }
+    }
+}

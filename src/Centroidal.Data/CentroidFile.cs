@@ -1,0 +1,82 @@
+namespace Centroidal.Data;
+
+/// <summary>The contents of a file of centres.</summary>
+public sealed class CentroidFile
+{
+    /// <summary>The heading that written files give to the column of names.</summary>
+    internal const string NameHeading = "name";
+
+    private CentroidFile(Points centroids, IReadOnlyList<string> names, bool hasNames) =>
+        (Centroids, Names, HasNames) = (centroids, names, hasNames);
+
+    /// <summary>One row per centre.</summary>
+    public Points Centroids { get; }
+
+    /// <summary>One name per centre: the file's, or else <c>centroid0</c>, <c>centroid1</c>, ...</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    /// <summary>Whether <see cref="Names"/> came from the file.</summary>
+    public bool HasNames { get; }
+
+    internal static string DefaultName(int index) => $"centroid{index}";
+
+    internal static CentroidFile Read(string path, IReadOnlyList<string>? columnNames)
+    {
+        var work = new Work(1);
+        var source = Source.FromFile(path, default);
+        var table = Formats.Open(source, new ReadOptions { ModelColumns = columnNames }, work);
+        // Features may be named by numbers, and then only the corner shows that the first row is a header.
+        if (table.Header is null && FirstCell(table) == NameHeading)
+            table = Formats.Open(source, new ReadOptions { Header = true }, work);
+
+        var byName = table.Header is not null && columnNames is not null
+            && columnNames.All(name => table.Columns.FindName(name) >= 0);
+        var options = new ReadOptions { ModelColumns = byName ? columnNames : null };
+        var named = table.Width > 1 && LeadsWithNames(table, columnNames);
+        var first = table.Columns[0];
+        if (named)
+            options = options with { TextColumns = [first] };
+        if (!byName && table.Vector is null && table.Header is not null)
+        {
+            // A few centres are always distinct, so an id's name is no reason to leave out a coordinate.
+            var coordinates = table.Columns.Skip(named || table.Header[0].Length == 0 ? 1 : 0);
+            if (coordinates.Count() == columnNames?.Count)
+                options = options with { Columns = [.. coordinates] };
+        }
+
+        var data = TableLoader.Load(table, options, work);
+        var names = named
+            ? data.GetText(first).Select(CsvWriter.Unguard).ToArray()
+            : [.. Enumerable.Range(0, data.Points.Count).Select(DefaultName)];
+        var seen = new HashSet<string>();
+        for (var row = 0; row < names.Length; row++)
+        {
+            if (names[row].Length == 0 || !seen.Add(names[row]))
+            {
+                throw new ClusteringException($"{table.Name}, {data.Place(row)}: the name " +
+                    $"{Wording.Quote(names[row])} is empty or used twice. Give each centre a name of its own.");
+            }
+        }
+        return new CentroidFile(data.Points, names, named);
+    }
+
+    private static string? FirstCell(Table table)
+    {
+        using var reader = table.OpenRows();
+        return reader.Next() ? reader.Text(0) : null;
+    }
+
+    private static bool LeadsWithNames(Table table, IReadOnlyList<string>? columnNames)
+    {
+        if (table.Header?[0].Trim().ToLowerInvariant() is NameHeading or "cluster" or "centroid"
+            && (columnNames is null || table.Width > columnNames.Count))
+        {
+            return true;
+        }
+        using var reader = table.OpenRows();
+        var balance = 0;
+        while (reader.Next())
+            balance += double.IsNaN(reader.Values[0]) && reader.Text(0).Trim().Length > 0 ? 1 : -1;
+        return balance > 0;
+    }
+}

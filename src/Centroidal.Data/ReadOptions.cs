@@ -1,0 +1,69 @@
+namespace Centroidal.Data;
+
+/// <summary>
+/// How to read a file. Whatever is left null is detected. A column is given by its name or its number from 1;
+/// <see cref="Columns"/> and <see cref="Ignore"/> also take ranges such as <c>2..7</c>.
+/// </summary>
+public sealed record ReadOptions
+{
+    /// <summary>The kind of file. Gzip is recognised whatever this says.</summary>
+    public DataFormat? Format { get; init; }
+
+    /// <summary>The feature columns, in order. When null, every numeric column that is not an id or a date.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>Columns that are not features.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    /// <summary>Columns, such as true labels, to keep for <see cref="Dataset.GetText"/> and not as features.</summary>
+    public IReadOnlyList<string> TextColumns { get; init; } = [];
+
+    /// <summary>Columns, such as weights, to keep for <see cref="Dataset.GetNumbers"/> and not as features.</summary>
+    public IReadOnlyList<string> NumberColumns { get; init; } = [];
+
+    /// <summary>
+    /// The names of the features that a model was fitted on. A file with a header must have them all, in any order,
+    /// and its other columns are set aside. A file without one must have as many features. <see cref="Columns"/>
+    /// takes precedence, for a file that names them differently.
+    /// </summary>
+    public IReadOnlyList<string>? ModelColumns { get; init; }
+
+    /// <summary>What to do about an empty, NA or NaN cell in a feature.</summary>
+    public MissingCells Missing { get; init; }
+
+    /// <summary>
+    /// One value per feature for <see cref="MissingCells.Mean"/> to use instead of this file's means, such as the
+    /// training data's <see cref="Dataset.ComputeMeans"/>.
+    /// </summary>
+    public IReadOnlyList<double>? Means { get; init; }
+
+    /// <summary>Whether the table's first row holds column names.</summary>
+    public bool? Header { get; init; }
+
+    /// <summary>The ASCII character between cells. A space stands for any run of spaces and tabs.</summary>
+    public char? Separator { get; init; }
+
+    /// <summary>A point or a comma.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The mark between groups of digits: a comma, point, apostrophe, underscore or space; empty for none.</summary>
+    public string? Grouping { get; init; }
+
+    /// <summary>The name of a text encoding, such as <c>utf-16</c>, <c>windows-1251</c> or <c>shift_jis</c>.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The sheet of a workbook, by name or number from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The number of lines above the table and its header.</summary>
+    public int? SkipLines { get; init; }
+
+    /// <summary>What comment lines begin with; empty for none.</summary>
+    public string? Comment { get; init; }
+
+    /// <summary>The field of a JSON Lines file, or the list column of a Parquet file, that holds the vectors.</summary>
+    public string? Field { get; init; }
+
+    /// <summary>The most threads to use; 0 means one per processor.</summary>
+    public int Threads { get; init; }
+}

@@ -1,0 +1,143 @@
+namespace Centroidal.Data;
+
+/// <summary>Bytes of a known length that can be read any number of times. It holds nothing open.</summary>
+internal sealed class Source
+{
+    /// <summary>Decoded bytes up to this size are kept; more are decoded again on each reading.</summary>
+    public const long DefaultCache = 64 << 20;
+
+    private readonly Func<Stream> open;
+
+    private Source(string name, long length, Func<Stream> open) => (Name, Length, this.open) = (name, length, open);
+
+    public string Name { get; }
+
+    public long Length { get; }
+
+    /// <summary>Whether opening at an offset is cheap.</summary>
+    public bool CanSeek { get; private init; } = true;
+
+    /// <summary>Unless <see cref="CanSeek"/>, no fewer than the line ends, to spare a pass that counts them.</summary>
+    public long LineEnds { get; private init; }
+
+    public bool IsGzip { get; private set; }
+
+    /// <summary>The most decoded bytes that this source, or one made from it, may keep.</summary>
+    public long Cache { get; private init; } = DefaultCache;
+
+    public static Source FromFile(string path, CancellationToken cancellation, long cache = DefaultCache)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        using var file = OpenFile(path);
+        if (!file.CanSeek)
+            return FromStream(file, path, cancellation);
+        var (fullPath, length, written) = (file.Name, file.Length, File.GetLastWriteTimeUtc(file.SafeFileHandle));
+        return Gzip.Unwrap(new Source(path, length, Reopen) { Cache = cache }, cancellation);
+
+        Stream Reopen()
+        {
+            var again = OpenFile(fullPath);
+            if (again.Length == length && File.GetLastWriteTimeUtc(again.SafeFileHandle) == written)
+                return again;
+            again.Dispose();
+            throw Changed(path);
+        }
+    }
+
+    public static Source FromStream(Stream stream, string name, CancellationToken cancellation) =>
+        Gzip.Unwrap(FromMemory(MemoryChunks.Read(stream, name, cancellation), name), cancellation);
+
+    public static Source FromMemory(MemoryChunks chunks, string name) => new(name, chunks.Length, chunks.Open);
+
+    public static ClusteringException Changed(string name) =>
+        new($"{name} changed while it was in use. Run again once nothing is writing to it.");
+
+    /// <summary>What <paramref name="decode"/> makes of these bytes. Decodes them once now, to measure them.</summary>
+    public Source Decoded(Func<Stream, Stream> decode, CancellationToken cancellation, bool gzip = false)
+    {
+        using var encoded = Open();
+        using var decoded = gzip ? Gzip.OpenChecked(encoded, Name) : decode(encoded);
+        var kept = new MemoryChunks();
+        var buffer = new byte[1 << 16];
+        long length = 0, lineEnds = 0;
+        for (int read; (read = decoded.Read(buffer)) > 0;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var bytes = buffer.AsSpan(0, read);
+            length += read;
+            lineEnds += bytes.Count((byte)'\n') + bytes.Count((byte)'\r');
+            kept = length <= Cache ? kept : null;
+            kept?.Write(bytes);
+            if (gzip)
+                Limits.CheckExpansion(length, encoded.Position, Name);
+        }
+        return new Source(Name, length, kept is null ? () => decode(Open()) : kept.Open)
+        {
+            CanSeek = kept is not null,
+            LineEnds = lineEnds,
+            IsGzip = IsGzip || gzip,
+            Cache = Cache,
+        };
+    }
+
+    /// <summary>The same bytes, held in memory if that is what it takes to seek in them.</summary>
+    public Source Seekable(CancellationToken cancellation)
+    {
+        if (CanSeek)
+            return this;
+        using var stream = Open();
+        var held = FromMemory(MemoryChunks.Read(stream, Name, cancellation), Name);
+        held.IsGzip = IsGzip;
+        return held;
+    }
+
+    public Stream Open(long offset = 0)
+    {
+        var stream = open();
+        if (CanSeek)
+        {
+            stream.Position = offset;
+            return stream;
+        }
+        var skipped = new byte[Math.Min(offset, 1 << 16)];
+        for (; offset > 0; offset -= skipped.Length)
+            stream.ReadExactly(skipped, 0, (int)Math.Min(offset, skipped.Length));
+        return stream;
+    }
+
+    /// <summary>The first bytes, or all if there are fewer.</summary>
+    public byte[] Head(int count)
+    {
+        var head = new byte[Math.Min(count, Length)];
+        using var stream = Open();
+        Fill(stream, head);
+        return head;
+    }
+
+    /// <summary>Reads bytes that <see cref="Length"/> says are there.</summary>
+    public void Fill(Stream stream, Span<byte> bytes)
+    {
+        if (stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) < bytes.Length)
+            throw Changed(Name);
+    }
+
+    private static FileStream OpenFile(string path)
+    {
+        try
+        {
+            // Excel keeps its files open for writing, so reading must share that.
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new ClusteringException(error switch
+            {
+                FileNotFoundException or DirectoryNotFoundException or ArgumentException =>
+                    $"There is no file {path}. Check the path.",
+                _ when Directory.Exists(path) => $"{path} is a folder. Name a file, or stream its files with --memory.",
+                UnauthorizedAccessException => $"{path} may not be read. Check its permissions.",
+                _ => $"{path} cannot be read: {error.Message}",
+            }, error);
+        }
+    }
+}

@@ -1,0 +1,205 @@
+namespace Centroidal.Data;
+
+/// <summary>Which columns are features, and why the others are not.</summary>
+internal sealed class ColumnPlan
+{
+    private readonly Table table;
+    private readonly ReadOptions options;
+    private readonly SetAsideReason?[] excluded;
+    private readonly int[]? requested;
+
+    /// <summary>Resolves what the options say. The rest waits for <see cref="Decide"/>.</summary>
+    public ColumnPlan(Table table, ReadOptions options)
+    {
+        (this.table, this.options) = (table, options);
+        excluded = new SetAsideReason?[table.Width];
+        TextColumns = Exclude(FindEach(options.TextColumns), SetAsideReason.Role);
+        NumberColumns = Exclude(FindEach(options.NumberColumns), SetAsideReason.Role);
+        Exclude(table.Columns.FindAll(options.Ignore), SetAsideReason.Ignored);
+        requested = Requested();
+
+        var kept = new List<int>(NumberColumns);
+        for (var column = 0; requested is null && table.Header is not null && column < table.Width; column++)
+        {
+            if (excluded[column] is null && (table.Columns.IsIdLike(column) || table.Columns.IsDateLike(column)))
+                kept.Add(column);
+        }
+        ColumnsToKeep = kept.ToArray();
+    }
+
+    public int[] TextColumns { get; }
+
+    public int[] NumberColumns { get; }
+
+    /// <summary><see cref="NumberColumns"/>, and those whose values <see cref="Decide"/> needs to see.</summary>
+    public int[] ColumnsToKeep { get; }
+
+    public int[] Features { get; private set; } = [];
+
+    public List<SetAsideColumn> SetAside { get; private set; } = [];
+
+    public List<string> Warnings { get; private set; } = [];
+
+    public string[] FeatureNames => field ??= Array.ConvertAll(Features, column => table.Columns[column]);
+
+    /// <summary>A vector's entries have positions, not names.</summary>
+    public bool HasNames => table.Header is not null && (table.Vector is null || options.Columns is not null);
+
+    /// <summary>Whether the options leave every column of a table of numbers as a feature, in order.</summary>
+    public bool TakesEverything => requested is null && Array.TrueForAll(excluded, reason => reason is null);
+
+    /// <param name="tally">The kinds of cell in each column.</param>
+    /// <param name="values">A reading of <see cref="ColumnsToKeep"/>.</param>
+    public void Decide(Tally tally, Scan values)
+    {
+        (SetAside, Warnings) = ([], []);
+        var wanted = new bool[table.Width];
+        foreach (var column in requested ?? [])
+            wanted[column] = true;
+        var features = new List<int>();
+        for (var column = 0; column < table.Width; column++)
+        {
+            var reason = wanted[column] ? null
+                : excluded[column] ?? (requested is null ? Judge(column, tally, values) : SetAsideReason.Unused);
+            if (reason is null)
+                features.Add(column);
+            else
+                SetAside.Add(new SetAsideColumn(column + 1, table.Columns[column], reason.Value));
+        }
+        Features = requested ?? features.ToArray();
+    }
+
+    /// <summary>Refuses a decision that leaves nothing to cluster, or that does not suit the model.</summary>
+    public void Check(Tally tally)
+    {
+        if (Features.Length == 0)
+        {
+            var sample = SetAside.Find(column => tally[column.Number - 1, CellKind.Text] is not null) is { } text
+                ? tally[text.Number - 1, CellKind.Text]
+                : null;
+            throw new ClusteringException($"{table.Name} has no numeric column left to cluster" + (sample is null
+                ? ". Name the features with --columns."
+                : $": {table.Place(sample.Line)} holds text such as {Wording.Quote(sample.Text)}. " +
+                    "Check --separator, --decimal and --encoding, or name the features with --columns."));
+        }
+        if ((options.ModelColumns?.Count ?? options.Means?.Count) is { } expected && expected != Features.Length)
+        {
+            throw new ClusteringException($"{table.Name} has {Wording.Count(Features.Length, "feature column")}, " +
+                $"but the model has {expected}. Choose the model's with --columns or --ignore.");
+        }
+    }
+
+    private List<int> FindEach(IReadOnlyList<string> references)
+    {
+        var columns = new List<int>();
+        foreach (var reference in references)
+        {
+            if (table.Columns.Find(reference) is var column && !columns.Contains(column))
+                columns.Add(column);
+        }
+        return columns;
+    }
+
+    private int[] Exclude(List<int> columns, SetAsideReason reason)
+    {
+        foreach (var column in columns)
+            excluded[column] ??= reason;
+        return columns.ToArray();
+    }
+
+    private int[]? Requested()
+    {
+        List<int> columns;
+        if (options.Columns is not null)
+            columns = table.Columns.FindAll(options.Columns);
+        else if (table.Vector is { } vector)
+            columns = [.. Numbering.Identity(table.Width)[vector]];
+        else if (options.ModelColumns is not null && table.Header is not null)
+            return ModelColumns(options.ModelColumns);
+        else
+            return null;
+
+        var seen = new bool[table.Width];
+        foreach (var column in columns)
+        {
+            if (seen[column])
+                throw new ClusteringException($"--columns has {table.Columns.Describe(column)} twice. List it once.");
+            seen[column] = true;
+        }
+        columns.RemoveAll(column => excluded[column] is not null);
+        return columns.ToArray();
+    }
+
+    private int[] ModelColumns(IReadOnlyList<string> names)
+    {
+        var columns = new int[names.Count];
+        var taken = new bool[table.Width];
+        var absent = new List<string>();
+        for (var i = 0; i < columns.Length; i++)
+        {
+            columns[i] = table.Columns.FindName(names[i]);
+            if (columns[i] < 0 || taken[columns[i]] || excluded[columns[i]] == SetAsideReason.Ignored)
+                absent.Add(names[i]);
+            else
+                taken[columns[i]] = true;
+        }
+        return absent.Count == 0 ? columns : throw new ClusteringException(
+            $"The model needs {Wording.List(absent)}, which {table.Name} lacks or --ignore leaves out; its columns " +
+            $"are {Wording.List(table.Columns)}. Rename them, or list them in the model's order with --columns.");
+    }
+
+    private SetAsideReason? Judge(int column, Tally tally, Scan scan)
+    {
+        var (numbers, words) = (tally.Numbers(column), tally.Words(column));
+        if (numbers + words == 0 && tally.Rows > 0)
+            return SetAsideReason.Empty;
+        // Codes such as 536365 and C536379 share a column without either being a slip.
+        if (words > numbers || (words > 0 && table.Columns.IsIdLike(column)))
+        {
+            if (numbers > 0 && !table.Columns.IsIdLike(column))
+            {
+                Warnings.Add($"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though " +
+                    $"{numbers} of its {numbers + words} values are numbers. Correct the others if it is a feature.");
+            }
+            return LooksLikeDate(tally[column, CellKind.Text]?.Text) ? SetAsideReason.Date : SetAsideReason.Text;
+        }
+        if (scan.Numbers[column] is not { } kept)
+            return null;
+
+        var values = Array.FindAll(kept[..scan.Lines.Count], double.IsFinite);
+        if (values.Length == 0 || !Array.TrueForAll(values, double.IsInteger))
+            return null;
+        if (table.Columns.IsDateLike(column) && Array.TrueForAll(values, IsCompactDate))
+            return SetAsideReason.Date;
+        if (!table.Columns.IsIdLike(column) || table.Width == 1)
+            return null;
+        Array.Sort(values);
+        for (var i = 1; i < values.Length; i++)
+        {
+            // Beyond 2^53, different ids may round to the same double.
+            if (values[i] == values[i - 1] && Math.Abs(values[i]) < 1L << 53)
+            {
+                Warnings.Add($"{table.Name}: {table.Columns.Describe(column)} is named like an id, but its values " +
+                    "repeat, so it is a feature. Leave it out with --ignore if it is not one.");
+                return null;
+            }
+        }
+        return SetAsideReason.Id;
+    }
+
+    private static bool IsCompactDate(double value) =>
+        value is >= 18000101 and <= 22001231 && value % 100 is >= 1 and <= 31 && value % 10000 is > 100 and < 1300;
+
+    /// <summary>Digits in groups, as in 2004-03-10 and 18:00, or beside a month's name.</summary>
+    private static bool LooksLikeDate(string? text)
+    {
+        if (text is null || text.Length > 40)
+            return false;
+        var parts = text.ToLowerInvariant().Split(['-', '/', '.', ':', ' ', ','], StringSplitOptions.RemoveEmptyEntries);
+        var numbers = Array.FindAll(parts, part => part.Length <= 4 && !part.AsSpan().ContainsAnyExceptInRange('0', '9'));
+        var month = Array.Exists(parts, part => part.Length >= 3 && part[..3]
+            is "jan" or "feb" or "mar" or "apr" or "may" or "jun" or "jul" or "aug" or "sep" or "oct" or "nov" or "dec");
+        var clock = text.Contains(':', StringComparison.Ordinal);
+        return month ? numbers.Length > 0 : numbers.Length >= (clock ? 2 : 3) && char.IsAsciiDigit(text[0]);
+    }
+}

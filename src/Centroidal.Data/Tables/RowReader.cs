@@ -1,0 +1,71 @@
+namespace Centroidal.Data;
+
+internal enum CellKind : byte
+{
+    Number,
+    Missing,
+    Text,
+
+    /// <summary>A word such as "Total", which may mark a closing row.</summary>
+    Total,
+    Infinite,
+
+    /// <summary>A number, but with another decimal mark or grouping than the file's.</summary>
+    OtherNotation,
+
+    // Numbers that carried a sign of their unit.
+    Percent,
+    Dollars,
+    Euros,
+    Pounds,
+    Yen,
+}
+
+/// <summary>A cursor over the input rows of a table.</summary>
+internal abstract class RowReader(int width) : IDisposable
+{
+    private readonly int[] markedColumns = new int[width];
+    private readonly CellKind[] markedKinds = new CellKind[width];
+
+    /// <summary>The current row, with NaN for each cell that is not a finite number.</summary>
+    public double[] Values { get; } = new double[width];
+
+    /// <summary>The line or row of the file, from 1, on which the current row starts.</summary>
+    public long Line { get; protected set; }
+
+    /// <summary>How many cells of the current row are not plain numbers. Only they cost any bookkeeping.</summary>
+    public int MarkCount { get; private set; }
+
+    public int MarkedColumn(int mark) => markedColumns[mark];
+
+    public CellKind MarkedKind(int mark) => markedKinds[mark];
+
+    public bool Next()
+    {
+        MarkCount = 0;
+        return ReadRow();
+    }
+
+    /// <summary>A cell of the current row as the file has it, without its quotes.</summary>
+    public abstract string Text(int column);
+
+    public abstract void Dispose();
+
+    /// <summary>Sets <see cref="Line"/> and, once each, every cell.</summary>
+    protected abstract bool ReadRow();
+
+    protected void Set(int column, CellKind kind, double value = double.NaN)
+    {
+        Values[column] = value;
+        if (kind != CellKind.Number)
+            (markedColumns[MarkCount], markedKinds[MarkCount++]) = (column, kind);
+    }
+
+    protected void Set(int column, double value)
+    {
+        if (double.IsFinite(value))
+            Values[column] = value;
+        else
+            Set(column, double.IsNaN(value) ? CellKind.Missing : CellKind.Infinite);
+    }
+}

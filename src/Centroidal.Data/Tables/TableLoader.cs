@@ -1,0 +1,130 @@
+namespace Centroidal.Data;
+
+/// <summary>Reads a table into memory under the column and missing-value rules.</summary>
+/// <remarks>
+/// The first rows suggest which columns are features, so that the values can go straight to their final place. All
+/// the rows then decide, and in the rare case that they decide otherwise the table is read again.
+/// </remarks>
+internal static class TableLoader
+{
+    private const int SampleCells = 20_000;
+
+    public static Dataset Load(Table table, ReadOptions options, Work work)
+    {
+        var plan = new ColumnPlan(table, options);
+        if (table is ArrayTable array && plan.TakesEverything && array.TryReadAll(work) is { } points)
+        {
+            var whole = Scan.Of(table, points);
+            plan.Decide(whole.Tally, whole);
+            plan.Check(whole.Tally);
+            return new Dataset(table, plan, whole, [], 0, []);
+        }
+
+        var sample = Scan.Sample(table, Math.Max(SampleCells / table.Width, 4), plan.ColumnsToKeep, work);
+        plan.Decide(sample.Tally, sample);
+        var (parts, guess) = (table.Split(work), plan.Features);
+        var scan = Scan.Whole(table, parts, guess, plan.ColumnsToKeep, plan.TextColumns, work);
+        plan.Decide(scan.Tally, scan);
+        var checks = new CellChecks(table, plan, scan.Tally, options);
+        if (!guess.AsSpan().SequenceEqual(plan.Features))
+            scan = Scan.Whole(table, parts, plan.Features, plan.NumberColumns, plan.TextColumns, work);
+
+        var dropped = RowsToDrop(scan, plan, checks, options.Missing);
+        if (dropped.Length == scan.Lines.Count)
+            throw NoCompleteRow(table, plan, scan.Tally);
+        scan.Remove(dropped);
+        var filled = checks.HasMissing && options.Missing == MissingCells.Mean
+            ? FillWithMeans(scan.Points!, table, plan, options)
+            : 0;
+        if (table is TextTable && !checks.EndsInTotals && LastRowIsSum(scan.Points!))
+        {
+            checks.Warnings.Add($"{table.Name}: the last row is the sum of the rows above it, and was clustered " +
+                "with them. Remove it if it is a row of totals.");
+        }
+        return new Dataset(table, plan, scan, dropped, filled, checks.Warnings);
+    }
+
+    public static ClusteringException NoCompleteRow(Table table, ColumnPlan plan, Tally tally)
+    {
+        var worst = plan.Features.Concat(plan.NumberColumns).MaxBy(column => tally.Count(column, CellKind.Missing));
+        return new ClusteringException($"Every row of {table.Name} has a missing value, most often in " +
+            $"{table.Columns.Describe(worst)}. Leave that column out with --ignore, or use --missing mean.");
+    }
+
+    /// <summary>The values for missing cells: those that the options give, or else the means.</summary>
+    public static double[] FillValues(Func<ColumnMeans> measure, Table table, ColumnPlan plan, ReadOptions options)
+    {
+        var means = options.Means?.ToArray() ?? measure().ToArray();
+        var unknown = Array.FindIndex(means, mean => !double.IsFinite(mean));
+        return unknown < 0 ? means : throw new ClusteringException(
+            $"{table.Name}: {table.Columns.Describe(plan.Features[unknown])} has no finite mean to fill its missing " +
+            "cells with. Give it values, or leave it out with --ignore.");
+    }
+
+    /// <summary>Replaces each NaN, and returns how many there were.</summary>
+    public static long Fill(Points points, double[] means)
+    {
+        long filled = 0;
+        var values = new double[points.Dimensions];
+        for (var row = 0; row < points.Count; row++)
+        {
+            points.ReadRow(row, values);
+            for (var column = 0; column < values.Length; column++)
+            {
+                if (double.IsNaN(values[column]))
+                    (values[column], filled) = (means[column], filled + 1);
+            }
+            points.WriteRow(row, values);
+        }
+        return filled;
+    }
+
+    private static long FillWithMeans(Points points, Table table, ColumnPlan plan, ReadOptions options)
+    {
+        return Fill(points, FillValues(Measure, table, plan, options));
+
+        ColumnMeans Measure()
+        {
+            var means = new ColumnMeans(points.Dimensions);
+            means.Add(points);
+            return means;
+        }
+    }
+
+    private static int[] RowsToDrop(Scan scan, ColumnPlan plan, CellChecks checks, MissingCells missing)
+    {
+        var dropped = new List<int>();
+        var count = scan.Lines.Count - (checks.EndsInTotals ? 1 : 0);
+        var values = new double[plan.Features.Length];
+        for (var row = 0; missing == MissingCells.Drop && checks.HasMissing && row < count; row++)
+        {
+            scan.Points!.ReadRow(row, values);
+            var incomplete = false;
+            foreach (var value in values)
+                incomplete |= double.IsNaN(value);
+            foreach (var column in plan.NumberColumns)
+                incomplete |= double.IsNaN(scan.Numbers[column]![row]);
+            if (incomplete)
+                dropped.Add(row);
+        }
+        if (checks.EndsInTotals)
+            dropped.Add(count);
+        return dropped.ToArray();
+    }
+
+    private static bool LastRowIsSum(Points points)
+    {
+        var last = points.Count - 1;
+        var anyNonZero = false;
+        for (var column = 0; last >= 5 && column < points.Dimensions; column++)
+        {
+            var sum = 0.0;
+            for (var row = 0; row < last; row++)
+                sum += points[row, column];
+            if (Math.Abs(sum - points[last, column]) > 1e-6 * Math.Abs(sum))
+                return false;
+            anyNonZero |= sum != 0;
+        }
+        return anyNonZero;
+    }
+}

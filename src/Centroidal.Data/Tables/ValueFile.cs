@@ -1,0 +1,157 @@
+namespace Centroidal.Data;
+
+/// <summary>A file with one value for each row of some data, such as labels or weights.</summary>
+internal sealed class ValueFile
+{
+    private readonly Dataset data;
+    private readonly Table table;
+    private readonly int column;
+    private readonly List<string> labels = [], ids = [];
+    private readonly List<double> numbers = [];
+    private readonly LineMap lines = new();
+
+    /// <summary>For each kept row of the data, its entry in this file.</summary>
+    private readonly int[] entries;
+
+    public ValueFile(string path, Dataset data)
+    {
+        this.data = data;
+        var work = new Work(1);
+        var source = Source.FromFile(path, default);
+        table = Open(source, null, work);
+        column = ValueColumn();
+        Read();
+        // Labels such as "grade 1" and weights such as 1,5 only look like an id and a value.
+        if (table is TextTable { Format: DataFormat.Csv, Width: > 1 } text && !AreDistinct(ids)
+            && (text.Dialect.Separator == Dialect.Spaces || table.Header is null && table.Width == 2 && AllDigits()))
+        {
+            (table, column) = (Open(source, (char)Dialect.None, work), 0);
+            Read();
+        }
+        entries = MatchIds() ?? MatchOrder();
+    }
+
+    public string[] Labels() => Array.ConvertAll(entries, entry => labels[entry].Length > 0
+        ? labels[entry]
+        : throw table.Fault(lines[entry], column, "the label is missing. Give every row one."));
+
+    public double[] Numbers() => Array.ConvertAll(entries, entry => double.IsFinite(numbers[entry])
+        ? numbers[entry]
+        : throw table.Fault(lines[entry], column, $"{Wording.Quote(labels[entry])} is not a finite number. Correct it."));
+
+    /// <summary>Words above words may or may not be a header, so a text file's first row is judged by the counts.</summary>
+    private static Table Open(Source source, char? separator, Work work)
+    {
+        var table = Formats.Open(source, new ReadOptions { Separator = separator }, work);
+        return table is TextTable { Header: not null } text && text.Layout.Body.TrueForAll(row => row.Numbers == 0)
+            ? Formats.Open(source, new ReadOptions { Separator = separator, Header = false }, work)
+            : table;
+    }
+
+    private static bool AreDistinct(List<string> values) => new HashSet<string>(values).Count == values.Count;
+
+    private bool AllDigits() => ids.Concat(labels).All(text => text.All(char.IsAsciiDigit));
+
+    private int ValueColumn()
+    {
+        var filled = table is TextTable text ? text.Layout.RequiredWidth : table.Width;
+        if (filled == 1)
+            return 0;
+        if (filled == 2 && table is not ArrayTable)
+            return table.Columns.IsIdLike(1) && !table.Columns.IsIdLike(0) ? 0 : 1;
+        if (table is TextTable { Dialect.Separator: Dialect.Spaces, Header: null })
+            return filled - 1;
+        return table.Columns.FindName(DataWriter.ClusterHeading) is >= 0 and var cluster
+            ? cluster
+            : throw new ClusteringException($"{table.Name} has {filled} columns. Give one value for each row, with " +
+                "at most an id before it, or name the column of values 'cluster'.");
+    }
+
+    private void Read()
+    {
+        labels.Clear();
+        ids.Clear();
+        numbers.Clear();
+        var spelling = new Labels();
+        var counted = lines.Count > 0;
+        using var reader = table.OpenRows();
+        while (reader.Next())
+        {
+            labels.Add(spelling.Of(reader, column));
+            numbers.Add(reader.Values[column]);
+            if (!counted || labels.Count > lines.Count)
+                lines.Add(reader.Line);
+            if (table.Width > 1)
+                ids.Add(spelling.Of(reader, column == 0 ? 1 : 0));
+        }
+    }
+
+    /// <summary>Joins on a column of the data whose values are all ids of this file, if there is one.</summary>
+    private int[]? MatchIds()
+    {
+        if (ids.Count == 0 || !AreDistinct(ids))
+            return null;
+        var entryOf = new Dictionary<string, int>();
+        for (var entry = 0; entry < ids.Count; entry++)
+            entryOf[ids[entry]] = entry;
+        foreach (var candidate in data.SetAside)
+        {
+            var sameName = table.Header is not null && table.Columns.FindName(candidate.Name) == (column == 0 ? 1 : 0);
+            if ((sameName || candidate.Reason is SetAsideReason.Id or SetAsideReason.Text)
+                && Join(candidate, entryOf, sameName) is { } joined)
+            {
+                return joined;
+            }
+        }
+        return null;
+    }
+
+    private int[]? Join(SetAsideColumn key, Dictionary<string, int> entryOf, bool sameName)
+    {
+        var joined = new int[data.Points.Count];
+        var spelling = new Labels();
+        using var reader = data.Table.OpenRows();
+        for (int row = 0, input = 0; row < joined.Length && reader.Next(); input++)
+        {
+            if (data.InputRow(row) != input)
+                continue;
+            var id = spelling.Of(reader, key.Number - 1);
+            if (entryOf.TryGetValue(id, out joined[row++]))
+                continue;
+            // Row numbers from 0 and from 1 overlap without being the same ids, so only a shared name insists.
+            return sameName && table.Header![column == 0 ? 1 : 0].Trim().Length > 0
+                ? throw data.Table.Fault(reader.Line, key.Number - 1,
+                    $"{table.Name} has no value for {Wording.Quote(id)}. Add one, or remove that file's id column.")
+                : null;
+        }
+        return joined;
+    }
+
+    private int[] MatchOrder()
+    {
+        var first = StartsWithHeading() ? 1 : 0;
+        var count = labels.Count - first;
+        if (count != data.InputRowCount && count != data.Points.Count)
+        {
+            throw new ClusteringException($"{table.Name} has {Wording.Count(count, "value")}, but {data.Name} has " +
+                $"{Wording.Count(data.InputRowCount, "row")}. Give one value for each row.");
+        }
+        var matched = new int[data.Points.Count];
+        for (var row = 0; row < matched.Length; row++)
+            matched[row] = first + (count == data.InputRowCount ? data.InputRow(row) : row);
+        return matched;
+    }
+
+    /// <summary>A heading never recurs, and is either a usual one or one entry too many.</summary>
+    private bool StartsWithHeading()
+    {
+        if (table is not TextTable { Header: null } || labels.Count == 0 || labels.LastIndexOf(labels[0]) > 0)
+            return false;
+        // pandas heads an unnamed series with 0.
+        if (double.IsFinite(numbers[0]))
+            return labels[0] == "0" && labels.Count == data.InputRowCount + 1 && !double.IsFinite(numbers[^1]);
+        return labels[0].ToLowerInvariant() is "label" or "labels" or "class" or "cluster" or "truth" or "target"
+            || labels.Count == data.InputRowCount + 1
+            || (labels.Count == data.Points.Count + 1 && labels.Count != data.InputRowCount);
+    }
+}

@@ -1,0 +1,76 @@
+namespace Centroidal.Data;
+
+/// <summary>How text is cut into cells.</summary>
+/// <param name="Separator">A byte, <see cref="Spaces"/> or <see cref="None"/>.</param>
+/// <param name="Comment">What comment lines start with; empty for none.</param>
+internal sealed record Dialect(byte Separator, byte[] Comment)
+{
+    /// <summary>Any run of spaces and tabs.</summary>
+    public const byte Spaces = (byte)' ';
+
+    /// <summary>Each line is one cell.</summary>
+    public const byte None = (byte)'\n';
+
+    /// <summary>Whether a quoted cell may hold separators and line ends.</summary>
+    public bool HasQuotes { get; init; } = true;
+
+    /// <summary>Whether line ends within cells go uncounted, as in the rows of a worksheet.</summary>
+    public bool CountsRecords { get; init; }
+
+    public bool StartsComment(ReadOnlySpan<byte> record) =>
+        Comment.Length > 0 && record[SkipPadding(record, 0)..].StartsWith(Comment);
+
+    public bool Separates(byte value) => value == Separator || (Separator == Spaces && value == '\t');
+
+    public int SkipPadding(ReadOnlySpan<byte> record, int at)
+    {
+        while (at < record.Length && (record[at] == ' ' || (record[at] == '\t' && Separator != '\t')))
+            at++;
+        return at;
+    }
+
+    /// <summary>Whether the record has no cell with anything in it.</summary>
+    public bool IsBlank(ReadOnlySpan<byte> record)
+    {
+        foreach (var value in record)
+        {
+            // A lone "" is how a table of one column writes a missing value. 0x1A ends old DOS files.
+            if (value != Separator && value is not ((byte)' ' or (byte)'\t' or 0x1A) && (value != '"' || Separator == None))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>The index of the separator that ends the cell at <paramref name="start"/>, or the record's length.</summary>
+    public int CellEnd(ReadOnlySpan<byte> record, int start)
+    {
+        var at = SkipPadding(record, start);
+        if (at < record.Length && record[at] == '"' && ClosingQuote(record, at) is >= 0 and var closing)
+            at = closing + 1;
+        var length = Separator == Spaces ? record[at..].IndexOfAny(Spaces, (byte)'\t') : record[at..].IndexOf(Separator);
+        return length < 0 ? record.Length : at + length;
+    }
+
+    /// <summary>The index of the quote that closes the one at <paramref name="opening"/>, or -1.</summary>
+    public static int ClosingQuote(ReadOnlySpan<byte> text, int opening)
+    {
+        for (var at = opening + 1; text[at..].IndexOf((byte)'"') is >= 0 and var distance; at += 2)
+        {
+            at += distance;
+            if (at + 1 == text.Length || text[at + 1] != '"')
+                return at;
+        }
+        return -1;
+    }
+
+    /// <summary>What lies between a cell's quotes, inner quotes still doubled; or the cell, if it has none.</summary>
+    public static ReadOnlySpan<byte> Content(ReadOnlySpan<byte> cell) =>
+        cell.Trim(" \t"u8) is [(byte)'"', .. var inner, (byte)'"'] ? inner : cell;
+
+    public static string Text(ReadOnlySpan<byte> cell)
+    {
+        var content = Content(cell);
+        var text = TextEncoding.Decode(content);
+        return content.Length == cell.Length ? text : text.Replace("\"\"", "\"", StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,151 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Unicode;
+
+namespace Centroidal.Data;
+
+/// <summary>A way of writing numbers, which tells what a cell holds.</summary>
+/// <param name="DecimalMark">A point or a comma.</param>
+/// <param name="GroupMarks">The characters that may separate groups of digits.</param>
+internal sealed record Notation(char DecimalMark, string GroupMarks)
+{
+    /// <summary>Spaces of three widths, as group marks.</summary>
+    public const string Spaces = " \u00A0\u202F\u2009";
+
+    /// <summary>The group marks that cannot be mistaken for a decimal mark.</summary>
+    public const string SafeMarks = Spaces + "'\u2019";
+
+    private const int LongestNumber = 1100;
+
+    public static Notation Point { get; } = new('.', "," + SafeMarks);
+
+    public static Notation Comma { get; } = new(',', "." + SafeMarks);
+
+    public static bool IsNumber(CellKind kind) => kind is CellKind.Number or >= CellKind.Infinite;
+
+    public static bool HasValue(CellKind kind) => kind is CellKind.Number or >= CellKind.Percent;
+
+    /// <param name="cell">The cell without its quotes.</param>
+    /// <param name="value">NaN unless <see cref="HasValue"/>.</param>
+    public CellKind Classify(ReadOnlySpan<byte> cell, out double value)
+    {
+        cell = cell[Ascii.Trim(cell)];
+        if (PlainNumber.Read(cell, 0, (byte)DecimalMark, out value) == cell.Length)
+            return CellKind.Number;
+        value = double.NaN;
+        if (cell.IsEmpty)
+            return CellKind.Missing;
+        if (cell.Length > LongestNumber)
+            return CellKind.Text;
+        if (char.IsAsciiLetter((char)cell[0]) || !cell.ContainsAnyInRange((byte)'0', (byte)'9'))
+            return ClassifyWord(cell);
+
+        Span<char> buffer = stackalloc char[cell.Length];
+        if (Utf8.ToUtf16(cell, buffer, out _, out var length, replaceInvalidSequences: false) != 0)
+            TextEncoding.Decode(cell).CopyTo(buffer[..(length = cell.Length)]);
+        return ClassifyDigits(buffer[..length], out value);
+    }
+
+    private static CellKind ClassifyWord(ReadOnlySpan<byte> cell)
+    {
+        Span<char> word = stackalloc char[12];
+        if (Ascii.ToLower(cell, word, out var length) != 0)
+        {
+            // No-break space, en dash, em dash; infinity.
+            return cell is [0xC2, 0xA0] or [0xE2, 0x80, 0x93 or 0x94] ? CellKind.Missing
+                : cell.TrimStart((byte)'-').SequenceEqual("\u221E"u8) ? CellKind.Infinite
+                : CellKind.Text;
+        }
+        return word[..length] switch
+        {
+            "na" or "n/a" or "n.a." or "nan" or "-nan" or "null" or "none" or "<na>" or "#n/a" or "\\n" or "?" or "-"
+                or "." => CellKind.Missing,
+            "inf" or "+inf" or "-inf" or "infinity" or "+infinity" or "-infinity" => CellKind.Infinite,
+            "total" or "totals" or "total:" or "grand total" or "sum" or "summe" or "gesamt" or "totale" or "totaal" =>
+                CellKind.Total,
+            _ => CellKind.Text,
+        };
+    }
+
+    private CellKind ClassifyDigits(ReadOnlySpan<char> text, out double value)
+    {
+        value = double.NaN;
+        var (kind, signs, negative) = (CellKind.Number, 0, false);
+        // Signs and units come in either order: -$5, $-5, ($5), 5 %, and the ledger's 5-.
+        while ((text = text.Trim()).Length > 1)
+        {
+            if (text is ['(', .., ')'])
+            {
+                text = text[1..^1];
+                (signs, negative) = (signs + 1, true);
+            }
+            else if (text[0] is '-' or '\u2212' or '+' || text[^1] == '-')
+            {
+                (signs, negative) = (signs + 1, text[0] != '+');
+                text = text[0] is '-' or '\u2212' or '+' ? text[1..] : text[..^1];
+            }
+            else if (kind == CellKind.Number && (Unit(text[^1]) ?? (text[0] == '%' ? null : Unit(text[0]))) is { } unit)
+            {
+                kind = unit;
+                text = Unit(text[^1]) is null ? text[1..] : text[..^1];
+            }
+            else
+            {
+                break;
+            }
+        }
+        if (signs > 1)
+            return CellKind.Text;
+        if (!TryParse(text, out var magnitude))
+            return Point.TryParse(text, out _) || Comma.TryParse(text, out _) ? CellKind.OtherNotation : CellKind.Text;
+        if (!double.IsFinite(magnitude))
+            return CellKind.Infinite;
+        value = (negative ? -magnitude : magnitude) / (kind == CellKind.Percent ? 100 : 1);
+        return kind;
+    }
+
+    private static CellKind? Unit(char sign) => sign switch
+    {
+        '%' => CellKind.Percent,
+        '$' => CellKind.Dollars,
+        '\u20AC' => CellKind.Euros,
+        '\u00A3' => CellKind.Pounds,
+        '\u00A5' => CellKind.Yen,
+        _ => null,
+    };
+
+    /// <summary>An unsigned number whose groups, if any, are of three digits, or in India's way of two and three.</summary>
+    private bool TryParse(ReadOnlySpan<char> text, out double value)
+    {
+        value = 0;
+        Span<char> plain = stackalloc char[text.Length];
+        int length = 0, run = 0, at = 0;
+        char? mark = null;
+        for (; at < text.Length; at++)
+        {
+            if (char.IsAsciiDigit(text[at]))
+            {
+                (plain[length++], run) = (text[at], run + 1);
+                continue;
+            }
+            if (!GroupMarks.Contains(text[at], StringComparison.Ordinal))
+                break;
+            var regular = mark is null
+                ? run is >= 1 and <= 3 && text[0] != '0'
+                : text[at] == mark && (run == 3 || (run == 2 && mark == ','));
+            if (!regular)
+                return false;
+            (mark, run) = (text[at], 0);
+        }
+        if ((mark is not null && run != 3) || text is [.., ','])
+            return false;
+        for (; at < text.Length; at++)
+        {
+            if (text[at] != DecimalMark && text[at] is not ((>= '0' and <= '9') or 'e' or 'E' or '+' or '-'))
+                return false;
+            plain[length++] = text[at] == DecimalMark ? '.' : text[at];
+        }
+        const NumberStyles Styles = NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+        return double.TryParse(plain[..length], Styles, CultureInfo.InvariantCulture, out value);
+    }
+}

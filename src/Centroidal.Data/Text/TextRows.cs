@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using System.Text.Unicode;
+
+namespace Centroidal.Data;
+
+/// <summary>Reads the rows of delimited text. A plain number is cut and parsed in one step.</summary>
+internal sealed class TextRows(TextTable table, TextPosition from, long endOffset) : RowReader(table.Width)
+{
+    private readonly RecordReader records = new(table.Source, table.Dialect, from, endOffset);
+    private readonly Dialect dialect = table.Dialect;
+    private readonly Notation notation = table.Notation;
+    private readonly int[] starts = new int[table.Width];
+
+    public override string Text(int column)
+    {
+        var record = records.Record;
+        return Dialect.Text(record[starts[column]..dialect.CellEnd(record, starts[column])]);
+    }
+
+    public override void Dispose() => records.Dispose();
+
+    protected override bool ReadRow()
+    {
+        while (records.Next())
+        {
+            var record = records.Record;
+            if (dialect.IsBlank(record) || (dialect.StartsComment(record) && IsComment(record)))
+            {
+                table.Cancellation.ThrowIfCancellationRequested();
+                continue;
+            }
+            Line = records.Line;
+            ReadCells(record);
+            return true;
+        }
+        return false;
+    }
+
+    private bool IsComment(ReadOnlySpan<byte> record) =>
+        table.Layout.IsComment(new SampleRow(record, dialect, from, from, table.Name));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadCells(ReadOnlySpan<byte> record)
+    {
+        var (values, starts, separator) = (Values, this.starts, dialect.Separator);
+        // Where the separator is also the decimal mark, only a quoted cell can hold a fraction.
+        var mark = notation.DecimalMark == separator ? (byte)'\n' : (byte)notation.DecimalMark;
+        int at = 0, column = 0;
+        for (; column < values.Length && at <= record.Length; column++)
+        {
+            if (separator == Dialect.Spaces && (at = dialect.SkipPadding(record, at)) == record.Length)
+                break;
+            starts[column] = at;
+            var end = PlainNumber.Read(record, at, mark, out values[column]);
+            if (end < 0 || (end < record.Length && record[end] != separator))
+                end = ReadOtherCell(record, at, column);
+            at = end + 1;
+        }
+        if (column < values.Length || at < record.Length)
+            ReadRaggedEnd(record, at, column);
+    }
+
+    private int ReadOtherCell(ReadOnlySpan<byte> record, int start, int column)
+    {
+        var end = dialect.CellEnd(record, start);
+        var cell = Dialect.Content(record[start..end]);
+        var kind = notation.Classify(cell, out var value);
+        Set(column, kind, value);
+        if (kind != CellKind.Number && !Utf8.IsValid(cell))
+            table.HasLegacyText = true;
+        return end;
+    }
+
+    private void ReadRaggedEnd(ReadOnlySpan<byte> record, int at, int column)
+    {
+        if (column < table.Layout.RequiredWidth || (at < record.Length && !dialect.IsBlank(record[at..])))
+        {
+            var cells = new SampleRow(record, dialect, from, from, table.Name).Count;
+            throw new ClusteringException($"{table.Name}, {table.Place(Line)}: the row has " +
+                $"{Wording.Count(cells, "cell")}, but the table has {Wording.Count(table.Width, "column")}. " +
+                (cells < table.Width
+                    ? "Complete or remove the row, and check that the file is not truncated."
+                    : "Put quotes around cells that hold the separator, or set --separator or --decimal."));
+        }
+        for (; column < Values.Length; column++)
+        {
+            starts[column] = record.Length;
+            Set(column, CellKind.Missing);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using System.Text;
+
+namespace Centroidal.Data;
+
+/// <summary>The first records of a text file under the separator that suits them best.</summary>
+internal sealed class TextSample
+{
+    private const int MostRows = 1000, FewestRows = 6, EnoughBytes = 1 << 15;
+
+    private TextSample(Source source, Dialect dialect, TextPosition start, bool guessComments, Work work)
+    {
+        Dialect = dialect;
+        using var reader = new RecordReader(source, dialect, start, source.Length);
+        long bytes = 0;
+        for (var at = start; Rows.Count < MostRows && (Rows.Count < FewestRows || bytes < EnoughBytes) && reader.Next();)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            var (record, from) = (reader.Record.ToArray(), at);
+            at = reader.Position;
+            if (dialect.IsBlank(record))
+                continue;
+            var row = new SampleRow(record, dialect, from, at, source.Name);
+            if (dialect.StartsComment(record) && !(guessComments && MayBeData(row)))
+            {
+                LastOpeningComment = Rows.Count == 0 ? row : LastOpeningComment;
+                continue;
+            }
+            Rows.Add(row);
+            bytes += record.Length;
+        }
+        Width = CommonWidth(Rows);
+    }
+
+    public Dialect Dialect { get; }
+
+    /// <summary>The records that are not blank or comments.</summary>
+    public List<SampleRow> Rows { get; } = [];
+
+    /// <summary>The comment just above the rows, where NumPy and others put the header.</summary>
+    public SampleRow? LastOpeningComment { get; }
+
+    /// <summary>The number of cells in the rows that hold most of the numbers.</summary>
+    public int Width { get; }
+
+    public static TextSample Take(Utf8Source text, ReadOptions options, bool worksheet, Work work)
+    {
+        var source = text.Source;
+        var dialect = new Dialect(Dialect.None, Encoding.UTF8.GetBytes(options.Comment ?? "#"))
+        {
+            CountsRecords = worksheet,
+        };
+        var start = SkipOpening(text, dialect, options.SkipLines ?? 0, out var declared);
+        if ((options.Separator ?? declared) is { } given)
+        {
+            if (!char.IsAscii(given) || char.IsAsciiLetterOrDigit(given) || given is '"' or '\r' or '.' or '-' or '+')
+            {
+                throw new ClusteringException($"{Wording.Quote(given.ToString())} cannot separate cells. " +
+                    "Give --separator a comma, semicolon, tab, space or other ASCII punctuation.");
+            }
+            return Cut((byte)given);
+        }
+
+        var opening = new byte[Math.Min(source.Length - start.Offset, 1 << 20)];
+        using (var stream = source.Open(start.Offset))
+            source.Fill(stream, opening);
+        TextSample? best = null;
+        ClusteringException? refusal = null;
+        foreach (var separator in "\t;,| "u8)
+        {
+            if (separator == options.DecimalMark
+                || !opening.AsSpan().ContainsAny(separator, separator == ' ' ? (byte)'\t' : separator))
+            {
+                continue;
+            }
+            try
+            {
+                var sample = Cut(separator);
+                best = sample.Score() > (best?.Score() ?? 0) ? sample : best;
+            }
+            catch (ClusteringException error)
+            {
+                // Quotes that pair up under the right separator may not under a wrong one.
+                refusal ??= error;
+            }
+        }
+        return refusal is not null && (best is null || best.Rows.TrueForAll(row => row.Numbers == 0))
+            ? throw refusal
+            : best ?? Cut(Dialect.None);
+
+        TextSample Cut(byte separator) =>
+            new(source, dialect with { Separator = separator }, start, options.Comment is null, work);
+    }
+
+    /// <summary>Whether a line that starts with # may be a row all the same, as "#FF0000,3,4" and "#N/A,3,4" are.</summary>
+    public static bool MayBeData(SampleRow row) => IsSpreadsheetError(row[0])
+        || (row.Numbers > 0 && row[0] is [_, not ((byte)' ' or (byte)'\t' or (byte)'#'), ..]);
+
+    public static bool IsSpreadsheetError(ReadOnlySpan<byte> cell) =>
+        cell.SequenceEqual("#N/A"u8) || (cell is [(byte)'#', >= (byte)'A' and <= (byte)'Z', .., (byte)'!' or (byte)'?']
+            && cell.Length <= 8);
+
+    /// <summary>Passes the lines that the user counted, and Excel's "sep=;".</summary>
+    private static TextPosition SkipOpening(Utf8Source text, Dialect dialect, int lines, out char? declared)
+    {
+        Require.AtLeast(lines, 0, "The number of lines to skip");
+        var byLine = dialect with { Separator = (byte)',', HasQuotes = dialect.CountsRecords };
+        using var reader = new RecordReader(text.Source, byLine, new TextPosition(text.Start, 1), text.Source.Length);
+        while (lines > 0 && reader.Next())
+            lines--;
+        var start = reader.Position;
+        declared = reader.Next() && reader.Record.Length == 5 && Ascii.EqualsIgnoreCase(reader.Record[..4], "sep="u8)
+            ? (char)reader.Record[4]
+            : null;
+        return declared is null ? start : reader.Position;
+    }
+
+    private static int CommonWidth(List<SampleRow> rows)
+    {
+        var weights = new Dictionary<int, int>();
+        int best = 0, bestWeight = 0;
+        foreach (var row in rows)
+        {
+            weights.TryGetValue(row.Count, out var weight);
+            weights[row.Count] = weight += 1 + row.Numbers;
+            if (weight > bestWeight)
+                (best, bestWeight) = (row.Count, weight);
+        }
+        // A header and a first row that agree are the table, however many short rows follow.
+        return rows is [{ Numbers: 0 } header, { Numbers: > 0 } first, ..] && header.Count == first.Count
+            && header.Filled > best ? header.Count : best;
+    }
+
+    /// <summary>The right separator leaves the most bytes in numbers, in rows of one length.</summary>
+    private double Score()
+    {
+        double numberBytes = 0, regular = 0, split = 0;
+        foreach (var row in Rows)
+        {
+            numberBytes += row.NumberBytes;
+            regular += row.Count == Width ? 1 : 0;
+            split += row.Filled > 1 || (row.Count > 1 && row.Record.IndexOfAny(",;"u8) == row[0].Length) ? 1 : 0;
+        }
+        var bySpaces = Dialect.Separator == Dialect.Spaces;
+        if (Width < 2 || split == 0 || (bySpaces && numberBytes == 0) || (numberBytes == 0 && 2 * regular <= Rows.Count))
+            return 0;
+        // "Store 1,2" is a name and a number, unless the first row says otherwise.
+        return (numberBytes + 1) * regular / Rows.Count * (bySpaces && Rows[0].Count != Width ? 0.9 : 1)
+            * (Rows[0].Count == 1 ? 0.25 : 1);
+    }
+}
