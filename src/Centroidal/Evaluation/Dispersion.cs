@@ -1,0 +1,111 @@
+using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>The scores that measure any labelling by Euclidean distances to and between its clusters' means.</summary>
+public sealed class Dispersion
+{
+    private Dispersion(Points points, Grouping grouping, NoiseRule noise, Work work)
+    {
+        var weights = grouping.Weights(points);
+        var filled = Array.FindAll(Numbering.Identity(weights.Length), group => weights[group] > 0);
+        if (filled.Length == 0)
+            throw Grouping.NothingLeft();
+        (Clusters, Noise, NoiseCount) = ([.. grouping.Labels], noise, grouping.NoiseCount);
+        Means = ClusterMeans.Of(points, grouping.Groups, grouping.Count, work);
+
+        var members = new Membership(grouping.Groups, grouping.Count);
+        double[] squares = new double[filled.Length], radii = new double[filled.Length];
+        var means = Means.Take(filled).Reweighted(Array.ConvertAll(filled, group => weights[group]));
+        work.For(filled.Length, (i, _) => (squares[i], radii[i]) = Scatter(points, members[filled[i]], means, i));
+        Inertia = squares.Sum();
+
+        var space = Space.Of(means, Metric.Euclidean, work);
+        var between = ColumnStatistics.Of(space, work);
+        var freedom = (between.Weight / Repeats.Unit(points)) - filled.Length;
+        if (filled.Length < 2 || freedom < 1e-9 * filled.Length)
+            return;
+        var betweenSquares = between.MeanVariance * points.Dimensions * between.Weight;
+        CalinskiHarabasz = Inertia == 0 ? 1 : betweenSquares / Inertia * freedom / (filled.Length - 1);
+        DaviesBouldin = work.Sum(filled.Length, 16, (first, end, _) => WorstOverlaps(space, radii, first, end)) / filled.Length;
+    }
+
+    /// <summary>The distinct labels that were scored, in rising order.</summary>
+    public ImmutableArray<int> Clusters { get; }
+
+    /// <summary>The weighted mean of each of the <see cref="Clusters"/>.</summary>
+    public Points Means { get; }
+
+    /// <summary>The sum of weight x squared distance from each row to its cluster's mean.</summary>
+    public double Inertia { get; }
+
+    /// <summary>
+    /// The variance between clusters over the variance within them; higher is better. It is 1, as in scikit-learn,
+    /// when there is none within. Null unless there are from 2 to n - 1 clusters.
+    /// </summary>
+    public double? CalinskiHarabasz { get; }
+
+    /// <summary>
+    /// The mean, over clusters, of the worst ratio of two clusters' radii to the distance between them; lower is
+    /// better. Null unless there are from 2 to n - 1 clusters.
+    /// </summary>
+    public double? DaviesBouldin { get; }
+
+    /// <summary>How the rows labelled -1 were treated.</summary>
+    public NoiseRule Noise { get; }
+
+    /// <summary>The number of such rows.</summary>
+    public int NoiseCount { get; }
+
+    /// <summary>Scores a labelling made anywhere.</summary>
+    /// <param name="points">The rows.</param>
+    /// <param name="labels">Each row's cluster, as any integer; -1 is noise.</param>
+    /// <param name="noise">How to treat noise.</param>
+    /// <param name="threads">The most threads to use; 0 means one per processor.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ClusteringException">The counts differ, a value cannot be used, or no rows are left.</exception>
+    public static Dispersion Of(
+        Points points, IReadOnlyList<int> labels, NoiseRule noise = default, int threads = 0, CancellationToken cancellationToken = default)
+    {
+        Require.Rows(points);
+        var work = new Work(threads, null, cancellationToken);
+        var grouping = new Grouping(labels, points.Count, noise);
+        ColumnStatistics.ForDistances(Space.Of(points, Metric.Euclidean, work), work);
+        return new Dispersion(points, grouping, noise, work);
+    }
+
+    /// <summary>The same for rows whose values have been checked.</summary>
+    internal static Dispersion Of(Points points, Grouping grouping, NoiseRule noise, Work work) => new(points, grouping, noise, work);
+
+    [MethodImpl(Compile.Hot)]
+    private static (double Squares, double Radius) Scatter(Points points, ReadOnlySpan<int> rows, Points means, int cluster)
+    {
+        double squares = 0, distances = 0;
+        foreach (var row in rows)
+        {
+            var squared = Exact.SquaredDistance(new Row(points, row), new Row(means, cluster));
+            squares += points.Weight(row) * squared;
+            distances += points.Weight(row) * Math.Sqrt(squared);
+        }
+        return (squares, distances / means.Weight(cluster));
+    }
+
+    // Clusters with the same mean are not compared, as in scikit-learn.
+    [MethodImpl(Compile.Hot)]
+    private static double WorstOverlaps(Space means, double[] radii, int first, int end)
+    {
+        var total = 0.0;
+        for (var cluster = first; cluster < end; cluster++)
+        {
+            var worst = 0.0;
+            for (var other = 0; other < means.Count; other++)
+            {
+                var distance = means.Distance(cluster, means, other);
+                worst = distance > 0 ? Math.Max(worst, (radii[cluster] + radii[other]) / distance) : worst;
+            }
+            total += worst;
+        }
+        return total;
+    }
+}

@@ -1,0 +1,208 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Centroidal;
+
+/// <summary>
+/// Adds up the weighted distances from a batch of rows, which lie across the lanes, to any others. Distances come from
+/// true differences in double, so neither an offset nor a duplicate needs a second look. For one thread.
+/// </summary>
+internal sealed unsafe class DistanceSums
+{
+    /// <summary>A batch is a whole number of tiles of this many rows.</summary>
+    public const int Width = 32;
+
+    // The other rows are read in runs that stay in cache while each tile passes over them.
+    private const int Run = 64;
+
+    private readonly Space rows;
+    private readonly AlignedBuffer<double> tiles, others, weights, sums;
+    private int count;
+
+    public DistanceSums(Space rows, int batchSize)
+    {
+        this.rows = rows;
+        tiles = new((long)batchSize * rows.Dimensions); // tile x dimension x lane
+        others = new((long)Run * rows.Dimensions);
+        weights = new(Run);
+        sums = new(batchSize);
+    }
+
+    private interface IMeasure<V> where V : struct, ILanes<V, double>
+    {
+        static abstract V Add(V gap, V cost, double power);
+
+        static abstract V Distance(V cost, double power);
+    }
+
+    /// <summary>Replaces the batch.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Load(ReadOnlySpan<int> batch)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(batch.Length, sums.Length);
+        count = batch.Length;
+        for (var i = 0; i < count; i++)
+        {
+            var row = rows[batch[i]];
+            var target = tiles.First + ((nint)(i / Width) * Width * row.Length) + (i % Width);
+            for (var column = 0; column < row.Length; column++)
+                target[(nint)column * Width] = row[column];
+        }
+    }
+
+    /// <summary>For each row of the batch, the sum of weight x distance to these rows. Valid until the next call.</summary>
+    public ReadOnlySpan<double> To(ReadOnlySpan<int> targets, CancellationToken cancellation)
+    {
+        sums.Span.Clear();
+        for (var first = 0; first < targets.Length; first += Run)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var run = targets.Slice(first, Math.Min(Run, targets.Length - first));
+            Read(run);
+            if (Lanes.Bits == 512)
+                Add<Lanes512<double>>(run.Length);
+            else if (Lanes.Bits == 256)
+                Add<Lanes256<double>>(run.Length);
+            else
+                Add<Lanes128<double>>(run.Length);
+        }
+        return sums.Span[..count];
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Read(ReadOnlySpan<int> run)
+    {
+        var target = others.First;
+        for (var index = 0; index < run.Length; index++, target += rows.Dimensions)
+        {
+            var row = rows[run[index]];
+            weights.First[index] = rows.Points.Weight(run[index]);
+            var i = 0;
+            for (; i + 8 <= row.Length; i += 8)
+            {
+                Exact.Load(row, i, out var low, out var high);
+                low.Store(target + i);
+                high.Store(target + i + 4);
+            }
+            for (; i < row.Length; i++)
+                target[i] = row[i];
+        }
+    }
+
+    private void Add<V>(int length) where V : struct, ILanes<V, double>
+    {
+        switch (rows.Metric.Kind)
+        {
+            case MetricKind.Euclidean: Add<V, Straight<V>>(length); break;
+            case MetricKind.Cosine: Add<V, Angular<V>>(length); break;
+            case MetricKind.Manhattan: Add<V, Absolute<V>>(length); break;
+            case MetricKind.Minkowski: Add<V, Power<V>>(length); break;
+            default: throw new InvalidOperationException("The dot product is no distance.");
+        }
+    }
+
+    // Two vectors of the batch meet four other rows in eight registers. A run's last row stands in, without weight,
+    // for those that are missing from its last four.
+    [MethodImpl(Compile.Hot)]
+    private void Add<V, TMeasure>(int length) where V : struct, ILanes<V, double> where TMeasure : struct, IMeasure<V>
+    {
+        nint depth = rows.Dimensions;
+        var power = rows.Metric.Power;
+        var weight = weights.First;
+        for (var i = length; i % 4 != 0; i++)
+            weight[i] = 0;
+        for (var lane = 0; lane < count; lane += 2 * V.Count)
+        {
+            var tile = tiles.First + (lane / Width * Width * depth) + (lane % Width);
+            V low = default, high = default;
+            for (int other = 0, last = length - 1; other < length; other += 4)
+            {
+                double* r0 = others.First + (other * depth), r1 = others.First + (Math.Min(other + 1, last) * depth);
+                double* r2 = others.First + (Math.Min(other + 2, last) * depth), r3 = others.First + (Math.Min(other + 3, last) * depth);
+                Pair<V, TMeasure> c0 = default, c1 = default, c2 = default, c3 = default;
+                var source = tile;
+                for (nint i = 0; i < depth; i++, source += Width)
+                {
+                    V x = V.Load(source), y = V.Load(source + V.Count);
+                    c0.Add(x, y, V.All(r0[i]), power);
+                    c1.Add(x, y, V.All(r1[i]), power);
+                    c2.Add(x, y, V.All(r2[i]), power);
+                    c3.Add(x, y, V.All(r3[i]), power);
+                }
+                c0.AddTo(ref low, ref high, V.All(weight[other]), power);
+                c1.AddTo(ref low, ref high, V.All(weight[other + 1]), power);
+                c2.AddTo(ref low, ref high, V.All(weight[other + 2]), power);
+                c3.AddTo(ref low, ref high, V.All(weight[other + 3]), power);
+            }
+            V.Store(V.Load(sums.First + lane) + low, sums.First + lane);
+            V.Store(V.Load(sums.First + lane + V.Count) + high, sums.First + lane + V.Count);
+        }
+    }
+
+    /// <summary>The costs from two vectors of the batch to one other row.</summary>
+    private struct Pair<V, TMeasure> where V : struct, ILanes<V, double> where TMeasure : struct, IMeasure<V>
+    {
+        private V first, second;
+
+        [MethodImpl(Compile.Inline)]
+        public void Add(V x, V y, V value, double power)
+        {
+            first = TMeasure.Add(x - value, first, power);
+            second = TMeasure.Add(y - value, second, power);
+        }
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void AddTo(ref V low, ref V high, V weight, double power)
+        {
+            low = V.MultiplyAdd(TMeasure.Distance(first, power), weight, low);
+            high = V.MultiplyAdd(TMeasure.Distance(second, power), weight, high);
+        }
+    }
+
+    private readonly struct Straight<V> : IMeasure<V> where V : struct, ILanes<V, double>
+    {
+        [MethodImpl(Compile.Inline)]
+        public static V Add(V gap, V cost, double power) => V.MultiplyAdd(gap, gap, cost);
+
+        [MethodImpl(Compile.Inline)]
+        public static V Distance(V cost, double power) => V.Sqrt(cost);
+    }
+
+    private readonly struct Angular<V> : IMeasure<V> where V : struct, ILanes<V, double>
+    {
+        [MethodImpl(Compile.Inline)]
+        public static V Add(V gap, V cost, double power) => V.MultiplyAdd(gap, gap, cost);
+
+        [MethodImpl(Compile.Inline)]
+        public static V Distance(V cost, double power) => cost * V.All(0.5);
+    }
+
+    private readonly struct Absolute<V> : IMeasure<V> where V : struct, ILanes<V, double>
+    {
+        [MethodImpl(Compile.Inline)]
+        public static V Add(V gap, V cost, double power) => cost + V.Max(gap, default(V) - gap);
+
+        [MethodImpl(Compile.Inline)]
+        public static V Distance(V cost, double power) => cost;
+    }
+
+    private readonly struct Power<V> : IMeasure<V> where V : struct, ILanes<V, double>
+    {
+        [MethodImpl(Compile.Inline)]
+        public static V Add(V gap, V cost, double power) => cost + Raise(V.Max(gap, default(V) - gap), power);
+
+        [MethodImpl(Compile.Inline)]
+        public static V Distance(V cost, double power) => Raise(cost, 1 / power);
+
+        [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
+        private static V Raise(V values, double power)
+        {
+            var room = Vector512<double>.Zero;
+            var lanes = (double*)&room;
+            V.Store(values, lanes);
+            for (var i = 0; i < V.Count; i += 4)
+                Powers.Raise(Vector256.Load(lanes + i), power).Store(lanes + i);
+            return V.Load(lanes);
+        }
+    }
+}

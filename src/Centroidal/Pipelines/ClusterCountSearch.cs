@@ -1,0 +1,122 @@
+using System.Runtime.ExceptionServices;
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>One run of <see cref="ChooseK"/>: tries a range of k, keeps the best fit, and judges it.</summary>
+internal sealed class ClusterCountSearch
+{
+    private const int ShortRange = 10, LongRange = 20, LongestRange = 50, Lookahead = 3;
+
+    private readonly ClusteringOptions method;
+    private readonly ChooseKOptions options;
+    private readonly Work work;
+    private readonly TrialLog log;
+    private readonly PreparedRows rows;
+    private readonly Space space;
+    private readonly List<(int K, ClusteringException Error)> failures = [];
+    private (Trial Trial, PipelineResult Fit)? leader;
+
+    public ClusterCountSearch(Points points, PipelineOptions pipeline, ChooseKOptions options, Work work)
+    {
+        (method, this.options, this.work) = (pipeline.Method, options, work);
+        log = new TrialLog(points, options);
+        rows = PreparedRows.Of(points, pipeline, work);
+        space = TrialLog.SpaceOf(rows.Transformed, method.Metric, work);
+    }
+
+    public ChooseKResult Run()
+    {
+        var wasCutShort = TryRange();
+        if (leader is null)
+            ExceptionDispatchInfo.Throw(failures[0].Error);
+        if (failures.Count > 0)
+            log.Note($"Skipped k = {string.Join(", ", failures.Select(failure => failure.K))}. {failures[0].Error.Message}");
+
+        var (trial, fit) = leader.Value;
+        var k = (int)trial.Value;
+        var chance = trial.Silhouette is null ? default : Structureless.Silhouette(space, k, options.Seed, work.Quiet());
+        var isClear = trial.Silhouette > chance.Limit;
+        var elbow = isClear ? Elbow() : null;
+        if (isClear && wasCutShort && trial == log.Trials[^1])
+            log.Note($"The best k, {k}, is the highest that was tried. Try a wider range.");
+        return new ChooseKResult
+        {
+            Best = isClear ? k : null,
+            Elbow = elbow,
+            Suggested = k,
+            Fit = fit,
+            Reason = Explain(trial, isClear, elbow, chance.Typical),
+            Trials = log.Trials,
+            Warnings = log.Warnings("With k = "),
+        };
+    }
+
+    /// <summary>Returns whether the rows would allow more clusters than were tried.</summary>
+    private bool TryRange()
+    {
+        var first = options.MinClusters;
+        var usual = Math.Clamp((int)Math.Sqrt(space.Count), ShortRange, LongRange);
+        var last = options.MaxClusters ?? (int)Math.Min(int.MaxValue, Math.Max(usual, (long)first + ShortRange - 2));
+        var limit = options.MaxClusters ?? Math.Max(last, LongestRange);
+
+        // There must be a distinct row for each cluster, and a row to spare for the silhouette.
+        var possible = Math.Min(DistinctRows.CountUpTo(space, Math.Min(limit, space.Count) + 1), Math.Max(space.Count - 1, 1));
+        if (possible < options.MaxClusters)
+            log.Note($"The range ends at k = {possible}, since there are too few distinct rows to score more clusters.");
+        if (possible < first && first <= 2)
+            first = 1;
+        limit = Math.Max(first, Math.Min(limit, possible));
+        last = Math.Min(last, limit);
+        for (var k = first; k <= last; k++)
+        {
+            work.Report("choosing k", k - first, last - first + 1);
+            Try(k);
+            if (leader?.Trial.Value == k)
+                last = Math.Max(last, Math.Min(k + Lookahead, limit));
+        }
+        return last < possible;
+    }
+
+    private void Try(int k)
+    {
+        PipelineResult fit;
+        try
+        {
+            fit = rows.Cluster(method.WithClusterCount(k)!, work.Quiet());
+        }
+        catch (ClusteringException error) when (error.Row is null)
+        {
+            // Limits on size or capacity rule out some numbers of clusters and allow others.
+            failures.Add((k, error));
+            return;
+        }
+        var trial = log.Add(k, fit, method.Metric, work.Quiet());
+        if (leader is null || trial.Silhouette > (leader.Value.Trial.Silhouette ?? double.NegativeInfinity))
+            leader = (trial, fit);
+    }
+
+    private int? Elbow()
+    {
+        var trials = log.Trials;
+        var index = Kneedle.Elbow([.. trials.Select(trial => trial.Value)], [.. trials.Select(trial => trial.Inertia)]);
+        return index is > 0 ? (int)trials[index.Value].Value : null;
+    }
+
+    private string Explain(Trial trial, bool isClear, int? elbow, double typical)
+    {
+        if (trial.Silhouette is not { } silhouette)
+            return "There is no clear k: a silhouette needs at least 2 clusters and more rows than clusters.";
+        var range = Invariant($"from {log.Trials[0].Value} to {log.Trials[^1].Value}");
+        if (!isClear)
+        {
+            return Invariant($"There is no clear k {range}: the highest silhouette, {silhouette:F2} at k = {trial.Value}, ") +
+                Invariant($"is not clearly above the {typical:F2} that evenly spread rows would get.");
+        }
+        return Invariant($"k = {trial.Value} has the highest silhouette of any k {range}: {silhouette:F2}, ") +
+            Invariant($"where evenly spread rows would get {typical:F2}. ") +
+            (elbow is null ? "The inertia has no elbow."
+                : elbow == trial.Value ? "The elbow of the inertia agrees."
+                : $"The elbow of the inertia is at k = {elbow}, which is also worth a look.");
+    }
+}

@@ -1,0 +1,40 @@
+using System.Collections.Immutable;
+
+namespace Centroidal;
+
+/// <summary>The outcome of a <see cref="Pipeline"/>.</summary>
+public sealed class PipelineResult
+{
+    private readonly Preparation preparation;
+
+    internal PipelineResult(Preparation preparation, Points transformed, ClusteringResult clustering, Points centres, List<string> warnings)
+    {
+        this.preparation = preparation;
+        (Transformed, Clustering, Centroids, Warnings) = (transformed, clustering, centres, warnings.AsReadOnly());
+        Model = clustering.Model is { } model ? new PipelineModel(preparation, model) : null;
+    }
+
+    /// <summary>The method's own result, such as a <see cref="KMeansResult"/>, in the coordinates of <see cref="Transformed"/>.</summary>
+    public ClusteringResult Clustering { get; }
+
+    /// <inheritdoc cref="ClusteringResult.Labels"/>
+    public ImmutableArray<int> Labels => Clustering.Labels;
+
+    /// <summary>The fitted steps, in order.</summary>
+    public IReadOnlyList<FittedStep> Steps => preparation.Steps;
+
+    /// <summary>The rows that the method clustered. Without steps or missing values they are the input, not a copy.</summary>
+    public Points Transformed { get; }
+
+    /// <summary>
+    /// One centre per cluster, in the data's own units: the method's centres, taken back through the steps. They are
+    /// the clusters' means when it has none, and when steps with unit scaling, cosine or dot leave only directions.
+    /// </summary>
+    public Points Centroids { get; }
+
+    /// <summary>The model that labels new rows, or null if the method cannot.</summary>
+    public PipelineModel? Model { get; }
+
+    /// <summary>Sentences for a person about the data and the steps, and then the method's own.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+}

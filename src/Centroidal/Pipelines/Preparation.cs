@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>All of a pipeline that comes before its method: the columns, their fill values and the fitted steps.</summary>
+internal sealed class Preparation
+{
+    private readonly double[]? fillValues;
+
+    /// <exception cref="ClusteringException">The names or the fill values do not suit that many columns.</exception>
+    public Preparation(int dimensions, IReadOnlyList<string>? columns, IReadOnlyList<double>? fillValues, FittedStep[] steps)
+    {
+        if (columns is not null && columns.Count != dimensions)
+            throw new ClusteringException($"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
+        if (fillValues is not null && fillValues.Count != dimensions)
+            throw new ClusteringException($"There are {fillValues.Count} fill values for {dimensions} columns. Supply one for each.");
+        for (var column = 0; column < dimensions; column++)
+        {
+            if (columns is not null && columns[column] is null)
+                throw new ClusteringException($"Column {column + 1} has no name. Name every column, or none.");
+            if (fillValues is not null && !double.IsFinite(fillValues[column]))
+                throw new ClusteringException($"The fill value of column {column + 1} is not finite. Supply a finite number.");
+        }
+        Dimensions = dimensions;
+        Columns = columns is null ? null : Array.AsReadOnly<string>([.. columns]);
+        this.fillValues = fillValues is null ? null : [.. fillValues];
+        Steps = Array.AsReadOnly(steps);
+    }
+
+    public int Dimensions { get; }
+
+    public IReadOnlyList<string>? Columns { get; }
+
+    public IReadOnlyList<double>? FillValues => fillValues is null ? null : Array.AsReadOnly(fillValues);
+
+    public IReadOnlyList<FittedStep> Steps { get; }
+
+    public Preparation Then(FittedStep step) => new(Dimensions, Columns, fillValues, [.. Steps, step]);
+
+    /// <summary>The rows with NaN replaced; they are copied only if that changes any.</summary>
+    public Points Fill(Points points) => fillValues is null || Dense.FirstNotFinite(points, 0, points.Count) == points.Count
+        ? points
+        : Filled(points, fillValues);
+
+    public Points Transform(Points points, Work work)
+    {
+        points = Fill(points);
+        foreach (var step in Steps)
+            points = step.Transform(points, work);
+        return points;
+    }
+
+    public Points InverseTransform(Points points, Work work)
+    {
+        for (var i = Steps.Count - 1; i >= 0; i--)
+            points = Steps[i].InverseTransform(points, work);
+        return points;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static Points Filled(Points points, double[] fillValues)
+    {
+        var filled = Points.Allocate(points.Count, points.Dimensions, points.IsSingle);
+        var values = new double[points.Dimensions];
+        for (var row = 0; row < points.Count; row++)
+        {
+            points.ReadRow(row, values);
+            for (var column = 0; column < values.Length; column++)
+                values[column] = double.IsNaN(values[column]) ? fillValues[column] : values[column];
+            filled.WriteRow(row, values);
+        }
+        return filled.Reweighted(points.RowWeights);
+    }
+}

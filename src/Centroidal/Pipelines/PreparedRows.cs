@@ -1,0 +1,71 @@
+namespace Centroidal;
+
+/// <summary>Rows that have been through a pipeline's steps, ready to be clustered any number of times.</summary>
+internal sealed class PreparedRows(Points original, Preparation preparation, Points transformed)
+{
+    public Points Transformed => transformed;
+
+    public static PreparedRows Of(Points points, PipelineOptions options, Work work)
+    {
+        Require.Rows(points);
+        var preparation = new Preparation(points.Dimensions, options.Columns, options.FillValues, []);
+        var filled = preparation.Fill(points);
+        var rows = new PreparedRows(filled, preparation, filled);
+        foreach (var step in options.Steps)
+        {
+            ArgumentNullException.ThrowIfNull(step);
+            rows = rows.Then(step.Fit(rows.Transformed, work), work);
+        }
+        return rows;
+    }
+
+    /// <summary>These rows after one more step.</summary>
+    public PreparedRows Then(FittedStep step, Work work) => new(original, preparation.Then(step), step.Transform(transformed, work));
+
+    public PipelineResult Cluster(ClusteringOptions method, Work work)
+    {
+        var result = WithTransformedStart(method, work).Fit(transformed, work);
+        var warnings = new List<string>();
+        if (RulingColumn.Warning(original, preparation, method.Metric) is { } warning)
+            warnings.Add(warning);
+        foreach (var step in preparation.Steps)
+        {
+            if (step is Pca { IsExact: false })
+                warnings.Add("The principal components are approximate: with so many rows and columns they are found by iteration.");
+        }
+        warnings.AddRange(result.Warnings);
+        return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, work), warnings);
+    }
+
+    private ClusteringOptions WithTransformedStart(ClusteringOptions method, Work work)
+    {
+        if (preparation.Steps.Count == 0 || method is not CentroidOptions { InitialCentroids: { } centres } options)
+            return method;
+        options.RequireValid(original.Dimensions);
+        CentreSet.RequireUsable(centres, Metric.Euclidean);
+        return options with { InitialCentroids = preparation.Transform(centres.Copy(single: false), work) };
+    }
+
+    private Points Centres(ClusteringResult result, Metric metric, Work work)
+    {
+        var own = (result as KMeansResult)?.Centroids ?? (result.Model as KMeansModel)?.Centroids;
+        if (own is not null && preparation.Steps.Count == 0)
+            return own;
+        var centres = own is null ? null : preparation.InverseTransform(own, work);
+        if (centres is not null && !LosesLengths(metric))
+            return centres;
+
+        centres ??= Points.Allocate(result.ClusterCount, original.Dimensions, original.IsSingle);
+        var means = ClusterMeans.Of(original, result.Labels.AsSpan(), result.ClusterCount, work);
+        for (var cluster = 0; cluster < means.Count; cluster++)
+        {
+            if (result.Sizes[cluster] > 0)
+                centres.WriteRow(cluster, means.Doubles(cluster));
+        }
+        return centres;
+    }
+
+    // Then a centre is only a direction, which no inverse can put in the data's own units.
+    private bool LosesLengths(Metric metric) => metric.Kind is MetricKind.Cosine or MetricKind.Dot
+        || preparation.Steps.Any(step => step is Scaler { Scaling: Scaling.Unit });
+}

@@ -1,0 +1,74 @@
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>Scores one fit after another, and gathers what there is to say about them.</summary>
+internal sealed class TrialLog
+{
+    private readonly SweepOptions options;
+    private readonly List<Trial> trials = [];
+    private readonly List<(double Value, string Text)> fitWarnings = [];
+    private readonly List<string> notes = [];
+
+    public TrialLog(Points points, SweepOptions options)
+    {
+        Require.Rows(points);
+        Require.OnePerRow(options.Truth?.Count ?? points.Count, points.Count, "true labels");
+        Require.AtLeast(options.SampleSize ?? 2, 2, "The size of the silhouette's sample");
+        Require.Defined(options.Noise, "The rule for noise");
+        this.options = options;
+    }
+
+    public IReadOnlyList<Trial> Trials => trials.AsReadOnly();
+
+    /// <summary>The rows as the silhouette measures them.</summary>
+    public static Space SpaceOf(Points points, Metric metric, Work work) =>
+        metric.Kind == MetricKind.Dot ? Space.OfDirections(points, work) : Space.Of(points, metric, work);
+
+    public void Note(string sentence)
+    {
+        if (!notes.Contains(sentence))
+            notes.Add(sentence);
+    }
+
+    public Trial Add(double value, PipelineResult fit, Metric metric, Work work)
+    {
+        var (points, result) = (fit.Transformed, fit.Clustering);
+        var grouping = new Grouping(result.Labels, points.Count, options.Noise);
+        var scorable = Array.Exists(grouping.Weights(points), weight => weight > 0);
+        var sampling = new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
+        var silhouette = Silhouette.Of(SpaceOf(points, metric, work), grouping, sampling, work);
+        var dispersion = scorable ? Dispersion.Of(points, grouping, options.Noise, work) : null;
+        var table = scorable && options.Truth is { } truth ? Contingency.Of(truth, result.Labels, points.Weights, options.Noise) : null;
+
+        fitWarnings.AddRange(fit.Warnings.Select(text => (value, text)));
+        if (silhouette is { IsSampled: true })
+            Note(Invariant($"Silhouettes are estimated from stratified samples of about {options.SampleSize:N0} of the {points.Count:N0} rows."));
+        if (metric.Kind == MetricKind.Dot)
+            Note("Silhouettes use the cosine metric, since the dot product is not a distance.");
+        if (result.NoiseCount > 0)
+            Note(options.Noise == NoiseRule.Exclude ? "The scores leave out the noise." : "The scores count the noise as a cluster.");
+        trials.Add(new Trial
+        {
+            Value = value,
+            ClusterCount = result.ClusterCount,
+            NoiseCount = result.NoiseCount,
+            Inertia = (result as KMeansResult)?.Inertia ?? dispersion?.Inertia ?? 0,
+            Silhouette = silhouette?.Mean,
+            CalinskiHarabasz = dispersion?.CalinskiHarabasz,
+            DaviesBouldin = dispersion?.DaviesBouldin,
+            Purity = table?.Purity,
+            AdjustedRandIndex = table?.AdjustedRandIndex,
+            NormalizedMutualInformation = table?.NormalizedMutualInformation,
+        });
+        return trials[^1];
+    }
+
+    /// <summary>Each sentence once; one that only some fits gave is led by their values, after the prefix.</summary>
+    public IReadOnlyList<string> Warnings(string prefix) =>
+    [
+        .. fitWarnings.GroupBy(warning => warning.Text, warning => Invariant($"{warning.Value}"))
+            .Select(values => values.Count() >= trials.Count ? values.Key : $"{prefix}{string.Join(", ", values)}: {values.Key}"),
+        .. notes,
+    ];
+}

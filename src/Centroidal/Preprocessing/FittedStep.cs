@@ -1,0 +1,74 @@
+namespace Centroidal;
+
+/// <summary>A change of coordinates learnt from some rows. Steps are immutable and safe to share between threads.</summary>
+public abstract class FittedStep
+{
+    private protected FittedStep()
+    {
+    }
+
+    /// <summary>The number of values in each row that the step takes.</summary>
+    public abstract int InputDimensions { get; }
+
+    /// <summary>The number of values in each row that it gives.</summary>
+    public abstract int OutputDimensions { get; }
+
+    /// <summary>New rows in the step's coordinates, with the same precision and weights.</summary>
+    /// <param name="points">The rows.</param>
+    /// <param name="threads">The most threads to use; 0 means one per processor.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ClusteringException">The rows have other dimensions, or a value that cannot be used.</exception>
+    public Points Transform(Points points, int threads = 0, CancellationToken cancellationToken = default) =>
+        Transform(points, new Work(threads, null, cancellationToken));
+
+    /// <summary>
+    /// Rows in the step's coordinates, such as centres, in the original ones. What the step discarded, which is a
+    /// row's length or its lesser components, does not come back.
+    /// </summary>
+    /// <inheritdoc cref="Transform(Points, int, CancellationToken)"/>
+    public Points InverseTransform(Points points, int threads = 0, CancellationToken cancellationToken = default) =>
+        InverseTransform(points, new Work(threads, null, cancellationToken));
+
+    /// <summary>Reads what <see cref="Write"/> wrote.</summary>
+    internal static FittedStep Read(ModelReader reader) => reader.Text("kind") switch
+    {
+        Scaler.Kind => Scaler.ReadScaler(reader),
+        Pca.Kind => Pca.ReadPca(reader),
+        _ => throw reader.Damaged("is a kind of step that this release does not know"),
+    };
+
+    internal Points Transform(Points points, Work work)
+    {
+        Require.Dimensions(points, InputDimensions, "the rows that the step was fitted to");
+        return Checked(points, Forward(points, work), work);
+    }
+
+    internal Points InverseTransform(Points points, Work work)
+    {
+        Require.Dimensions(points, OutputDimensions, "the step's output");
+        return Checked(points, Backward(points, work), work);
+    }
+
+    /// <summary>Writes the step's "kind", and then all that is needed to read it back.</summary>
+    internal abstract void Write(ModelWriter writer);
+
+    /// <summary>Each output row depends on its input row alone, and is not finite if that is not.</summary>
+    private protected abstract Points Forward(Points points, Work work);
+
+    /// <inheritdoc cref="Forward"/>
+    private protected abstract Points Backward(Points points, Work work);
+
+    private static Points Checked(Points input, Points output, Work work)
+    {
+        work.ForRanges(output.Count, Work.RangeSize(output.Dimensions), (first, end, _) =>
+        {
+            var row = Dense.FirstNotFinite(output, first, end);
+            if (row == end)
+                return;
+            ColumnStatistics.RequireUsable(input, row);
+            throw ClusteringException.AtRow(row,
+                $"becomes too large for a {(output.IsSingle ? "float" : "double")} when it is transformed. Rescale the data.");
+        });
+        return output.Reweighted(input.RowWeights);
+    }
+}

@@ -1,0 +1,149 @@
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>
+/// Finds principal components. With X the centred rows, each times the root of its weight, they are the eigenvectors
+/// of X'X. Wide data goes through the smaller XX' instead, and data that is large both ways through subspace iteration.
+/// </summary>
+internal sealed class PcaFit
+{
+    /// <summary>Up to this many rows or columns, the whole eigenproblem is cheap.</summary>
+    private const int ExactLimit = 2048;
+
+    private const int MaxRounds = 16, FirstGuess = 32;
+    private const double Tolerance = 1e-5;
+
+    private readonly PcaOptions options;
+    private readonly Work work;
+    private readonly Factor rows;
+    private readonly double[] mean;
+    private readonly double totalSquares, degreesOfFreedom;
+
+    private PcaFit(Points points, PcaOptions options, Work work)
+    {
+        (this.options, this.work) = (options, work);
+        var columns = ColumnStatistics.ForDistances(Space.Of(points, Metric.Euclidean, work), work);
+        mean = new double[points.Dimensions];
+        for (var column = 0; column < mean.Length; column++)
+            mean[column] = columns.Mean(column);
+        rows = new Factor(points, mean, points.RowWeights is null ? null : Array.ConvertAll(points.RowWeights, Math.Sqrt));
+        totalSquares = columns.MeanVariance * points.Dimensions * columns.Weight;
+        degreesOfFreedom = columns.Weight - Repeats.Unit(points);
+    }
+
+    public static Pca Run(Points points, PcaOptions options, Work work, int exactLimit = ExactLimit)
+    {
+        Require.Rows(points);
+        var most = Math.Min(points.Count, points.Dimensions);
+        Require.AtLeast(options.ComponentCount ?? 1, 1, "The number of components");
+        if (options.ComponentCount > most)
+        {
+            throw new ClusteringException(
+                $"Cannot find {options.ComponentCount} components in {points.Count} rows of {points.Dimensions} columns. " +
+                $"Ask for at most {most}.");
+        }
+        if (options.VarianceFraction is { } fraction and not (> 0 and < 1))
+            throw new ClusteringException(Invariant($"The share of variance to keep must lie between 0 and 1, not {fraction}."));
+
+        var fit = new PcaFit(points, options, work);
+        // Iteration pays only while it follows a small part of the directions.
+        for (var count = options.ComponentCount ?? FirstGuess; most > exactLimit && Followed(count) <= most / 12; count *= 3)
+        {
+            if (fit.Iterate(count) is { } pca)
+                return pca;
+        }
+        return fit.Solve();
+    }
+
+    private static int Followed(int count) => count + Math.Max(24, count / 2);
+
+    private static void MakeLargestPositive(Span<double> component)
+    {
+        var largest = 0.0;
+        foreach (var loading in component)
+        {
+            // Loadings that tie, as those of two standardised columns do, must not be told apart by rounding.
+            if (Math.Abs(loading) > Math.Abs(largest) * (1 + 1e-9))
+                largest = loading;
+        }
+        Dense.Scale(component, largest < 0 ? -1 : 1);
+    }
+
+    private Pca Solve()
+    {
+        var wide = rows.Items < rows.Depth;
+        var side = wide ? rows : rows.Transposed();
+        work.Report("PCA", 0, 2);
+        var products = MatrixProduct.Of(side, side, work);
+        work.Report("PCA", 1, 2);
+        var eigen = new SymmetricEigen(products, work);
+        var vectors = eigen.Vectors(Enough(eigen.Values) ?? side.Items);
+        if (wide)
+            vectors = Orthonormal.Rows(MatrixProduct.Of(new Factor(vectors), rows.Transposed(), work), work);
+        return Finish(vectors, eigen.Values, isExact: true);
+    }
+
+    /// <summary>Null if this many components do not explain enough.</summary>
+    private Pca? Iterate(int count)
+    {
+        var basis = Orthonormal.Rows(Points.Allocate(Followed(count), rows.Depth, single: false), work);
+        for (var round = 1; ; round++)
+        {
+            work.Report("PCA", round - 1, MaxRounds);
+            var scores = new Factor(MatrixProduct.Of(rows, new Factor(basis), work)).Transposed();
+            var eigen = new SymmetricEigen(MatrixProduct.Of(scores, scores, work), work);
+            var rotation = new Factor(eigen.Vectors(basis.Count));
+            var vectors = MatrixProduct.Of(rotation, new Factor(basis).Transposed(), work);
+            var images = MatrixProduct.Of(rotation, new Factor(MatrixProduct.Of(scores, rows.Transposed(), work)).Transposed(), work);
+            var enough = Enough(eigen.Values.AsSpan(0, count));
+            // The variances settle within a few rounds, long before the directions do.
+            if (enough is null && round >= 4)
+                return null;
+            if (enough is { } kept && (round == MaxRounds || HaveSettled(vectors, images, eigen.Values.AsSpan(0, kept))))
+                return Finish(vectors.Slice(0, kept), eigen.Values, isExact: false);
+            basis = Orthonormal.Rows(images, work);
+        }
+    }
+
+    /// <summary>Whether X'X takes each vector to its value times itself.</summary>
+    private bool HaveSettled(Points vectors, Points images, ReadOnlySpan<double> values)
+    {
+        for (var i = 0; i < values.Length && totalSquares > 0; i++)
+        {
+            var residual = images.GetRow(i);
+            Dense.AddScaled(residual, vectors.Doubles(i), -values[i]);
+            Dense.Scale(residual, 1 / totalSquares);
+            if (Math.Sqrt(Dense.Dot(residual, residual)) > (Tolerance * values[i] / totalSquares) + 1e-14)
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>How many of these eigenvalues the options ask for, or null if they do not suffice.</summary>
+    private int? Enough(ReadOnlySpan<double> values)
+    {
+        if (options.VarianceFraction is not { } fraction)
+            return options.ComponentCount;
+        var explained = 0.0;
+        for (var i = 0; i < values.Length; i++)
+        {
+            explained += values[i];
+            if (explained > fraction * totalSquares || totalSquares == 0)
+                return i + 1;
+        }
+        return null;
+    }
+
+    private Pca Finish(Points components, double[] values, bool isExact)
+    {
+        var perDegree = degreesOfFreedom > 0 ? 1 / degreesOfFreedom : 0;
+        var variances = new double[components.Count];
+        for (var i = 0; i < variances.Length; i++)
+        {
+            MakeLargestPositive(components.Doubles(i));
+            variances[i] = Math.Max(0, values[i]) * perDegree;
+        }
+        return new Pca(mean, components, variances, totalSquares * perDegree, isExact);
+    }
+}

@@ -1,0 +1,17 @@
+namespace Centroidal;
+
+/// <summary>What a <see cref="Scaler"/> does. A constant column is moved but not divided.</summary>
+public enum Scaling
+{
+    /// <summary>Each column gets mean 0 and population standard deviation 1.</summary>
+    Standard,
+
+    /// <summary>Each column runs from 0 to 1. New rows may fall outside that range.</summary>
+    MinMax,
+
+    /// <summary>Each column gets mean 0.</summary>
+    Center,
+
+    /// <summary>Each row gets length 1; a row of zeros stays as it is.</summary>
+    Unit,
+}
