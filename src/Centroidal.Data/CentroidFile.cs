@@ -29,21 +29,9 @@ public sealed class CentroidFile
         if (table.Header is null && FirstCell(table) == NameHeading)
             table = Formats.Open(source, new ReadOptions { Header = true }, work);
 
-        var byName = table.Header is not null && columnNames is not null
-            && columnNames.All(name => table.Columns.FindName(name) >= 0);
-        var options = new ReadOptions { ModelColumns = byName ? columnNames : null };
         var named = table.Width > 1 && LeadsWithNames(table, columnNames);
         var first = table.Columns[0];
-        if (named)
-            options = options with { TextColumns = [first] };
-        if (!byName && table.Vector is null && table.Header is not null)
-        {
-            // A few centres are always distinct, so an id's name is no reason to leave out a coordinate.
-            var coordinates = table.Columns.Skip(named || table.Header[0].Length == 0 ? 1 : 0);
-            if (coordinates.Count() == columnNames?.Count)
-                options = options with { Columns = [.. coordinates] };
-        }
-
+        var options = Coordinates(table, named, columnNames) with { TextColumns = named ? [first] : [] };
         var data = TableLoader.Load(table, options, work);
         var names = named
             ? data.GetText(first).Select(CsvWriter.Unguard).ToArray()
@@ -58,6 +46,18 @@ public sealed class CentroidFile
             }
         }
         return new CentroidFile(data.Points, names, named);
+    }
+
+    private static ReadOptions Coordinates(Table table, bool named, IReadOnlyList<string>? columnNames)
+    {
+        if (table.Header is null || table.Vector is not null)
+            return new ReadOptions();
+        if (columnNames?.All(name => table.Columns.FindName(name) >= (named ? 1 : 0)) == true)
+            return new ReadOptions { ModelColumns = columnNames };
+        // A few centres are always distinct, so an id's name is no reason to leave out a coordinate.
+        string[] rest = [.. table.Columns.Skip(named || table.Header[0].Length == 0 ? 1 : 0)];
+        var fits = columnNames is null ? table.Header[0] == NameHeading : rest.Length == columnNames.Count;
+        return new ReadOptions { Columns = fits ? rest : null };
     }
 
     private static string? FirstCell(Table table)

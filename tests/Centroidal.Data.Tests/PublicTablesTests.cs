@@ -12,6 +12,8 @@ public class PublicTablesTests
     [InlineData("winequality-red.csv", 1599, 12, 1915121.793)]
     [InlineData("seeds_dataset.txt", 210, 8, 2859.85241)]
     [InlineData("AirQualityUCI.csv", 9357, 13, 8162344436)]
+    [InlineData("AirQualityUCI.xlsx", 9357, 13, 8161682700)]
+    [InlineData("penguins.parquet", 342, 5, 219386845.7)]
     public void Tables_give_their_known_shape_and_total(string name, int rows, int columns, double total)
     {
         var data = DataFile.Read(Repository.PublicData("tables/" + name), new() { Missing = MissingCells.Drop });

@@ -22,7 +22,9 @@ internal sealed class ArrayTable : Table
 
     public ArrayReader OpenAt(long row) => new(Source, Layout, row);
 
-    public override RowReader OpenRows() => new Rows(this, 0, Layout.Rows);
+    public override RowReader OpenRows() => OpenRows(0);
+
+    public RowReader OpenRows(long first) => new Rows(this, first, Layout.Rows);
 
     public override IReadOnlyList<TablePart> Split(Work work)
     {

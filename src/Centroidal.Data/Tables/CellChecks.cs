@@ -3,6 +3,9 @@ namespace Centroidal.Data;
 /// <summary>Finds the first cell that cannot be used as a number, once every row has been tallied.</summary>
 internal sealed class CellChecks
 {
+    public const string FeatureRemedy = "--missing drop or --missing mean";
+    public const string NumberRemedy = "--missing drop";
+
     private readonly Table table;
     private readonly Tally tally;
     private long faultLine = long.MaxValue;
@@ -19,9 +22,9 @@ internal sealed class CellChecks
         Warnings = [.. table.Warnings, .. plan.Warnings];
         FindTotals();
         foreach (var column in plan.Features)
-            Check(column, options.Missing != MissingCells.Error, "--missing drop or --missing mean");
+            Check(column, options.Missing != MissingCells.Error, FeatureRemedy);
         foreach (var column in plan.NumberColumns)
-            Check(column, options.Missing == MissingCells.Drop, "--missing drop");
+            Check(column, options.Missing == MissingCells.Drop, NumberRemedy);
         if (complaint is not null)
             throw table.Fault(faultLine, faultColumn, complaint);
 

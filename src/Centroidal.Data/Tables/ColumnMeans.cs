@@ -13,14 +13,19 @@ internal sealed class ColumnMeans(int dimensions)
         for (var row = 0; row < points.Count; row++)
         {
             points.ReadRow(row, values);
-            for (var column = 0; column < values.Length; column++)
-            {
-                if (double.IsNaN(values[column]))
-                    continue;
-                if (counts[column]++ == 0)
-                    origins[column] = values[column];
-                sums[column] += values[column] - origins[column];
-            }
+            Add(values);
+        }
+    }
+
+    public void Add(ReadOnlySpan<double> row)
+    {
+        for (var column = 0; column < row.Length; column++)
+        {
+            if (double.IsNaN(row[column]))
+                continue;
+            if (counts[column]++ == 0)
+                origins[column] = row[column];
+            sums[column] += row[column] - origins[column];
         }
     }
 

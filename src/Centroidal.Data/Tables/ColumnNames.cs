@@ -76,6 +76,8 @@ internal sealed class ColumnNames : IReadOnlyList<string>
     public string Describe(int column) =>
         header is null ? $"column {column + 1}" : $"column {column + 1} ({Wording.Quote(this[column])})";
 
+    public bool Has(string name) => FindName(name) >= 0;
+
     /// <summary>The column of that name, or else the only one that differs in case and spacing alone; or -1.</summary>
     public int FindName(string name)
     {

@@ -112,7 +112,7 @@ internal sealed class ColumnPlan
         List<int> columns;
         if (options.Columns is not null)
             columns = table.Columns.FindAll(options.Columns);
-        else if (table.Vector is { } vector)
+        else if (table.Vector is { } vector && options.ModelColumns?.All(table.Columns.Has) != true)
             columns = [.. Numbering.Identity(table.Width)[vector]];
         else if (options.ModelColumns is not null && table.Header is not null)
             return ModelColumns(options.ModelColumns);

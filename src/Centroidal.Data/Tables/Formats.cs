@@ -26,7 +26,13 @@ internal static class Formats
 
     /// <summary>Apart from <see cref="Open"/>, so that compiling that loads none of these formats' libraries.</summary>
     private static Table OpenWithLibrary(Source source, byte[] head, DataFormat format, ReadOptions options, Work work) =>
-        throw new ClusteringException($"{source.Name}: {format} files cannot be read yet. Save it as CSV.");
+        format switch
+        {
+            DataFormat.Jsonl => JsonLinesTable.Open(TextEncoding.ToUtf8(source, head, options, work), options, work),
+            DataFormat.Excel => Workbook.Open(source, options, work),
+            DataFormat.Parquet => ParquetTable.Open(source, options, work),
+            _ => throw new ClusteringException($"{format} is not a format. Use one of DataFormat's values."),
+        };
 
     private static DataFormat Detect(Source source, ReadOnlySpan<byte> head, ReadOptions options)
     {

@@ -8,7 +8,7 @@ internal sealed class ValueFile
     private readonly int column;
     private readonly List<string> labels = [], ids = [];
     private readonly List<double> numbers = [];
-    private readonly LineMap lines = new();
+    private LineMap lines = new();
 
     /// <summary>For each kept row of the data, its entry in this file.</summary>
     private readonly int[] entries;
@@ -73,14 +73,13 @@ internal sealed class ValueFile
         ids.Clear();
         numbers.Clear();
         var spelling = new Labels();
-        var counted = lines.Count > 0;
+        lines = new LineMap();
         using var reader = table.OpenRows();
         while (reader.Next())
         {
             labels.Add(spelling.Of(reader, column));
             numbers.Add(reader.Values[column]);
-            if (!counted || labels.Count > lines.Count)
-                lines.Add(reader.Line);
+            lines.Add(reader.Line);
             if (table.Width > 1)
                 ids.Add(spelling.Of(reader, column == 0 ? 1 : 0));
         }

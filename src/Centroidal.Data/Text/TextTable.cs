@@ -49,6 +49,8 @@ internal sealed class TextTable : Table
         $"{Name} is not UTF-8, so its text was read as Windows-1252. If letters look wrong, set --encoding.",
     ];
 
+    public void Warn(string warning) => warnings.Add(warning);
+
     public override RowReader OpenRows() => new TextRows(this, Layout.Start, Source.Length);
 
     public override IReadOnlyList<TablePart> Split(Work work)

@@ -1,0 +1,33 @@
+using System.Globalization;
+
+namespace Centroidal.Data;
+
+/// <summary>What the readers that stand on other libraries share.</summary>
+internal static class Library
+{
+    /// <summary>These libraries report a damaged file by whatever exception it happens to cause.</summary>
+    public static T Call<T>(string file, string kind, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not (ClusteringException or OperationCanceledException))
+        {
+            throw new ClusteringException($"{file} cannot be read as {("AEIOU".Contains(kind[0]) ? "an" : "a")} {kind}: " +
+                $"{Wording.Quote(error.Message)}. It may be truncated, damaged or encrypted; save it again, or as CSV.",
+                error);
+        }
+    }
+
+    public static string Text(object? value) => value switch
+    {
+        DateTime date => date.ToString(
+            date.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+        DateOnly or TimeOnly or DateTimeOffset => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
+        ReadOnlyMemory<byte> bytes => System.Text.Unicode.Utf8.IsValid(bytes.Span)
+            ? TextEncoding.Decode(bytes.Span)
+            : Convert.ToBase64String(bytes.Span),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
+}

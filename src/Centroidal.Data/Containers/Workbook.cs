@@ -1,0 +1,131 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using ExcelDataReader;
+
+namespace Centroidal.Data;
+
+/// <summary>
+/// Opens a worksheet by writing it out as CSV in memory. People lay sheets out as they do text files, with titles,
+/// units and totals, so the same detection serves both.
+/// </summary>
+internal static class Workbook
+{
+    private const long MostCells = 200_000_000;
+
+    public static Table Open(Source source, ReadOptions options, Work work)
+    {
+        source = source.Seekable(work.Cancellation);
+        var (text, sheet, others) = Library.Call(source.Name, "Excel workbook", () => Read(source, options, work));
+        var table = new TextTable(new Utf8Source(Source.FromMemory(text, source.Name), 0, null),
+            options with { Separator = ',' }, work, $"Excel sheet {Wording.Quote(sheet)}");
+        if (others.Count > 0 && options.Sheet is null)
+        {
+            table.Warn($"{source.Name}: sheet {Wording.Quote(sheet)} was read, and not {Wording.List(others)}. " +
+                "Choose another with --sheet.");
+        }
+        return table;
+    }
+
+    private static (MemoryChunks Text, string Sheet, List<string> Others) Read(Source source, ReadOptions options, Work work)
+    {
+        CheckExpansion(source);
+        // The library asks for Windows-1252 as it starts.
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        using var stream = new BufferedStream(source.Open());
+        using var reader = ExcelReaderFactory.CreateReader(stream);
+        List<string> names = [], filled = [];
+        do
+        {
+            names.Add(reader.Name ?? "");
+            if (reader.RowCount > 0 && reader.VisibleState is null or "visible")
+                filled.Add(names[^1]);
+        }
+        while (reader.NextResult());
+
+        // Unless one is named, a sheet of notes is passed over for the first with numbers.
+        (MemoryChunks Text, string Sheet)? chosen = null;
+        foreach (var sheet in options.Sheet is null ? filled : [Find(source, names, options.Sheet)])
+        {
+            reader.Reset();
+            for (var skipped = 0; skipped < names.IndexOf(sheet); skipped++)
+                reader.NextResult();
+            var text = ToCsv(reader, source.Name, options, work, out var numbers);
+            chosen = chosen is null || numbers > 1 ? (text, sheet) : chosen;
+            if (numbers > 1)
+                break;
+        }
+        return chosen is var (csv, name)
+            ? (csv, name, filled.FindAll(other => other != name))
+            : throw new ClusteringException($"{source.Name} has no visible sheet with anything in it. Check the file.");
+    }
+
+    private static void CheckExpansion(Source source)
+    {
+        if (source.Head(1) is not [(byte)'P'])
+            return;
+        using var archive = new ZipArchive(source.Open());
+        Limits.CheckExpansion(archive.Entries.Sum(entry => entry.Length), source.Length, source.Name);
+    }
+
+    private static string Find(Source source, List<string> names, string sheet) =>
+        names.Find(name => name.Equals(sheet, StringComparison.OrdinalIgnoreCase))
+        ?? (int.TryParse(sheet, CultureInfo.InvariantCulture, out var number) ? names.ElementAtOrDefault(number - 1) : null)
+        ?? throw new ClusteringException($"{source.Name} has no sheet {Wording.Quote(sheet)}. Give --sheet a number " +
+            $"from 1 to {names.Count}, or one of {Wording.List(names)}.");
+
+    private static MemoryChunks ToCsv(IExcelDataReader sheet, string file, ReadOptions options, Work work, out long numbers)
+    {
+        if ((long)sheet.RowCount * sheet.FieldCount > MostCells)
+        {
+            throw new ClusteringException($"{file}: the sheet spans {sheet.RowCount} rows and {sheet.FieldCount} " +
+                $"columns, above the limit of {MostCells} cells. Delete stray cells, or save it as CSV.");
+        }
+        // Text cells are read with the user's decimal mark, so true numbers are written with it.
+        var mark = options.DecimalMark ?? (options.Grouping == "." ? ',' : '.');
+        var rows = new List<(byte[] Text, int Cells)>();
+        var line = new StringBuilder();
+        long bytes = 0;
+        for (numbers = 0; sheet.Read(); line.Clear())
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            var cells = 0;
+            for (var column = 0; column < sheet.FieldCount; column++)
+            {
+                // The library gives null for an error such as #DIV/0! too, so that is a missing cell.
+                var value = sheet.GetValue(column);
+                if (value is null)
+                    continue;
+                numbers += value is double or int ? 1 : 0;
+                var text = Text(value, mark);
+                line.Append(',', column - Math.Max(cells - 1, 0)).Append(
+                    text.AsSpan().ContainsAny(',', '"') || text.AsSpan().ContainsAny('\r', '\n')
+                        ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                        : text);
+                cells = column + 1;
+                // One shared string may stand in any number of cells.
+                Limits.CheckExpansion(bytes += text.Length, MostCells / 100, file);
+            }
+            rows.Add((Encoding.UTF8.GetBytes(line.ToString()), cells));
+        }
+
+        var csv = new MemoryChunks();
+        var commas = Encoding.ASCII.GetBytes(new string(',', rows.Select(row => row.Cells).DefaultIfEmpty().Max()));
+        foreach (var (text, cells) in rows)
+        {
+            csv.Write(text);
+            csv.Write(cells == 0 ? [] : commas.AsSpan(cells));
+            csv.Write("\n"u8);
+        }
+        return csv;
+    }
+
+    private static string Text(object value, char decimalMark) => value switch
+    {
+        double number => number.ToString(CultureInfo.InvariantCulture).Replace('.', decimalMark),
+        // Excel holds a time of day as a date on the day before its calendar starts.
+        DateTime { Year: 1899 } time => time.ToString("HH:mm:ss", CultureInfo.InvariantCulture),
+        bool truth => truth ? "TRUE" : "FALSE",
+        _ => Library.Text(value),
+    };
+}

@@ -1,0 +1,174 @@
+namespace Centroidal.Data;
+
+/// <summary>
+/// A file or a folder of shards that is read again and again in batches, under the same column and missing-value rules
+/// as <see cref="DataFile"/>. It holds nothing open, and any number of readers may use it at once.
+/// </summary>
+/// <remarks>
+/// Opening reads only the headers of binary arrays, unless missing values are allowed. It reads other formats through
+/// once, and again if cells are missing. Gzip costs one more reading.
+/// </remarks>
+internal sealed class StreamedData
+{
+    private const int SampleCells = 1_000_000;
+
+    /// <summary>The input rows, counted over all shards, that are left out.</summary>
+    private readonly List<long> dropped = [];
+
+    private StreamedData(Table[] tables, ReadOptions options, List<string> warnings, Work work)
+    {
+        (Missing, Warnings) = (options.Missing, warnings);
+        var first = tables[0];
+        Plan = new ColumnPlan(first, options);
+        var tallies = Array.ConvertAll(tables, table => TallyOf(table, work));
+        var all = new Tally(first.Width);
+        foreach (var tally in tallies)
+            all.Add(tally ?? new Tally(first.Width));
+        var sampleRows = Plan.ColumnsToKeep.Length == 0 ? 0 : Math.Max(SampleCells / first.Width, 1000);
+        Plan.Decide(all, Scan.Sample(first, sampleRows, Plan.ColumnsToKeep, work));
+        Plan.Check(all);
+        IsSingle = Array.TrueForAll(tables, table => Array.TrueForAll(Plan.Features, table.IsSingle));
+
+        // A shard may be a header alone, but not every shard.
+        var checks = new CellChecks?[tables.Length];
+        for (var i = 0; i < tables.Length; i++)
+        {
+            if (tallies[i] is { } tally && (tally.Rows > 0 || Array.TrueForAll(tallies, other => other?.Rows == 0)))
+                checks[i] = new CellChecks(tables[i], Plan, tally, options);
+            warnings.AddRange(checks[i]?.Warnings.Except(warnings).ToArray() ?? []);
+        }
+
+        var fills = Missing == MissingCells.Mean && Array.Exists(checks, check => check?.HasMissing == true);
+        var means = fills && options.Means is null ? new ColumnMeans(Dimensions) : null;
+        for (var i = 0; i < tables.Length; i++)
+            AddShard(tables[i], tallies[i]?.Rows ?? ((ArrayTable)tables[i]).Layout.Rows, checks[i], means, work);
+        if (RowCount == 0)
+            throw TableLoader.NoCompleteRow(first, Plan, all);
+        Means = fills ? TableLoader.FillValues(() => means!, first, Plan, options) : null;
+    }
+
+    /// <summary>The feature names, the columns set aside, and the rest of what was decided.</summary>
+    public ColumnPlan Plan { get; }
+
+    public List<Shard> Shards { get; } = [];
+
+    public IReadOnlyList<string> Warnings { get; }
+
+    public long InputRowCount { get; private set; }
+
+    /// <summary>The rows that are kept.</summary>
+    public long RowCount => InputRowCount - dropped.Count;
+
+    public int Dimensions => Plan.Features.Length;
+
+    public bool IsSingle { get; }
+
+    public MissingCells Missing { get; }
+
+    /// <summary>What missing cells are filled with, if any are.</summary>
+    public double[]? Means { get; }
+
+    public static StreamedData Open(string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new ReadOptions();
+        var work = new Work(options.Threads, null, cancellation);
+        var warnings = new List<string>();
+        var tables = OpenTables(path, options, warnings, work);
+        if (Array.Find(tables, table => !table.Columns.SequenceEqual(tables[0].Columns)) is { } odd)
+        {
+            throw new ClusteringException($"{odd.Name} has the columns {Wording.List(odd.Columns)}, but " +
+                $"{tables[0].Name} has {Wording.List(tables[0].Columns)}. Give every shard the same columns in the " +
+                "same order, and move other files out of the folder.");
+        }
+        return new StreamedData(tables, options, warnings, work);
+    }
+
+    /// <summary>Roughly the memory that every cell would take as a number, from headers and first lines alone.</summary>
+    public static long EstimateBytes(string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        var work = new Work(1, null, cancellation);
+        return (long)OpenTables(path, options ?? new ReadOptions(), [], work).Sum(table =>
+            (table.IsSingle(table.Vector?.Start.Value ?? 0) ? 4.0 : 8.0) * table.Width * (table is TextTable text
+                ? text.Source.Length / text.Layout.Body.Select(row => row.Record.Length + 1.0).DefaultIfEmpty(1).Average()
+                : table.Split(work).Sum(part => part.Capacity)));
+    }
+
+    /// <summary>A buffer of as many rows as fit in <paramref name="bytes"/>, and at least one.</summary>
+    public Points AllocateBatch(long bytes) => Points.Allocate(
+        (int)Math.Clamp(bytes / (Dimensions * (IsSingle ? 4L : 8L)), 1, Math.Min(RowCount, Array.MaxLength)),
+        Dimensions, IsSingle);
+
+    /// <summary>Starts at a kept row. An uncompressed array seeks there; other shards are read up to it.</summary>
+    public BatchReader OpenReader(long firstRow = 0, CancellationToken cancellation = default) =>
+        new(this, firstRow, cancellation);
+
+    /// <summary>Writes one label per input row, from batches that have one per kept row.</summary>
+    public void WriteLabels(string path, IEnumerable<ReadOnlyMemory<int>> batches) =>
+        DataWriter.WriteLabels(path, Aligned(batches));
+
+    /// <summary>Whether a row is left out for a missing cell.</summary>
+    public bool Drops(RowReader row) => Missing == MissingCells.Drop && row.MarkCount > 0
+        && (Array.Exists(Plan.Features, column => double.IsNaN(row.Values[column]))
+            || Array.Exists(Plan.NumberColumns, column => double.IsNaN(row.Values[column])));
+
+    private static Table[] OpenTables(string path, ReadOptions options, List<string> warnings, Work work) =>
+        Array.ConvertAll(ShardFiles.List(path, options, warnings),
+            file => Formats.Open(Source.FromFile(file, work.Cancellation, cache: 0), options, work));
+
+    /// <summary>Null for an array whose cells need no look before they are used.</summary>
+    private Tally? TallyOf(Table table, Work work) =>
+        table is ArrayTable { Layout.Type.IsText: false } && Missing == MissingCells.Error
+            ? null
+            : Scan.Whole(table, table.Split(work), [], [], [], work).Tally;
+
+    private void AddShard(Table table, long inputRows, CellChecks? checks, ColumnMeans? means, Work work)
+    {
+        var droppedBefore = dropped.Count;
+        var dataRows = inputRows - (checks?.EndsInTotals == true ? 1 : 0);
+        if (means is not null || (checks?.HasMissing == true && Missing == MissingCells.Drop))
+        {
+            var features = Points.Allocate(1, Dimensions, single: false);
+            using var reader = table.OpenRows();
+            for (long row = 0; row < dataRows && reader.Next(); row++)
+            {
+                work.Cancellation.ThrowIfCancellationRequested();
+                if (Drops(reader))
+                    dropped.Add(InputRowCount + row);
+                Scan.Store(reader.Values, Plan.Features, features, 0);
+                means?.Add(features.Doubles(0));
+            }
+        }
+        if (dataRows < inputRows)
+            dropped.Add(InputRowCount + dataRows);
+        InputRowCount += inputRows;
+        Shards.Add(new Shard(table, inputRows - (dropped.Count - droppedBefore), checks?.HasMissing != true));
+    }
+
+    private IEnumerable<ReadOnlyMemory<int>> Aligned(IEnumerable<ReadOnlyMemory<int>> batches)
+    {
+        int[] gap = [-1];
+        long written = 0;
+        var gaps = 0;
+        foreach (var batch in batches.Append(default))
+        {
+            var rest = batch;
+            do
+            {
+                for (; gaps < dropped.Count && dropped[gaps] == written; gaps++, written++)
+                    yield return gap;
+                var run = (int)Math.Min(rest.Length, gaps < dropped.Count ? dropped[gaps] - written : long.MaxValue);
+                yield return rest[..run];
+                rest = rest[run..];
+                written += run;
+            }
+            while (!rest.IsEmpty);
+        }
+        if (written - gaps != RowCount)
+            throw new ClusteringException($"There are {written - gaps} labels for {RowCount} rows. Supply one for each.");
+    }
+
+    /// <param name="Table">The file.</param>
+    /// <param name="Rows">How many of its rows are kept.</param>
+    /// <param name="IsComplete">Whether no cell is known to be missing.</param>
+    internal sealed record Shard(Table Table, long Rows, bool IsComplete);
+}
