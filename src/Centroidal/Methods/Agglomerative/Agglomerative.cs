@@ -1,0 +1,49 @@
+namespace Centroidal;
+
+/// <summary>Agglomerative clustering: merges the two nearest clusters until one is left, and cuts that tree.</summary>
+/// <remarks>
+/// Time is quadratic at worst. Ward and single linkage need memory in proportion to the rows; complete and average
+/// linkage keep 8 bytes for each pair. A row of weight 0 joins its nearest row with weight, at height 0.
+/// </remarks>
+public static class Agglomerative
+{
+    /// <summary>Builds the tree and cuts it.</summary>
+    /// <exception cref="ClusteringException">The rows or the options cannot be used, or need too much memory.</exception>
+    public static AgglomerativeResult Fit(
+        Points points, AgglomerativeOptions options,
+        IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+    }
+
+    internal static AgglomerativeResult Run(Points points, AgglomerativeOptions options, Work work)
+    {
+        options.RequireValid();
+        var rows = Density.CheckedRows(points, options.Metric, "Agglomerative clustering", work, out _);
+        if (options.Linkage is Linkage.Complete or Linkage.Average)
+            PairChain.RequireRoom(points.Count - points.Weights.Count(0.0), options);
+        DistinctRows.RequireEnough(rows, options.ClusterCount ?? 1);
+        var weightless = new Weightless(rows, work);
+        var links = options.Linkage switch
+        {
+            Linkage.Ward => new WardChain(weightless.Kept, work).Run(),
+            Linkage.Single => SpanningLinks(weightless.Kept, work),
+            _ => new PairChain(weightless.Kept, options.Linkage, work).Run(),
+        };
+        var tree = new MergeTree(links, weightless, points.RowWeights);
+        return options.Height is { } height
+            ? new AgglomerativeResult(tree, tree.ClustersAt(height), height)
+            : new AgglomerativeResult(tree, options.ClusterCount!.Value, null);
+    }
+
+    /// <summary>In Prim's order every cluster is a run of rows, so each row can be linked to the one before it.</summary>
+    private static Link[] SpanningLinks(Space rows, Work work)
+    {
+        var walk = new ReachabilityWalk(new RowTree(rows, work), new double[rows.Count], double.PositiveInfinity, "merging", work);
+        var links = new Link[rows.Count - 1];
+        for (var i = 0; i < links.Length; i++)
+            links[i] = new Link(walk.Order[i], walk.Order[i + 1], walk.Reachabilities[walk.Order[i + 1]]);
+        return links;
+    }
+}

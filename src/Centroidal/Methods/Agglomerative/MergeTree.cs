@@ -1,0 +1,60 @@
+namespace Centroidal;
+
+/// <summary>A merge of the clusters that hold two rows.</summary>
+internal readonly record struct Link(int First, int Second, double Height);
+
+/// <summary>The merges of all the rows, lowest first, and the cuts through them.</summary>
+internal sealed class MergeTree
+{
+    private readonly Link[] links;
+    private readonly double[]? rowWeights;
+
+    /// <param name="found">Links between the rows with weight, in any order of height; equal ones keep theirs.</param>
+    /// <param name="weightless">The other rows.</param>
+    /// <param name="rowWeights">The weights of all the rows.</param>
+    public MergeTree(Link[] found, Weightless weightless, double[]? rowWeights)
+    {
+        var (kept, linked) = (weightless.KeptRows, 0);
+        (links, this.rowWeights) = (new Link[weightless.Rows.Length + found.Length], rowWeights);
+        for (; linked < weightless.Rows.Length; linked++)
+            links[linked] = new Link(weightless.Rows[linked], weightless.Host(linked).Row, 0);
+        foreach (var i in Numbering.Descending(Array.ConvertAll(found, link => -link.Height)))
+            links[linked++] = new Link(kept[found[i].First], kept[found[i].Second], found[i].Height);
+
+        Merges = new Merge[links.Length];
+        var (sets, nodes) = (new DisjointSets(RowCount), Numbering.Identity(RowCount));
+        for (var i = 0; i < links.Length; i++)
+        {
+            int x = nodes[sets.Find(links[i].First)], y = nodes[sets.Find(links[i].Second)];
+            Merges[i] = new Merge(Math.Min(x, y), Math.Max(x, y), links[i].Height, Size(x) + Size(y));
+            sets.Join(links[i].First, links[i].Second);
+            nodes[sets.Find(links[i].First)] = RowCount + i;
+        }
+    }
+
+    public Merge[] Merges { get; }
+
+    public int RowCount => links.Length + 1;
+
+    /// <summary>How many clusters there are while the merges at this height and above are not made.</summary>
+    public int ClustersAt(double height)
+    {
+        var made = 0;
+        while (made < links.Length && links[made].Height < height)
+            made++;
+        return RowCount - made;
+    }
+
+    /// <summary>The labels before the last merges, with the largest cluster first.</summary>
+    public int[] Labels(int clusterCount)
+    {
+        var sets = new DisjointSets(RowCount);
+        foreach (var link in links.AsSpan(0, RowCount - clusterCount))
+            sets.Join(link.First, link.Second);
+        var labels = sets.Labels();
+        Numbering.LargestFirst(labels, clusterCount, rowWeights);
+        return labels;
+    }
+
+    private int Size(int node) => node < RowCount ? 1 : Merges[node - RowCount].Size;
+}

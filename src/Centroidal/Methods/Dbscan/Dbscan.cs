@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>DBSCAN: clusters of any shape, as many as the data has, with sparse rows left as noise.</summary>
+/// <remarks>
+/// A core row has enough neighbours within eps, and a cluster is the core rows that neighbours link, with the other
+/// rows within eps of them. A row that two clusters reach joins the one whose first core row comes first. A row of
+/// weight 0 is never a core row. No neighbourhood is stored, so memory does not depend on eps.
+/// </remarks>
+public static class Dbscan
+{
+    /// <summary>Clusters the rows.</summary>
+    /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
+    public static DbscanResult Fit(
+        Points points, DbscanOptions options,
+        IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+    }
+
+    /// <summary>Measures the curve that eps is chosen from, whether or not the options give one.</summary>
+    /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
+    public static KDistanceCurve KDistances(
+        Points points, DbscanOptions options,
+        IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var work = new Work(options.Threads, progress, cancellationToken);
+        return new KDistanceCurve(Prepare(points, options with { Eps = null }, work), options.MinSamples, work);
+    }
+
+    internal static DbscanResult Run(Points points, DbscanOptions options, Work work)
+    {
+        var search = Prepare(points, options, work);
+        var curve = options.Eps is null ? new KDistanceCurve(search, options.MinSamples, work) : null;
+        var eps = options.Eps ?? curve!.Eps;
+        var (tree, limit) = (search.Tree, Boxes.ToCost(eps, options.Metric));
+
+        var crowding = new Crowding[points.Count];
+        var needed = Density.Needed(options.MinSamples);
+        search.Run(tree.Space, tree.Rows, () => new CoreCounter(tree, limit, needed, crowding), "core rows", work);
+        var ranks = RankCores(search, crowding, limit, work);
+        var (labels, coreRows) = LabelCores(tree, ranks);
+        Borders.Claim(search, ranks, limit, tree.Space, Pick(tree.Rows, Places(crowding, Crowding.Sparse)), labels, work);
+        var clusterCount = Number(labels, coreRows);
+        Numbering.LargestFirst(labels, clusterCount, points.RowWeights);
+
+        var cores = points.Reweighted(null).Take(coreRows);
+        var model = new DbscanModel(cores, Pick(labels, coreRows), clusterCount, eps, options.Metric);
+        List<string> warnings = curve is null ? [] : [curve.Announcement];
+        if (clusterCount == 0)
+        {
+            warnings.Add(Invariant($"Every row is noise: none has {options.MinSamples} samples within {eps}. ") +
+                "Raise eps, or lower the minimum of samples.");
+        }
+        return new DbscanResult(labels, coreRows, model, curve, warnings);
+    }
+
+    private static NeighborSearch Prepare(Points points, DbscanOptions options, Work work)
+    {
+        Require.AtLeast(options.MinSamples, 1, "The minimum of samples");
+        Require.Positive(options.Eps ?? 1, "Eps");
+        var rows = Density.CheckedRows(points, options.Metric, "DBSCAN", work, out var weight);
+        if (options.Eps is null)
+            Density.RequireSamples(points, weight, KDistanceCurve.Rank(options.MinSamples));
+        return new NeighborSearch(rows, work);
+    }
+
+    /// <summary>By place, each core row's rank; see <see cref="Borders"/>.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static int[] RankCores(NeighborSearch search, Crowding[] crowding, double limit, Work work)
+    {
+        var (tree, places, sets) = (search.Tree, Places(crowding, Crowding.Core), new DisjointSets(crowding.Length));
+        var (anchors, ranks) = (new int[tree.Nodes.Length], new int[crowding.Length]);
+        Array.Fill(anchors, CoreLinker.Mixed);
+        search.Run(
+            tree.Space, Pick(tree.Rows, places), () => new CoreLinker(tree, crowding, places, limit, sets, anchors), "linking", work);
+        Array.Fill(ranks, Borders.Unranked);
+        foreach (var place in places)
+            ranks[sets.Find(place)] = Math.Min(ranks[sets.Find(place)], tree.Rows[place]);
+        foreach (var place in places)
+            ranks[place] = ranks[sets.Find(place)];
+        return ranks;
+    }
+
+    /// <summary>By row, a core row's rank or else -1; and the core rows.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static (int[] Labels, int[] CoreRows) LabelCores(RowTree tree, int[] ranks)
+    {
+        var labels = new int[ranks.Length];
+        for (var place = 0; place < ranks.Length; place++)
+            labels[tree.Rows[place]] = ranks[place] == Borders.Unranked ? -1 : ranks[place];
+        var coreRows = new int[labels.Length - labels.AsSpan().Count(-1)];
+        for (int row = 0, found = 0; found < coreRows.Length; row++)
+        {
+            if (labels[row] >= 0)
+                coreRows[found++] = row;
+        }
+        return (labels, coreRows);
+    }
+
+    /// <summary>Turns ranks into numbers from 0, in the same order, and returns how many there are.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static int Number(int[] labels, int[] coreRows)
+    {
+        var (numbers, count) = (new int[labels.Length], 0);
+        foreach (var row in coreRows)
+        {
+            if (labels[row] == row)
+                numbers[row] = count++;
+        }
+        foreach (ref var label in labels.AsSpan())
+            label = label < 0 ? label : numbers[label];
+        return count;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static int[] Places(Crowding[] crowding, Crowding wanted)
+    {
+        var count = 0;
+        foreach (var kind in crowding)
+            count += kind == wanted ? 1 : 0;
+        var places = new int[count];
+        for (int place = 0, found = 0; found < count; place++)
+        {
+            if (crowding[place] == wanted)
+                places[found++] = place;
+        }
+        return places;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static int[] Pick(int[] values, int[] indices)
+    {
+        var picked = new int[indices.Length];
+        for (var i = 0; i < picked.Length; i++)
+            picked[i] = values[indices[i]];
+        return picked;
+    }
+}

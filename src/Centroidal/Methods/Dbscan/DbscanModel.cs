@@ -1,0 +1,79 @@
+namespace Centroidal;
+
+/// <summary>
+/// The core rows that <see cref="Dbscan"/> found. A new row is labelled as a border row would be: with the cluster of
+/// a core row within eps, or as noise. New rows never become core rows or join clusters together.
+/// </summary>
+public sealed class DbscanModel : ClusteringModel
+{
+    internal const string Kind = "dbscan";
+
+    private readonly Points cores;
+    private readonly int[] coreLabels;
+    private NeighborSearch? search;
+
+    /// <summary>Takes over checked core rows, in their order among all the rows, which settles contested rows.</summary>
+    internal DbscanModel(Points cores, int[] coreLabels, int clusterCount, double eps, Metric metric) =>
+        (this.cores, this.coreLabels, ClusterCount, Eps, Metric) = (cores, coreLabels, clusterCount, eps, metric);
+
+    /// <summary>The distance within which rows are neighbours.</summary>
+    public double Eps { get; }
+
+    /// <summary>How distances are measured.</summary>
+    public Metric Metric { get; }
+
+    /// <inheritdoc/>
+    public override int Dimensions => cores.Dimensions;
+
+    /// <inheritdoc/>
+    public override int ClusterCount { get; }
+
+    internal static DbscanModel Read(ModelReader reader)
+    {
+        var (metric, eps, labels) = (Metric.Parse(reader.Text("metric")), reader.Number("eps"), reader.Integers("labels"));
+        var dimensions = reader.Integer("dimensions");
+        if (eps < 0 || dimensions < 1 || metric.Kind == MetricKind.Dot)
+            throw reader.Damaged("has an eps, a metric or a number of dimensions that DBSCAN cannot have");
+        var cores = reader.Has("cores") ? reader.Points("cores") : Points.Allocate(0, dimensions, single: false);
+        if (cores.Count != labels.Length || cores.Dimensions != dimensions)
+            throw reader.Damaged($"does not have a core row of {dimensions} values for each of its {labels.Length} labels");
+        var clusterCount = new HashSet<int>(labels).Count;
+        if (Array.Exists(labels, label => label < 0 || label >= clusterCount))
+            throw reader.Damaged("does not number its clusters from 0 without gaps");
+        if (cores.Count > 0)
+            CentreSet.RequireUsable(cores, metric);
+        return new DbscanModel(cores, labels, clusterCount, eps, metric);
+    }
+
+    internal override int[] Label(Points points, Work work)
+    {
+        var labels = new int[points.Count];
+        if (points.Count == 0)
+            return labels;
+        var rows = Space.Of(points.Reweighted(null), Metric, work);
+        ColumnStatistics.Of(rows, work);
+        Array.Fill(labels, -1);
+        if (cores.Count == 0)
+            return labels;
+        var tree = (search ??= new NeighborSearch(Space.Of(cores, Metric, work), work)).Tree;
+        var firstCores = new int[ClusterCount];
+        for (var core = cores.Count - 1; core >= 0; core--)
+            firstCores[coreLabels[core]] = core;
+        var ranks = Array.ConvertAll(tree.Rows, core => firstCores[coreLabels[core]]);
+        Borders.Claim(search, ranks, Boxes.ToCost(Eps, Metric), rows, new RowTree(rows, work).Rows, labels, work);
+        foreach (ref var label in labels.AsSpan())
+            label = label < 0 ? label : coreLabels[label];
+        return labels;
+    }
+
+    internal override void Write(ModelWriter writer)
+    {
+        writer.Text("kind", Kind);
+        writer.Text("metric", Metric.ToString());
+        writer.Number("eps", Eps);
+        writer.Number("dimensions", Dimensions);
+        writer.Integers("labels", coreLabels);
+        if (cores.Count > 0)
+            writer.Points("cores", cores);
+    }
+}

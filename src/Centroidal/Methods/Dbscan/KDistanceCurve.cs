@@ -1,0 +1,84 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>
+/// Each row's distance to its k-th nearest row, itself included, from largest to smallest. With an eps at some height,
+/// the rows at or below it are core rows; the knee parts the few sparse rows from the many dense ones.
+/// </summary>
+public sealed class KDistanceCurve
+{
+    /// <summary>The knee is sought among this many evenly spaced points, which smooths the steps between rows.</summary>
+    private const int MaxPoints = 101;
+
+    internal KDistanceCurve(NeighborSearch search, int minSamples, Work work)
+    {
+        K = Rank(minSamples);
+        var rows = search.Tree.Space;
+        var (costs, weights) = Descending(Density.CoreCosts(search, K, work), rows.Points.RowWeights);
+        var distances = Array.ConvertAll(costs, rows.ToDistance);
+        var samples = Quantiles(weights, distances.Length);
+        var elbow = Kneedle.Elbow(
+            Array.ConvertAll(Numbering.Identity(samples.Length), i => (double)i), Array.ConvertAll(samples, i => distances[i]));
+        // An elbow at the very start is the sign of a curve that bends the other way.
+        HasKnee = elbow > 0;
+        var index = samples[HasKnee ? elbow!.Value : samples.Length / 2];
+        while (index > 0 && costs[index] == 0)
+            index--;
+        (Distances, Index, Eps) = (ImmutableCollectionsMarshal.AsImmutableArray(distances), index, distances[index]);
+        // The root may have rounded down, and the row at the knee is meant to be a core row.
+        while (Boxes.ToCost(Eps, rows.Metric) < costs[index])
+            Eps = Math.BitIncrement(Eps);
+    }
+
+    /// <summary>The minimum of samples, but at least 2, since a row is no distance from itself.</summary>
+    public int K { get; }
+
+    /// <summary>One distance for each row with weight, from largest to smallest.</summary>
+    public ImmutableArray<double> Distances { get; }
+
+    /// <summary>Whether the curve has a knee. Without one, its middle stands in.</summary>
+    public bool HasKnee { get; }
+
+    /// <summary>Where in <see cref="Distances"/> the suggested eps lies.</summary>
+    public int Index { get; }
+
+    /// <summary>The suggested eps. A knee at 0 gives way to the least distance above 0, if there is one.</summary>
+    public double Eps { get; }
+
+    internal string Announcement => HasKnee
+        ? Invariant($"No eps was given, so {Eps} was taken from the knee of the {K}-distance curve.")
+        : Invariant($"No eps was given and the {K}-distance curve has no knee, so {Eps} was taken from its middle.");
+
+    internal static int Rank(int minSamples) => Math.Max(minSamples, 2);
+
+    private static (double[] Costs, double[]? Weights) Descending(double[] costs, double[]? rowWeights)
+    {
+        if (rowWeights is null)
+        {
+            Array.Sort(costs);
+            Array.Reverse(costs);
+            return (costs, null);
+        }
+        var order = Array.FindAll(Numbering.Descending(costs), row => rowWeights[row] > 0);
+        return (Array.ConvertAll(order, row => costs[row]), Array.ConvertAll(order, row => rowWeights[row]));
+    }
+
+    /// <summary>Evenly spaced indices from the first to the last, as if each row were repeated by its weight.</summary>
+    private static int[] Quantiles(double[]? weights, int count)
+    {
+        var total = weights?.Sum() ?? count;
+        var indices = new int[(int)Math.Clamp(Math.Round(total), 2, MaxPoints)];
+        var (index, before) = (0, 0.0);
+        for (var i = 0; i < indices.Length; i++)
+        {
+            var target = 0.5 + ((total - 1) / (indices.Length - 1) * i);
+            for (; index < count - 1 && before + (weights?[index] ?? 1) <= target; index++)
+                before += weights?[index] ?? 1;
+            indices[i] = index;
+        }
+        return indices;
+    }
+}

@@ -1,0 +1,75 @@
+namespace Centroidal;
+
+/// <summary>
+/// k-medoids by FasterPAM: k of the rows themselves as centres, chosen to minimise the summed distances in any metric.
+/// Distances are not squared, so outliers pull less than in k-means.
+/// </summary>
+/// <remarks>
+/// A converged fit cannot be improved by swapping any one medoid for any other row. A pass takes quadratic time at
+/// worst; no table of pairs is kept. A row of weight 0 is never a medoid.
+/// </remarks>
+public static class KMedoids
+{
+    /// <summary>Clusters the rows.</summary>
+    /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
+    public static KMedoidsResult Fit(
+        Points points, KMedoidsOptions options,
+        IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+    }
+
+    internal static KMedoidsResult Run(Points points, KMedoidsOptions options, Work work)
+    {
+        Require.Rows(points);
+        Require.AtLeast(options.ClusterCount, 1, "The number of clusters");
+        Require.AtLeast(options.Restarts, 1, "The number of restarts");
+        Require.AtLeast(options.MaxIterations, 1, "The limit on passes");
+        var rows = Space.Of(points, options.Metric, work);
+        ColumnStatistics.ForDistances(rows, work);
+        DistinctRows.RequireEnough(rows, options.ClusterCount);
+
+        var run = BestRun(rows, options, work);
+        var (medoids, model, labels) = NumberBySize(points, run.Medoids, options.Metric, work);
+        var warnings = new List<string>();
+        if (Numbering.Sizes(labels, medoids.Length).AsSpan().Count(0) is var empty and > 0)
+            warnings.Add($"No rows belong to {empty} of the {medoids.Length} medoids.");
+        if (run.Reason == StopReason.MaxIterations)
+            warnings.Add($"Swaps were still being made when the fit reached the limit of {options.MaxIterations} passes.");
+        return new KMedoidsResult(model, Assignment.Measure(rows, model.Centroids, labels, work), medoids, run, warnings);
+    }
+
+    private static MedoidRun BestRun(Space rows, KMedoidsOptions options, Work work)
+    {
+        // k-means++ draws by cost, which must not be negative.
+        var spread = rows.Metric.Kind == MetricKind.Dot ? Space.Of(rows.Points, Metric.Euclidean, work) : rows;
+        var (random, tree) = (new SeededRandom(options.Seed), new RowTree(rows, work));
+        var (blocks, best) = (tree.ToBlocks(work), default(MedoidRun));
+        for (var restart = 0; restart < options.Restarts; restart++)
+        {
+            var start = GreedySeeding.Choose(spread, options.ClusterCount, random.Fork(), work);
+            var run = new MedoidSearch(new MedoidState(tree, blocks, start, work), rows, work).Run(options.MaxIterations);
+            // Starts that reach equally good medoids differ by rounding, which must not choose between them.
+            if (best is null || run.Loss < best.Loss - (1e-9 * Math.Abs(best.Loss)))
+                best = run;
+        }
+        return best!;
+    }
+
+    /// <summary>Tied rows go to the lowest number, so numbering can move rows; they move to larger clusters, so it ends.</summary>
+    private static (int[] Medoids, KMedoidsModel Model, int[] Labels) NumberBySize(Points points, int[] medoids, Metric metric, Work work)
+    {
+        const int MaxRounds = 100;
+        Array.Sort(medoids);
+        for (var round = 1; ; round++)
+        {
+            var model = new KMedoidsModel(points.Reweighted(null).Take(medoids), metric);
+            var labels = model.Label(points, work);
+            var ordered = Array.ConvertAll(Numbering.BySize(labels, medoids.Length, points.RowWeights), cluster => medoids[cluster]);
+            if (round == MaxRounds || ordered.AsSpan().SequenceEqual(medoids))
+                return (medoids, model, labels);
+            medoids = ordered;
+        }
+    }
+}

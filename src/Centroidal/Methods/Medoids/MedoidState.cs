@@ -1,0 +1,172 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// Medoids, and each row's nearest two, from which one read of the rows prices a candidate against every medoid. Only
+/// rows that are nearer to the candidate than to their second medoid count, so the tree skips the rest.
+/// </summary>
+internal sealed class MedoidState
+{
+    public const int None = -1;
+
+    /// <summary>A gain below this share of the sums that it comes from is rounding.</summary>
+    private const double Noise = 1e-12;
+
+    private readonly RowTree tree;
+    private readonly Space rows;
+    private readonly RowBlocks blocks;
+    private readonly CostTable table;
+    private readonly Work work;
+
+    // By place.
+    private readonly Standing[] standings;
+    private readonly double[] secondCosts;
+
+    // By node, the highest of those costs; by medoid, what losing it would add to the loss.
+    private readonly double[] highest, removals;
+    private double magnitude;
+
+    public MedoidState(RowTree tree, RowBlocks blocks, int[] medoids, Work work)
+    {
+        (this.tree, rows, this.blocks, Medoids, this.work) = (tree, tree.Space, blocks, medoids, work);
+        table = new CostTable(rows.Beside(rows.Points.Take(medoids)));
+        (standings, secondCosts) = (new Standing[rows.Count], new double[tree.LeafCount * RowTree.LeafSize]);
+        (highest, removals) = (new double[tree.Nodes.Length], new double[medoids.Length]);
+        Update(None);
+    }
+
+    /// <summary>The medoids' rows.</summary>
+    public int[] Medoids { get; }
+
+    public double Loss { get; private set; }
+
+    public void Swap(int medoid, int row)
+    {
+        Medoids[medoid] = row;
+        table.Set(medoid, rows[row]);
+        Update(medoid);
+    }
+
+    /// <summary>For each candidate row, the medoid that it best replaces, or <see cref="None"/> if none. Thread-safe.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Try(ReadOnlySpan<int> candidates, Span<int> replaced)
+    {
+        // A candidate's changes: one for each medoid that it might replace, and last the one that all share.
+        var (dimensions, width) = (rows.Dimensions, Medoids.Length + 1);
+        var (values, changes) = (new double[candidates.Length * dimensions], new double[candidates.Length * width]);
+        for (var i = 0; i < candidates.Length; i++)
+        {
+            rows[candidates[i]].CopyTo(values.AsSpan(i * dimensions));
+            removals.CopyTo(changes, i * width);
+        }
+        Visit(0, RowBlocks.FirstLanes(candidates.Length), values, changes, new double[RowBlocks.Width]);
+        for (var i = 0; i < candidates.Length; i++)
+        {
+            var (shared, least) = (changes[(i * width) + Medoids.Length], 0.0);
+            replaced[i] = None;
+            for (var medoid = 0; medoid < Medoids.Length; medoid++)
+            {
+                var change = shared + changes[(i * width) + medoid];
+                if (change < least - (Noise * (magnitude + removals[medoid])))
+                    (least, replaced[i]) = (change, medoid);
+            }
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Visit(int index, ulong candidates, double[] values, double[] changes, double[] costs)
+    {
+        var (dimensions, width) = (rows.Dimensions, Medoids.Length + 1);
+        ref var node = ref tree.Nodes[index];
+        for (var rest = candidates; rest != 0; rest &= rest - 1)
+        {
+            var i = BitOperations.TrailingZeroCount(rest);
+            var candidate = values.AsSpan(i * dimensions, dimensions);
+            if (tree.LeastCost(candidate, index) >= highest[index])
+                candidates &= ~(1UL << i);
+            else if (node.IsLeaf)
+                Price(node, candidate, changes.AsSpan(i * width, width), costs);
+        }
+        if (node.IsLeaf || candidates == 0)
+            return;
+        Visit(index + 1, candidates, values, changes, costs);
+        Visit(node.Right, candidates, values, changes, costs);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Price(in TreeNode leaf, ReadOnlySpan<double> candidate, Span<double> changes, double[] costs)
+    {
+        var hits = blocks.Within(leaf.Block, RowBlocks.FirstLanes(leaf.Count), candidate, secondCosts.AsSpan(leaf.First), costs);
+        // The rows of a leaf mostly share their medoid, so its sum stays in a register.
+        var (shared, own, medoid) = (0.0, 0.0, 0);
+        for (; hits != 0; hits &= hits - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(hits);
+            ref var row = ref standings[leaf.First + lane];
+            if (row.First != medoid)
+                (changes[medoid], own, medoid) = (changes[medoid] + own, 0, row.First);
+            var distance = rows.ToDistance(costs[lane]);
+            shared += row.Weight * double.MinNative(distance - row.Near, 0);
+            own += row.Weight * (double.MaxNative(distance, row.Near) - row.Fallback);
+        }
+        changes[medoid] += own;
+        changes[^1] += shared;
+    }
+
+    /// <summary>Finds the nearest two again after one medoid has changed, or from nothing.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Update(int changed)
+    {
+        work.ForRanges(rows.Count, Work.RangeSize(8L * rows.Dimensions), (first, end, _) => Rank(changed, first, end));
+        Array.Clear(removals);
+        (Loss, magnitude) = (0, 0);
+        foreach (ref var row in standings.AsSpan())
+        {
+            removals[row.First] += row.Weight * (row.Fallback - row.Near);
+            Loss += row.Weight * row.Near;
+            magnitude += row.Weight * Math.Abs(row.Near);
+        }
+        for (var index = tree.Nodes.Length - 1; index >= 0; index--)
+        {
+            ref var node = ref tree.Nodes[index];
+            highest[index] = node.IsLeaf ? double.NegativeInfinity : Math.Max(highest[index + 1], highest[node.Right]);
+            for (var place = node.First; node.IsLeaf && place < node.End; place++)
+                highest[index] = double.MaxNative(highest[index], secondCosts[place]);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Rank(int changed, int first, int end)
+    {
+        var (costs, scratch, values) = (new double[Medoids.Length], new double[RowBlocks.Width], new double[rows.Dimensions]);
+        rows[Medoids[Math.Max(changed, 0)]].CopyTo(values);
+        for (var (place, nearer) = (first, 0UL); place < end; place++, nearer >>= 1)
+        {
+            if (place % RowTree.LeafSize == 0)
+                nearer = blocks.Within(place / RowTree.LeafSize, ulong.MaxValue, values, secondCosts.AsSpan(place), scratch);
+            ref var row = ref standings[place];
+            if (changed != None && row.First != changed && row.Second != changed && (nearer & 1) == 0)
+                continue;
+            table.Costs(rows[tree.Rows[place]], costs);
+            var (best, second) = (0, None);
+            for (var medoid = 1; medoid < costs.Length; medoid++)
+            {
+                if (costs[medoid] < costs[best])
+                    (best, second) = (medoid, best);
+                else if (second == None || costs[medoid] < costs[second])
+                    second = medoid;
+            }
+            secondCosts[place] = second == None ? double.PositiveInfinity : costs[second];
+            var fallback = rows.ToDistance(costs[second == None ? best : second]);
+            row = new Standing(best, second, rows.ToDistance(costs[best]), fallback, rows.Points.Weight(tree.Rows[place]));
+        }
+    }
+
+    /// <summary>
+    /// A row's nearest two medoids and its distances to them. With one medoid in all, every candidate is measured
+    /// against every row, so the fallback cancels out and is simply the near distance.
+    /// </summary>
+    private readonly record struct Standing(int First, int Second, double Near, double Fallback, double Weight);
+}

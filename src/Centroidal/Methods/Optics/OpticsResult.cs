@@ -1,0 +1,59 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// The outcome of <see cref="Optics"/>. Noise is labelled -1. The reachability plot is
+/// <c>Reachabilities[Order[i]]</c> against i.
+/// </summary>
+public sealed class OpticsResult : ClusteringResult
+{
+    private readonly OpticsOrdering ordering;
+    private readonly OpticsOptions options;
+
+    internal OpticsResult(OpticsOrdering ordering, OpticsOptions options) : this(ordering, options, ordering.Extract(options))
+    {
+    }
+
+    private OpticsResult(OpticsOrdering ordering, OpticsOptions options, (int[] Labels, int Count) clusters)
+        : base(clusters.Labels, clusters.Count, clusters.Count > 0 ? [] : [AllNoise(options)]) =>
+        (this.ordering, this.options) = (ordering, options);
+
+    /// <summary>Always null: the order belongs to the rows that were fitted, so OPTICS cannot label new ones.</summary>
+    public override ClusteringModel? Model => null;
+
+    /// <summary>The row indices as they were visited. Rows of weight 0 come last.</summary>
+    public ImmutableArray<int> Order => ImmutableCollectionsMarshal.AsImmutableArray(ordering.Order);
+
+    /// <summary>By row, the distance at which it was reached; infinite for a row at which the walk started afresh.</summary>
+    public ImmutableArray<double> Reachabilities => ImmutableCollectionsMarshal.AsImmutableArray(ordering.Reachabilities);
+
+    /// <summary>By row, the distance that takes in the minimum of samples; infinite beyond the maximum eps.</summary>
+    public ImmutableArray<double> CoreDistances => ImmutableCollectionsMarshal.AsImmutableArray(ordering.CoreDistances);
+
+    /// <summary>By row, the index of the row that it was reached from, or -1.</summary>
+    public ImmutableArray<int> Predecessors => ImmutableCollectionsMarshal.AsImmutableArray(ordering.Predecessors);
+
+    /// <summary>The height at which the plot was cut, or null if clusters were found by their steep sides.</summary>
+    public double? Eps => options.Eps;
+
+    /// <summary>The same order cut at a height, without fitting again.</summary>
+    /// <exception cref="ClusteringException">The height is not above 0, or is above the maximum eps.</exception>
+    public OpticsResult ExtractAtEps(double eps) => Extract(options with { Eps = eps, Xi = null, MinClusterSize = null });
+
+    /// <summary>The same order read by its steep sides, without fitting again; see <see cref="OpticsOptions.Xi"/>.</summary>
+    /// <exception cref="ClusteringException">A setting is out of range.</exception>
+    public OpticsResult ExtractByXi(double xi, int? minClusterSize = null) =>
+        Extract(options with { Eps = null, Xi = xi, MinClusterSize = minClusterSize });
+
+    private static string AllNoise(OpticsOptions options) => "Every row is noise. " + (options.Eps is not null
+        ? "Raise eps, or lower the minimum of samples."
+        : $"Lower xi or the minimum of samples{(double.IsFinite(options.MaxEps) ? ", or raise the maximum eps" : "")}.");
+
+    private OpticsResult Extract(OpticsOptions changed)
+    {
+        changed.RequireValid();
+        return new OpticsResult(ordering, changed);
+    }
+}

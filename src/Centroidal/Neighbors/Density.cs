@@ -1,0 +1,42 @@
+namespace Centroidal;
+
+/// <summary>What the methods that link near rows share: their checks, and how dense the rows lie.</summary>
+internal static class Density
+{
+    /// <summary>The weight that counts as this many samples: ten weights of 0.1 add up to a little under 1.</summary>
+    public static double Needed(int samples) => samples * (1 - 1e-12);
+
+    /// <summary>Checks the rows, and that the metric is a distance.</summary>
+    public static Space CheckedRows(Points points, Metric metric, string method, Work work, out double weight)
+    {
+        Require.Rows(points);
+        if (metric.Kind == MetricKind.Dot)
+            throw new ClusteringException($"{method} needs a distance, and the dot product is not one. Use cosine instead.");
+        var rows = Space.Of(points, metric, work);
+        weight = ColumnStatistics.ForDistances(rows, work).Weight;
+        return rows;
+    }
+
+    /// <exception cref="ClusteringException">No row can have that many samples about it.</exception>
+    public static void RequireSamples(Points points, double weight, int samples)
+    {
+        if (weight < Needed(samples))
+        {
+            var have = points.RowWeights is null ? $"there are only {points.Count} rows" : FormattableString.Invariant($"the weights add up to {weight:G6}");
+            throw new ClusteringException(
+                $"A core row needs {samples} samples, but {have}. Lower the minimum of samples, or supply more rows.");
+        }
+    }
+
+    /// <summary>For each row, the cost within which that many samples lie, its own weight included.</summary>
+    public static double[] CoreCosts(NeighborSearch search, int samples, Work work)
+    {
+        var tree = search.Tree;
+        var costs = new double[tree.Rows.Length];
+        search.Run(
+            tree.Space, tree.Rows,
+            () => new NearestCollector(tree, tree.Rows, Needed(samples), skipSelf: false, (row, heap) => costs[row] = heap.Limit),
+            "core distances", work);
+        return costs;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Centroidal;
+
+/// <summary>Sets the rows of weight 0 aside, each with the nearest row that has weight, whose label it will take.</summary>
+internal sealed class Weightless
+{
+    private readonly NeighborResult? nearest;
+
+    public Weightless(Space all, Work work)
+    {
+        List<int> kept = new(all.Count), aside = [];
+        for (var row = 0; row < all.Count; row++)
+            (all.Points.Weight(row) > 0 ? kept : aside).Add(row);
+        (KeptRows, Rows) = ([.. kept], [.. aside]);
+        Kept = Rows.Length == 0 ? all : all.Beside(all.Points.Take(KeptRows));
+        if (Rows.Length > 0)
+            nearest = NearestNeighbors.Search(Kept.Reweighted(null), all.Beside(all.Points.Take(Rows)), 1, false, work.Quiet());
+    }
+
+    /// <summary>The rows with weight.</summary>
+    public Space Kept { get; }
+
+    /// <summary>The index of each row of <see cref="Kept"/> among all the rows.</summary>
+    public int[] KeptRows { get; }
+
+    /// <summary>The indices of the rows without weight.</summary>
+    public int[] Rows { get; }
+
+    /// <summary>The index, among all the rows, of the one with weight that is nearest to Rows[i], and its distance.</summary>
+    public (int Row, double Distance) Host(int i) => (KeptRows[nearest!.Indices(i)[0]], nearest.Distances(i)[0]);
+}
