@@ -1,0 +1,33 @@
+namespace Centroidal;
+
+/// <summary>Bisecting k-means: starts with one cluster and splits one in two, by k-means, until there are k.</summary>
+/// <remarks>
+/// The tree finds the centres, and each row is then labelled with its nearest, which can lie in another branch than
+/// the splits put it in. Every metric works. Beside the input, it holds a copy of the largest cluster that it splits.
+/// </remarks>
+public static class BisectingKMeans
+{
+    /// <summary>Clusters the rows.</summary>
+    /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
+    public static BisectingResult Fit(
+        Points points, BisectingOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+    }
+
+    internal static BisectingResult Run(Points points, BisectingOptions options, Work work)
+    {
+        Require.Defined(options.Strategy, "The strategy");
+        if (options.InitialCentroids is not null)
+            throw new ClusteringException("Bisecting k-means starts from one cluster, not from centres. Leave out the starting centres.");
+        var fit = new VariantFit(points, options, work);
+        var tree = new BisectingTree(fit, options);
+        var centres = tree.Grow();
+        var (labels, order) = fit.Label(centres);
+        var model = new KMeansModel(centres.Take(order), options.Metric);
+        return new BisectingResult(
+            model, fit.Measure(model.Centroids, labels), tree.Iterations, tree.Reason,
+            tree.Splits(order, Numbering.Sizes(labels, order.Length)), fit.Warnings(model, labels, tree.Reason));
+    }
+}

@@ -1,0 +1,100 @@
+namespace Centroidal;
+
+/// <summary>One capacitated fit: Lloyd's iteration under the priority rule, and from its best pass under local search.</summary>
+internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options, Demands demands)
+{
+    /// <summary>The priority rule need not settle, so it is given up once this many passes bring nothing better.</summary>
+    private const int Patience = 10;
+
+    public static CapacitatedResult Run(Points points, CapacitatedOptions options, Work work)
+    {
+        VariantFit.RequireDistance(options.Metric, "Capacitated k-means");
+        RequireOneStart(options);
+        var fit = new VariantFit(points, options, work);
+        var demands = new Demands(points, options.Demands, options.Capacity, options.ClusterCount, options.AllowUnassigned);
+        var best = fit.Best(new CapacitatedFit(fit, options, demands).Attempt, (next, other) => next.Beats(other, demands));
+
+        var (run, labels) = (best.Run, best.Labels);
+        var unplaced = demands.RequirePlaced(labels);
+        var model = new CapacitatedModel(fit.Renumber(run.Centres, labels), options.Metric, fit.Names(), options.Capacity);
+        var warnings = fit.Warnings(model, labels, run.Reason);
+        if (unplaced is not null)
+            warnings.Add(unplaced);
+        return new CapacitatedResult(model, fit.Measure(model.Centroids, labels), run, demands.Loads(labels), warnings);
+    }
+
+    private static void RequireOneStart(CapacitatedOptions options)
+    {
+        Require.Defined(options.Start, "The start");
+        if (options.Start != DemandStart.None && (options.InitialCentroids is not null || options.Initialization != default))
+            throw new ClusteringException("A start by demand replaces the initialization and any starting centres. Choose one.");
+        if (options.Start == DemandStart.HeaviestRows && options.Restarts > 1)
+            throw new ClusteringException("Every restart from the heaviest rows ends alike. Leave out the restarts, or start otherwise.");
+    }
+
+    private Placement Attempt(SeededRandom random)
+    {
+        var ruled = FollowRule(Start(random), options.LocalSearch ? (options.MaxIterations / 2) + 1 : options.MaxIterations);
+        if (!options.LocalSearch)
+            return ruled;
+        var pass = new ConstrainedPass(fit.Rows, new LocalSearch(fit.Rows, demands, ruled.Labels, fit.Work), fit.Work);
+        var run = fit.Driver(pass, options.MaxIterations).Resume(ruled.Run);
+        return new Placement(run, pass.LabelArray, demands.Unplaced(pass.LabelArray), pass.Cost(run.Centres));
+    }
+
+    private Placement FollowRule(Points start, int maxPasses)
+    {
+        var rule = new RuleAssigner(fit.Rows, demands, fit.Work);
+        var pass = new ConstrainedPass(fit.Rows, rule, fit.Work);
+        var run = new LloydRun(start, Numbering.Identity(start.Count), 0, StopReason.MaxIterations);
+        while (run.Reason == StopReason.MaxIterations && run.Iterations < maxPasses)
+        {
+            var before = rule.Best;
+            run = fit.Driver(pass, (int)Math.Min(maxPasses, (long)run.Iterations + Patience)).Resume(run);
+            if (ReferenceEquals(before, rule.Best))
+                run = run with { Reason = StopReason.Tolerance };
+        }
+        return rule.Best! with { Run = run with { Centres = rule.Best.Run.Centres } };
+    }
+
+    private Points Start(SeededRandom random)
+    {
+        var (rows, k) = (fit.Rows, options.ClusterCount);
+        if (options.Start == DemandStart.HeaviestRows)
+        {
+            var distinct = new DistinctRows(rows);
+            return rows.TakeCentres(
+                [.. Numbering.Descending(demands.Values).Where(row => rows.Points.Weight(row) > 0 && distinct.Add(row)).Take(k)]);
+        }
+        if (options.Start == DemandStart.None)
+            return fit.Start(random);
+        // A trace of the weight lets rows without demand be drawn once no others are left.
+        var (total, weight) = (Math.Max(demands.Total, double.Epsilon), fit.Statistics.Weight);
+        double[] shares = [.. demands.Values.Select((demand, row) => (demand / total) + (1e-12 * rows.Points.Weight(row) / weight))];
+        return Seeding.Choose(rows.Reweighted(shares), k, Initialization.KMeansPlusPlus, random, fit.Work);
+    }
+
+    /// <summary>Centres and labels. Less unplaced demand is better, and then less cost.</summary>
+    private sealed record Placement(LloydRun Run, int[] Labels, double Unplaced, double Cost)
+    {
+        public bool Beats(Placement other, Demands demands) =>
+            Math.Abs(Unplaced - other.Unplaced) > demands.Resolution || (Unplaced == 0) != (other.Unplaced == 0)
+                ? Unplaced < other.Unplaced
+                : VariantFit.IsLower(Cost, other.Cost);
+    }
+
+    /// <summary>The priority rule, remembering its best pass.</summary>
+    private sealed class RuleAssigner(Space rows, Demands demands, Work work) : IAssigner
+    {
+        public Placement? Best { get; private set; }
+
+        public void Assign(Space centres, int[] labels)
+        {
+            PriorityRule.Assign(rows, centres, demands, labels, work);
+            var run = new LloydRun(centres.Points.Copy(centres.Points.IsSingle), [], 0, default);
+            var next = new Placement(run, [.. labels], demands.Unplaced(labels), NearestCentres.TotalCost(rows, centres, labels, work));
+            if (Best is null || next.Beats(Best, demands))
+                Best = next;
+        }
+    }
+}

@@ -1,0 +1,34 @@
+namespace Centroidal;
+
+/// <summary>The settings of <see cref="CapacitatedKMeans"/>.</summary>
+/// <param name="ClusterCount">The number of clusters, k.</param>
+/// <param name="Capacity">The most demand that one cluster can take, in the demands' own unit.</param>
+public sealed record CapacitatedOptions(int ClusterCount, double Capacity) : CentroidOptions(ClusterCount)
+{
+    /// <summary>Each row's demand, 0 or more. By default every row demands 1.</summary>
+    public IReadOnlyList<double>? Demands { get; init; }
+
+    /// <summary>A start that uses the demands, in place of <see cref="CentroidOptions.Initialization"/>.</summary>
+    public DemandStart Start { get; init; }
+
+    /// <summary>Whether moves and swaps of rows follow the priority rule. The default is true.</summary>
+    public bool LocalSearch { get; init; } = true;
+
+    /// <summary>Whether rows that find no room are labelled -1. By default they are an error.</summary>
+    public bool AllowUnassigned { get; init; }
+
+    internal override ClusteringResult Fit(Points points, Work work) => CapacitatedFit.Run(points, this, work);
+}
+
+/// <summary>How the demands choose starting centres.</summary>
+public enum DemandStart
+{
+    /// <summary>They do not: <see cref="CentroidOptions.Initialization"/> applies.</summary>
+    None,
+
+    /// <summary>The k distinct rows of greatest demand. Nothing is random, so restarts are refused.</summary>
+    HeaviestRows,
+
+    /// <summary>k-means++, with rows drawn by demand x squared distance.</summary>
+    KMeansPlusPlus,
+}

@@ -1,0 +1,132 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>Labels rows at the least total cost that keeps every cluster's size within limits.</summary>
+/// <remarks>
+/// This is a transportation problem, solved by successive shortest paths between clusters. Each cluster has a price,
+/// and every row stays where its cost plus the price is least, which proves the labels optimal for their sizes.
+/// Each cluster also has a quota within the limits, which it trades with one further node, the market: a quota is at
+/// the maximum where the price is above the market's, and at the minimum where below. Paths carry one row at a time
+/// from a node over its quota to one under it. Prices carry over between passes, so late passes move few rows.
+/// </remarks>
+internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work work) : IAssigner
+{
+    private Transfers? transfers;
+
+    // One entry per cluster, and then the market's.
+    private double[] prices = [], distances = [];
+    private int[] quotas = [], excess = [], previous = [], nodes = [];
+    private int market, paths;
+
+    public void Assign(Space centres, int[] labels)
+    {
+        if (transfers is null)
+        {
+            market = centres.Count;
+            (prices, distances) = (new double[market + 1], new double[market + 1]);
+            (quotas, excess, previous) = (new int[market], new int[market + 1], new int[market + 1]);
+            nodes = Numbering.Identity(market + 1);
+            transfers = new Transfers(rows, market, prices, labels, work);
+            new NearestCentres(centres).Label(rows, labels, work);
+        }
+        for (var cluster = 0; cluster < market; cluster++)
+        {
+            // Equal already, but for rounding.
+            if (quotas[cluster] > minSize && quotas[cluster] < maxSize)
+                prices[cluster] = prices[market];
+        }
+        transfers.Survey(centres, paths);
+        SetQuotas();
+        Balance();
+    }
+
+    private void SetQuotas()
+    {
+        excess[market] = 0;
+        for (var cluster = 0; cluster < market; cluster++)
+        {
+            var size = transfers!.Size(cluster);
+            if (prices[cluster] == prices[market])
+                quotas[cluster] = Math.Clamp(size, minSize, maxSize);
+            excess[cluster] = size - quotas[cluster];
+            excess[market] -= excess[cluster];
+        }
+    }
+
+    /// <summary>Takes the sources in turn, so that the prices move together and stay near those surveyed.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Balance()
+    {
+        paths = 0;
+        for (int source = 0, idle = 0; idle <= market; source = source == market ? 0 : source + 1)
+        {
+            idle = excess[source] > 0 ? 0 : idle + 1;
+            if (idle > 0)
+                continue;
+            work.Cancellation.ThrowIfCancellationRequested();
+            var target = ShortestPath(source);
+            if (!Confirm(source, target))
+                continue;
+            // From the far end, so that no row arrives in a cluster before that cluster's own row has left.
+            for (var to = target; to != source; to = previous[to])
+            {
+                var from = previous[to];
+                if (to == market)
+                    quotas[from]++;
+                else if (from == market)
+                    quotas[to]--;
+                else
+                    transfers!.MoveCheapest(from, to);
+            }
+            excess[source]--;
+            excess[target]++;
+            paths++;
+        }
+    }
+
+    /// <summary>Whether every step of the path costs what its bound said. If not, the bounds are now exact.</summary>
+    [MethodImpl(Compile.Inline)]
+    private bool Confirm(int source, int target)
+    {
+        var holds = true;
+        for (var to = target; to != source; to = previous[to])
+            holds &= to == market || previous[to] == market || transfers!.Confirm(previous[to], to);
+        return holds;
+    }
+
+    /// <summary>Dijkstra's search for the nearest node under its quota. Raises prices until the path to it is free.</summary>
+    [MethodImpl(Compile.Hot)]
+    private int ShortestPath(int source)
+    {
+        var (price, distance, order) = (prices, distances, nodes);
+        Array.Fill(distance, double.PositiveInfinity);
+        distance[source] = 0;
+        // The nodes from 'open' on are settled.
+        var (node, place, open) = (source, Array.IndexOf(order, source), order.Length);
+        while (excess[node] >= 0)
+        {
+            order[place] = order[--open];
+            order[open] = node;
+            var bounds = node == market ? default : transfers!.Bounds(node);
+            double reached = distance[node], own = price[node], least = double.PositiveInfinity;
+            for (var i = 0; i < open; i++)
+            {
+                var next = order[i];
+                var cost = (uint)next < (uint)bounds.Length ? bounds[next]
+                    : (next == market ? quotas[node] < maxSize : quotas[next] > minSize) ? 0 : double.PositiveInfinity;
+                var total = reached + double.MaxNative(cost + (price[next] - own), 0);
+                if (total < distance[next])
+                    (distance[next], previous[next]) = (total, node);
+                if (distance[next] < least || (distance[next] == least && excess[next] < 0))
+                    (least, place) = (distance[next], i);
+            }
+            if (!double.IsFinite(least))
+                throw new ClusteringException("The distances do not fit in a double. Rescale the data to be nearer to 1.");
+            node = order[place];
+        }
+        for (var i = open; i < order.Length; i++)
+            price[order[i]] += distance[node] - distance[order[i]];
+        return node;
+    }
+}

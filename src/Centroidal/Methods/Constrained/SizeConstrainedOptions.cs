@@ -1,0 +1,14 @@
+namespace Centroidal;
+
+/// <summary>The settings of <see cref="SizeConstrainedKMeans"/>.</summary>
+/// <param name="ClusterCount">The number of clusters, k; at most 10,000.</param>
+public sealed record SizeConstrainedOptions(int ClusterCount) : CentroidOptions(ClusterCount)
+{
+    /// <summary>The fewest rows in a cluster. The default is 0.</summary>
+    public int MinSize { get; init; }
+
+    /// <summary>The most rows in a cluster. By default there is no limit.</summary>
+    public int? MaxSize { get; init; }
+
+    internal override ClusteringResult Fit(Points points, Work work) => SizeConstrainedKMeans.Run(points, this, work);
+}

@@ -1,0 +1,201 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>For each ordered pair of clusters, the least that it costs to move a row from one to the other.</summary>
+/// <remarks>
+/// Only rows that are close to moving at the present prices are listed. The others are covered by a floor, below
+/// which none of them costs, and are looked at again if a path comes to rest on it. So the margin that decides what
+/// is listed affects the time taken, but not whether the result is optimal.
+/// </remarks>
+internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels, Work work)
+{
+    // From x to. A bound is the lesser of the floor and the cheapest listed row, which may have left since.
+    private readonly double[] bounds = new double[k * k], floors = new double[k * k];
+    private readonly Shortlist?[] lists = new Shortlist[k * k];
+
+    private readonly int[] listed = new int[k];
+    private readonly List<(int Row, int To)>?[] leavers = new List<(int, int)>[k];
+    private readonly double[] scratch = new double[k];
+    private readonly Shortlist candidates = new();
+    private readonly MarginScan?[] scans = new MarginScan[work.Threads];
+    private readonly Frame? frame = rows.IsEuclidean && rows.Points.RowWeights is null ? new Frame(rows) : null;
+    private Roster roster = null!;
+    private Space centres = null!;
+    private CostTable table = null!;
+    private double margin;
+
+    public int Size(int cluster) => roster[cluster].Length;
+
+    /// <summary>For each cluster, no more than the cost of moving the cheapest row there.</summary>
+    public ReadOnlySpan<double> Bounds(int from) => bounds.AsSpan(from * k, k);
+
+    /// <summary>Starts afresh from new centres, and moves each row to where its cost plus the price is least.</summary>
+    /// <param name="targets">The centres.</param>
+    /// <param name="expectedMoves">About how many rows will have to be moved afterwards.</param>
+    public void Survey(Space targets, int expectedMoves)
+    {
+        (centres, table) = (targets, new CostTable(targets));
+        if (roster is null)
+        {
+            roster = new Roster(labels, k, rows.Points.RowWeights);
+            margin = NearestCentres.TotalCost(rows, centres, labels, work) / rows.Count / 16;
+        }
+        else
+        {
+            var (wanted, had) = ((4.0 * expectedMoves) + (rows.Count / 64.0) + (4 * k), 1.0);
+            foreach (var count in listed)
+                had += count;
+            margin *= had > wanted || had < rows.Count / 2 ? Math.Clamp(wanted / had, 0.25, 2) : 1;
+        }
+        var panel = frame is null ? null : new Panel(frame, centres);
+        work.For(k, (cluster, worker) =>
+            Survey(cluster, panel, panel is null ? null : scans[worker] ??= new MarginScan(panel.Frame, k)));
+        MoveLeavers();
+        if (rows.Points.Weights.Contains(0))
+            LabelWeightless();
+    }
+
+    /// <summary>Whether a listed row costs what the bound says. If not, the bound is made exact.</summary>
+    [MethodImpl(Compile.Hot)]
+    public bool Confirm(int from, int to)
+    {
+        var (pair, promised) = ((from * k) + to, bounds[(from * k) + to]);
+        var list = lists[pair] ??= new Shortlist();
+        Tighten(from, pair, list);
+        if (list.LeastCost > floors[pair])
+            Refill(from, to, list);
+        return bounds[pair] <= promised;
+    }
+
+    /// <summary>Moves the row that <see cref="Confirm"/> found.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void MoveCheapest(int from, int to)
+    {
+        var list = lists[(from * k) + to]!;
+        Move(list.CheapestRow, to);
+        Tighten(from, (from * k) + to, list);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void Tighten(int from, int pair, Shortlist list)
+    {
+        while (list.Count > 0 && labels[list.CheapestRow] != from)
+            list.RemoveCheapest();
+        bounds[pair] = double.MinNative(floors[pair], list.LeastCost);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Survey(int cluster, Panel? panel, MarginScan? scan)
+    {
+        var (costs, leaving) = (new double[k], leavers[cluster] ??= []);
+        leaving.Clear();
+        listed[cluster] = 0;
+        for (var to = 0; to < k; to++)
+        {
+            lists[(cluster * k) + to]?.Clear();
+            floors[(cluster * k) + to] = bounds[(cluster * k) + to] = double.PositiveInfinity;
+            costs[to] = prices[cluster] - prices[to] + margin;
+        }
+        scan?.Begin(cluster, costs);
+        var members = roster[cluster];
+        for (var first = 0; first < members.Length; first += Tile.Width)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            var tile = members.Slice(first, Math.Min(Tile.Width, members.Length - first));
+            var close = scan?.Close(rows, tile, panel!) ?? ulong.MaxValue >> (Tile.Width - tile.Length);
+            for (; close != 0; close &= close - 1)
+            {
+                var row = tile[BitOperations.TrailingZeroCount(close)];
+                table.Costs(rows[row], costs);
+                var best = Preferred(row, cluster, costs);
+                if (best == cluster)
+                    Enlist(row, cluster, costs);
+                else
+                    leaving.Add((row, best));
+            }
+        }
+        for (var to = 0; scan is not null && to < k; to++)
+        {
+            var (pair, floor) = ((cluster * k) + to, scan.Floor(to));
+            (floors[pair], bounds[pair]) = (Math.Min(floors[pair], floor), Math.Min(bounds[pair], floor));
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private int Preferred(int row, int cluster, double[] costs)
+    {
+        double weight = rows.Points.Weight(row), own = costs[cluster], price = prices[cluster];
+        // Rounding in the prices must not make a tied row change sides at every pass.
+        var (best, least) = (cluster, -1e-14 * (Math.Abs(price) + (weight * own)));
+        for (var to = 0; to < costs.Length; to++)
+        {
+            var change = (weight * (costs[to] - own)) + (prices[to] - price);
+            if (change < least)
+                (best, least) = (to, change);
+        }
+        return best;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void MoveLeavers()
+    {
+        foreach (var leaving in leavers)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            foreach (var (row, to) in leaving!)
+                Move(row, to);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void Move(int row, int to)
+    {
+        roster.Move(row, to);
+        table.Costs(rows[row], scratch);
+        Enlist(row, to, scratch);
+    }
+
+    /// <summary>Accounts for a member of a cluster, in the lists or in the floors.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Enlist(int row, int cluster, double[] costs)
+    {
+        double weight = rows.Points.Weight(row), own = costs[cluster], reach = prices[cluster] + margin;
+        var room = (4L * roster[cluster].Length) + 64;
+        for (int to = 0, pair = cluster * k; to < costs.Length; to++, pair++)
+        {
+            var cost = weight * (costs[to] - own);
+            if (cost >= floors[pair] || to == cluster)
+                continue;
+            bounds[pair] = double.MinNative(bounds[pair], cost);
+            if (cost + prices[to] <= reach && listed[cluster]++ < room)
+                (lists[pair] ??= new Shortlist()).Add(cost, row);
+            else
+                floors[pair] = cost;
+        }
+    }
+
+    /// <summary>Measures every member again, and lists the cheapest eighth.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Refill(int from, int to, Shortlist list)
+    {
+        candidates.Clear();
+        foreach (var row in roster[from])
+            candidates.Add(rows.Points.Weight(row) * (rows.Cost(row, centres, to) - rows.Cost(row, centres, from)), row);
+        list.Clear();
+        for (var left = 16 + (candidates.Count / 8); left > 0 && candidates.Count > 0; left--)
+        {
+            list.Add(candidates.LeastCost, candidates.CheapestRow);
+            candidates.RemoveCheapest();
+        }
+        (floors[(from * k) + to], bounds[(from * k) + to]) = (candidates.LeastCost, list.LeastCost);
+    }
+
+    private void LabelWeightless()
+    {
+        var nearest = new NearestCentres(centres).Label(rows, work);
+        for (var row = 0; row < labels.Length; row++)
+            labels[row] = rows.Points.Weight(row) == 0 ? nearest[row] : labels[row];
+    }
+}

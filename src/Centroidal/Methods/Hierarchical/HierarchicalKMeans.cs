@@ -1,0 +1,122 @@
+namespace Centroidal;
+
+/// <summary>k-means in levels: the first clusters the rows, and each later one clusters the centres before it.</summary>
+/// <remarks>
+/// At the first level a row's label is its nearest centre. At the later ones it is the label of its centre one level
+/// down, so clusters nest, and that is not always the row's own nearest centre. Every metric works.
+/// </remarks>
+public static class HierarchicalKMeans
+{
+    /// <summary>Clusters the rows at every level.</summary>
+    /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
+    public static HierarchicalResult Fit(
+        Points points, HierarchicalOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+    }
+
+    internal static HierarchicalResult Run(Points points, HierarchicalOptions options, Work work)
+    {
+        Require.Rows(points);
+        RequireLevels(options);
+        var rows = Space.Of(points, options.Metric, work);
+        var (levels, warnings) = (new List<HierarchyLevel>(), new List<string>());
+        var (upper, parents) = (new List<Points>(), new List<int[]>());
+        KMeansResult? finest = null;
+        var (input, iterations, reason) = (points, 0, StopReason.Stable);
+        for (var level = 0; level < options.Levels.Count; level++)
+        {
+            var fitted = FitLevel(input, options, level, work);
+            var (centres, labels) = (fitted.Centroids, fitted.Labels.ToArray());
+            if (level > 0)
+            {
+                var below = levels[^1].Labels;
+                labels = [.. below.Select(label => fitted.Labels[label])];
+                var order = Numbering.LargestFirst(labels, centres.Count, points.RowWeights);
+                var renamed = Numbering.Identity(order.Length);
+                Array.Sort([.. order], renamed);
+                upper.Add(centres = centres.Take(order));
+                parents.Add([.. fitted.Labels.Select(label => renamed[label])]);
+            }
+            levels.Add(new HierarchyLevel(centres, Assignment.Measure(rows, centres, labels, work)));
+            warnings.AddRange(fitted.Warnings.Select(warning => $"Level {level + 1}: {warning}"));
+            (finest, iterations) = (finest ?? fitted, iterations + fitted.Iterations);
+            reason = fitted.StopReason > reason ? fitted.StopReason : reason;
+            input = options.WeightBySize ? centres.Reweighted(Weights(points, labels, centres.Count)) : centres;
+        }
+        var model = new HierarchicalModel(finest!.Model, [.. upper], [.. parents]);
+        return new HierarchicalResult(model, levels, iterations, reason, warnings);
+    }
+
+    private static void RequireLevels(HierarchicalOptions options)
+    {
+        if (options.Levels is not { Count: > 0 } levels)
+            throw new ClusteringException("There are no levels. Give the number of clusters at each, such as 15, 5, 3.");
+        for (var level = 0; level < levels.Count; level++)
+        {
+            Require.AtLeast(levels[level], 1, $"The number of clusters at level {level + 1}");
+            if (level > 0 && levels[level] >= levels[level - 1])
+            {
+                throw new ClusteringException(
+                    $"Level {level + 1} has {levels[level]} clusters and the one before it {levels[level - 1]}. " +
+                    "Give each level fewer than the last.");
+            }
+        }
+        if (options.ClusterCount != levels[0])
+            throw new ClusteringException($"The number of clusters is the first level's, {levels[0]}, not {options.ClusterCount}. Change the levels.");
+        if (options.ResampleSizes is { } sizes && sizes.Count != levels.Count)
+            throw new ClusteringException($"There are {sizes.Count} resample sizes for {levels.Count} levels. Supply one for each.");
+        Require.AtLeast(options.ResampleSizes?.Min() ?? 0, 0, "A resample size");
+        Require.AtLeast(options.ResampleRounds, 1, "The number of resampling rounds");
+    }
+
+    private static KMeansResult FitLevel(Points input, HierarchicalOptions options, int level, Work work)
+    {
+        var plain = VariantFit.Plain(options, options.Levels[level]) with { Refinement = options.Refinement };
+        if (level == 0)
+            plain = plain with { InitialCentroids = options.InitialCentroids, CentroidNames = options.CentroidNames };
+        var fitted = (KMeansResult)plain.Fit(input, work);
+        var size = options.ResampleSizes?[level] ?? 0;
+        var random = new SeededRandom(options.Seed);
+        for (var round = 0; size > 1 && round < options.ResampleRounds; round++)
+        {
+            var sample = input.Take(Sample(input, fitted, size, options.ResampleAtRandom ? random : null, work));
+            // Each cluster's sample may be repeats of one row, and an empty cluster has none.
+            if (DistinctRows.CountUpTo(VariantFit.SpaceOf(sample, options.Metric, work), plain.ClusterCount) < plain.ClusterCount)
+                break;
+            var refit = (KMeansResult)plain.Fit(sample, work.Quiet());
+            var settled = new VariantFit(input, plain, work);
+            var (labels, order) = settled.Label(refit.Centroids);
+            var model = new KMeansModel(refit.Centroids.Take(order), options.Metric, settled.Names());
+            fitted = KMeansResult.Create(
+                model, settled.Measure(model.Centroids, labels), fitted.Iterations + refit.Iterations, refit.StopReason,
+                settled.Warnings(model, labels, refit.StopReason));
+            work.Report("resampling", round + 1, options.ResampleRounds);
+        }
+        return fitted;
+    }
+
+    /// <summary>Up to that many rows with weight from each cluster: at random, or else the closest.</summary>
+    private static int[] Sample(Points input, KMeansResult fitted, int size, SeededRandom? random, Work work)
+    {
+        var rows = Space.Of(input, fitted.Model.Metric, work);
+        int[] labels = [.. fitted.Labels], taken = new int[fitted.ClusterCount], order = RowBuffer.RowsWithWeight(input);
+        if (random is null)
+        {
+            var costs = NearestCentres.Costs(rows, rows.Beside(fitted.Centroids), labels, work);
+            order = [.. order.OrderBy(row => costs[row])];
+        }
+        random?.Shuffle(order);
+        return Array.FindAll(order, row => taken[labels[row]]++ < size);
+    }
+
+    private static double[] Weights(Points points, int[] labels, int clusters)
+    {
+        var weights = new double[clusters];
+        for (var row = 0; row < labels.Length; row++)
+            weights[labels[row]] += points.Weight(row);
+        return weights;
+    }
+}

@@ -1,0 +1,28 @@
+namespace Centroidal;
+
+/// <summary>
+/// The settings of <see cref="MiniBatchKMeans"/>. A pass is as many batches as cover the rows, and the limit on passes
+/// is 100 by default here. The initialization and restarts choose the start, on a sample.
+/// </summary>
+public sealed record MiniBatchOptions : CentroidOptions
+{
+    /// <summary>The default settings for k clusters.</summary>
+    public MiniBatchOptions(int clusterCount) : base(clusterCount) => MaxIterations = 100;
+
+    /// <summary>The rows in each batch. The default is 1024.</summary>
+    public int BatchSize { get; init; } = 1024;
+
+    /// <summary>
+    /// The fit ends after this many batches in a row without a new low in their smoothed inertia.
+    /// The default is 10; with 0 only the tolerance and the limit on passes end it.
+    /// </summary>
+    public int Patience { get; init; } = 10;
+
+    /// <summary>
+    /// Every 10 k rows, a centre that has won no more than this share of the weight of the heaviest moves to a row of
+    /// the batch. The default, 0, moves only centres that never won a row, and so keeps small clusters.
+    /// </summary>
+    public double ReassignmentRatio { get; init; }
+
+    internal override ClusteringResult Fit(Points points, Work work) => MiniBatchKMeans.Run(points, this, work);
+}

@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>The pass in which every row counts towards every centre, by its membership. It keeps no rows x k matrix.</summary>
+internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(rows.Metric)
+{
+    private ClusterSums? sums;
+    private double softCost;
+
+    public override ClusterSums Sums => sums ?? throw new InvalidOperationException("Nothing is assigned yet.");
+
+    /// <summary>Each cluster's total of weight x membership.</summary>
+    public double[] Weights { get; private set; } = [];
+
+    /// <summary>Rows x clusters.</summary>
+    public static Points<double> Memberships(Space rows, Space centres, double rate, Work work)
+    {
+        var table = new CostTable(centres);
+        var memberships = Points.Allocate(rows.Count, table.Count, single: false);
+        var size = Work.RangeSize((long)table.Count * (rows.Dimensions + 8));
+        work.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
+        {
+            var shares = new double[CentreColumns.Padded(table.Count)];
+            for (var row = first; row < end; row++)
+            {
+                Share(table, rows[row], rate, shares);
+                memberships.WriteRow(row, shares);
+            }
+        });
+        return (Points<double>)memberships;
+    }
+
+    /// <summary>Fills a padded array with a row's memberships, and returns its soft minimum cost.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double Share(CostTable centres, in Row row, double rate, double[] shares)
+    {
+        centres.Costs(row, shares.AsSpan(0, centres.Count));
+        return CentreColumns.Soften(shares, centres.Count, rate);
+    }
+
+    /// <summary>The rows in each of the stripes that sum k vectors apiece; by shape alone, and within 64 MB in all.</summary>
+    public static int StripeSize(Space rows, int k)
+    {
+        var values = (long)k * (rows.Dimensions + 8);
+        return Math.Max(Work.RangeSize(values), Work.RangeCount(rows.Count, (int)Math.Clamp((8 << 20) / values, 2, 64)));
+    }
+
+    public override long Assign(Points centres)
+    {
+        var targets = rows.Beside(centres);
+        var (table, columns, size) = (new CostTable(targets), new CentreColumns(targets), StripeSize(rows, centres.Count));
+        var stripes = new (CentreColumns Gaps, double[] Weights)[Work.RangeCount(rows.Count, size)];
+        softCost = work.Sum(rows.Count, size, (first, end, _) =>
+        {
+            var (gaps, weights) = stripes[first / size] = (new CentreColumns(table.Count, rows.Dimensions), new double[table.Count]);
+            return Sum(first, end, table, columns, gaps, weights);
+        });
+
+        (sums, Weights) = (new ClusterSums(centres.Count, rows.Dimensions), new double[centres.Count]);
+        var mean = Points.Allocate(1, rows.Dimensions, single: false);
+        for (var cluster = 0; cluster < centres.Count; cluster++)
+        {
+            var values = mean.Doubles(0);
+            var weight = 0.0;
+            values.Clear();
+            foreach (var (gaps, weights) in stripes)
+            {
+                weight += weights[cluster];
+                for (var column = 0; column < values.Length; column++)
+                    values[column] += gaps[cluster, column];
+            }
+            for (var column = 0; column < values.Length; column++)
+                values[column] = columns[cluster, column] + (values[column] / weight);
+            // The mean goes in as one row, since a minute weight times a minute value would be lost.
+            sums.Add(cluster, new Row(mean, 0), weight > 0 ? 1 : 0);
+            Weights[cluster] = weight;
+        }
+        return 1;
+    }
+
+    public override void Centre(int cluster, Span<double> centre)
+    {
+        base.Centre(cluster, centre);
+        if (Metric.Kind == MetricKind.Dot && !CentreUpdate.Normalise(centre))
+            centre[0] = 1; // Rows that cancel out have the same product, 0, with any direction.
+    }
+
+    public override double Cost(Points centres) => softCost;
+
+    /// <summary>None: a soft cluster is never given a row of its own.</summary>
+    public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => [];
+
+    [MethodImpl(Compile.Hot)]
+    private double Sum(int first, int end, CostTable table, CentreColumns columns, CentreColumns gaps, double[] weights)
+    {
+        var (shares, cost) = (new double[CentreColumns.Padded(table.Count)], 0.0);
+        for (var row = first; row < end; row++)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            var weight = rows.Points.Weight(row);
+            cost += weight * Share(table, rows[row], rate, shares);
+            for (var cluster = 0; cluster < weights.Length; cluster++)
+                weights[cluster] += shares[cluster] *= weight;
+            gaps.AddGaps(rows[row], columns, shares);
+        }
+        return cost;
+    }
+}

@@ -1,0 +1,127 @@
+namespace Centroidal;
+
+/// <summary>What the variants of k-means share: checked rows, starts, the driver, restarts and the final labels.</summary>
+internal sealed class VariantFit
+{
+    private readonly Points points;
+    private readonly CentroidOptions options;
+
+    /// <summary>Checks the rows and the common options.</summary>
+    public VariantFit(Points points, CentroidOptions options, Work work)
+    {
+        Require.Rows(points);
+        options.RequireValid(points.Dimensions);
+        (this.points, this.options, Work) = (points, options, work);
+        Rows = SpaceOf(points, options.Metric, work);
+        Statistics = ColumnStatistics.ForDistances(Rows, work);
+        DistinctRows.RequireEnough(Rows, options.ClusterCount);
+    }
+
+    /// <summary>The rows as <see cref="SpaceOf"/> gives them.</summary>
+    public Space Rows { get; }
+
+    public ColumnStatistics Statistics { get; }
+
+    public Work Work { get; }
+
+    public double ShiftLimit => options.Tolerance * Statistics.MeanVariance;
+
+    /// <summary>The rows that centres are fitted to. Under the dot product: directions, weighted by length.</summary>
+    public static Space SpaceOf(Points points, Metric metric, Work work)
+    {
+        if (metric.Kind != MetricKind.Dot)
+            return Space.Of(points, metric, work);
+        var directions = Space.OfDirections(points, work);
+        var lengths = new double[points.Count];
+        for (var row = 0; row < lengths.Length; row++)
+            lengths[row] = directions[row].Scale > 0 ? points.Weight(row) / directions[row].Scale : 0;
+        return directions.Reweighted(lengths);
+    }
+
+    /// <summary>Refuses the metrics under which the best centre is not a mean.</summary>
+    public static void RequireMeans(Metric metric, string method)
+    {
+        if (metric.Kind is MetricKind.Manhattan or MetricKind.Minkowski)
+        {
+            throw new ClusteringException(
+                $"{method} averages rows, and under the {metric} metric the best centre is not an average. " +
+                "Use euclidean, cosine or dot, or plain k-means.");
+        }
+    }
+
+    /// <summary>Refuses the dot product.</summary>
+    public static void RequireDistance(Metric metric, string method)
+    {
+        if (metric.Kind == MetricKind.Dot)
+            throw new ClusteringException($"{method} needs a distance, and the dot product is none. Use cosine.");
+    }
+
+    /// <summary>The same settings for a plain fit of k clusters, without the starting centres.</summary>
+    public static KMeansOptions Plain(CentroidOptions options, int k) => new(k)
+    {
+        Metric = options.Metric,
+        Initialization = options.Initialization,
+        Restarts = options.Restarts,
+        MaxIterations = options.MaxIterations,
+        Tolerance = options.Tolerance,
+        Seed = options.Seed,
+    };
+
+    public Points Start(SeededRandom random) => options.SuppliedCentres(points.IsSingle)
+        ?? Seeding.Choose(Rows, options.ClusterCount, options.Initialization, random, Work);
+
+    public LloydDriver Driver(LloydPass pass, int maxIterations, EmptyClusters empty = EmptyClusters.Relocate) =>
+        new(pass, Work) { MaxIterations = maxIterations, ShiftLimit = ShiftLimit, EmptyClusters = empty };
+
+    /// <summary>Makes one attempt per restart, and keeps the earliest that no other beats.</summary>
+    public T Best<T>(Func<SeededRandom, T> attempt, Func<T, T, bool> beats)
+    {
+        var random = new SeededRandom(options.Seed);
+        var best = attempt(random.Fork());
+        for (var restart = 1; restart < options.Restarts; restart++)
+        {
+            var next = attempt(random.Fork());
+            if (beats(next, best))
+                best = next;
+        }
+        return best;
+    }
+
+    /// <summary>Whether a cost is lower by more than rounding, which must not choose between equal clusterings.</summary>
+    public static bool IsLower(double cost, double other) => cost < other - (Math.Abs(other) * 1e-9);
+
+    /// <summary>The names of supplied centres, or null.</summary>
+    public string[]? Names() =>
+        options.InitialCentroids is null ? null : options.NamesOf(Numbering.Identity(options.ClusterCount));
+
+    /// <summary>Labels each row with its nearest centre, in the final numbering.</summary>
+    /// <returns>The labels and, for each new number, the old one.</returns>
+    public (int[] Labels, int[] Order) Label(Points centres) => options.InitialCentroids is null
+        ? NumberedLabels.Find(Rows, centres, points.RowWeights, Work)
+        : (new NearestCentres(Rows.Beside(centres)).Label(Rows, Work), Numbering.Identity(centres.Count));
+
+    /// <summary>Gives the final numbering to labels that do not come from the nearest centre, and to their centres.</summary>
+    public Points Renumber(Points centres, int[] labels) => options.InitialCentroids is null
+        ? centres.Take(Numbering.LargestFirst(labels, centres.Count, points.RowWeights))
+        : centres;
+
+    public Assignment Measure(Points centres, int[] labels) => Assignment.Measure(
+        options.Metric.Kind == MetricKind.Dot ? Space.Of(points, Metric.Dot, Work) : Rows, centres, labels, Work);
+
+    /// <summary>Sentences about empty clusters and about a fit that did not converge.</summary>
+    public List<string> Warnings(KMeansModel model, int[] labels, StopReason reason)
+    {
+        var (warnings, empty) = (new List<string>(), new List<string>());
+        var sizes = Numbering.Sizes(labels, model.ClusterCount);
+        for (var cluster = 0; cluster < sizes.Length; cluster++)
+        {
+            if (sizes[cluster] == 0)
+                empty.Add(model.Names[cluster]);
+        }
+        if (empty.Count > 0)
+            warnings.Add($"No rows belong to {string.Join(", ", empty)}.");
+        if (reason == StopReason.MaxIterations)
+            warnings.Add($"The fit had not converged when it reached the limit of {options.MaxIterations} passes.");
+        return warnings;
+    }
+}
