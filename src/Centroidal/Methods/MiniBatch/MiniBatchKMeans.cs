@@ -54,7 +54,8 @@ public static class MiniBatchKMeans
         };
         var run = new LloydDriver(pass, work.Quiet())
         {
-            MaxIterations = (int)Math.Min(int.MaxValue, (long)perPass * options.MaxIterations),
+            // The driver's closing pass takes in one more batch.
+            MaxIterations = (int)Math.Min(int.MaxValue, (long)perPass * options.MaxIterations) - 1,
             ShiftLimit = fit.ShiftLimit,
             EmptyClusters = EmptyClusters.Keep,
             Observer = (state, _) => work.Report("pass", state.Iterations / perPass, options.MaxIterations),
@@ -65,7 +66,7 @@ public static class MiniBatchKMeans
         var model = new MiniBatchModel(centres.Take(order), options.Metric, fit.Names(), means.Take(order));
         var reason = run.Reason == StopReason.Stable ? StopReason.Tolerance : run.Reason;
         return new MiniBatchResult(
-            model, fit.Measure(model.Centroids, labels), Work.RangeCount(run.Iterations, perPass), run.Iterations + 1, reason,
+            model, fit.Measure(model.Centroids, labels), Work.RangeCount(pass.Batches, perPass), pass.Batches, reason,
             fit.Warnings(model, labels, reason));
     }
 

@@ -7,7 +7,7 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
 {
     private readonly double[] weights = state.Weights;
     private double smoothed = double.NaN, lowest = double.PositiveInfinity;
-    private int batches, sinceLowest;
+    private int sinceLowest;
     private Space batch = null!;
     private int[] labels = [];
 
@@ -20,6 +20,8 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
     /// <summary>Whether batch t counts t times as much as the first.</summary>
     public bool Forgets { get; init; }
 
+    public int Batches { get; private set; }
+
     /// <summary>The sums of the latest batch alone.</summary>
     public override ClusterSums Sums { get; } = new(state.Means.Count, state.Means.Dimensions);
 
@@ -28,7 +30,7 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
         batch = nextBatch();
         labels = new NearestCentres(batch.Beside(centres)).Label(batch, work);
         var meanCost = Patience == 0 ? 0 : Cost(centres);
-        batches++;
+        Batches++;
         Sums.Clear();
         var shares = (long)batch.Count * batch.Dimensions < 1 << 15 ? 1 : Math.Min(work.Threads, Sums.Count);
         work.For(shares, (share, _) => Absorb((int)((long)Sums.Count * share / shares), (int)(Sums.Count * (share + 1L) / shares)));
@@ -40,8 +42,8 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
         for (var cluster = 0; cluster < Sums.Count; cluster++)
             weight += Sums.Weight(cluster);
         meanCost /= weight;
-        smoothed = batches == 1 ? meanCost : smoothed + (Smoothing * (meanCost - smoothed));
-        (lowest, sinceLowest) = VariantFit.IsLower(smoothed, lowest) || batches == 1 ? (smoothed, 0) : (lowest, sinceLowest + 1);
+        smoothed = Batches == 1 ? meanCost : smoothed + (Smoothing * (meanCost - smoothed));
+        (lowest, sinceLowest) = VariantFit.IsLower(smoothed, lowest) || Batches == 1 ? (smoothed, 0) : (lowest, sinceLowest + 1);
         return Patience > 0 && sinceLowest >= Patience ? 0 : 1;
     }
 
@@ -72,7 +74,7 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
         var latest = new double[batch.Dimensions];
         for (var cluster = firstCluster; cluster < endCluster; cluster++)
         {
-            var before = weights[cluster] *= Forgets ? (batches - 1.0) / batches : 1;
+            var before = weights[cluster] *= Forgets ? (Batches - 1.0) / Batches : 1;
             if (Sums.Rows(cluster) == 0)
                 continue;
             Sums.Mean(cluster, latest);
