@@ -11,20 +11,35 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
     private readonly CostTable table = new(centres);
     private long effortLeft = Effort + (64L * rows.Count);
 
-    /// <summary>Places waiting rows directly or in exchange for lighter ones, then gathers room, then repacks.</summary>
+    /// <summary>
+    /// Places waiting rows directly or in exchange for lighter ones, gathers room, and forces a row in when both are
+    /// stuck. If that does not place every row, it tries to repack them all.
+    /// </summary>
     public void Repair()
     {
-        var couldFit = demands.Total <= demands.Limit * room.Length && demand.Max() <= demands.Limit;
-        while (!PlaceWaiting())
+        if (PlaceWaiting() || demands.Total > demands.Limit * room.Length || demand.Max() > demands.Limit)
+            return;
+        var (best, least, random) = (labels.ToArray(), demands.Unplaced(labels), new SeededRandom(0));
+        while (effortLeft > 0)
         {
-            if (!couldFit)
+            if (!GatherRoom())
+                ForceOneIn(random);
+            if (PlaceWaiting())
                 return;
-            if (effortLeft <= 0 || !GatherRoom())
-            {
-                Repack();
-                return;
-            }
+            if (demands.Unplaced(labels) is var unplaced && unplaced < least - demands.Resolution)
+                (best, least) = ([.. labels], unplaced);
         }
+        best.CopyTo(labels, 0);
+        Repack();
+    }
+
+    /// <summary>Puts a waiting row in a random cluster, and turns out random others until it fits.</summary>
+    private void ForceOneIn(SeededRandom random)
+    {
+        var (row, cluster) = (Array.IndexOf(labels, -1), random.Next(room.Length));
+        while (room[cluster] < demand[row] && roster[cluster].Length > 0)
+            Move(roster[cluster][random.Next(roster[cluster].Length)], -1);
+        Move(row, cluster);
     }
 
     private bool PlaceWaiting()
@@ -35,7 +50,7 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
             if (labels[row] < 0)
                 waiting.Add(-demand[row], row);
         }
-        effortLeft -= labels.Length;
+        effortLeft -= labels.Length + 64;
         var (stuck, lightest) = (double.NaN, demand.Where(value => value > 0).Min());
         while (waiting.Count > 0)
         {
@@ -100,7 +115,7 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
     {
         work.Cancellation.ThrowIfCancellationRequested();
         int[] givers = ByDemand(from), takers = [-1, .. ByDemand(to)];
-        effortLeft -= givers.Length + takers.Length;
+        effortLeft -= givers.Length + takers.Length + 16;
         var (most, given, taken, next) = (demands.Resolution, -1, -1, 0);
         foreach (var row in givers)
         {

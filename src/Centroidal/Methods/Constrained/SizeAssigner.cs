@@ -21,22 +21,41 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
 
     public void Assign(Space centres, int[] labels)
     {
-        if (transfers is null)
+        if (transfers is not null)
         {
-            market = centres.Count;
-            (prices, distances) = (new double[market + 1], new double[market + 1]);
-            (quotas, excess, previous) = (new int[market], new int[market + 1], new int[market + 1]);
-            nodes = Numbering.Identity(market + 1);
-            transfers = new Transfers(rows, market, prices, labels, work);
-            new NearestCentres(centres).Label(rows, labels, work);
+            Solve(centres);
+            if (!PricesDrownCosts(centres, labels))
+                return;
         }
+        market = centres.Count;
+        (prices, distances) = (new double[market + 1], new double[market + 1]);
+        (quotas, excess, previous) = (new int[market], new int[market + 1], new int[market + 1]);
+        nodes = Numbering.Identity(market + 1);
+        transfers = new Transfers(rows, market, prices, labels, work);
+        new NearestCentres(centres).Label(rows, labels, work);
+        Solve(centres);
+    }
+
+    /// <summary>Whether prices left from a far costlier pass are so large that their rounding could matter now.</summary>
+    private bool PricesDrownCosts(Space centres, int[] labels)
+    {
+        var needed = 0.0;
+        foreach (var price in prices)
+            needed = Math.Max(needed, price / 1e3);
+        for (var row = 0; row < rows.Count && needed > 0; row++)
+            needed -= rows.Points.Weight(row) * rows.Cost(row, centres, labels[row]);
+        return needed > 0;
+    }
+
+    private void Solve(Space centres)
+    {
         for (var cluster = 0; cluster < market; cluster++)
         {
             // Equal already, but for rounding.
             if (quotas[cluster] > minSize && quotas[cluster] < maxSize)
                 prices[cluster] = prices[market];
         }
-        transfers.Survey(centres, paths);
+        transfers!.Survey(centres, paths);
         SetQuotas();
         Balance();
     }
