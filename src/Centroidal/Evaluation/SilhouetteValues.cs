@@ -2,80 +2,128 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Each row's silhouette. A batch of rows meets one cluster after another, so only two sums a row are kept.</summary>
+/// <summary>Each row's silhouette, from one measurement of each pair and three numbers of memory a row.</summary>
+/// <remarks>
+/// The rows are lined up group by group and cut into pieces, each within one group. One piece after another meets
+/// itself and all later ones. So every row hears from the pieces in their order, the earlier ones as they take their
+/// turns and the rest in its own, and it needs a running sum only for the group that it is hearing from.
+/// </remarks>
 internal sealed class SilhouetteValues
 {
-    private const int MaxBatch = 512, BatchValues = 1 << 16, BatchesPerReport = 16;
+    // Pieces are cut by shape alone, and are small enough for the cache.
+    private const int MinPiece = 96, MaxPiece = 512, PieceValues = 1 << 16;
 
     private readonly Space rows;
     private readonly Work work;
-    private readonly Membership members;
-    private readonly int[] groups;
-    private readonly double[] weights, values;
+    private readonly int pieceSize;
+    private readonly List<Piece> pieces = [];
+    private readonly double[] groupWeights;
+
+    // By place in the line: the row; its running sum; its sum to its own group; its least mean distance to another.
+    private readonly int[] line;
+    private readonly double[] running, own, nearest;
 
     private SilhouetteValues(Space rows, int[] groups, int groupCount, Work work)
     {
-        (this.rows, this.groups, this.work) = (rows, groups, work);
-        var weighted = (int[])groups.Clone();
-        weights = new double[groupCount];
-        for (var row = 0; row < groups.Length; row++)
+        (this.rows, this.work) = (rows, work);
+        pieceSize = Math.Clamp(PieceValues / rows.Dimensions, MinPiece, MaxPiece) & -DistanceSums.Width;
+        var sizes = Numbering.Sizes(groups, groupCount);
+        var members = new Membership(groups, groupCount);
+        line = new int[sizes.Sum()];
+        groupWeights = new double[groupCount];
+
+        // With small groups first, a piece's size times the number of later pieces stays near the number of rows.
+        var order = Numbering.Descending(Array.ConvertAll(sizes, size => -(double)size));
+        var start = 0;
+        foreach (var group in order)
         {
-            if (groups[row] >= 0 && rows.Points.Weight(row) > 0)
-                weights[groups[row]] += rows.Points.Weight(row);
-            else
-                weighted[row] = -1;
+            members[group].CopyTo(line.AsSpan(start));
+            foreach (var row in members[group])
+                groupWeights[group] += rows.Points.Weight(row);
+            for (var end = start + sizes[group]; start < end; start += pieces[^1].Length)
+                pieces.Add(new Piece(start, Math.Min(pieceSize, end - start), group, end - start <= pieceSize));
         }
-        members = new Membership(weighted, groupCount);
-        values = new double[groups.Length];
-        Array.Fill(values, double.NaN);
+        (running, own, nearest) = (new double[line.Length], new double[line.Length], new double[line.Length]);
+        Array.Fill(nearest, double.PositiveInfinity);
     }
 
     /// <summary>NaN for the rows in group -1, which take no part. At least two groups must have weight.</summary>
     public static double[] Of(Space rows, int[] groups, int groupCount, Work work)
     {
         var silhouette = new SilhouetteValues(rows, groups, groupCount, work);
-        var scored = Array.FindAll(Numbering.Identity(groups.Length), row => groups[row] >= 0);
-        // No score depends on the batch that its row is in, so the size may suit the cache and the threads.
-        var fitting = Math.Min(Math.Min(MaxBatch, Math.Max(BatchValues / rows.Dimensions, 96)), scored.Length / (4 * work.Threads));
-        var size = Math.Max(1, fitting / DistanceSums.Width) * DistanceSums.Width;
-        var batches = Work.RangeCount(scored.Length, size);
-        var kernels = new DistanceSums?[work.Threads];
-        for (var done = 0; done < batches; done += BatchesPerReport * work.Threads)
-        {
-            work.Report("silhouette", done, batches);
-            work.For(Math.Min(BatchesPerReport * work.Threads, batches - done), (index, worker) =>
-            {
-                var first = (done + index) * size;
-                silhouette.Score(scored.AsSpan(first, Math.Min(size, scored.Length - first)), kernels[worker] ??= new DistanceSums(rows, size));
-            });
-        }
-        return silhouette.values;
+        silhouette.MeasureAll();
+        return silhouette.Scores(groups);
     }
 
-    [MethodImpl(Compile.Hot)]
-    private void Score(ReadOnlySpan<int> batch, DistanceSums kernel)
+    private void MeasureAll()
     {
-        Span<double> own = stackalloc double[MaxBatch], nearest = stackalloc double[MaxBatch];
-        nearest.Fill(double.PositiveInfinity);
-        kernel.Load(batch);
-        for (var group = 0; group < weights.Length; group++)
+        var kernels = new DistanceSums?[work.Threads];
+        var loaded = new Piece?[work.Threads];
+        var replies = Array.Empty<double>(); // piece met x row of the piece whose turn it is
+        for (int turn = 0, reported = -1; turn < pieces.Count; turn++)
         {
-            if (weights[group] == 0)
-                continue;
-            var sums = kernel.To(members[group], work.Cancellation);
-            for (var i = 0; i < batch.Length; i++)
+            var source = pieces[turn];
+            var percent = (int)(100 * (1 - Math.Pow(1 - ((double)source.Start / line.Length), 2)));
+            if (percent > reported)
+                work.Report("silhouette", reported = percent, 100);
+            var met = pieces.Count - turn;
+            if (replies.Length < met * source.Length)
+                replies = new double[met * source.Length];
+            work.For(met, (offset, worker) =>
             {
-                if (groups[batch[i]] == group)
-                    own[i] = sums[i];
-                else
-                    nearest[i] = Math.Min(nearest[i], sums[i] / weights[group]);
+                var kernel = kernels[worker] ??= new DistanceSums(rows, pieceSize);
+                if (!ReferenceEquals(loaded[worker], source))
+                    kernel.Load(line.AsSpan(source.Start, source.Length));
+                loaded[worker] = source;
+                Meet(kernel, source, pieces[turn + offset], replies.AsSpan(offset * source.Length, source.Length));
+            });
+            for (var offset = 0; offset < met; offset++)
+            {
+                Dense.AddScaled(running.AsSpan(source.Start, source.Length), replies.AsSpan(offset * source.Length), 1);
+                Heard(source, pieces[turn + offset]);
             }
         }
-        for (var i = 0; i < batch.Length; i++)
+    }
+
+    private void Meet(DistanceSums kernel, Piece source, Piece target, Span<double> reply)
+    {
+        var isLater = target.Start > source.Start;
+        kernel.Measure(
+            line.AsSpan(target.Start, target.Length), reply, running.AsSpan(target.Start, isLater ? target.Length : 0));
+        if (isLater)
+            Heard(target, source);
+    }
+
+    /// <summary>Closes the listeners' running sums if the speaker was the last of its group.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Heard(Piece listener, Piece speaker)
+    {
+        if (!speaker.EndsGroup)
+            return;
+        var weight = groupWeights[speaker.Group];
+        for (var place = listener.Start; place < listener.Start + listener.Length; place++)
         {
-            var others = weights[groups[batch[i]]] - Repeats.Own(rows.Points.Weight(batch[i]));
-            double a = others > 0 ? own[i] / others : nearest[i], b = nearest[i];
-            values[batch[i]] = a == b ? 0 : (b - a) / Math.Max(a, b);
+            if (listener.Group == speaker.Group)
+                own[place] = running[place];
+            else if (weight > 0)
+                nearest[place] = Math.Min(nearest[place], running[place] / weight);
+            running[place] = 0;
         }
     }
+
+    private double[] Scores(int[] groups)
+    {
+        var scores = new double[groups.Length];
+        Array.Fill(scores, double.NaN);
+        for (var place = 0; place < line.Length; place++)
+        {
+            var row = line[place];
+            var others = groupWeights[groups[row]] - Repeats.Own(rows.Points.Weight(row));
+            double b = nearest[place], a = others > 0 ? own[place] / others : b;
+            scores[row] = a == b ? 0 : (b - a) / Math.Max(a, b);
+        }
+        return scores;
+    }
+
+    private sealed record Piece(int Start, int Length, int Group, bool EndsGroup);
 }

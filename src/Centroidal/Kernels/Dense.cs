@@ -43,38 +43,18 @@ internal static class Dense
             value *= factor;
     }
 
-    /// <summary>Writes (row - offsets) / divisors, rounded once, as the same row of the target.</summary>
-    [MethodImpl(Compile.Hot)]
-    public static void Rescale(Space rows, int first, int end, double[] offsets, double[] divisors, Points target)
+    /// <summary>
+    /// Rows of the same shape and precision whose every value the caller must write. They are not cleared, which for
+    /// large data takes longer, on one thread, than the writing does on all.
+    /// </summary>
+    public static Points UnwrittenLike(Points points)
     {
-        for (var index = first; index < end; index++)
-        {
-            var row = rows[index];
-            Span<float> singles = target.IsSingle ? target.Singles(index) : default;
-            Span<double> doubles = target.IsSingle ? default : target.Doubles(index);
-            var i = 0;
-            for (; i + 8 <= row.Length; i += 8)
-            {
-                Exact.Load(row, i, out var low, out var high);
-                low = (low - Vector256.Create(offsets, i)) / Vector256.Create(divisors, i);
-                high = (high - Vector256.Create(offsets, i + 4)) / Vector256.Create(divisors, i + 4);
-                if (target.IsSingle)
-                {
-                    Vector256.Narrow(low, high).CopyTo(singles[i..]);
-                    continue;
-                }
-                low.CopyTo(doubles[i..]);
-                high.CopyTo(doubles[(i + 4)..]);
-            }
-            for (; i < row.Length; i++)
-            {
-                var value = (row[i] - offsets[i]) / divisors[i];
-                if (target.IsSingle)
-                    singles[i] = (float)value;
-                else
-                    doubles[i] = value;
-            }
-        }
+        var length = (long)points.Count * points.Dimensions;
+        if (length > Array.MaxLength)
+            return Points.Allocate(points.Count, points.Dimensions, points.IsSingle);
+        return points.IsSingle
+            ? Points.Wrap(GC.AllocateUninitializedArray<float>((int)length), points.Dimensions)
+            : Points.Wrap(GC.AllocateUninitializedArray<double>((int)length), points.Dimensions);
     }
 
     /// <summary>The first row from <paramref name="first"/> on that holds NaN or an infinity, or else <paramref name="end"/>.</summary>

@@ -4,28 +4,32 @@ using System.Runtime.Intrinsics;
 namespace Centroidal;
 
 /// <summary>
-/// Adds up the weighted distances from a batch of rows, which lie across the lanes, to any others. Distances come from
-/// true differences in double, so neither an offset nor a duplicate needs a second look. For one thread.
+/// Adds up weighted distances both ways between a batch of rows, which lie across the lanes, and any others. They come
+/// from true differences in double, so neither an offset nor a duplicate needs a second look. For one thread.
 /// </summary>
 internal sealed unsafe class DistanceSums
 {
-    /// <summary>A batch is a whole number of tiles of this many rows.</summary>
-    public const int Width = 32;
+    /// <summary>A batch fills tiles of this many rows.</summary>
+    public const int Width = 16;
 
     // The other rows are read in runs that stay in cache while each tile passes over them.
-    private const int Run = 64;
+    private const int Run = 32, MaxLanes = 8;
 
     private readonly Space rows;
-    private readonly AlignedBuffer<double> tiles, others, weights, sums;
+    private readonly AlignedBuffer<double> tiles, batchWeights, batchSums, others, otherWeights, otherSums;
     private int count;
 
+    /// <param name="rows">The rows, in any metric but the dot product.</param>
+    /// <param name="batchSize">The most rows in a batch, a multiple of <see cref="Width"/>.</param>
     public DistanceSums(Space rows, int batchSize)
     {
         this.rows = rows;
         tiles = new((long)batchSize * rows.Dimensions); // tile x dimension x lane
+        batchWeights = new(batchSize);
+        batchSums = new(batchSize);
         others = new((long)Run * rows.Dimensions);
-        weights = new(Run);
-        sums = new(batchSize);
+        otherWeights = new(Run);
+        otherSums = new(Run * MaxLanes);
     }
 
     private interface IMeasure<V> where V : struct, ILanes<V, double>
@@ -39,34 +43,44 @@ internal sealed unsafe class DistanceSums
     [MethodImpl(Compile.Hot)]
     public void Load(ReadOnlySpan<int> batch)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(batch.Length, sums.Length);
         count = batch.Length;
+        batchWeights.Span[count..].Clear();
         for (var i = 0; i < count; i++)
         {
             var row = rows[batch[i]];
+            batchWeights.First[i] = rows.Points.Weight(batch[i]);
             var target = tiles.First + ((nint)(i / Width) * Width * row.Length) + (i % Width);
             for (var column = 0; column < row.Length; column++)
                 target[(nint)column * Width] = row[column];
         }
     }
 
-    /// <summary>For each row of the batch, the sum of weight x distance to these rows. Valid until the next call.</summary>
-    public ReadOnlySpan<double> To(ReadOnlySpan<int> targets, CancellationToken cancellation)
+    /// <summary>Measures every pair of a row in the batch and a target.</summary>
+    /// <param name="targets">The other rows.</param>
+    /// <param name="fromBatch">Set, for each row of the batch, to its sum of weight x distance to the targets.</param>
+    /// <param name="fromTargets">Increased, for each target, by its sum to the batch; or empty.</param>
+    [MethodImpl(Compile.Hot)]
+    public void Measure(ReadOnlySpan<int> targets, Span<double> fromBatch, Span<double> fromTargets)
     {
-        sums.Span.Clear();
+        batchSums.Span[..(Work.RangeCount(count, Width) * Width)].Clear();
         for (var first = 0; first < targets.Length; first += Run)
         {
-            cancellation.ThrowIfCancellationRequested();
             var run = targets.Slice(first, Math.Min(Run, targets.Length - first));
             Read(run);
+            otherSums.Span[..(Work.RangeCount(run.Length, 4) * 4 * MaxLanes)].Clear();
             if (Lanes.Bits == 512)
                 Add<Lanes512<double>>(run.Length);
             else if (Lanes.Bits == 256)
                 Add<Lanes256<double>>(run.Length);
             else
                 Add<Lanes128<double>>(run.Length);
+            for (var i = 0; i < run.Length && !fromTargets.IsEmpty; i++)
+            {
+                var lanes = otherSums.First + (i * MaxLanes);
+                fromTargets[first + i] += Exact.Total(Vector256.Load(lanes) + Vector256.Load(lanes + 4));
+            }
         }
-        return sums.Span[..count];
+        batchSums.Span[..count].CopyTo(fromBatch);
     }
 
     [MethodImpl(Compile.Hot)]
@@ -76,7 +90,7 @@ internal sealed unsafe class DistanceSums
         for (var index = 0; index < run.Length; index++, target += rows.Dimensions)
         {
             var row = rows[run[index]];
-            weights.First[index] = rows.Points.Weight(run[index]);
+            otherWeights.First[index] = rows.Points.Weight(run[index]);
             var i = 0;
             for (; i + 8 <= row.Length; i += 8)
             {
@@ -108,17 +122,19 @@ internal sealed unsafe class DistanceSums
     {
         nint depth = rows.Dimensions;
         var power = rows.Metric.Power;
-        var weight = weights.First;
         for (var i = length; i % 4 != 0; i++)
-            weight[i] = 0;
+            otherWeights.First[i] = 0;
         for (var lane = 0; lane < count; lane += 2 * V.Count)
         {
             var tile = tiles.First + (lane / Width * Width * depth) + (lane % Width);
+            var weights = batchWeights.First + lane;
             V low = default, high = default;
             for (int other = 0, last = length - 1; other < length; other += 4)
             {
-                double* r0 = others.First + (other * depth), r1 = others.First + (Math.Min(other + 1, last) * depth);
-                double* r2 = others.First + (Math.Min(other + 2, last) * depth), r3 = others.First + (Math.Min(other + 3, last) * depth);
+                var r0 = others.First + (other * depth);
+                var r1 = others.First + (Math.Min(other + 1, last) * depth);
+                var r2 = others.First + (Math.Min(other + 2, last) * depth);
+                var r3 = others.First + (Math.Min(other + 3, last) * depth);
                 Pair<V, TMeasure> c0 = default, c1 = default, c2 = default, c3 = default;
                 var source = tile;
                 for (nint i = 0; i < depth; i++, source += Width)
@@ -129,13 +145,14 @@ internal sealed unsafe class DistanceSums
                     c2.Add(x, y, V.All(r2[i]), power);
                     c3.Add(x, y, V.All(r3[i]), power);
                 }
-                c0.AddTo(ref low, ref high, V.All(weight[other]), power);
-                c1.AddTo(ref low, ref high, V.All(weight[other + 1]), power);
-                c2.AddTo(ref low, ref high, V.All(weight[other + 2]), power);
-                c3.AddTo(ref low, ref high, V.All(weight[other + 3]), power);
+                double* weight = otherWeights.First + other, sums = otherSums.First + (other * MaxLanes);
+                c0.AddTo(ref low, ref high, weight[0], sums, weights, power);
+                c1.AddTo(ref low, ref high, weight[1], sums + MaxLanes, weights, power);
+                c2.AddTo(ref low, ref high, weight[2], sums + (2 * MaxLanes), weights, power);
+                c3.AddTo(ref low, ref high, weight[3], sums + (3 * MaxLanes), weights, power);
             }
-            V.Store(V.Load(sums.First + lane) + low, sums.First + lane);
-            V.Store(V.Load(sums.First + lane + V.Count) + high, sums.First + lane + V.Count);
+            V.Store(V.Load(batchSums.First + lane) + low, batchSums.First + lane);
+            V.Store(V.Load(batchSums.First + lane + V.Count) + high, batchSums.First + lane + V.Count);
         }
     }
 
@@ -152,10 +169,12 @@ internal sealed unsafe class DistanceSums
         }
 
         [MethodImpl(Compile.Inline)]
-        public readonly void AddTo(ref V low, ref V high, V weight, double power)
+        public readonly void AddTo(ref V low, ref V high, double weight, double* sums, double* weights, double power)
         {
-            low = V.MultiplyAdd(TMeasure.Distance(first, power), weight, low);
-            high = V.MultiplyAdd(TMeasure.Distance(second, power), weight, high);
+            V x = TMeasure.Distance(first, power), y = TMeasure.Distance(second, power);
+            low = V.MultiplyAdd(x, V.All(weight), low);
+            high = V.MultiplyAdd(y, V.All(weight), high);
+            V.Store(V.MultiplyAdd(y, V.Load(weights + V.Count), V.MultiplyAdd(x, V.Load(weights), V.Load(sums))), sums);
         }
     }
 
@@ -191,8 +210,10 @@ internal sealed unsafe class DistanceSums
         [MethodImpl(Compile.Inline)]
         public static V Add(V gap, V cost, double power) => cost + Raise(V.Max(gap, default(V) - gap), power);
 
+        // Only a row of weight 0 can be this far away, and infinity times its weight would be NaN.
         [MethodImpl(Compile.Inline)]
-        public static V Distance(V cost, double power) => Raise(cost, 1 / power);
+        public static V Distance(V cost, double power) =>
+            Raise(V.Min(cost, V.All(double.MaxValue / 4)), 1 / power);
 
         [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
         private static V Raise(V values, double power)

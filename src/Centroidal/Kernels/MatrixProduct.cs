@@ -3,50 +3,57 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Large products in double on <see cref="TileProduct"/>: entry [i, j] is the dot product of the left factor's item i
-/// and the right factor's item j. The work is cut by shape alone, so no bit depends on the number of threads.
+/// Large products, summed in double on <see cref="TileProduct"/>: entry [i, j] is the dot product of the left factor's
+/// item i and the right factor's item j. One factor twice takes half the time.
 /// </summary>
+/// <remarks>
+/// The right factor is packed into tiles one panel at a time, and threads take strips of left items across the panel.
+/// An entry's order of summation depends on the right factor's shape alone: not on threads, nor on other left items.
+/// </remarks>
 internal sealed unsafe class MatrixProduct
 {
     private const int Width = TileProduct.TileBytes / sizeof(double);
-
-    // A strip of left items meets one tile of right items at a time, a slab of depth at a time.
-    private const int Strip = 96, Slab = 256, StripStride = Slab + 8;
-    private const int LeftBlock = 4 * Strip, Block = 11 * Strip;
-    private const int EnoughPieces = 16;
-    private const long PartialBytes = 48 << 20;
+    private const int MaxStrip = 96, MinStrip = 24, Slab = 256, StripStride = Slab + 8;
+    private const int PanelItems = 32 * Width, PanelValues = 1 << 19;
 
     private readonly Factor left, right;
     private readonly Work work;
-    private readonly int leftBlock, leftBlocks, rightBlocks, blockRows, blockTiles;
+    private readonly Points result;
+    private readonly int stripSize, panelDepth, panelWidth;
+    private readonly AlignedBuffer<double> tiles; // slab x tile x depth x lane
     private readonly Scratch?[] scratch;
 
-    private MatrixProduct(Factor left, Factor right, Work work)
+    private MatrixProduct(Factor left, Factor right, bool single, Work work)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(left.Depth, right.Depth);
         (this.left, this.right, this.work) = (left, right, work);
-        leftBlock = IsSymmetric ? Block : Math.Clamp(left.Items / (EnoughPieces * Strip) * Strip, Strip, LeftBlock);
-        (leftBlocks, rightBlocks) = (Work.RangeCount(left.Items, leftBlock), Work.RangeCount(right.Items, Block));
-        blockRows = TileProduct.RoundUp(Math.Min(leftBlock, left.Items));
-        blockTiles = Work.RangeCount(Math.Min(Block, right.Items), Width);
+        result = Points.Allocate(left.Items, right.Items, single);
+        stripSize = Math.Clamp(left.Items / (8 * work.Threads * MinStrip) * MinStrip, MinStrip, MaxStrip);
+        panelWidth = Work.RangeCount(Math.Min(PanelItems, right.Items), Width) * Width;
+        // A float is rounded only once, so its panel must hold the whole depth.
+        panelDepth = single ? right.Depth : Math.Min(right.Depth, PanelValues / panelWidth / Slab * Slab);
+        tiles = new((long)panelWidth * panelDepth);
         scratch = new Scratch[work.Threads];
     }
 
     // Then only the tiles that reach the diagonal or lie below it are computed.
-    private bool IsSymmetric => left == right;
+    private bool IsSymmetric => ReferenceEquals(left, right);
 
-    /// <summary>The product, whose every row depends on that left item alone, to the last bit.</summary>
-    public static Points RowByRow(Factor left, Factor right, bool single, Work work) =>
-        new MatrixProduct(left, right, work).Run(1, single);
-
-    /// <summary>The product in double, shared between threads along its depth too. One factor twice takes half the time.</summary>
-    public static Points Of(Factor left, Factor right, Work work)
+    /// <summary>Left items x right items, as doubles unless <paramref name="single"/>.</summary>
+    public static Points Of(Factor left, Factor right, Work work, bool single = false)
     {
-        var product = new MatrixProduct(left, right, work);
-        var affordable = PartialBytes / ((long)left.Items * right.Items * sizeof(double));
-        var wanted = Math.Min(EnoughPieces / ((long)product.leftBlocks * product.rightBlocks), left.Depth / (4 * Slab));
-        // A power of two divides evenly between the usual numbers of threads.
-        return product.Run(1 << (int)long.Log2(Math.Max(1, Math.Min(affordable, wanted))), single: false);
+        var product = new MatrixProduct(left, right, single, work);
+        for (var first = 0; first < right.Items; first += PanelItems)
+        {
+            for (int start = 0, depth; start < right.Depth; start += depth)
+            {
+                depth = Math.Min(product.panelDepth, right.Depth - start);
+                product.Add(new Factor.Part(first, Math.Min(PanelItems, right.Items - first), start, depth));
+            }
+        }
+        if (product.IsSymmetric)
+            Mirror(product.result);
+        return product.result;
     }
 
     [MethodImpl(Compile.Hot)]
@@ -60,70 +67,64 @@ internal sealed unsafe class MatrixProduct
         }
     }
 
-    private Points Run(int parts, bool single)
+    private void Add(Factor.Part panel)
     {
-        var partials = new Points[parts];
-        for (var part = 0; part < parts; part++)
-            partials[part] = Points.Allocate(left.Items, right.Items, single);
-        work.For(leftBlocks * rightBlocks * parts, (piece, worker) =>
+        var tileCount = Work.RangeCount(panel.Items, Width);
+        work.For(Work.RangeCount(panel.Depth, Slab) * tileCount, (index, _) =>
         {
-            int part = piece % parts, block = piece / parts;
-            int firstLeft = block / rightBlocks * leftBlock, firstRight = block % rightBlocks * Block;
-            if (IsSymmetric && firstRight > firstLeft)
-                return;
-            var space = scratch[worker] ??= new Scratch(blockRows, blockTiles, Math.Min(Slab, left.Depth));
-            Multiply(firstLeft, firstRight, (int)((long)left.Depth * part / parts), (int)(left.Depth * (part + 1L) / parts), space);
-            Unpack(firstLeft, firstRight, space, partials[part]);
+            int offset = index / tileCount * Slab, column = index % tileCount * Width;
+            var depth = Math.Min(Slab, panel.Depth - offset);
+            var tile = new Factor.Part(panel.First + column, Math.Min(Width, panel.Items - column), panel.Start + offset, depth);
+            right.Pack(tile, Tile(offset, column, depth), 1, Width);
         });
-        for (var part = 1; part < parts; part++)
+
+        // From the last strip up, since in a symmetric product the last is the longest.
+        var lowest = IsSymmetric ? panel.First : 0;
+        var strips = Work.RangeCount(left.Items - lowest, stripSize);
+        work.For(strips, (index, worker) =>
         {
-            for (var row = 0; row < left.Items; row++)
-                Dense.AddScaled(partials[0].Doubles(row), partials[part].Doubles(row), 1);
-        }
-        if (IsSymmetric)
-            Mirror(partials[0]);
-        return partials[0];
+            var first = lowest + ((strips - 1 - index) * stripSize);
+            var rows = Math.Min(stripSize, left.Items - first);
+            var reached = IsSymmetric ? panel with { Items = Math.Min(panel.Items, first + rows - panel.First) } : panel;
+            var space = scratch[worker] ??= new Scratch(stripSize, panelWidth);
+            Multiply(first, rows, reached, space);
+            Unpack(first, rows, reached, space);
+        });
     }
 
-    private void Multiply(int firstLeft, int firstRight, int start, int end, Scratch space)
+    private double* Tile(int offset, int column, int depth) => tiles.First + ((nint)offset * panelWidth) + (column * depth);
+
+    private void Multiply(int first, int rows, Factor.Part panel, Scratch space)
     {
-        int rows = Math.Min(leftBlock, left.Items - firstLeft), columns = Math.Min(Block, right.Items - firstRight);
-        space.Sums.Span.Clear();
-        for (int depth; start < end; start += depth)
+        space.Sums.Span[..(Work.RangeCount(panel.Items, Width) * Width * stripSize)].Clear();
+        for (var offset = 0; offset < panel.Depth; offset += Slab)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
-            depth = Math.Min(Slab, end - start);
-            for (var column = 0; column < columns; column += Width)
-                right.Pack(firstRight + column, Math.Min(Width, columns - column), start, depth, space.Tiles.First + (column * depth), 1, Width);
-            for (var row = 0; row < rows; row += Strip)
+            var depth = Math.Min(Slab, panel.Depth - offset);
+            left.Pack(new Factor.Part(first, rows, panel.Start + offset, depth), space.Strip.First, StripStride, 1);
+            for (var column = 0; column < panel.Items; column += Width)
             {
-                var count = Math.Min(Strip, rows - row);
-                left.Pack(firstLeft + row, count, start, depth, space.Strip.First, StripStride, 1);
-                var reach = IsSymmetric && firstLeft == firstRight ? row + count : columns;
-                for (var column = 0; column < reach; column += Width)
-                {
-                    TileProduct.Multiply(space.Tiles.First + (column * depth), depth, space.Strip.First, StripStride,
-                        space.Picks.First, count, null, space.Sums.First + (column * blockRows) + (row * Width));
-                }
+                TileProduct.Multiply(
+                    Tile(offset, column, depth), depth, space.Strip.First, StripStride, space.Picks.First, rows,
+                    null, space.Sums.First + (column * stripSize));
             }
         }
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Unpack(int firstLeft, int firstRight, Scratch space, Points result)
+    private void Unpack(int first, int rows, Factor.Part panel, Scratch space)
     {
-        int rows = Math.Min(leftBlock, left.Items - firstLeft), columns = Math.Min(Block, right.Items - firstRight);
         for (var row = 0; row < rows; row++)
         {
-            for (var column = 0; column < columns; column += Width)
+            for (var column = 0; column < panel.Items; column += Width)
             {
-                var sums = new Span<double>(space.Sums.First + (column * blockRows) + (row * Width), Math.Min(Width, columns - column));
+                var sums = new Span<double>(
+                    space.Sums.First + (column * stripSize) + (row * Width), Math.Min(Width, panel.Items - column));
                 if (!result.IsSingle)
                 {
-                    sums.CopyTo(result.Doubles(firstLeft + row)[(firstRight + column)..]);
+                    Dense.AddScaled(result.Doubles(first + row).Slice(panel.First + column, sums.Length), sums, 1);
                     continue;
                 }
-                var target = result.Singles(firstLeft + row)[(firstRight + column)..];
+                var target = result.Singles(first + row)[(panel.First + column)..];
                 for (var i = 0; i < sums.Length; i++)
                     target[i] = (float)sums[i];
             }
@@ -132,23 +133,18 @@ internal sealed unsafe class MatrixProduct
 
     private sealed class Scratch
     {
-        public Scratch(int rows, int tiles, int depth)
+        public Scratch(int rows, int columns)
         {
-            Sums = new((long)tiles * rows * Width);
-            Tiles = new((long)tiles * depth * Width);
-            Strip = new((long)Math.Min(rows, MatrixProduct.Strip) * StripStride);
-            Numbering.Identity(MatrixProduct.Strip).CopyTo(Picks.Span);
+            (Sums, Strip, Picks) = (new(rows * columns), new(rows * StripStride), new(rows));
+            Numbering.Identity(rows).CopyTo(Picks.Span);
         }
 
         /// <summary>Tile x row x lane.</summary>
         public AlignedBuffer<double> Sums { get; }
 
-        /// <summary>Tile x depth x lane.</summary>
-        public AlignedBuffer<double> Tiles { get; }
-
         /// <summary>Row x depth.</summary>
         public AlignedBuffer<double> Strip { get; }
 
-        public AlignedBuffer<int> Picks { get; } = new(MatrixProduct.Strip);
+        public AlignedBuffer<int> Picks { get; }
     }
 }

@@ -1,23 +1,55 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>The eigenvalues of a positive semi-definite matrix, and the eigenvectors of the largest.</summary>
-internal sealed unsafe class SymmetricEigen
+internal sealed class SymmetricEigen
 {
-    private readonly Points vectors;
+    // MatFlat always finds every vector, which beyond this size soon takes longer than all the rest of a PCA.
+    private const int SmallSize = 64;
+
+    private readonly Points matrix;
+    private readonly Work work;
+    private readonly Tridiagonal? tridiagonal;
+    private readonly int[] order;
 
     /// <summary>Takes over a square matrix of doubles.</summary>
     public SymmetricEigen(Points matrix, Work work)
     {
-        work.Cancellation.ThrowIfCancellationRequested();
-        Values = new double[matrix.Count];
-        vectors = matrix;
-        fixed (double* entries = matrix.Doubles(0), values = Values)
-            MatFlat.Factorization.Evd(matrix.Count, entries, matrix.Count, values);
+        (this.matrix, this.work) = (matrix, work);
+        var unit = Normalise(matrix);
+        tridiagonal = matrix.Count > SmallSize ? new Tridiagonal(matrix, work) : null;
+        var values = tridiagonal?.Eigenvalues ?? SolveSmall(matrix);
+        order = Numbering.Descending(values);
+        Values = new double[order.Length];
+        for (var i = 0; i < order.Length; i++)
+            Values[i] = values[order[i]] * unit;
     }
 
     /// <summary>From largest to smallest.</summary>
     public double[] Values { get; }
 
     /// <summary>Orthonormal rows, for the first values.</summary>
-    public Points Vectors(int count) => vectors.Slice(0, count).Copy(single: false);
+    public Points Vectors(int count) => tridiagonal?.Eigenvectors(order[..count], work) ?? matrix.Take(order.AsSpan(0, count));
+
+    /// <summary>Divides by a power of two that brings the largest entry near 1, so that squares of entries fit.</summary>
+    private static double Normalise(Points matrix)
+    {
+        var largest = 0.0;
+        for (var row = 0; row < matrix.Count; row++)
+            largest = Math.Max(largest, matrix[row, row]);
+        var unit = largest > 1e-300 ? Math.ScaleB(1, Math.ILogB(largest)) : 1;
+        for (var row = 0; row < matrix.Count; row++)
+            Dense.Scale(matrix.Doubles(row), 1 / unit);
+        return unit;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static unsafe double[] SolveSmall(Points matrix)
+    {
+        var values = new double[matrix.Count];
+        fixed (double* entries = matrix.Doubles(0), output = values)
+            MatFlat.Factorization.Evd(matrix.Count, entries, matrix.Count, output);
+        return values;
+    }
 }

@@ -60,7 +60,7 @@ internal sealed class Preparation
     [MethodImpl(Compile.Hot)]
     private static Points Filled(Points points, double[] fillValues)
     {
-        var filled = Points.Allocate(points.Count, points.Dimensions, points.IsSingle);
+        var filled = Dense.UnwrittenLike(points);
         var values = new double[points.Dimensions];
         for (var row = 0; row < points.Count; row++)
         {

@@ -11,10 +11,20 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
         var preparation = new Preparation(points.Dimensions, options.Columns, options.FillValues, []);
         var filled = preparation.Fill(points);
         var rows = new PreparedRows(filled, preparation, filled);
-        foreach (var step in options.Steps)
+        for (var i = 0; i < options.Steps.Count; i++)
         {
-            ArgumentNullException.ThrowIfNull(step);
-            rows = rows.Then(step.Fit(rows.Transformed, work), work);
+            ArgumentNullException.ThrowIfNull(options.Steps[i]);
+            var step = options.Steps[i].Fit(rows.Transformed, work);
+            var next = i + 1 < options.Steps.Count ? options.Steps[i + 1] : null;
+            if (step is Scaler { Scaling: not Scaling.Unit } scaler && next is PcaOptions pca)
+            {
+                rows = rows.ThenBoth(scaler, pca, work);
+                i++;
+            }
+            else
+            {
+                rows = rows.Then(step, work);
+            }
         }
         return rows;
     }
@@ -35,6 +45,13 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
         }
         warnings.AddRange(result.Warnings);
         return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, work), warnings);
+    }
+
+    // PCA scales the rows as it reads them, which saves a second copy of the data and the time to make it.
+    private PreparedRows ThenBoth(Scaler scaler, PcaOptions options, Work work)
+    {
+        var pca = PcaFit.Run(transformed, options, work, scaler.Columns);
+        return new(original, preparation.Then(scaler).Then(pca), pca.TransformAfter(scaler.Columns, transformed, work));
     }
 
     private ClusteringOptions WithTransformedStart(ClusteringOptions method, Work work)

@@ -58,7 +58,8 @@ public abstract class FittedStep
     /// <inheritdoc cref="Forward"/>
     private protected abstract Points Backward(Points points, Work work);
 
-    private static Points Checked(Points input, Points output, Work work)
+    /// <summary>The output, once it is known to be finite, with the input's weights.</summary>
+    private protected static Points Checked(Points input, Points output, Work work)
     {
         work.ForRanges(output.Count, Work.RangeSize(output.Dimensions), (first, end, _) =>
         {

@@ -65,6 +65,10 @@ public sealed class Pca : FittedStep
     /// <summary>The same analysis with only its first components.</summary>
     internal Pca First(int count) => new(mean, Components.Slice(0, count), variances[..count], totalVariance, IsExact);
 
+    /// <summary>The bits that the rescaling and then this step give, without the rescaled rows in memory.</summary>
+    internal Points TransformAfter(Rescaling rescaling, Points points, Work work) =>
+        Checked(points, Project(points, rescaling, work), work);
+
     internal override void Write(ModelWriter writer)
     {
         writer.Text("kind", Kind);
@@ -75,14 +79,16 @@ public sealed class Pca : FittedStep
         writer.Points("components", Components);
     }
 
-    private protected override Points Forward(Points points, Work work) =>
-        MatrixProduct.RowByRow(new Factor(points, mean), new Factor(Components), points.IsSingle, work);
+    private protected override Points Forward(Points points, Work work) => Project(points, null, work);
 
     private protected override Points Backward(Points points, Work work)
     {
-        var restored = MatrixProduct.RowByRow(new Factor(points), new Factor(Components).Transposed(), single: false, work);
+        var restored = MatrixProduct.Of(new Factor(points), new Factor(Components).Transposed(), work);
         for (var row = 0; row < restored.Count; row++)
             Dense.AddScaled(restored.Doubles(row), mean, 1);
         return points.IsSingle ? restored.Copy(single: true) : restored;
     }
+
+    private Points Project(Points points, Rescaling? rescaling, Work work) =>
+        MatrixProduct.Of(new Factor(points, rescaling, mean), new Factor(Components), work, points.IsSingle);
 }

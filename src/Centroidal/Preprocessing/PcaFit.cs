@@ -20,19 +20,25 @@ internal sealed class PcaFit
     private readonly double[] mean;
     private readonly double totalSquares, degreesOfFreedom;
 
-    private PcaFit(Points points, PcaOptions options, Work work)
+    private PcaFit(Points points, Rescaling? rescaling, PcaOptions options, Work work)
     {
         (this.options, this.work) = (options, work);
         var columns = ColumnStatistics.ForDistances(Space.Of(points, Metric.Euclidean, work), work);
         mean = new double[points.Dimensions];
         for (var column = 0; column < mean.Length; column++)
-            mean[column] = columns.Mean(column);
-        rows = new Factor(points, mean, points.RowWeights is null ? null : Array.ConvertAll(points.RowWeights, Math.Sqrt));
-        totalSquares = columns.MeanVariance * points.Dimensions * columns.Weight;
+        {
+            double offset = rescaling?.Offsets[column] ?? 0, divisor = rescaling?.Divisors[column] ?? 1;
+            mean[column] = (columns.Mean(column) - offset) / divisor;
+            totalSquares += columns.Variance(column) / divisor / divisor * columns.Weight;
+        }
+        var roots = points.RowWeights is null ? null : Array.ConvertAll(points.RowWeights, Math.Sqrt);
+        rows = new Factor(points, rescaling, mean, roots);
         degreesOfFreedom = columns.Weight - Repeats.Unit(points);
     }
 
-    public static Pca Run(Points points, PcaOptions options, Work work, int exactLimit = ExactLimit)
+    /// <summary>Analyses the rows as the rescaling, if there is one, would leave them.</summary>
+    public static Pca Run(
+        Points points, PcaOptions options, Work work, Rescaling? rescaling = null, int exactLimit = ExactLimit)
     {
         Require.Rows(points);
         var most = Math.Min(points.Count, points.Dimensions);
@@ -46,7 +52,7 @@ internal sealed class PcaFit
         if (options.VarianceFraction is { } fraction and not (> 0 and < 1))
             throw new ClusteringException(Invariant($"The share of variance to keep must lie between 0 and 1, not {fraction}."));
 
-        var fit = new PcaFit(points, options, work);
+        var fit = new PcaFit(points, rescaling, options, work);
         // Iteration pays only while it follows a small part of the directions.
         for (var count = options.ComponentCount ?? FirstGuess; most > exactLimit && Followed(count) <= most / 12; count *= 3)
         {

@@ -14,25 +14,26 @@ public sealed class Scaler : FittedStep
     // In the order of Scaling.
     private static readonly string[] Names = ["standard", "minmax", "center", "unit"];
 
-    private readonly double[] offsets, divisors;
-
     private Scaler(Scaling scaling, double[] offsets, double[] divisors) =>
-        (Scaling, this.offsets, this.divisors) = (scaling, offsets, divisors);
+        (Scaling, Columns) = (scaling, new Rescaling(offsets, divisors));
 
     /// <summary>The kind of scaling.</summary>
     public Scaling Scaling { get; }
 
     /// <summary>What is taken from each column: its mean or its minimum; 0 under unit scaling.</summary>
-    public ImmutableArray<double> Offsets => ImmutableCollectionsMarshal.AsImmutableArray(offsets);
+    public ImmutableArray<double> Offsets => ImmutableCollectionsMarshal.AsImmutableArray(Columns.Offsets);
 
     /// <summary>What each column is then divided by: its standard deviation, its range, or 1.</summary>
-    public ImmutableArray<double> Divisors => ImmutableCollectionsMarshal.AsImmutableArray(divisors);
+    public ImmutableArray<double> Divisors => ImmutableCollectionsMarshal.AsImmutableArray(Columns.Divisors);
 
     /// <inheritdoc/>
-    public override int InputDimensions => offsets.Length;
+    public override int InputDimensions => Offsets.Length;
 
     /// <inheritdoc/>
-    public override int OutputDimensions => offsets.Length;
+    public override int OutputDimensions => Offsets.Length;
+
+    /// <summary>What is done to the columns, which is all but unit scaling.</summary>
+    internal Rescaling Columns { get; }
 
     /// <summary>Learns the columns' offsets and divisors, by weight.</summary>
     /// <exception cref="ClusteringException">There are no rows, or a value cannot be used.</exception>
@@ -80,22 +81,22 @@ public sealed class Scaler : FittedStep
     {
         writer.Text("kind", Kind);
         writer.Text("scaling", Names[(int)Scaling]);
-        writer.Numbers("offsets", offsets);
-        writer.Numbers("divisors", divisors);
+        writer.Numbers("offsets", Columns.Offsets);
+        writer.Numbers("divisors", Columns.Divisors);
     }
 
     private protected override Points Forward(Points points, Work work)
     {
         var rows = Scaling == Scaling.Unit ? Space.OfDirections(points, work) : Space.Of(points, Metric.Euclidean, work);
-        var scaled = Points.Allocate(points.Count, points.Dimensions, points.IsSingle);
+        var scaled = Dense.UnwrittenLike(points);
         work.ForRanges(points.Count, Work.RangeSize(points.Dimensions), (first, end, _) =>
-            Dense.Rescale(rows, first, end, offsets, divisors, scaled));
+            Columns.Write(rows, first, end, scaled));
         return scaled;
     }
 
     private protected override Points Backward(Points points, Work work)
     {
-        var restored = Points.Allocate(points.Count, points.Dimensions, points.IsSingle);
+        var restored = Dense.UnwrittenLike(points);
         work.ForRanges(points.Count, Work.RangeSize(points.Dimensions), (first, end, _) =>
         {
             var values = new double[points.Dimensions];
@@ -103,7 +104,7 @@ public sealed class Scaler : FittedStep
             {
                 points.ReadRow(row, values);
                 for (var column = 0; column < values.Length; column++)
-                    values[column] = (values[column] * divisors[column]) + offsets[column];
+                    values[column] = (values[column] * Divisors[column]) + Offsets[column];
                 restored.WriteRow(row, values);
             }
         });
