@@ -37,7 +37,7 @@ internal sealed class ClusterCountSearch
         var k = (int)trial.Value;
         var chance = trial.Silhouette is null ? default : Structureless.Silhouette(space, k, options.Seed, work.Quiet());
         var isClear = trial.Silhouette > chance.Limit;
-        var elbow = isClear ? Elbow() : null;
+        var elbow = isClear ? Elbow(fit) : null;
         if (isClear && wasCutShort && trial == log.Trials[^1])
             log.Note($"The best k, {k}, is the highest that was tried. Try a wider range.");
         return new ChooseKResult
@@ -96,11 +96,19 @@ internal sealed class ClusterCountSearch
             leader = (trial, fit);
     }
 
-    private int? Elbow()
+    private int? Elbow(PipelineResult fit)
     {
-        var trials = log.Trials;
-        var index = Kneedle.Elbow([.. trials.Select(trial => trial.Value)], [.. trials.Select(trial => trial.Inertia)]);
-        return index is > 0 ? (int)trials[index.Value].Value : null;
+        List<double> counts = [.. log.Trials.Select(trial => trial.Value)];
+        List<double> inertias = [.. log.Trials.Select(trial => trial.Inertia)];
+        // The rule leans towards the middle of a long range, and cannot find a bend at its start, without this anchor.
+        if (options.MaxClusters is null && counts[0] == 2)
+        {
+            var metric = fit.Clustering is KMeansResult ? method.Metric : Metric.Euclidean;
+            var whole = new KMeansOptions(1) { Metric = metric, Refinement = Refinement.None };
+            counts.Insert(0, 1);
+            inertias.Insert(0, ((KMeansResult)whole.Fit(fit.Transformed, work.Quiet())).Inertia);
+        }
+        return Kneedle.Elbow([.. counts], [.. inertias]) is int index and > 0 ? (int)counts[index] : null;
     }
 
     private string Explain(Trial trial, bool isClear, int? elbow, double typical)

@@ -24,7 +24,7 @@ public sealed record ChooseKOptions : SweepOptions
 
     /// <summary>
     /// The most clusters to try. By default the square root of the number of rows, kept between 10 and 20, and then
-    /// more, up to 50, while the best silhouette is at the end of the range.
+    /// more, up to 50, while the best silhouette is at the end of the range. The elbow's curve then begins at k = 1.
     /// </summary>
     public int? MaxClusters { get; init; }
 }

@@ -113,7 +113,7 @@ public class ScoreTests
         Assert.Null(Kneedle.Elbow(x, [100, 50, 10, 9, 8, 7, 6, 5], sensitivity: 6));
         Assert.Null(Kneedle.Elbow(x, [8, 7, 6, 5, 4, 3, 2, 1]));
         Assert.Null(Kneedle.Elbow(x, [3, 3, 3, 3, 3, 3, 3, 3]));
-        Assert.Null(Kneedle.Elbow(x, [100, 99, 98, 97, 96, 95, 50, 0]));
+        Assert.Equal(1, Kneedle.Elbow([1, 2, 50, 100], [90, 10, 5, 0]));
         Assert.Throws<ClusteringException>(() => Kneedle.Elbow([1, 1, 2], [3, 2, 1]));
     }
 
