@@ -1,0 +1,136 @@
+using ScottPlot;
+
+namespace Centroidal.Plots;
+
+/// <summary>
+/// Where rows and centres lie on the page: one or two columns as they are, in the data's own units where the steps
+/// allow, and more than two along their first principal components.
+/// </summary>
+internal sealed class Projection
+{
+    private const int Chunk = 1 << 14;
+
+    private readonly List<Func<Points, Points>> stages = [];
+    private readonly string[] titles;
+    private readonly Work work;
+
+    public Projection(Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns, Work work)
+    {
+        this.work = work;
+        var dimensions = steps.Count > 0 ? steps[0].InputDimensions : rows.Dimensions;
+        if (columns is not null && columns.Count != dimensions)
+            throw new ClusteringException($"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
+        if (byDirection)
+        {
+            var unit = Scaler.Fit(rows.Slice(0, 1).Reweighted(null), Scaling.Unit, work);
+            stages.Add(points => unit.Transform(points, work));
+            Notes.Add("Rows are scaled to unit length, as the metric sees them.");
+        }
+
+        if (!byDirection && steps is [.., Pca last])
+            titles = ComponentTitles(last);
+        else if (rows.Dimensions > 2)
+            titles = ComponentTitles(AddComponents(rows));
+        else if (steps.Any(step => step is Pca))
+            titles = [.. Enumerable.Range(1, rows.Dimensions).Select(number => $"Component {number}, scaled")];
+        else
+            titles = [.. Enumerable.Range(0, dimensions).Select(column => columns?[column] ?? $"Column {column + 1}")];
+
+        if (rows.Dimensions <= 2 && !byDirection && steps.All(step => step is Scaler { Scaling: not Scaling.Unit }))
+            stages.AddRange(steps.Reverse().Select(step => (Func<Points, Points>)(points => step.InverseTransform(points, work))));
+        else if (!byDirection && steps.Any(step => step is Scaler { Scaling: Scaling.Unit }))
+            Notes.Add("Rows are scaled to unit length.");
+        if (dimensions > 2)
+            Notes.Add($"Projected from {Wording.Whole(dimensions)} columns, so clusters that overlap here may still be apart.");
+
+        Rows = Place(rows);
+        if (titles.Length == 1)
+            SpreadByDensity();
+    }
+
+    /// <summary>Each row's place.</summary>
+    public Coordinates[] Rows { get; }
+
+    /// <summary>Sentences on what was done to the rows.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>The places of points in the rows' coordinates. In one dimension they lie on the middle line.</summary>
+    public Coordinates[] Place(Points points)
+    {
+        var places = new Coordinates[points.Count];
+        for (var first = 0; first < points.Count; first += Chunk)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            var part = Staged(points.Slice(first, Math.Min(Chunk, points.Count - first)));
+            for (var row = 0; row < part.Count; row++)
+                places[first + row] = new Coordinates(part[row, 0], titles.Length > 1 ? part[row, 1] : 0);
+        }
+        return places;
+    }
+
+    /// <summary>Axes that hold every row and these other places.</summary>
+    public (Axis X, Axis Y) Axes(IEnumerable<Coordinates> others) => (
+        Axis.Around(titles[0], Rows.Concat(others).Select(place => place.X)),
+        titles.Length > 1
+            ? Axis.Around(titles[1], Rows.Concat(others).Select(place => place.Y))
+            : new Axis("Spread out where rows are crowded", -1.1, 1.1) { Names = [] });
+
+    /// <summary>A second component that holds only rounding is left out, since its axis would magnify it.</summary>
+    private static string[] ComponentTitles(Pca pca) => [.. pca.ExplainedVarianceRatio.Take(2)
+        .Where((share, index) => index == 0 || share > 1e-12)
+        .Select((share, index) => $"Component {index + 1} ({Wording.Percent(share)} of variance)")];
+
+    private Points Staged(Points points) => stages.Aggregate(points, (staged, stage) => stage(staged));
+
+    private Pca AddComponents(Points rows)
+    {
+        // The work grows with rows x columns squared, and two directions need few rows.
+        var size = (int)Math.Clamp(1e10 / rows.Dimensions / rows.Dimensions, 2000, 50_000);
+        var sample = rows.Reweighted(null);
+        if (rows.Count > size)
+        {
+            sample = sample.Take(Shuffled.Rows(rows.Count).AsSpan(0, size));
+            Notes.Add($"The axes were found from {Wording.Whole(size)} of the rows.");
+        }
+        var pca = PcaFit.Run(Staged(sample), new PcaOptions(Math.Min(2, rows.Count)), work);
+        stages.Add(points => pca.Transform(points, work));
+        return pca;
+    }
+
+    /// <summary>Gives each row a random height within the outline of a histogram, which so fills evenly with rows.</summary>
+    private void SpreadByDensity()
+    {
+        var axis = Axis.Around("", Rows.Select(place => place.X));
+        var bins = Math.Clamp((int)(1.5 * Math.Sqrt(Rows.Length)), 10, 200);
+        var counts = new double[bins + 2];
+        foreach (var place in Rows)
+        {
+            var (bin, part) = Locate(place);
+            counts[bin] += 1 - part;
+            counts[bin + 1] += part;
+        }
+        var (most, random) = (counts.Max(), new SeededRandom(0));
+        foreach (ref var place in Rows.AsSpan())
+        {
+            var (bin, part) = Locate(place);
+            place = new Coordinates(place.X, double.Lerp(counts[bin], counts[bin + 1], part) / most * ((2 * random.NextDouble()) - 1));
+        }
+
+        (int Bin, double Part) Locate(Coordinates place)
+        {
+            var position = (place.X - axis.Low) / axis.Span * bins;
+            return ((int)position, position - (int)position);
+        }
+    }
+}
+
+/// <summary>Row indices in a random order that is always the same.</summary>
+internal static class Shuffled
+{
+    public static int[] Rows(int count)
+    {
+        var order = Numbering.Identity(count);
+        new SeededRandom(0).Shuffle(order);
+        return order;
+    }
+}

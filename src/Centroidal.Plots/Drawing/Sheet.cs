@@ -1,0 +1,111 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace Centroidal.Plots;
+
+/// <summary>The data area of a chart while it is drawn. What is added later lies on top.</summary>
+internal sealed class Sheet(Plot plot, Axis x, Axis y, SKRect area, List<Lettering> text)
+{
+    private readonly List<SKRect> taken = [];
+
+    public SKRect Area => area;
+
+    /// <summary>The mark of a centre: a cross in its cluster's colour, edged in black and then in white.</summary>
+    public static void DrawCross(SKCanvas canvas, Pixel place, float reach, Color color)
+    {
+        using var path = new SKPath();
+        path.AddPoly([new(place.X - reach, place.Y - reach), new(place.X + reach, place.Y + reach)], close: false);
+        path.AddPoly([new(place.X - reach, place.Y + reach), new(place.X + reach, place.Y - reach)], close: false);
+        using var paint = new SKPaint { IsAntialias = true, IsStroke = true, StrokeCap = SKStrokeCap.Round };
+        foreach (var (ink, width) in (ReadOnlySpan<(Color, float)>)[(Colors.White, 1.4f), (Palette.Ink, 0.95f), (color, 0.45f)])
+        {
+            (paint.Color, paint.StrokeWidth) = (ink.ToSKColor(), width * reach);
+            canvas.DrawPath(path, paint);
+        }
+    }
+
+    public Pixel ToPixel(double across, double up) =>
+        new(area.Left + (area.Width * ((across - x.Low) / x.Span)), area.Bottom - (area.Height * ((up - y.Low) / y.Span)));
+
+    public Pixel ToPixel(Coordinates place) => ToPixel(place.X, place.Y);
+
+    /// <summary>Draws in pixels, clipped to the area.</summary>
+    public void Paint(Action<SKCanvas, Paint> draw) => plot.Add.Plottable(new Layer(draw));
+
+    public void Line(Coordinates[] points, Color color, float width = 2, MarkerShape marker = MarkerShape.None)
+    {
+        var line = plot.Add.Scatter(points, color);
+        line.LineWidth = width;
+        line.MarkerStyle = Palette.Marker(marker, 7, color);
+    }
+
+    /// <summary>A dashed line across the chart, named at its left end.</summary>
+    public void Level(double height, string name)
+    {
+        plot.Add.HorizontalLine(height, 1.2f, Palette.Ink, LinePattern.DenselyDashed);
+        var up = ToPixel(0, height).Y;
+        text.Add(new(name, area.Left + 8, up + (up - area.Top < 20 ? 11 : -11)) { HasHalo = true });
+    }
+
+    /// <summary>Rings a point and names it.</summary>
+    public void Ring(Coordinates place, string name)
+    {
+        plot.Add.Marker(place.X, place.Y).MarkerStyle = Palette.Marker(MarkerShape.OpenCircle, 16, Palette.Clusters[5]);
+        Tag(place, name, 11, 13);
+    }
+
+    /// <summary>Writes beside a point, on the first side that is free; if none is, not at all.</summary>
+    /// <param name="place">The point.</param>
+    /// <param name="name">The text.</param>
+    /// <param name="clearance">How far to keep from the point, in pixels; 0 writes on it.</param>
+    /// <param name="size">The size of the text.</param>
+    public void Tag(Coordinates place, string name, float clearance, float size)
+    {
+        name = Lettering.Fit(name, 130, size, bold: true);
+        var (point, width) = (ToPixel(place), Lettering.Width(name, size, bold: true));
+        foreach (var (across, up) in (ReadOnlySpan<(int, int)>)[(1, -1), (-1, -1), (1, 1), (-1, 1)])
+        {
+            var middle = new SKPoint(point.X + (across * (clearance == 0 ? 0 : clearance + (width / 2))), point.Y + (up * clearance));
+            var box = SKRect.Create(middle.X - (width / 2), middle.Y - (size / 2), width, size);
+            if (!SKRect.Inflate(area, 4, 8).Contains(box) || taken.Exists(box.IntersectsWith))
+                continue;
+            taken.Add(box);
+            text.Add(new(name, middle.X, middle.Y, size) { Align = SKTextAlign.Center, IsBold = true, HasHalo = true });
+            return;
+        }
+    }
+
+    /// <summary>Bars from zero that fill the chart's width side by side. Neighbours of one colour are one shape.</summary>
+    public void Bars(IReadOnlyList<(double Height, Color Color)> bars) => Paint((canvas, _) =>
+    {
+        using var paint = new SKPaint();
+        var (zero, width) = (ToPixel(0, 0).Y, area.Width / bars.Count);
+        var outline = new List<SKPoint>();
+        for (var i = 0; i < bars.Count; i++)
+        {
+            float left = area.Left + (i * width), right = area.Left + ((i + 1) * width);
+            var top = ToPixel(0, Math.Min(bars[i].Height, y.High)).Y;
+            outline.AddRange([new(left, top), new(right, top)]);
+            if (i + 1 < bars.Count && bars[i + 1].Color == bars[i].Color)
+                continue;
+            using var path = new SKPath();
+            path.AddPoly([.. outline, new(right, zero), new(outline[0].X, zero)]);
+            paint.Color = bars[i].Color.ToSKColor();
+            canvas.DrawPath(path, paint);
+            outline.Clear();
+        }
+    });
+
+    private sealed class Layer(Action<SKCanvas, Paint> draw) : IPlottable
+    {
+        public bool IsVisible { get; set; } = true;
+
+        public IAxes Axes { get; set; } = new Axes();
+
+        public IEnumerable<LegendItem> LegendItems => [];
+
+        public AxisLimits GetAxisLimits() => AxisLimits.NoLimits;
+
+        public void Render(RenderPack rp) => draw(rp.Canvas, rp.Paint);
+    }
+}

@@ -1,0 +1,46 @@
+namespace Centroidal.Plots;
+
+public sealed partial class Picture
+{
+    /// <summary>
+    /// The rows coloured by cluster, with noise in grey and the method's centres, if it has any, as crosses. Above two
+    /// dimensions, the rows as the steps leave them are projected on their first two principal components.
+    /// </summary>
+    /// <param name="fit">The clustering.</param>
+    /// <param name="columns">The data's column names, for the axes.</param>
+    /// <param name="truth">Each row's true label, shown as its marker's shape.</param>
+    /// <param name="threads">The most threads to use; 0 means one per processor.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ClusteringException">The names or labels are not as many as the columns or rows.</exception>
+    public static Picture Clusters(
+        PipelineResult fit, IReadOnlyList<string>? columns = null, IReadOnlyList<string>? truth = null,
+        int threads = 0, CancellationToken cancellationToken = default) =>
+        new(ClusterMap.Of(Fitted.Of(fit), columns ?? fit.Model?.Columns, truth, new Work(threads, null, cancellationToken)));
+
+    /// <summary>The same for the result of any method on these rows.</summary>
+    public static Picture Clusters(
+        Points points, ClusteringResult result, IReadOnlyList<string>? columns = null, IReadOnlyList<string>? truth = null,
+        int threads = 0, CancellationToken cancellationToken = default) =>
+        new(ClusterMap.Of(Fitted.Of(points, result), columns, truth, new Work(threads, null, cancellationToken)));
+
+    /// <summary>The same for labels made anywhere, which may be any integers; -1 is noise.</summary>
+    public static Picture Clusters(
+        Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columns = null, IReadOnlyList<string>? truth = null,
+        int threads = 0, CancellationToken cancellationToken = default) =>
+        new(ClusterMap.Of(points, labels, columns, truth, new Work(threads, null, cancellationToken)));
+
+    /// <summary>Inertia and silhouette against k, side by side, with the elbow and the best k ringed.</summary>
+    public static Picture Curves(ChooseKResult choice) => new(ScoreCurves.Of(choice));
+
+    /// <summary>A sweep's scores against its setting, whose name, such as "components", titles the axis.</summary>
+    public static Picture Curves(SweepResult sweep, string setting) => new(ScoreCurves.Of(sweep, setting));
+
+    /// <summary>Each row's silhouette, grouped by the labels that were scored.</summary>
+    /// <exception cref="ClusteringException">The labels are not as many as the rows.</exception>
+    public static Picture Silhouettes(Silhouette silhouette, IReadOnlyList<int> labels) => new(SilhouetteProfile.Of(silhouette, labels));
+
+    /// <summary>The picture that belongs to a result's method, or null if it has none.</summary>
+    /// <param name="result">The result.</param>
+    /// <param name="rowName">Names a row, given its index, for a dendrogram's leaves. By default rows count from 1.</param>
+    public static Picture? OfMethod(ClusteringResult result, Func<int, string>? rowName = null) => null;
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using System.Net;
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace Centroidal.Plots;
+
+/// <summary>Markup made from an interpolated string, in which every inserted string is escaped. There is no other way in.</summary>
+[InterpolatedStringHandler]
+internal readonly struct Html(int literalLength, int formattedCount)
+{
+    private readonly StringBuilder markup = new(literalLength + (16 * formattedCount));
+
+    public static Html None => new(0, 0);
+
+    public static Html Of(Html markup) => markup;
+
+    /// <summary>A picture, held in the page itself. As an image, an SVG file can neither run nor load anything.</summary>
+    public static Html Of(Picture? picture)
+    {
+        if (picture is null)
+            return None;
+        using var svg = new MemoryStream();
+        picture.Write(svg, PictureFormat.Svg);
+        return $"<figure><img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(svg.ToArray())}\"></figure>";
+    }
+
+    public static Html Each<T>(IEnumerable<T> items, Func<T, Html> write)
+    {
+        var all = None;
+        foreach (var item in items)
+            all.AppendFormatted(write(item));
+        return all;
+    }
+
+    public static Html If(bool condition, Html markup) => condition ? markup : None;
+
+    /// <summary>A user's name for something, cut short if it is long, and set apart in case it runs right to left.</summary>
+    public static Html Name(string name) => name.Length <= 60
+        ? Of($"<bdi>{name}</bdi>")
+        : Of($"<bdi title=\"{Wording.Shorten(name, 500)}\">{Wording.Shorten(name, 60)}</bdi>");
+
+    public static Html Table(Html headings, IEnumerable<Html> rows) =>
+        $"<div class=\"scroll\"><table><thead><tr>{headings}</tr></thead><tbody>\n{Each(rows, row => $"<tr>{row}</tr>\n")}</tbody></table></div>\n";
+
+    public void AppendLiteral(string literal) => markup.Append(literal);
+
+    public void AppendFormatted(string? text) => markup.Append(WebUtility.HtmlEncode(Wording.Visible(text ?? "")));
+
+    public void AppendFormatted(double number) => markup.Append(CultureInfo.InvariantCulture, $"{number:0.##}");
+
+    public void AppendFormatted(Html inner) => markup.Append(inner.markup);
+
+    public override string ToString() => markup.ToString();
+}

@@ -1,0 +1,136 @@
+using static Centroidal.Plots.Html;
+
+namespace Centroidal.Plots;
+
+/// <summary>The report from top to bottom.</summary>
+internal sealed class ReportPage(Findings findings)
+{
+    private const int MostNames = 60;
+
+    private readonly ReportOptions options = findings.Options;
+    private readonly ClusteringResult result = findings.Result;
+
+    public string Write()
+    {
+        var clusters = new ClusterSections(findings);
+        var title = Wording.Count(result.ClusterCount, "cluster") + (options.Source is null ? "" : $" in {options.Source}");
+        var warnings = options.Warnings.Concat(options.Choice?.Warnings ?? []).Concat(findings.Silhouette?.Warnings ?? []).Distinct().ToList();
+        return Of($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{title}</title>
+            <style>{Style()}</style>
+            </head>
+            <body>
+            <h1>{title}</h1>
+            <p class="lead">{Lead()}</p>
+            <dl class="scores">{Scores()}</dl>
+            {If(warnings.Count > 0, $"<ul class=\"warnings\">{Each(warnings, warning => $"<li>{warning}</li>")}</ul>")}
+            <h2>The clusters</h2>
+            {clusters.Overview()}
+            {Of(findings.Map)}
+            {Choice()}
+            {clusters.Centres()}
+            {clusters.Details()}
+            {clusters.Truth()}
+            <h2>How well the rows fit</h2>
+            {Fit()}
+            <h2>What was read</h2>
+            <dl class="facts">{Reading()}</dl>
+            {If(options.Command is not null, $"<h2>To repeat this</h2>\n<pre>{options.Command}</pre>")}
+            <footer>Made with Centroidal</footer>
+            </body>
+            </html>
+
+            """).ToString();
+    }
+
+    private static Html Style()
+    {
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+        var style = None;
+        style.AppendLiteral(reader.ReadToEnd());
+        return style;
+    }
+
+    private static Html Tile(string name, string value, string meaning) => $"<div><dt>{name}</dt><dd><b>{value}</b>{meaning}</dd></div>";
+
+    private static Html Fact(string name, Html value) => $"<dt>{name}</dt><dd>{value}</dd>\n";
+
+    private static Html List<T>(IReadOnlyList<T> items, Func<T, Html> write) => $"""
+        {Each(items.Take(MostNames).Index(), item => $"{(item.Index > 0 ? ", " : "")}{write(item.Item)}")}
+        {(items.Count > MostNames ? $"and {Wording.Whole(items.Count - MostNames)} more" : "")}
+        """;
+
+    private string Lead() =>
+        $"{Wording.Count(findings.Points.Count, "row")} of {Wording.Count(findings.Points.Dimensions, "column")}, " +
+        $"clustered by {MethodWording.Name(findings.Method)}." +
+        (result.NoiseCount == 0 ? "" : $" {Wording.Count(result.NoiseCount, "row")} {(result.NoiseCount == 1 ? "is" : "are")} in no cluster.");
+
+    private Html Scores()
+    {
+        var tiles = new List<Html>();
+        if (findings.Silhouette is { } silhouette)
+        {
+            var verdict = silhouette.Mean switch
+            {
+                > 0.7 => "clearly separated",
+                > 0.5 => "reasonably separated",
+                > 0.25 => "weakly separated",
+                _ => "barely separated",
+            };
+            // Clusters of any shape can be far apart and yet score low.
+            tiles.Add(Tile(silhouette.IsSampled ? "Silhouette (sampled)" : "Silhouette", Wording.Score(silhouette.Mean),
+                findings.Fit.Centres is null ? "favours round clusters" : verdict));
+        }
+        if (result is KMeansResult centred)
+            tiles.Add(Tile("Inertia", Wording.Number(centred.Inertia), findings.Fit.Steps.Count > 0 ? "after the steps" : "summed squared distance"));
+        if (findings.Contingency is { } table)
+        {
+            tiles.Add(Tile("Purity", Wording.Percent(table.Purity), "have their cluster's main label"));
+            tiles.Add(Tile("ARI", Wording.Score(table.AdjustedRandIndex), "1 is the truth, 0 is chance"));
+            tiles.Add(Tile("NMI", Wording.Score(table.NormalizedMutualInformation), "1 is the truth, 0 is unrelated"));
+        }
+        return Each(tiles, tile => tile);
+    }
+
+    private Html Choice()
+    {
+        var picture = Of(Picture.OfMethod(result, options.RowName));
+        var heading = Of($"<h2>Why {Wording.Count(result.ClusterCount, "cluster")}</h2>");
+        if (options.Choice is not { } choice)
+            return $"{heading}<p>{MethodWording.WhyThisMany(findings.Method, result)}</p>{picture}";
+        var table = Table(
+            Each(["k", "Inertia", "Silhouette", "Calinski-Harabasz", "Davies-Bouldin"], name => $"<th class=\"n\">{name}</th>"),
+            choice.Trials.Select(trial => Each(
+                [
+                    Wording.Number(trial.Value), Wording.Number(trial.Inertia), Wording.Score(trial.Silhouette),
+                    trial.CalinskiHarabasz is { } ratio ? Wording.Number(ratio) : "–", Wording.Score(trial.DaviesBouldin),
+                ],
+                cell => $"<td class=\"n\">{cell}</td>")));
+        return $"{heading}<p>{choice.Reason}</p>{Of(Picture.Curves(choice))}<details><summary>The scores for each k</summary>{table}</details>{picture}";
+    }
+
+    private Html Fit() => findings.Silhouette is { } silhouette
+        ? Of(Picture.Silhouettes(silhouette, result.Labels))
+        : Of($"<p>There is no silhouette: it needs at least two clusters, and one with more than one row.</p>");
+
+    private Html Reading()
+    {
+        var (points, steps) = (findings.Points, findings.Fit.Steps);
+        var rows = Wording.Whole(points.Count) + (points.Weights.IsEmpty ? "" : ", weighted. Means and scores count each row by its weight.");
+        return $"""
+            {If(options.Source is not null, Fact("Source", $"{options.Source}"))}
+            {If(options.Reading.Count > 0, Fact("Reading", Each(options.Reading, sentence => $"<div>{sentence}</div>")))}
+            {Fact("Rows", $"{rows}")}
+            {Fact("Columns used", List(Numbering.Identity(points.Dimensions), column => Name(findings.Column(column))))}
+            {If(options.SetAside.Count > 0, Fact("Set aside", List(options.SetAside, aside => $"{Name(aside.Column)} <span class=\"note\">({aside.Reason})</span>")))}
+            {Fact("Steps", steps.Count == 0 ? Of($"None: the columns were used in their own units.") : Each(steps, step => $"<div>{MethodWording.Describe(step)}</div>"))}
+            {Fact("Method", $"{MethodWording.Describe(findings.Method, result)}")}
+            """;
+    }
+}
