@@ -1,1 +1,17 @@
-Console.WriteLine(Centroidal.Points.Wrap(new float[4], 2).Count);
+using System.Runtime.InteropServices;
+using Centroidal.Cli;
+
+using var cancellation = new CancellationTokenSource();
+var application = new Application(Terminal.OfProcess(), cancellation.Token);
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+return application.Run(args);
+
+// Work that cannot watch the token, such as waiting for standard input, gets half a second.
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = true;
+    cancellation.Cancel();
+    Thread.Sleep(500);
+    Environment.Exit(application.Abandon());
+}

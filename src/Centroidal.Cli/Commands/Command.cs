@@ -1,0 +1,45 @@
+namespace Centroidal.Cli;
+
+/// <summary>One command: its help, its flags and its work.</summary>
+internal abstract class Command
+{
+    public static Command[] All { get; } =
+    [
+        new FitCommand(), new PredictCommand(),
+    ];
+
+    public abstract string Name { get; }
+
+    /// <summary>The words that follow the name without a flag, as the help shows them.</summary>
+    public virtual string[] Operands => ["DATA"];
+
+    /// <summary>One line for the list of commands.</summary>
+    public abstract string Purpose { get; }
+
+    /// <summary>A paragraph for the command's own help.</summary>
+    public abstract string Details { get; }
+
+    /// <summary>Whole command lines, the simplest first.</summary>
+    public abstract string[] Examples { get; }
+
+    public abstract FlagGroup[] Groups { get; }
+
+    public Flag[] Flags
+    {
+        get
+        {
+            var flags = new List<Flag>();
+            foreach (var group in Groups)
+                flags.AddRange(group.Flags);
+            return flags.ToArray();
+        }
+    }
+
+    public static Command? Named(string name) => Array.Find(All, command => command.Name == name);
+
+    /// <summary>Whether the help lists a method under --method.</summary>
+    public virtual bool Offers(Method method) => true;
+
+    /// <summary>Checks the flags, does the work, and fills the session's summary and files.</summary>
+    public abstract void Run(Session session);
+}

@@ -1,0 +1,76 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+internal sealed class FitCommand : Command
+{
+    public const string FirstExample = "centroidal fit customers.csv --scale standard --output clustered.csv --report report.html";
+
+    public static readonly Flag Centroids = new("--centroids", "FILE", "Write the centres in the data's own units, as .csv or .npy.")
+    { Writes = FileKind.Numbers };
+
+    public static readonly Flag Model = new("--model", "FILE", "Save the steps and the clusters as JSON, for 'centroidal predict'.")
+    { Writes = FileKind.Model };
+
+    public static readonly Flag WithSilhouette = new("--silhouette", null, "Also measure how well the clusters are separated.");
+
+    public override string Name => "fit";
+
+    public override string Purpose => "Cluster the rows of a file.";
+
+    public override string Details => InputFlags.About + " The summary shows each cluster's size and centre; no file " +
+        "is written unless a flag asks for it.";
+
+    public override string[] Examples =>
+    [
+        "centroidal fit customers.csv",
+        FirstExample,
+        "centroidal fit customers.csv -k 4 --columns age,income --truth segment --plot clusters.png",
+        "centroidal fit vectors.npy -k 100 --metric cosine --labels labels.npy --model model.json",
+        "centroidal fit moons.csv --truth label --method dbscan --eps 0.3",
+    ];
+
+    public override FlagGroup[] Groups =>
+    [
+        new("Clusters", [MethodFlags.K, FitPlan.Range, MethodFlags.Name, MethodFlags.Metric]),
+        new("Output", [LabelFiles.Output, LabelFiles.Labels, Centroids, Model]),
+        InputFlags.Choice,
+        Steps.Flags,
+        new("Scores", [WithSilhouette, Scores.Sample, Scores.Noise]),
+        .. Method.Groups(this),
+        InputFlags.Layout,
+        Session.Flags,
+    ];
+
+    public override void Run(Session session)
+    {
+        var arguments = session.Arguments;
+        var wantsSilhouette = arguments.Has(WithSilhouette);
+        var plan = new FitPlan(session, arguments, samples: wantsSilhouette);
+        if (!plan.Method.CanPredict)
+            arguments.Refuse($"has nothing to save, since --method {plan.Method.Name} cannot label new rows. Use --labels or --output.", Model);
+        if (!wantsSilhouette && !plan.ChoosesK)
+        {
+            arguments.Refuse("applies only to a silhouette. Add --silhouette, or leave it out.", Scores.Sample);
+            if (!arguments.Has(InputFlags.Truth))
+                arguments.Refuse("applies only to scores. Add --silhouette or --truth, or leave it out.", Scores.Noise);
+        }
+
+        var input = Input.Read(session);
+        plan.DescribeMethod(session.Summary);
+        var fit = Fit.Run(session, plan, input);
+        var silhouette = wantsSilhouette
+            ? Scores.Silhouette(session, fit.Result.Transformed, fit.Result.Labels, Scores.SilhouetteOptions(session, Scores.UsualSample))
+            : null;
+        FitSummary.Write(session, fit, silhouette);
+        Write(session, fit);
+    }
+
+    private static void Write(Session session, Fit fit)
+    {
+        LabelFiles.Write(session, fit.Input, fit.Result.Labels);
+        session.Files.Write(Centroids, path => DataWriter.WriteCentroids(path, fit.Result.Centroids, fit.Names, fit.Input.Data.ColumnNames));
+        session.Files.Write(Model, path => fit.Result.Model!.Save(path));
+        fit.Method.Write(fit, session.Files);
+    }
+}

@@ -1,0 +1,126 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+internal sealed class PredictCommand : Command
+{
+    private static readonly Flag Distances = new("--distances", "FILE",
+        "Write each row's distance to each centre, as .csv or .npy.")
+    { Writes = FileKind.Numbers };
+
+    public override string Name => "predict";
+
+    public override string[] Operands => ["MODEL", "DATA"];
+
+    public override string Purpose => "Label new rows with a saved model.";
+
+    public override string Details => "MODEL is a file from 'centroidal fit --model'. Columns are matched by name, " +
+        "or by order in a file without names, and are scaled as they were for the fit. If the fit had --missing mean, " +
+        "its means fill empty cells here too.";
+
+    public override string[] Examples =>
+    [
+        "centroidal predict model.json customers.csv --output clustered.csv",
+        "centroidal predict model.json customers.csv --truth segment --json",
+    ];
+
+    public override FlagGroup[] Groups =>
+    [
+        new("Output", [LabelFiles.Output, LabelFiles.Labels, Distances]),
+        new("Input", [.. InputFlags.Choice.Flags, Scores.Noise]),
+        InputFlags.Layout,
+        Session.Flags,
+    ];
+
+    public override void Run(Session session)
+    {
+        var arguments = session.Arguments;
+        var options = InputFlags.Options(session);
+        if (!arguments.Has(InputFlags.Truth))
+            arguments.Refuse("applies only to scores. Add --truth, or leave it out.", Scores.Noise);
+        var model = session.Timed("read", () => Load(arguments));
+        var pipeline = model as PipelineModel;
+        var method = pipeline?.Method ?? model;
+        if (method is not KMeansModel)
+            arguments.Refuse("needs a model with centres, and this one has none.", Distances);
+
+        var input = Read(session, options, model);
+        Steps.Describe(session.Summary, pipeline?.Steps ?? []);
+        var rows = session.Timed("predict", () => pipeline?.Transform(input.Points, session.Threads, session.Cancellation) ?? input.Points);
+        var assignment = session.Timed("predict", () => (method as KMeansModel)?.Assign(rows, session.Threads, session.Cancellation));
+        var labels = assignment?.Labels ?? ImmutableCollectionsMarshal.AsImmutableArray(
+            session.Timed("predict", () => method.Predict(rows, session.Threads, session.Cancellation)));
+
+        Describe(session, input, method, labels, assignment, pipeline?.Steps.Count > 0);
+        LabelFiles.Write(session, input, labels);
+        if (method is KMeansModel centres)
+        {
+            session.Files.Write(Distances, path =>
+                LabelFiles.WriteNumbers(path, input, centres.Names, centres.Distances(rows, session.Threads, session.Cancellation)));
+        }
+    }
+
+    private static ClusteringModel Load(Arguments arguments)
+    {
+        var path = arguments.Operands[0];
+        if (arguments.Operands[1].EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+            && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new UsageException($"The model comes first: centroidal predict {arguments.Operands[1]} {path}");
+        }
+        return File.Exists(path)
+            ? ModelFile.Load<ClusteringModel>(path)
+            : throw new FailureException($"There is no file {path}. Check the path, or save a model with 'centroidal fit --model'.");
+    }
+
+    private static Input Read(Session session, ReadOptions options, ClusteringModel model)
+    {
+        var pipeline = model as PipelineModel;
+        var means = pipeline?.FillValues;
+        var input = Input.Read(session, options with
+        {
+            ModelColumns = pipeline?.Columns,
+            Means = means,
+            Missing = means is null || session.Arguments.Has(InputFlags.Missing) ? options.Missing : MissingCells.Mean,
+        });
+        var data = input.Data;
+        if (data.Points.Dimensions != model.Dimensions)
+        {
+            throw new FailureException($"{data.Name} has {Words.Count(data.Points.Dimensions, "feature column")}, but the " +
+                $"model has {model.Dimensions}. Choose the model's with --columns or --ignore.");
+        }
+        if (means is null && data.FilledCells > 0)
+            session.Summary.Warn("The model was fitted without --missing mean, so this file's own means filled its missing cells.");
+        return input;
+    }
+
+    private static void Describe(
+        Session session, Input input, ClusteringModel method, ImmutableArray<int> labels, Assignment? assignment, bool afterSteps)
+    {
+        var (summary, sizes, noise) = (session.Summary, new int[method.ClusterCount], 0);
+        foreach (var label in labels)
+            _ = label < 0 ? noise++ : sizes[label]++;
+        summary.Facts.Add("clusters", sizes.Length).Add("sizes", sizes).Add("noise", noise);
+        summary.Gap();
+        summary.Line($"Labelled them with the model's {ClusterTable.Count(sizes.Length, noise)}.");
+
+        var table = ClusterTable.Start(sizes, labels.Length);
+        if (method is KMeansModel { Names: var names } && names.Where((name, cluster) => name != $"centroid{cluster}").Any())
+        {
+            summary.Facts.Add("names", names);
+            table.Text("name", cluster => names[cluster]);
+        }
+        var agreement = Scores.Compare(session, input, labels);
+        if (agreement is not null)
+            Scores.AddMajorities(table, cluster => cluster, agreement, input.Truth!);
+        summary.Table(table);
+        if (assignment is not null)
+            Scores.DescribeInertia(summary, assignment.Inertia, afterSteps);
+        if (method is KMeansModel { Metric: var metric } && metric != Metric.Euclidean)
+            summary.Facts.Add("cost", assignment!.Cost);
+        if (agreement is not null)
+            Scores.Describe(summary, agreement, input.Truth!);
+    }
+}

@@ -1,0 +1,30 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+/// <summary>The table with a row for each cluster, which several commands print.</summary>
+internal static class ClusterTable
+{
+    // Beyond these, a table of centres says less than a picture or a file does.
+    private const int MostNamedColumns = 40, MostUnnamedColumns = 12;
+
+    /// <summary>The columns that every such table begins with.</summary>
+    public static TextTable Start(IReadOnlyList<int> sizes, long rows, Func<int, string>? label = null) =>
+        new TextTable(sizes.Count, "cluster")
+            .Figures("cluster", label ?? (cluster => Words.Whole(cluster)))
+            .Figures("rows", cluster => Words.Whole(sizes[cluster]))
+            .Figures("share", cluster => Words.Percent((double)sizes[cluster] / rows));
+
+    /// <summary>Adds the centres in the data's own units, unless they have too many columns to read.</summary>
+    public static void AddCentres(TextTable table, Points centres, Dataset data)
+    {
+        if (centres.Dimensions > (data.HasColumnNames ? MostNamedColumns : MostUnnamedColumns))
+            return;
+        for (var column = 0; column < centres.Dimensions; column++)
+            table.Numbers(data.ColumnNames[column], cluster => centres[cluster, column]);
+    }
+
+    /// <summary>"3 clusters", and the noise if there is any.</summary>
+    public static string Count(int clusters, int noise) =>
+        Words.Count(clusters, "cluster") + (noise > 0 ? $" and {Words.Count(noise, "row")} in none (-1)" : "");
+}

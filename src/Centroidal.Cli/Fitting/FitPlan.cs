@@ -1,0 +1,109 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+/// <summary>The method and steps that the flags ask for, checked before any data is read.</summary>
+internal sealed class FitPlan
+{
+    public static readonly Flag Range = new("--range", "A..B",
+        "The numbers of clusters to choose among. Default: 2..10, and further for many rows or while the score rises.");
+
+    public static readonly Flag Demand = new("--demand", "COLUMN|FILE",
+        "How much of a cluster's capacity each row takes. Default for a fit: 1.")
+    { Reads = Reads.Numbers };
+
+    private const int StandInK = 2;
+
+    private readonly Session session;
+    private readonly Arguments arguments;
+
+    /// <param name="session">The run.</param>
+    /// <param name="arguments">Its arguments, or a variation of them.</param>
+    /// <param name="samples">Whether a silhouette may be sampled, which gives --seed a use under any method.</param>
+    public FitPlan(Session session, Arguments arguments, bool samples)
+    {
+        (this.session, this.arguments) = (session, arguments);
+        Method = Method.Of(arguments);
+        ChoosesK = Method.LeavesKOpen(arguments);
+        foreach (var flag in arguments.Given)
+        {
+            if (!Method.Takes(flag) && !(flag == MethodFlags.Seed && (samples || ChoosesK)))
+                RefuseIfOfOthers(flag);
+        }
+        Options = Method.Options(arguments, MethodFlags.ClusterCount(arguments) ?? StandInK) with
+        {
+            Metric = MethodFlags.MetricOf(arguments),
+            Threads = session.Threads,
+        };
+        Steps = Cli.Steps.Options(arguments);
+        if (!ChoosesK)
+            arguments.Refuse("applies only when k is left to be chosen.", Range);
+        Search = SearchOptions(arguments);
+    }
+
+    public Method Method { get; }
+
+    /// <summary>Whether k is to be found by a search.</summary>
+    public bool ChoosesK { get; }
+
+    /// <summary>The method's options, without what comes from files and columns.</summary>
+    public ClusteringOptions Options { get; }
+
+    public List<StepOptions> Steps { get; }
+
+    /// <summary>How to search for k and score the fits, without the truth.</summary>
+    public ChooseKOptions Search { get; }
+
+    /// <summary>The whole pipeline for this data, with any starting centres, demands and means.</summary>
+    public PipelineOptions For(Input input) => session.Timed("read", () => new PipelineOptions(WithCentres(Options, input))
+    {
+        Steps = Steps,
+        Columns = input.ModelColumns,
+        FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Data.ComputeMeans() : null,
+    });
+
+    public void DescribeMethod(Summary summary) => summary.Facts.Add("method", Method.Name).Add("seed", MethodFlags.SeedOf(arguments));
+
+    private static ChooseKOptions SearchOptions(Arguments arguments)
+    {
+        var search = new ChooseKOptions
+        {
+            SampleSize = Scores.SampleSize(arguments, Scores.UsualSample),
+            Noise = Scores.NoiseRule(arguments),
+            Seed = MethodFlags.SeedOf(arguments),
+        };
+        return arguments.Text(Range) is not { } range ? search
+            : range.Split("..") is [var from, var to] && Arguments.TryInteger(from, out var first)
+                && Arguments.TryInteger(to, out var last) && first >= 1 && last >= first
+                ? search with { MinClusters = first, MaxClusters = last }
+                : throw arguments.Wrong(Range, "the fewest and the most clusters, such as 2..10");
+    }
+
+    private void RefuseIfOfOthers(Flag flag)
+    {
+        var owners = Array.FindAll(Method.All, method => method.Takes(flag));
+        if (owners.Length == 0)
+            return;
+        var chosen = arguments.Has(MethodFlags.Name) ? "--method " + Method.Name : "the default method, kmeans";
+        throw new UsageException($"{flag} does not apply to {chosen}" + (flag == MethodFlags.K
+            ? $", which {(Method.Takes(MethodFlags.Eps) ? "finds the number of clusters itself" : "takes --levels")}. Leave it out."
+            : $". Leave it out, or use --method {Words.List(Array.ConvertAll(owners, owner => owner.Name), "or")}."));
+    }
+
+    private ClusteringOptions WithCentres(ClusteringOptions options, Input input)
+    {
+        if (MethodFlags.CentreFile(arguments) is not { } path)
+            return options;
+        var file = DataFile.ReadCentroids(path, input.Data.HasColumnNames ? input.Data.ColumnNames : null);
+        var (count, dimensions) = (file.Centroids.Count, input.Data.Points.Dimensions);
+        if (file.Centroids.Dimensions != dimensions)
+        {
+            throw new FailureException($"The centres in {path} have {Words.Count(file.Centroids.Dimensions, "dimension")}, but " +
+                $"the rows of {input.Data.Name} have {dimensions}. Choose the same columns with --columns, --ignore or --truth.");
+        }
+        var isGiven = MethodFlags.ClusterCount(arguments) is not null || !Method.Takes(MethodFlags.K);
+        if (isGiven && options is CentroidOptions { ClusterCount: var asked } && asked != count)
+            throw new UsageException($"{path} holds {Words.Count(count, "centre")}, but the flags ask for {asked}. Make them agree.");
+        return (CentroidOptions)options with { ClusterCount = count, InitialCentroids = file.Centroids, CentroidNames = file.Names };
+    }
+}

@@ -1,0 +1,68 @@
+namespace Centroidal.Cli;
+
+/// <summary>What <c>fit</c> says about its result.</summary>
+internal static class FitSummary
+{
+    public static void Write(Session session, Fit fit, Silhouette? silhouette)
+    {
+        var (summary, clustering, input) = (session.Summary, fit.Clustering, fit.Input);
+        Steps.Describe(summary, fit.Result.Steps);
+        summary.Gap();
+        if (fit.Choice is { } choice)
+            DescribeChoice(summary, choice);
+        summary.Facts.Add("clusters", clustering.ClusterCount).Add("sizes", clustering.Sizes).Add("noise", clustering.NoiseCount);
+        var ending = clustering is KMeansResult iterated ? $"; it {Ending(iterated)}." : ".";
+        summary.Line($"{fit.Method.Title} made {ClusterTable.Count(clustering.ClusterCount, clustering.NoiseCount)}{ending}");
+        summary.Warn(fit.Result.Warnings);
+
+        var table = ClusterTable.Start(clustering.Sizes, input.Points.Count);
+        if (fit.StartedFromFile)
+        {
+            summary.Facts.Add("names", fit.Names);
+            table.Text("name", cluster => fit.Names![cluster]);
+        }
+        fit.Method.Describe(fit, summary, table);
+        if (!fit.Method.CanPredict)
+            summary.Line("This method cannot label new rows.");
+        var agreement = Scores.Compare(session, input, clustering.Labels);
+        if (agreement is not null)
+            Scores.AddMajorities(table, cluster => cluster, agreement, input.Truth!);
+        ClusterTable.AddCentres(table, fit.Result.Centroids, input.Data);
+        if (clustering.ClusterCount > 0)
+            summary.Table(table);
+
+        if (clustering is KMeansResult result)
+            DescribeCentres(summary, result, fit.Result.Steps.Count > 0);
+        if (silhouette is not null || fit.Choice is not null)
+            Scores.DescribeSilhouette(summary, silhouette?.Mean ?? Trials.Suggested(fit.Choice!).Silhouette);
+        if (agreement is not null)
+            Scores.Describe(summary, agreement, input.Truth!);
+    }
+
+    /// <summary>Why the fit stopped, to follow "it".</summary>
+    public static string Ending(KMeansResult result) => result.StopReason switch
+    {
+        StopReason.Stable => $"converged after {Words.Count(result.Iterations, "pass")}, when nothing changed",
+        StopReason.Tolerance => $"converged after {Words.Count(result.Iterations, "pass")}, when the centres hardly moved",
+        _ => $"stopped after {Words.Count(result.Iterations, "pass")}, at the limit (--max-iter)",
+    };
+
+    public static void DescribeCentres(Summary summary, KMeansResult result, bool afterSteps)
+    {
+        Scores.DescribeInertia(summary, result.Inertia, afterSteps);
+        if (result.Model.Metric != Metric.Euclidean)
+            summary.Facts.Add("cost", result.Cost);
+        summary.Facts.Add("iterations", result.Iterations).Add("converged", result.Converged);
+    }
+
+    private static void DescribeChoice(Summary summary, ChooseKResult choice)
+    {
+        summary.Facts.Add("choice", Trials.AddChoice(new Facts(), choice));
+        summary.Line(choice.Reason);
+        summary.Line($"Using k = {choice.Suggested}; give -k to choose another.");
+        if (choice.Best is null)
+            summary.Warn($"No k was clear, so these {choice.Suggested} clusters are a convenient division, not a discovery.");
+        // What went wrong with another k, which was not used, is no matter here.
+        summary.Warn(choice.Warnings.Where(warning => !warning.StartsWith("With k = ", StringComparison.Ordinal)));
+    }
+}

@@ -1,0 +1,106 @@
+namespace Centroidal.Cli;
+
+/// <summary>The flags that several methods share.</summary>
+internal static class MethodFlags
+{
+    public static readonly Flag Name = new("--method", "NAME", "How to cluster. Default: kmeans.");
+
+    public static readonly Flag K = new("-k", "N|auto",
+        "The number of clusters. Default: auto, the number with the best silhouette.");
+
+    public static readonly Flag Metric = new("--metric", "euclidean|cosine|dot|manhattan|minkowski:P",
+        "How distance is measured. Default: euclidean. Cosine suits embeddings.");
+
+    public static readonly Flag Init = new("--init", "kmeans++|random|parallel|FILE",
+        "How to choose the starting centres. Default: kmeans++. A file of centres (.csv or .npy, in the data's own " +
+        "units, with any names in the first column) also sets k.")
+    { Reads = Reads.File };
+
+    public static readonly Flag Restarts = new("--restarts", "N", "Try N starts and keep the best. Default: 1.");
+
+    public static readonly Flag Refine = new("--refine", "none|standard|thorough",
+        "How hard to search beyond the first optimum. Default: standard, but none from a file of centres.");
+
+    public static readonly Flag MaxIterations = new("--max-iter", "N",
+        "The most passes over the rows. Default: 300 (minibatch and medoids 100, balanced 20).");
+
+    public static readonly Flag Tolerance = new("--tol", "X",
+        "Stop once the centres move less than this, relative to the variance. Default: 1e-4. With 0, stop only " +
+        "when no label changes.");
+
+    public static readonly Flag Seed = new("--seed", "N", "Chooses the random draws; the same seed repeats a result. Default: 0.");
+
+    public static readonly Flag Eps = new("--eps", "X",
+        "dbscan: rows this near are neighbours; by default the knee of the k-distance curve. optics: cut the " +
+        "reachability plot at this height instead of using --xi.");
+
+    public static readonly Flag MinSamples = new("--min-samples", "N",
+        "The neighbours, itself included, that put a row in a dense region. Default: 5.");
+
+    /// <summary>What every method that moves k centres takes.</summary>
+    public static Flag[] OfCentres { get; } = [K, Init, Restarts, MaxIterations, Tolerance, Seed];
+
+    public static int SeedOf(Arguments arguments) => arguments.Integer(Seed, 0) ?? 0;
+
+    /// <summary>The k that was given as a number.</summary>
+    public static int? ClusterCount(Arguments arguments) =>
+        arguments.Text(K)?.ToLowerInvariant() == "auto" ? null : arguments.Integer(K, 1);
+
+    public static Metric MetricOf(Arguments arguments)
+    {
+        try
+        {
+            return arguments.Text(Metric) is { } name ? Centroidal.Metric.Parse(name) : default;
+        }
+        catch (ClusteringException error)
+        {
+            throw new UsageException(error.Message);
+        }
+    }
+
+    /// <summary>The file of starting centres, if --init names one.</summary>
+    public static string? CentreFile(Arguments arguments)
+    {
+        if (arguments.Text(Init) is not { } value || Initialization(value) is not null)
+            return null;
+        return Path.Exists(value) || Path.HasExtension(value) || Path.GetFileName(value) != value
+            ? value
+            : throw arguments.Wrong(Init, "kmeans++, random, parallel or a file of centres");
+    }
+
+    /// <summary>Applies the flags <see cref="OfCentres"/>, but for the contents of a file of centres.</summary>
+    public static CentroidOptions Apply(Arguments arguments, CentroidOptions options)
+    {
+        var restarts = arguments.Integer(Restarts, 1) ?? options.Restarts;
+        if (CentreFile(arguments) is not null && restarts > 1)
+            arguments.Refuse("would repeat one fit, since --init gives the centres. Leave out one of the two.", Restarts);
+        return options with
+        {
+            Initialization = Initialization(arguments.Text(Init) ?? "") ?? options.Initialization,
+            Restarts = restarts,
+            MaxIterations = arguments.Integer(MaxIterations, 1) ?? options.MaxIterations,
+            Tolerance = arguments.NonNegative(Tolerance) ?? options.Tolerance,
+            Seed = SeedOf(arguments),
+        };
+    }
+
+    public static Refinement? RefinementOf(Arguments arguments)
+    {
+        var refinement = arguments.Choice<Refinement>(Refine);
+        if (refinement > Refinement.None && !HasMeans(MetricOf(arguments)))
+            arguments.Refuse($"does not work with --metric {arguments.Text(Metric)}. Use --restarts instead.", Refine);
+        return refinement;
+    }
+
+    /// <summary>Whether a cluster's best centre under the metric is an average of its rows.</summary>
+    public static bool HasMeans(Metric metric) =>
+        metric == Centroidal.Metric.Euclidean || metric == Centroidal.Metric.Cosine || metric == Centroidal.Metric.Dot;
+
+    private static Initialization? Initialization(string name) => name.ToLowerInvariant() switch
+    {
+        "kmeans++" or "k-means++" => Centroidal.Initialization.KMeansPlusPlus,
+        "random" => Centroidal.Initialization.Random,
+        "parallel" => Centroidal.Initialization.Parallel,
+        _ => null,
+    };
+}

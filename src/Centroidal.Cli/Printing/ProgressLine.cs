@@ -1,0 +1,52 @@
+namespace Centroidal.Cli;
+
+/// <summary>One line of a terminal, rewritten as the work goes on. Work that ends at once shows nothing.</summary>
+internal sealed class ProgressLine(TextWriter terminal, TimeProvider clock) : IProgress<FitProgress>
+{
+    private const double Pause = 0.2;
+
+    private readonly Lock gate = new();
+    private readonly long began = clock.GetTimestamp();
+    private FitProgress stageStart, last;
+    private double stageBegan, drawn;
+    private int length;
+    private bool isClosed;
+
+    public void Report(FitProgress value)
+    {
+        lock (gate)
+        {
+            var now = clock.GetElapsedTime(began).TotalSeconds;
+            if (value.Stage != last.Stage || value.Step < last.Step)
+                (stageStart, stageBegan) = (value, now);
+            last = value;
+            if (isClosed || now < drawn + Pause)
+                return;
+            var done = value.Step - stageStart.Step;
+            var left = done > 0 ? $", at most {Time((now - stageBegan) / done * (value.MaxSteps - value.Step))} remaining" : "";
+            Draw($"{value.Stage} {value.Step}/{value.MaxSteps}, {Time(now)} elapsed{left}");
+            drawn = now;
+        }
+    }
+
+    /// <summary>Wipes the line for good.</summary>
+    public void Close()
+    {
+        lock (gate)
+        {
+            if (length > 0)
+                Draw("");
+            isClosed = true;
+        }
+    }
+
+    private static string Time(double seconds) => seconds < 120
+        ? Words.Format(seconds, seconds < 10 ? "F1" : "F0") + " s"
+        : Words.Format(seconds / 60, "F0") + " min";
+
+    private void Draw(string text)
+    {
+        terminal.Write($"\r{text.PadRight(length)}\r");
+        length = text.Length;
+    }
+}

@@ -1,0 +1,71 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+/// <summary>The data in memory, with the values that flags such as --truth and --weights give for its rows.</summary>
+internal sealed class Input
+{
+    private readonly Dictionary<Flag, string[]> labels = [];
+    private readonly Dictionary<Flag, double[]> numbers = [];
+
+    private Input(Dataset data) => Data = data;
+
+    public Dataset Data { get; }
+
+    /// <summary>The rows with their weights, which are checked when this is first asked for.</summary>
+    public Points Points => field ??= Numbers(InputFlags.Weights) is { } weights ? Data.Points.WithWeights(weights) : Data.Points;
+
+    public Classes? Truth => field ??= Labels(InputFlags.Truth) is { } truth ? new Classes(truth) : null;
+
+    /// <summary>The names by which another file's columns are matched to these, unless mere order says as much.</summary>
+    public IReadOnlyList<string>? ModelColumns => Data.HasColumnNames || Data.SetAside.Count > 0 ? Data.ColumnNames : null;
+
+    /// <summary>Reads the command's data, which is its last operand, and describes it in the summary.</summary>
+    public static Input Read(Session session, ReadOptions? options = null)
+    {
+        options ??= InputFlags.Options(session);
+        var input = session.Subject = ReadFile(session, session.Arguments.Operands[^1], options);
+        InputSummary.Write(session.Summary, input.Data);
+        return input;
+    }
+
+    public static Input ReadFile(Session session, string path, ReadOptions options) => session.Timed("read", () =>
+    {
+        var input = new Input(path == "-"
+            ? DataFile.Read(session.Terminal.OpenInput(), "standard input", options, session.Cancellation)
+            : DataFile.Read(path, options, session.Cancellation));
+        foreach (var flag in session.Arguments.Given)
+        {
+            var value = session.Arguments.Text(flag)!;
+            if (flag.Reads == Reads.Labels)
+                input.labels[flag] = InputFlags.NamesFile(value) ? input.Data.ReadLabels(value) : input.Data.GetText(value);
+            else if (flag.Reads == Reads.Numbers)
+                input.numbers[flag] = InputFlags.NamesFile(value) ? input.Data.ReadNumbers(value) : input.Data.GetNumbers(value);
+        }
+        return input;
+    });
+
+    public string[]? Labels(Flag flag) => labels.TryGetValue(flag, out var values) ? values : null;
+
+    public double[]? Numbers(Flag flag) => numbers.TryGetValue(flag, out var values) ? values : null;
+
+    /// <summary>"row 3 (line 5)" for a row of <see cref="Points"/>, counted from 1 among all input rows.</summary>
+    public string Place(int row)
+    {
+        var (counted, place) = ("row " + Words.Whole(Data.InputRow(row) + 1L), Data.Place(row));
+        return place == counted || place.StartsWith("row ", StringComparison.Ordinal) ? place : $"{counted} ({place})";
+    }
+
+    /// <summary>Rewords a library's error about a row, which knows only the rows and columns that it was given.</summary>
+    public string Locate(string message, int row)
+    {
+        if (row >= Data.Points.Count || message.Split(' ', 3) is not ["Row", _, var complaint])
+            return message;
+        if (ModelColumns is { } names && complaint.Split(" in column ", 2) is [var before, var after]
+            && after.Split(',', 2) is [var number, var rest] && Arguments.TryInteger(number, out var column) && column <= names.Count)
+        {
+            complaint = $"{before} in column '{names[column - 1]}',{rest}";
+        }
+        return $"{Data.Name}: {Place(row)} {complaint}";
+    }
+}
