@@ -32,9 +32,11 @@ public sealed class Contingency
 
         Majorities = FindMajorities(clusterWeights);
         Purity = Math.Min(1, Majorities.Sum(majority => majority.Count) / total);
-        var same = cells.Count == clusterWeights.Count(weight => weight > 0) && cells.Count == classWeights.Count(weight => weight > 0);
+        var same = cells.Count == clusterWeights.Count(weight => weight > 0)
+            && cells.Count == classWeights.Count(weight => weight > 0);
         AdjustedRandIndex = same ? 1 : Rand(clusterWeights, classWeights, total, selfPairs / total);
-        double apart = Entropy(clusterWeights, total) + Entropy(classWeights, total), joint = Entropy(cells.Values, total);
+        double apart = Entropy(clusterWeights, total) + Entropy(classWeights, total);
+        double joint = Entropy(cells.Values, total);
         NormalizedMutualInformation = same ? 1 : Math.Clamp(2 * (apart - joint) / apart, 0, 1);
     }
 
@@ -50,7 +52,9 @@ public sealed class Contingency
     /// <summary>The share of rows that belong to their cluster's commonest class.</summary>
     public double Purity { get; }
 
-    /// <summary>The agreement on pairs of rows: 1 for the same partition, about 0 by chance, and possibly negative.</summary>
+    /// <summary>
+    /// The agreement on pairs of rows: 1 for the same partition, about 0 by chance, and possibly negative.
+    /// </summary>
     public double AdjustedRandIndex { get; }
 
     /// <summary>The mutual information over the arithmetic mean of the two entropies, from 0 to 1.</summary>
@@ -67,9 +71,12 @@ public sealed class Contingency
     /// <param name="labels">Each row's cluster, as any integer; -1 is noise.</param>
     /// <param name="weights">A weight for each row, or none.</param>
     /// <param name="noise">How to treat noise.</param>
-    /// <exception cref="ClusteringException">The counts differ, a weight cannot be used, or no rows are left.</exception>
+    /// <exception cref="ClusteringException">
+    /// The counts differ, a weight cannot be used, or no rows are left.
+    /// </exception>
     public static Contingency Of(
-        IReadOnlyList<int> truth, IReadOnlyList<int> labels, ReadOnlySpan<double> weights = default, NoiseRule noise = default)
+        IReadOnlyList<int> truth, IReadOnlyList<int> labels, ReadOnlySpan<double> weights = default,
+        NoiseRule noise = default)
     {
         ArgumentNullException.ThrowIfNull(truth);
         ArgumentNullException.ThrowIfNull(labels);
@@ -80,7 +87,9 @@ public sealed class Contingency
             weights.IsEmpty ? null : Require.Weights(weights, labels.Count), noise);
     }
 
-    /// <summary>One cell of the table: the number, or weight, of the rows with this cluster label and this true label.</summary>
+    /// <summary>
+    /// One cell of the table: the number, or weight, of the rows with this cluster label and this true label.
+    /// </summary>
     public double Count(int cluster, int trueLabel) =>
         cells.GetValueOrDefault((Clusters.BinarySearch(cluster), Classes.BinarySearch(trueLabel)));
 
@@ -93,7 +102,8 @@ public sealed class Contingency
         double both = -selfPairs, clusterOnly = 0, classOnly = 0, neither = 0;
         foreach (var ((cluster, truth), weight) in cells)
         {
-            double share = weight / total, inCluster = clusterWeights[cluster] - weight, inClass = classWeights[truth] - weight;
+            double share = weight / total, inCluster = clusterWeights[cluster] - weight;
+            double inClass = classWeights[truth] - weight;
             both += share * share;
             clusterOnly += share * (inCluster / total);
             classOnly += share * (inClass / total);
@@ -108,8 +118,11 @@ public sealed class Contingency
         var best = new ClusterMajority?[Clusters.Length];
         foreach (var ((cluster, truth), weight) in cells)
         {
-            if (best[cluster] is not { } known || weight > known.Count || (weight == known.Count && Classes[truth] < known.TrueLabel))
+            if (best[cluster] is not { } known || weight > known.Count
+                || (weight == known.Count && Classes[truth] < known.TrueLabel))
+            {
                 best[cluster] = new ClusterMajority(Clusters[cluster], Classes[truth], weight, clusterWeights[cluster]);
+            }
         }
         return [.. best.OfType<ClusterMajority>()];
     }

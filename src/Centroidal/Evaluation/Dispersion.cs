@@ -28,7 +28,8 @@ public sealed class Dispersion
             return;
         var betweenSquares = between.MeanVariance * points.Dimensions * between.Weight;
         CalinskiHarabasz = Inertia == 0 ? 1 : betweenSquares / Inertia * freedom / (filled.Length - 1);
-        DaviesBouldin = work.Sum(filled.Length, 16, (first, end, _) => WorstOverlaps(space, radii, first, end)) / filled.Length;
+        DaviesBouldin =
+            work.Sum(filled.Length, 16, (first, end, _) => WorstOverlaps(space, radii, first, end)) / filled.Length;
     }
 
     /// <summary>The distinct labels that were scored, in rising order.</summary>
@@ -64,9 +65,12 @@ public sealed class Dispersion
     /// <param name="noise">How to treat noise.</param>
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ClusteringException">The counts differ, a value cannot be used, or no rows are left.</exception>
+    /// <exception cref="ClusteringException">
+    /// The counts differ, a value cannot be used, or no rows are left.
+    /// </exception>
     public static Dispersion Of(
-        Points points, IReadOnlyList<int> labels, NoiseRule noise = default, int threads = 0, CancellationToken cancellationToken = default)
+        Points points, IReadOnlyList<int> labels, NoiseRule noise = default, int threads = 0,
+        CancellationToken cancellationToken = default)
     {
         Require.Rows(points);
         var work = new Work(threads, null, cancellationToken);
@@ -76,10 +80,12 @@ public sealed class Dispersion
     }
 
     /// <summary>The same for rows whose values have been checked.</summary>
-    internal static Dispersion Of(Points points, Grouping grouping, NoiseRule noise, Work work) => new(points, grouping, noise, work);
+    internal static Dispersion Of(Points points, Grouping grouping, NoiseRule noise, Work work) =>
+        new(points, grouping, noise, work);
 
     [MethodImpl(Compile.Hot)]
-    private static (double Squares, double Radius) Scatter(Points points, ReadOnlySpan<int> rows, Points means, int cluster)
+    private static (double Squares, double Radius) Scatter(
+        Points points, ReadOnlySpan<int> rows, Points means, int cluster)
     {
         double squares = 0, distances = 0;
         foreach (var row in rows)

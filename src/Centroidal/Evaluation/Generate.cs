@@ -2,18 +2,23 @@ using System.Collections.Immutable;
 
 namespace Centroidal;
 
-/// <summary>Made-up rows whose true clusters are known. The same arguments always give the same rows, shuffled.</summary>
+/// <summary>
+/// Made-up rows whose true clusters are known. The same arguments always give the same rows, shuffled.
+/// </summary>
 public static class Generate
 {
     private const double Reach = 10;
 
-    /// <summary>Round Gaussian clusters about centres drawn uniformly from -10 to 10; the first take any rows left over.</summary>
+    /// <summary>
+    /// Round Gaussian clusters about centres drawn uniformly from -10 to 10; the first take any rows left over.
+    /// </summary>
     /// <param name="count">The number of rows.</param>
     /// <param name="dimensions">The number of columns.</param>
     /// <param name="clusterCount">The number of clusters.</param>
     /// <param name="deviation">Each cluster's standard deviation in each column.</param>
     /// <param name="seed">Chooses the random draws.</param>
-    public static LabeledPoints Blobs(int count = 100, int dimensions = 2, int clusterCount = 3, double deviation = 1, int seed = 0)
+    public static LabeledPoints Blobs(
+        int count = 100, int dimensions = 2, int clusterCount = 3, double deviation = 1, int seed = 0)
     {
         Require.AtLeast(dimensions, 1, "The number of dimensions");
         Require.AtLeast(clusterCount, 1, "The number of clusters");
@@ -52,7 +57,8 @@ public static class Generate
     }
 
     // place(index, row) writes a row without its noise, and returns its label.
-    private static LabeledPoints Scatter(int count, int dimensions, double deviation, SeededRandom random, Func<int, Span<double>, int> place)
+    private static LabeledPoints Scatter(
+        int count, int dimensions, double deviation, SeededRandom random, Func<int, Span<double>, int> place)
     {
         var points = (Points<double>)Points.Allocate(count, dimensions, single: false);
         var labels = Numbering.Identity(count);

@@ -42,11 +42,16 @@ public sealed class Silhouette
 
         var warnings = new List<string>();
         if (IsSampled)
-            warnings.Add(Invariant($"The silhouette is estimated from a stratified sample of {ScoredCount:N0} of the {sizes.Sum():N0} rows."));
+        {
+            warnings.Add("The silhouette is estimated from a stratified sample of " +
+                Invariant($"{ScoredCount:N0} of the {sizes.Sum():N0} rows."));
+        }
         if (NoiseCount > 0)
         {
             var noise = NoiseCount == 1 ? "the 1 row of noise" : Invariant($"the {NoiseCount:N0} rows of noise");
-            warnings.Add(Noise == NoiseRule.Exclude ? $"The silhouette leaves out {noise}." : $"The silhouette counts {noise} as a cluster.");
+            warnings.Add(Noise == NoiseRule.Exclude
+                ? $"The silhouette leaves out {noise}."
+                : $"The silhouette counts {noise} as a cluster.");
         }
         Warnings = warnings.AsReadOnly();
     }
@@ -81,7 +86,9 @@ public sealed class Silhouette
     /// <param name="options">By default Euclidean and exact, with noise as a cluster.</param>
     /// <param name="progress">Told as the rows are scored.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ClusteringException">A value or option cannot be used, or there are not 2 to n - 1 clusters.</exception>
+    /// <exception cref="ClusteringException">
+    /// A value or option cannot be used, or there are not 2 to n - 1 clusters.
+    /// </exception>
     public static Silhouette Of(
         Points points, IReadOnlyList<int> labels, SilhouetteOptions? options = null,
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
@@ -89,7 +96,10 @@ public sealed class Silhouette
         Require.Rows(points);
         options ??= new SilhouetteOptions();
         if (options.Metric.Kind == MetricKind.Dot)
-            throw new ClusteringException("The silhouette needs distances, and the dot product is not one. Use the cosine metric.");
+        {
+            throw new ClusteringException(
+                "The silhouette needs distances, and the dot product is not one. Use the cosine metric.");
+        }
         var work = new Work(options.Threads, progress, cancellationToken);
         var grouping = new Grouping(labels, points.Count, options.Noise);
         var rows = Space.Of(points, options.Metric, work);
@@ -100,7 +110,9 @@ public sealed class Silhouette
                 : " Cluster the rows anew, or use another score."));
     }
 
-    /// <summary>The same for rows whose values have been checked, in their own metric; null where it is not defined.</summary>
+    /// <summary>
+    /// The same for rows whose values have been checked, in their own metric; null where it is not defined.
+    /// </summary>
     internal static Silhouette? Of(Space rows, Grouping grouping, SilhouetteOptions options, Work work)
     {
         Require.AtLeast(options.SampleSize ?? 2, 2, "The size of the silhouette's sample");
@@ -115,7 +127,8 @@ public sealed class Silhouette
             return $"The silhouette needs at least 2 clusters, and these labels give {clusters}.";
         for (var row = 0; row < points.Count; row++)
         {
-            if (grouping.Groups[row] >= 0 && points.Weight(row) > 0 && weights[grouping.Groups[row]] > Repeats.Own(points.Weight(row)))
+            var (group, weight) = (grouping.Groups[row], points.Weight(row));
+            if (group >= 0 && weight > 0 && weights[group] > Repeats.Own(weight))
                 return null;
         }
         return $"The silhouette needs a cluster of at least 2 rows, and each of these {clusters} has one.";

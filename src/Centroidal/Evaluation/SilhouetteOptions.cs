@@ -18,6 +18,8 @@ public sealed record SilhouetteOptions
     /// <summary>Chooses the sample.</summary>
     public int Seed { get; init; }
 
-    /// <summary>The most threads to use; 0, the default, means one per processor. Results do not depend on it.</summary>
+    /// <summary>
+    /// The most threads to use; 0, the default, means one per processor. Results do not depend on it.
+    /// </summary>
     public int Threads { get; init; }
 }

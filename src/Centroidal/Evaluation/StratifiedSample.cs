@@ -7,8 +7,8 @@ internal static class StratifiedSample
     private const int PreferredMinimum = 10;
 
     /// <summary>
-    /// Each row's group, or -1 if it is not drawn. Rows of weight 0 are drawn only when all rows fit. One seed ranks the
-    /// rows alike under any grouping, so that the samples of two clusterings overlap and their scores compare well.
+    /// Each row's group, or -1 if it is not drawn. Rows of weight 0 are drawn only when all rows fit. One seed ranks
+    /// the rows alike under any grouping, so that the samples of two clusterings overlap and their scores compare well.
     /// </summary>
     public static int[] Draw(Points points, Grouping grouping, int size, int seed)
     {

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
-/// <summary>Arithmetic along one vector. Unlike the framework's, it gives the same bits at every vector width.</summary>
+/// <summary>
+/// Arithmetic along one vector. Unlike the framework's, it gives the same bits at every vector width.
+/// </summary>
 internal static class Dense
 {
     [MethodImpl(Compile.Hot)]
@@ -28,10 +30,14 @@ internal static class Dense
     [MethodImpl(Compile.Hot)]
     public static void AddScaled(Span<double> target, ReadOnlySpan<double> source, double factor)
     {
-        ref double a = ref MemoryMarshal.GetReference(target), b = ref MemoryMarshal.GetReference(source[..target.Length]);
+        ref double a = ref MemoryMarshal.GetReference(target);
+        ref double b = ref MemoryMarshal.GetReference(source[..target.Length]);
         var i = 0;
         for (; i + 4 <= target.Length; i += 4)
-            (Vector256.LoadUnsafe(ref a, (nuint)i) + (Vector256.LoadUnsafe(ref b, (nuint)i) * factor)).StoreUnsafe(ref a, (nuint)i);
+        {
+            var addend = Vector256.LoadUnsafe(ref b, (nuint)i) * factor;
+            (Vector256.LoadUnsafe(ref a, (nuint)i) + addend).StoreUnsafe(ref a, (nuint)i);
+        }
         for (; i < target.Length; i++)
             target[i] += source[i] * factor;
     }
@@ -57,7 +63,9 @@ internal static class Dense
             : Points.Wrap(GC.AllocateUninitializedArray<double>((int)length), points.Dimensions);
     }
 
-    /// <summary>The first row from <paramref name="first"/> on that holds NaN or an infinity, or else <paramref name="end"/>.</summary>
+    /// <summary>
+    /// The first row from <paramref name="first"/> on that holds NaN or an infinity, or else <paramref name="end"/>.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public static int FirstNotFinite(Points points, int first, int end)
     {

@@ -74,7 +74,8 @@ internal sealed unsafe class MatrixProduct
         {
             int offset = index / tileCount * Slab, column = index % tileCount * Width;
             var depth = Math.Min(Slab, panel.Depth - offset);
-            var tile = new Factor.Part(panel.First + column, Math.Min(Width, panel.Items - column), panel.Start + offset, depth);
+            var tile = new Factor.Part(
+                panel.First + column, Math.Min(Width, panel.Items - column), panel.Start + offset, depth);
             right.Pack(tile, Tile(offset, column, depth), 1, Width);
         });
 
@@ -85,14 +86,17 @@ internal sealed unsafe class MatrixProduct
         {
             var first = lowest + ((strips - 1 - index) * stripSize);
             var rows = Math.Min(stripSize, left.Items - first);
-            var reached = IsSymmetric ? panel with { Items = Math.Min(panel.Items, first + rows - panel.First) } : panel;
+            var reached = IsSymmetric
+                ? panel with { Items = Math.Min(panel.Items, first + rows - panel.First) }
+                : panel;
             var space = scratch[worker] ??= new Scratch(stripSize, panelWidth);
             Multiply(first, rows, reached, space);
             Unpack(first, rows, reached, space);
         });
     }
 
-    private double* Tile(int offset, int column, int depth) => tiles.First + ((nint)offset * panelWidth) + (column * depth);
+    private double* Tile(int offset, int column, int depth) =>
+        tiles.First + ((nint)offset * panelWidth) + (column * depth);
 
     private void Multiply(int first, int rows, Factor.Part panel, Scratch space)
     {

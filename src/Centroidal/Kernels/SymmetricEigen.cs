@@ -30,9 +30,12 @@ internal sealed class SymmetricEigen
     public double[] Values { get; }
 
     /// <summary>Orthonormal rows, for the first values.</summary>
-    public Points Vectors(int count) => tridiagonal?.Eigenvectors(order[..count], work) ?? matrix.Take(order.AsSpan(0, count));
+    public Points Vectors(int count) =>
+        tridiagonal?.Eigenvectors(order[..count], work) ?? matrix.Take(order.AsSpan(0, count));
 
-    /// <summary>Divides by a power of two that brings the largest entry near 1, so that squares of entries fit.</summary>
+    /// <summary>
+    /// Divides by a power of two that brings the largest entry near 1, so that squares of entries fit.
+    /// </summary>
     private static double Normalise(Points matrix)
     {
         var largest = 0.0;

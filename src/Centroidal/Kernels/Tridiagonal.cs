@@ -6,8 +6,8 @@ namespace Centroidal;
 /// <summary>
 /// Solves a large symmetric eigenproblem when few vectors are wanted. Householder reflections make the matrix
 /// tridiagonal, and the implicit QL iteration's rotations make it diagonal. Both are only recorded; an eigenvector
-/// is a unit vector taken back through them, so it costs n² rather than a share of n³, and is orthogonal to the others
-/// however close their values are.
+/// is a unit vector taken back through them, so it costs n² rather than a share of n³, and is orthogonal to the
+/// others however close their values are.
 /// </summary>
 internal sealed unsafe class Tridiagonal
 {
@@ -23,7 +23,9 @@ internal sealed unsafe class Tridiagonal
     // Each sweep's rotations, as cosine and sine, of the pairs (i, i + 1) from i = Top downwards.
     private readonly List<(int Top, double[] Turns)> sweeps = [];
 
-    /// <summary>Takes over a square matrix of doubles whose largest entry is near 1, and reads its lower half.</summary>
+    /// <summary>
+    /// Takes over a square matrix of doubles whose largest entry is near 1, and reads its lower half.
+    /// </summary>
     public Tridiagonal(Points matrix, Work work)
     {
         reflections = matrix;
@@ -56,7 +58,9 @@ internal sealed unsafe class Tridiagonal
         return vectors;
     }
 
-    /// <summary>Turns x into the u, of squared length 2 or 0, that reflects x onto its last axis; returns where it lands.</summary>
+    /// <summary>
+    /// Turns x into the u, of squared length 2 or 0, that reflects x onto its last axis; returns where it lands.
+    /// </summary>
     private static double MakeReflection(Span<double> x)
     {
         var length = Math.Sqrt(Dense.Dot(x, x));
@@ -73,16 +77,19 @@ internal sealed unsafe class Tridiagonal
 
     /// <summary>One read of the lower half of the first rows: A -= uw' + wu', and then product = A next.</summary>
     [MethodImpl(Compile.Hot)]
-    private static void UpdateAndMultiply(double* matrix, int stride, int rows, double* u, double* w, double* next, double* product)
+    private static void UpdateAndMultiply(
+        double* matrix, int stride, int rows, double* u, double* w, double* next, double* product)
     {
         for (var row = 0; row < rows; row++, matrix += stride)
         {
             double ur = u[row], wr = w[row], factor = next[row];
-            Vector256<double> us = Vector256.Create(ur), ws = Vector256.Create(wr), factors = Vector256.Create(factor), lanes = default;
+            Vector256<double> us = Vector256.Create(ur), ws = Vector256.Create(wr), factors = Vector256.Create(factor);
+            Vector256<double> lanes = default;
             nint i = 0;
             for (; i + 4 <= row; i += 4)
             {
-                var entries = Vector256.Load(matrix + i) - ((us * Vector256.Load(w + i)) + (ws * Vector256.Load(u + i)));
+                var change = (us * Vector256.Load(w + i)) + (ws * Vector256.Load(u + i));
+                var entries = Vector256.Load(matrix + i) - change;
                 entries.Store(matrix + i);
                 lanes += entries * Vector256.Load(next + i);
                 (Vector256.Load(product + i) + (entries * factors)).Store(product + i);
@@ -136,7 +143,9 @@ internal sealed unsafe class Tridiagonal
         return last;
     }
 
-    /// <summary>Shifts by the nearer eigenvalue of the block's first 2 x 2, and chases the bulge from its end to its start.</summary>
+    /// <summary>
+    /// Shifts by the nearer eigenvalue of the block's first 2 x 2, and chases the bulge from its end to its start.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private void Sweep(int first, int last)
     {
@@ -147,7 +156,8 @@ internal sealed unsafe class Tridiagonal
         double pivot = diagonal[last] - shift, cosine = 1, sine = 1, moved = 0;
         for (int i = last - 1, turn = 0; i >= first; i--)
         {
-            double bulge = sine * links[i], link = cosine * links[i], radius = Math.Sqrt((bulge * bulge) + (pivot * pivot));
+            double bulge = sine * links[i], link = cosine * links[i];
+            double radius = Math.Sqrt((bulge * bulge) + (pivot * pivot));
             (cosine, sine) = radius < Negligible ? (1, 0) : (pivot / radius, bulge / radius);
             links[i + 1] = radius;
             var below = diagonal[i + 1] - moved;

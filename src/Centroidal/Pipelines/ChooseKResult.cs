@@ -7,10 +7,14 @@ public sealed class ChooseKResult
     {
     }
 
-    /// <summary>The k with the highest silhouette, or null when rows without clusters would score about as well.</summary>
+    /// <summary>
+    /// The k with the highest silhouette, or null when rows without clusters would score about as well.
+    /// </summary>
     public int? Best { get; internal init; }
 
-    /// <summary>The k at which the inertia stops falling steeply, or null when it does not or there is no <see cref="Best"/>.</summary>
+    /// <summary>
+    /// The k at which the inertia stops falling steeply, or null when it does not or there is no <see cref="Best"/>.
+    /// </summary>
     public int? Elbow { get; internal init; }
 
     /// <summary>
@@ -19,7 +23,9 @@ public sealed class ChooseKResult
     /// </summary>
     public int Suggested { get; internal init; }
 
-    /// <summary>The fit with <see cref="Suggested"/> clusters, just as <see cref="Pipeline.Fit"/> would give it.</summary>
+    /// <summary>
+    /// The fit with <see cref="Suggested"/> clusters, just as <see cref="Pipeline.Fit"/> would give it.
+    /// </summary>
     public PipelineResult Fit { get; internal init; } = null!;
 
     /// <summary>Why this k, or why none is clear, for a person to read.</summary>

@@ -31,11 +31,16 @@ internal sealed class ClusterCountSearch
         if (leader is null)
             ExceptionDispatchInfo.Throw(failures[0].Error);
         if (failures.Count > 0)
-            log.Note($"Skipped k = {string.Join(", ", failures.Select(failure => failure.K))}. {failures[0].Error.Message}");
+        {
+            log.Note(
+                $"Skipped k = {string.Join(", ", failures.Select(failure => failure.K))}. {failures[0].Error.Message}");
+        }
 
         var (trial, fit) = leader.Value;
         var k = (int)trial.Value;
-        var chance = trial.Silhouette is null ? default : Structureless.Silhouette(space, k, options.Seed, work.Quiet());
+        var chance = trial.Silhouette is null
+            ? default
+            : Structureless.Silhouette(space, k, options.Seed, work.Quiet());
         var isClear = trial.Silhouette > chance.Limit;
         var elbow = isClear ? Elbow(fit) : null;
         if (isClear && wasCutShort && trial == log.Trials[^1])
@@ -61,9 +66,13 @@ internal sealed class ClusterCountSearch
         var limit = options.MaxClusters ?? Math.Max(last, LongestRange);
 
         // There must be a distinct row for each cluster, and a row to spare for the silhouette.
-        var possible = Math.Min(DistinctRows.CountUpTo(space, Math.Min(limit, space.Count) + 1), Math.Max(space.Count - 1, 1));
+        var possible = Math.Min(
+            DistinctRows.CountUpTo(space, Math.Min(limit, space.Count) + 1), Math.Max(space.Count - 1, 1));
         if (possible < options.MaxClusters)
-            log.Note($"The range ends at k = {possible}, since there are too few distinct rows to score more clusters.");
+        {
+            log.Note(
+                $"The range ends at k = {possible}, since there are too few distinct rows to score more clusters.");
+        }
         if (possible < first && first <= 2)
             first = 1;
         limit = Math.Max(first, Math.Min(limit, possible));
@@ -118,7 +127,8 @@ internal sealed class ClusterCountSearch
         var range = Invariant($"from {log.Trials[0].Value} to {log.Trials[^1].Value}");
         if (!isClear)
         {
-            return Invariant($"There is no clear k {range}: the highest silhouette, {silhouette:F2} at k = {trial.Value}, ") +
+            return Invariant(
+                $"There is no clear k {range}: the highest silhouette, {silhouette:F2} at k = {trial.Value}, ") +
                 Invariant($"is not clearly above the {typical:F2} that evenly spread rows would get.");
         }
         return Invariant($"k = {trial.Value} has the highest silhouette of any k {range}: {silhouette:F2}, ") +

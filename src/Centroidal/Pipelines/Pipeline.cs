@@ -6,13 +6,15 @@ public static class Pipeline
     /// <summary>Fits each step to the output of the one before, and clusters the last one's.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static PipelineResult Fit(
-        Points points, PipelineOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+        Points points, PipelineOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         var work = WorkFor(options, progress, cancellationToken);
         return PreparedRows.Of(points, options, work).Cluster(options.Method, work);
     }
 
-    internal static Work WorkFor(PipelineOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    internal static Work WorkFor(
+        PipelineOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(options.Method);

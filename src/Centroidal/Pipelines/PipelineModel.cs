@@ -7,7 +7,8 @@ public sealed class PipelineModel : ClusteringModel
 
     private readonly Preparation preparation;
 
-    internal PipelineModel(Preparation preparation, ClusteringModel method) => (this.preparation, Method) = (preparation, method);
+    internal PipelineModel(Preparation preparation, ClusteringModel method) =>
+        (this.preparation, Method) = (preparation, method);
 
     /// <summary>The columns' names, if the fit was given them.</summary>
     public IReadOnlyList<string>? Columns => preparation.Columns;
@@ -27,7 +28,9 @@ public sealed class PipelineModel : ClusteringModel
     /// <inheritdoc/>
     public override int ClusterCount => Method.ClusterCount;
 
-    /// <summary>Fills missing values and applies the steps. If there is nothing to do, the rows are not copied.</summary>
+    /// <summary>
+    /// Fills missing values and applies the steps. If there is nothing to do, the rows are not copied.
+    /// </summary>
     /// <inheritdoc cref="FittedStep.Transform(Points, int, CancellationToken)"/>
     public Points Transform(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
@@ -50,7 +53,10 @@ public sealed class PipelineModel : ClusteringModel
         for (var i = steps.Length - 1; i >= 0; dimensions = steps[i--].InputDimensions)
         {
             if (steps[i].OutputDimensions != dimensions)
-                throw reader.Damaged($"has a step that gives {steps[i].OutputDimensions} dimensions to a stage that takes {dimensions}");
+            {
+                throw reader.Damaged(
+                    $"has a step that gives {steps[i].OutputDimensions} dimensions to a stage that takes {dimensions}");
+            }
         }
         var columns = reader.Has("columns") ? reader.Texts("columns") : null;
         var fillValues = reader.Has("fillValues") ? reader.Numbers("fillValues") : null;

@@ -13,6 +13,8 @@ public sealed record PipelineOptions(ClusteringOptions Method)
     /// <summary>A name for each column, for warnings and for whoever loads the model.</summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
-    /// <summary>For each column, the value that replaces NaN, in this fit and in the model. By default NaN is an error.</summary>
+    /// <summary>
+    /// For each column, the value that replaces NaN, in this fit and in the model. By default NaN is an error.
+    /// </summary>
     public IReadOnlyList<double>? FillValues { get; init; }
 }

@@ -7,14 +7,17 @@ public sealed class PipelineResult
 {
     private readonly Preparation preparation;
 
-    internal PipelineResult(Preparation preparation, Points transformed, ClusteringResult clustering, Points centres, List<string> warnings)
+    internal PipelineResult(
+        Preparation preparation, Points transformed, ClusteringResult clustering, Points centres, List<string> warnings)
     {
         this.preparation = preparation;
         (Transformed, Clustering, Centroids, Warnings) = (transformed, clustering, centres, warnings.AsReadOnly());
         Model = clustering.Model is { } model ? new PipelineModel(preparation, model) : null;
     }
 
-    /// <summary>The method's own result, such as a <see cref="KMeansResult"/>, in the coordinates of <see cref="Transformed"/>.</summary>
+    /// <summary>
+    /// The method's own result, such as a <see cref="KMeansResult"/>, in the coordinates of <see cref="Transformed"/>.
+    /// </summary>
     public ClusteringResult Clustering { get; }
 
     /// <inheritdoc cref="ClusteringResult.Labels"/>
@@ -23,7 +26,9 @@ public sealed class PipelineResult
     /// <summary>The fitted steps, in order.</summary>
     public IReadOnlyList<FittedStep> Steps => preparation.Steps;
 
-    /// <summary>The rows that the method clustered. Without steps or missing values they are the input, not a copy.</summary>
+    /// <summary>
+    /// The rows that the method clustered. Without steps or missing values they are the input, not a copy.
+    /// </summary>
     public Points Transformed { get; }
 
     /// <summary>

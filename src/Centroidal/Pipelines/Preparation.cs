@@ -2,24 +2,36 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>All of a pipeline that comes before its method: the columns, their fill values and the fitted steps.</summary>
+/// <summary>
+/// All of a pipeline that comes before its method: the columns, their fill values and the fitted steps.
+/// </summary>
 internal sealed class Preparation
 {
     private readonly double[]? fillValues;
 
     /// <exception cref="ClusteringException">The names or the fill values do not suit that many columns.</exception>
-    public Preparation(int dimensions, IReadOnlyList<string>? columns, IReadOnlyList<double>? fillValues, FittedStep[] steps)
+    public Preparation(
+        int dimensions, IReadOnlyList<string>? columns, IReadOnlyList<double>? fillValues, FittedStep[] steps)
     {
         if (columns is not null && columns.Count != dimensions)
-            throw new ClusteringException($"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
+        {
+            throw new ClusteringException(
+                $"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
+        }
         if (fillValues is not null && fillValues.Count != dimensions)
-            throw new ClusteringException($"There are {fillValues.Count} fill values for {dimensions} columns. Supply one for each.");
+        {
+            throw new ClusteringException(
+                $"There are {fillValues.Count} fill values for {dimensions} columns. Supply one for each.");
+        }
         for (var column = 0; column < dimensions; column++)
         {
             if (columns is not null && columns[column] is null)
                 throw new ClusteringException($"Column {column + 1} has no name. Name every column, or none.");
             if (fillValues is not null && !double.IsFinite(fillValues[column]))
-                throw new ClusteringException($"The fill value of column {column + 1} is not finite. Supply a finite number.");
+            {
+                throw new ClusteringException(
+                    $"The fill value of column {column + 1} is not finite. Supply a finite number.");
+            }
         }
         Dimensions = dimensions;
         Columns = columns is null ? null : Array.AsReadOnly<string>([.. columns]);
@@ -38,9 +50,10 @@ internal sealed class Preparation
     public Preparation Then(FittedStep step) => new(Dimensions, Columns, fillValues, [.. Steps, step]);
 
     /// <summary>The rows with NaN replaced; they are copied only if that changes any.</summary>
-    public Points Fill(Points points) => fillValues is null || Dense.FirstNotFinite(points, 0, points.Count) == points.Count
-        ? points
-        : Filled(points, fillValues);
+    public Points Fill(Points points) =>
+        fillValues is null || Dense.FirstNotFinite(points, 0, points.Count) == points.Count
+            ? points
+            : Filled(points, fillValues);
 
     public Points Transform(Points points, Work work)
     {

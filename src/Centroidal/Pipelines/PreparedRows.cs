@@ -30,7 +30,8 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
     }
 
     /// <summary>These rows after one more step.</summary>
-    public PreparedRows Then(FittedStep step, Work work) => new(original, preparation.Then(step), step.Transform(transformed, work));
+    public PreparedRows Then(FittedStep step, Work work) =>
+        new(original, preparation.Then(step), step.Transform(transformed, work));
 
     public PipelineResult Cluster(ClusteringOptions method, Work work)
     {
@@ -41,7 +42,7 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
         foreach (var step in preparation.Steps)
         {
             if (step is Pca { IsExact: false })
-                warnings.Add("The principal components are approximate: with so many rows and columns they are found by iteration.");
+                warnings.Add("The principal components are approximate, as there are so many rows and columns.");
         }
         warnings.AddRange(result.Warnings);
         return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, work), warnings);

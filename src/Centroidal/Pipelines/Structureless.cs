@@ -12,12 +12,15 @@ internal static class Structureless
     // The data's score is the best of many k, so it must stand well clear of the draws' scatter.
     private const double Deviations = 4, MinMargin = 0.04;
 
-    /// <summary>The mean silhouette of such rows in k clusters, and the score that real clusters should exceed.</summary>
+    /// <summary>
+    /// The mean silhouette of such rows in k clusters, and the score that real clusters should exceed.
+    /// </summary>
     public static (double Typical, double Limit) Silhouette(Space rows, int k, int seed, Work work)
     {
         var random = new SeededRandom(seed);
         var sample = Sample(rows, Math.Max(MaxRows, 4 * k), random);
-        var pca = PcaFit.Run(sample, new PcaOptions(Math.Min(MaxAxes, Math.Min(sample.Count, sample.Dimensions))), work);
+        var pca = PcaFit.Run(
+            sample, new PcaOptions(Math.Min(MaxAxes, Math.Min(sample.Count, sample.Dimensions))), work);
         var sides = Sides(pca);
         // Directions keep their distance from the origin, on an axis of its own.
         var height = rows.Metric.Kind == MetricKind.Cosine ? Math.Sqrt(pca.Mean.Sum(value => value * value)) : 0;
@@ -26,8 +29,10 @@ internal static class Structureless
         var key = random.NextBits();
         work.For(Draws, (draw, _) =>
         {
-            var box = Box(sample.Count, sides, height, new SeededRandom((long)key + draw)).Reweighted(sample.RowWeights);
-            var options = new KMeansOptions(k) { Metric = rows.Metric, Restarts = Restarts, Refinement = Refinement.None };
+            var box = Box(sample.Count, sides, height, new SeededRandom((long)key + draw))
+                .Reweighted(sample.RowWeights);
+            var options =
+                new KMeansOptions(k) { Metric = rows.Metric, Restarts = Restarts, Refinement = Refinement.None };
             var grouping = new Grouping(options.Fit(box, work.Serial()).Labels, box.Count, NoiseRule.AsCluster);
             var space = Space.Of(box, rows.Metric, work.Serial());
             scores[draw] = Centroidal.Silhouette.Of(space, grouping, new SilhouetteOptions(), work.Serial())?.Mean ?? 0;
@@ -44,10 +49,13 @@ internal static class Structureless
         var candidates = Array.FindAll(Numbering.Identity(rows.Count), row => rows.Points.Weight(row) > 0);
         random.Shuffle(candidates);
         var drawn = candidates[..Math.Min(size, candidates.Length)];
-        return rows.TakeCentres(drawn).Reweighted(rows.Points.RowWeights is null ? null : Array.ConvertAll(drawn, rows.Points.Weight));
+        return rows.TakeCentres(drawn).Reweighted(
+            rows.Points.RowWeights is null ? null : Array.ConvertAll(drawn, rows.Points.Weight));
     }
 
-    /// <summary>The box's sides, on the scale of the data. The variance beyond the leading axes is shared among a few more.</summary>
+    /// <summary>
+    /// The box's sides, on the scale of the data. The variance beyond the leading axes is shared among a few more.
+    /// </summary>
     private static double[] Sides(Pca pca)
     {
         var (kept, share) = (pca.ExplainedVariance.Sum(), pca.ExplainedVarianceRatio.Sum());

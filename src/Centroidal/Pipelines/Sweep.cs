@@ -12,8 +12,9 @@ public static class Sweep
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ClusteringException">The rows, or the options for some value, cannot be used.</exception>
     public static SweepResult Run(
-        Points points, IReadOnlyList<double> values, Func<double, PipelineOptions> configure, SweepOptions? options = null,
-        IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+        Points points, IReadOnlyList<double> values, Func<double, PipelineOptions> configure,
+        SweepOptions? options = null, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(values);
         ArgumentNullException.ThrowIfNull(configure);
@@ -25,7 +26,9 @@ public static class Sweep
             var pipeline = configure(values[i]);
             var work = Pipeline.WorkFor(pipeline, progress, cancellationToken);
             work.Report("sweep", i, values.Count);
-            var rows = last is { } known && PrepareAlike(known.Pipeline, pipeline) ? known.Rows : PreparedRows.Of(points, pipeline, work.Quiet());
+            var rows = last is { } known && PrepareAlike(known.Pipeline, pipeline)
+                ? known.Rows
+                : PreparedRows.Of(points, pipeline, work.Quiet());
             log.Add(values[i], rows.Cluster(pipeline.Method, work.Quiet()), pipeline.Method.Metric, work.Quiet());
             last = (pipeline with { Steps = [.. pipeline.Steps] }, rows);
         }
@@ -35,7 +38,9 @@ public static class Sweep
     /// <summary>Varies the number of principal components, which are found once, after the pipeline's steps.</summary>
     /// <param name="points">The rows.</param>
     /// <param name="componentCounts">The numbers of components to try, in order.</param>
-    /// <param name="pipeline">The method and the steps before PCA. If the last step is a PCA, the sweep's replaces it.</param>
+    /// <param name="pipeline">
+    /// The method and the steps before PCA. If the last step is a PCA, the sweep's replaces it.
+    /// </param>
     /// <param name="options">How to score the fits.</param>
     /// <param name="progress">Told as each fit begins.</param>
     /// <param name="cancellationToken">Stops the work.</param>
@@ -49,7 +54,9 @@ public static class Sweep
         Require.AtLeast(componentCounts.Min(), 1, "The number of components");
         var work = Pipeline.WorkFor(pipeline, progress, cancellationToken);
         var log = new TrialLog(points, options ?? new SweepOptions());
-        var before = pipeline.Steps is [.., PcaOptions] ? pipeline with { Steps = [.. pipeline.Steps.SkipLast(1)] } : pipeline;
+        var before = pipeline.Steps is [.., PcaOptions]
+            ? pipeline with { Steps = [.. pipeline.Steps.SkipLast(1)] }
+            : pipeline;
         var rows = PreparedRows.Of(points, before, work);
         var pca = PcaFit.Run(rows.Transformed, new PcaOptions(componentCounts.Max()), work);
         for (var i = 0; i < componentCounts.Count; i++)
@@ -62,13 +69,15 @@ public static class Sweep
     }
 
     private static bool PrepareAlike(PipelineOptions x, PipelineOptions y) =>
-        x.Steps.SequenceEqual(y.Steps) && ReferenceEquals(x.Columns, y.Columns) && ReferenceEquals(x.FillValues, y.FillValues);
+        x.Steps.SequenceEqual(y.Steps)
+        && ReferenceEquals(x.Columns, y.Columns) && ReferenceEquals(x.FillValues, y.FillValues);
 }
 
 /// <summary>The outcome of a <see cref="Sweep"/>.</summary>
 public sealed class SweepResult
 {
-    internal SweepResult(IReadOnlyList<Trial> trials, IReadOnlyList<string> warnings) => (Trials, Warnings) = (trials, warnings);
+    internal SweepResult(IReadOnlyList<Trial> trials, IReadOnlyList<string> warnings) =>
+        (Trials, Warnings) = (trials, warnings);
 
     /// <summary>The scores for each value, in the order tried.</summary>
     public IReadOnlyList<Trial> Trials { get; }

@@ -3,10 +3,14 @@ namespace Centroidal;
 /// <summary>How each fit of a <see cref="Sweep"/> is scored.</summary>
 public record SweepOptions
 {
-    /// <summary>Each row's true class, which adds purity, ARI and NMI to the scores. It never affects a choice.</summary>
+    /// <summary>
+    /// Each row's true class, which adds purity, ARI and NMI to the scores. It never affects a choice.
+    /// </summary>
     public IReadOnlyList<int>? Truth { get; init; }
 
-    /// <summary>Above this many rows, 10,000 by default, the silhouette is sampled and a warning says so. Null scores all.</summary>
+    /// <summary>
+    /// Above this many rows, 10,000 by default, the silhouette is sampled and a warning says so. Null scores all.
+    /// </summary>
     public int? SampleSize { get; init; } = 10_000;
 
     /// <summary>How the scores treat rows labelled -1. By default they count as a cluster.</summary>

@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>The scores of one fit among several, measured on the rows as the steps leave them. Null means not defined.</summary>
+/// <summary>
+/// The scores of one fit among several, measured on the rows as the steps leave them. Null means not defined.
+/// </summary>
 public sealed class Trial
 {
     internal Trial()

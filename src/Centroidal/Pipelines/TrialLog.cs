@@ -5,6 +5,8 @@ namespace Centroidal;
 /// <summary>Scores one fit after another, and gathers what there is to say about them.</summary>
 internal sealed class TrialLog
 {
+    private const string NoiseAsCluster = "The scores count the noise as a cluster.";
+
     private readonly SweepOptions options;
     private readonly List<Trial> trials = [];
     private readonly List<(double Value, string Text)> fitWarnings = [];
@@ -36,18 +38,24 @@ internal sealed class TrialLog
         var (points, result) = (fit.Transformed, fit.Clustering);
         var grouping = new Grouping(result.Labels, points.Count, options.Noise);
         var scorable = Array.Exists(grouping.Weights(points), weight => weight > 0);
-        var sampling = new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
+        var sampling =
+            new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
         var silhouette = Silhouette.Of(SpaceOf(points, metric, work), grouping, sampling, work);
         var dispersion = scorable ? Dispersion.Of(points, grouping, options.Noise, work) : null;
-        var table = scorable && options.Truth is { } truth ? Contingency.Of(truth, result.Labels, points.Weights, options.Noise) : null;
+        var table = scorable && options.Truth is { } truth
+            ? Contingency.Of(truth, result.Labels, points.Weights, options.Noise)
+            : null;
 
         fitWarnings.AddRange(fit.Warnings.Select(text => (value, text)));
         if (silhouette is { IsSampled: true })
-            Note(Invariant($"Silhouettes are estimated from stratified samples of about {options.SampleSize:N0} of the {points.Count:N0} rows."));
+        {
+            Note("Silhouettes are estimated from stratified samples of " +
+                Invariant($"about {options.SampleSize:N0} of the {points.Count:N0} rows."));
+        }
         if (metric.Kind == MetricKind.Dot)
             Note("Silhouettes use the cosine metric, since the dot product is not a distance.");
         if (result.NoiseCount > 0)
-            Note(options.Noise == NoiseRule.Exclude ? "The scores leave out the noise." : "The scores count the noise as a cluster.");
+            Note(options.Noise == NoiseRule.Exclude ? "The scores leave out the noise." : NoiseAsCluster);
         trials.Add(new Trial
         {
             Value = value,
@@ -68,7 +76,9 @@ internal sealed class TrialLog
     public IReadOnlyList<string> Warnings(string prefix) =>
     [
         .. fitWarnings.GroupBy(warning => warning.Text, warning => Invariant($"{warning.Value}"))
-            .Select(values => values.Count() >= trials.Count ? values.Key : $"{prefix}{string.Join(", ", values)}: {values.Key}"),
+            .Select(values => values.Count() >= trials.Count
+                ? values.Key
+                : $"{prefix}{string.Join(", ", values)}: {values.Key}"),
         .. notes,
     ];
 }

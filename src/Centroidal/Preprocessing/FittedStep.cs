@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>A change of coordinates learnt from some rows. Steps are immutable and safe to share between threads.</summary>
+/// <summary>
+/// A change of coordinates learnt from some rows. Steps are immutable and safe to share between threads.
+/// </summary>
 public abstract class FittedStep
 {
     private protected FittedStep()
@@ -17,7 +19,9 @@ public abstract class FittedStep
     /// <param name="points">The rows.</param>
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ClusteringException">The rows have other dimensions, or a value that cannot be used.</exception>
+    /// <exception cref="ClusteringException">
+    /// The rows have other dimensions, or a value that cannot be used.
+    /// </exception>
     public Points Transform(Points points, int threads = 0, CancellationToken cancellationToken = default) =>
         Transform(points, new Work(threads, null, cancellationToken));
 
@@ -67,8 +71,8 @@ public abstract class FittedStep
             if (row == end)
                 return;
             ColumnStatistics.RequireUsable(input, row);
-            throw ClusteringException.AtRow(row,
-                $"becomes too large for a {(output.IsSingle ? "float" : "double")} when it is transformed. Rescale the data.");
+            var type = output.IsSingle ? "float" : "double";
+            throw ClusteringException.AtRow(row, $"becomes too large for a {type} in a step. Rescale the data.");
         });
         return output.Reweighted(input.RowWeights);
     }

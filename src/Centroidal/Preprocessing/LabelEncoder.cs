@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Centroidal;
 
-/// <summary>Numbers text labels 0, 1, ... in sorted order: by value if all are numbers, otherwise by character code.</summary>
+/// <summary>
+/// Numbers text labels 0, 1, ... in sorted order: by value if all are numbers, otherwise by character code.
+/// </summary>
 public sealed class LabelEncoder
 {
     private readonly Dictionary<string, int> codes = [];
@@ -23,7 +25,8 @@ public sealed class LabelEncoder
     {
         ArgumentNullException.ThrowIfNull(labels);
         string[] classes = [.. labels.Select(Present).Distinct().Order(StringComparer.Ordinal)];
-        return new LabelEncoder(Array.TrueForAll(classes, label => ValueOf(label) is not null) ? [.. classes.OrderBy(ValueOf)] : classes);
+        return new LabelEncoder(
+            Array.TrueForAll(classes, label => ValueOf(label) is not null) ? [.. classes.OrderBy(ValueOf)] : classes);
     }
 
     /// <summary>Each label's code.</summary>
@@ -33,7 +36,8 @@ public sealed class LabelEncoder
         ArgumentNullException.ThrowIfNull(labels);
         return [.. labels.Select((label, row) => codes.TryGetValue(Present(label, row), out var code)
             ? code
-            : throw ClusteringException.AtRow(row, $"has the unknown label '{label}'. Fit the encoder to every label."))];
+            : throw ClusteringException.AtRow(
+                row, $"has the unknown label '{label}'. Fit the encoder to every label."))];
     }
 
     /// <summary>Each code's label.</summary>

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Centroidal;
 
-/// <summary>Principal component analysis: centres the rows, without scaling, and keeps the directions of most variance.</summary>
+/// <summary>
+/// Principal component analysis: centres the rows, without scaling, and keeps the directions of most variance.
+/// </summary>
 public sealed class Pca : FittedStep
 {
     internal const string Kind = "pca";
@@ -25,7 +27,9 @@ public sealed class Pca : FittedStep
     /// <summary>Each column's mean.</summary>
     public ImmutableArray<double> Mean => ImmutableCollectionsMarshal.AsImmutableArray(mean);
 
-    /// <summary>Orthonormal rows, from most variance to least. The loading of largest magnitude in each is positive.</summary>
+    /// <summary>
+    /// Orthonormal rows, from most variance to least. The loading of largest magnitude in each is positive.
+    /// </summary>
     public Points Components { get; }
 
     /// <summary>The sample variance, with the divisor n - 1, along each component.</summary>
@@ -34,7 +38,9 @@ public sealed class Pca : FittedStep
     /// <summary>Each component's share of the variance of all columns.</summary>
     public ImmutableArray<double> ExplainedVarianceRatio { get; }
 
-    /// <summary>False when rows and columns both ran to thousands, so that the components were found by iteration.</summary>
+    /// <summary>
+    /// False when rows and columns both ran to thousands, so that the components were found by iteration.
+    /// </summary>
     public bool IsExact { get; }
 
     /// <inheritdoc/>
@@ -45,7 +51,8 @@ public sealed class Pca : FittedStep
 
     /// <summary>Finds the components, by weight. The same rows always give the same bits.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
-    public static Pca Fit(Points points, PcaOptions options, int threads = 0, CancellationToken cancellationToken = default)
+    public static Pca Fit(
+        Points points, PcaOptions options, int threads = 0, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         return PcaFit.Run(points, options, new Work(threads, null, cancellationToken));

@@ -46,15 +46,19 @@ internal sealed class PcaFit
         if (options.ComponentCount > most)
         {
             throw new ClusteringException(
-                $"Cannot find {options.ComponentCount} components in {points.Count} rows of {points.Dimensions} columns. " +
-                $"Ask for at most {most}.");
+                $"Cannot find {options.ComponentCount} components in {points.Count} rows of " +
+                $"{points.Dimensions} columns. Ask for at most {most}.");
         }
         if (options.VarianceFraction is { } fraction and not (> 0 and < 1))
-            throw new ClusteringException(Invariant($"The share of variance to keep must lie between 0 and 1, not {fraction}."));
+        {
+            throw new ClusteringException(
+                Invariant($"The share of variance to keep must lie between 0 and 1, not {fraction}."));
+        }
 
         var fit = new PcaFit(points, rescaling, options, work);
         // Iteration pays only while it follows a small part of the directions.
-        for (var count = options.ComponentCount ?? FirstGuess; most > exactLimit && Followed(count) <= most / 12; count *= 3)
+        var affordable = most > exactLimit ? most / 12 : 0;
+        for (var count = options.ComponentCount ?? FirstGuess; Followed(count) <= affordable; count *= 3)
         {
             if (fit.Iterate(count) is { } pca)
                 return pca;
@@ -101,21 +105,22 @@ internal sealed class PcaFit
             var eigen = new SymmetricEigen(MatrixProduct.Of(scores, scores, work), work);
             var rotation = new Factor(eigen.Vectors(basis.Count));
             var vectors = MatrixProduct.Of(rotation, new Factor(basis).Transposed(), work);
-            var images = MatrixProduct.Of(rotation, new Factor(MatrixProduct.Of(scores, rows.Transposed(), work)).Transposed(), work);
+            var stretched = MatrixProduct.Of(scores, rows.Transposed(), work);
+            var images = MatrixProduct.Of(rotation, new Factor(stretched).Transposed(), work);
             var enough = Enough(eigen.Values.AsSpan(0, count));
             // The variances settle within a few rounds, long before the directions do.
             if (enough is null && round >= 4)
                 return null;
-            if (enough is { } kept && (round == MaxRounds || HaveSettled(vectors, images, eigen.Values.AsSpan(0, kept))))
+            if (enough is { } kept && (round == MaxRounds || HaveSettled(vectors, images, eigen.Values, kept)))
                 return Finish(vectors.Slice(0, kept), eigen.Values, isExact: false);
             basis = Orthonormal.Rows(images, work);
         }
     }
 
-    /// <summary>Whether X'X takes each vector to its value times itself.</summary>
-    private bool HaveSettled(Points vectors, Points images, ReadOnlySpan<double> values)
+    /// <summary>Whether X'X takes each of the first vectors to its value times itself.</summary>
+    private bool HaveSettled(Points vectors, Points images, double[] values, int count)
     {
-        for (var i = 0; i < values.Length && totalSquares > 0; i++)
+        for (var i = 0; i < count && totalSquares > 0; i++)
         {
             var residual = images.GetRow(i);
             Dense.AddScaled(residual, vectors.Doubles(i), -values[i]);

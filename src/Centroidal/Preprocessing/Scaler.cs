@@ -37,7 +37,8 @@ public sealed class Scaler : FittedStep
 
     /// <summary>Learns the columns' offsets and divisors, by weight.</summary>
     /// <exception cref="ClusteringException">There are no rows, or a value cannot be used.</exception>
-    public static Scaler Fit(Points points, Scaling scaling, int threads = 0, CancellationToken cancellationToken = default) =>
+    public static Scaler Fit(
+        Points points, Scaling scaling, int threads = 0, CancellationToken cancellationToken = default) =>
         Fit(points, scaling, new Work(threads, null, cancellationToken));
 
     internal static Scaler Fit(Points points, Scaling scaling, Work work)
@@ -47,8 +48,11 @@ public sealed class Scaler : FittedStep
         return Of(scaling, columns.Minimum, columns.Maximum, columns.Mean, columns.Variance);
     }
 
-    /// <summary>A scaler from a summary of each column, however that was gathered. Variances are the population's.</summary>
-    internal static Scaler Of(Scaling scaling, double[] minimum, double[] maximum, Func<int, double> mean, Func<int, double> variance)
+    /// <summary>
+    /// A scaler from a summary of each column, however that was gathered. Variances are the population's.
+    /// </summary>
+    internal static Scaler Of(
+        Scaling scaling, double[] minimum, double[] maximum, Func<int, double> mean, Func<int, double> variance)
     {
         Require.Defined(scaling, "The scaling");
         double[] offsets = new double[minimum.Length], divisors = new double[minimum.Length];
@@ -87,7 +91,9 @@ public sealed class Scaler : FittedStep
 
     private protected override Points Forward(Points points, Work work)
     {
-        var rows = Scaling == Scaling.Unit ? Space.OfDirections(points, work) : Space.Of(points, Metric.Euclidean, work);
+        var rows = Scaling == Scaling.Unit
+            ? Space.OfDirections(points, work)
+            : Space.Of(points, Metric.Euclidean, work);
         var scaled = Dense.UnwrittenLike(points);
         work.ForRanges(points.Count, Work.RangeSize(points.Dimensions), (first, end, _) =>
             Columns.Write(rows, first, end, scaled));

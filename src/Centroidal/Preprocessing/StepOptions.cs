@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>The settings of a step that prepares rows: <see cref="ScalerOptions"/> or <see cref="PcaOptions"/>.</summary>
+/// <summary>
+/// The settings of a step that prepares rows: <see cref="ScalerOptions"/> or <see cref="PcaOptions"/>.
+/// </summary>
 public abstract record StepOptions
 {
     /// <summary>Checks these options and the rows, and fits the step.</summary>
@@ -30,7 +32,9 @@ public sealed record PcaOptions : StepOptions
     /// <summary>The share of the variance to exceed, unless there is a <see cref="ComponentCount"/>.</summary>
     public double? VarianceFraction { get; private init; }
 
-    /// <summary>Keeps the fewest components that explain more than this share, between 0 and 1, of the variance.</summary>
+    /// <summary>
+    /// Keeps the fewest components that explain more than this share, between 0 and 1, of the variance.
+    /// </summary>
     public static PcaOptions Explaining(double varianceFraction) => new() { VarianceFraction = varianceFraction };
 
     internal override FittedStep Fit(Points points, Work work) => PcaFit.Run(points, this, work);

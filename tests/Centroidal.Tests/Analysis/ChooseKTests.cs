@@ -2,7 +2,8 @@ namespace Centroidal.Tests;
 
 public class ChooseKTests
 {
-    private static readonly PipelineOptions KMeansOnly = new(new KMeansOptions(1) { Restarts = 3, Refinement = Refinement.None });
+    private static readonly PipelineOptions KMeansOnly = new(
+        new KMeansOptions(1) { Restarts = 3, Refinement = Refinement.None });
 
     [Theory]
     [InlineData(400, 1)]
@@ -30,7 +31,8 @@ public class ChooseKTests
     {
         var points = Sample.Blobs(360, dimensions, 12, side: 1000).Map(x => x - 500);
         var pipeline = new PipelineOptions(KMeansOnly.Method with { Metric = Metric.Parse(metric) });
-        var choice = ChooseK.Run(points, pipeline, new() { MaxClusters = 20, Truth = [.. Enumerable.Range(0, 360).Select(row => row % 12)] });
+        int[] truth = [.. Enumerable.Range(0, 360).Select(row => row % 12)];
+        var choice = ChooseK.Run(points, pipeline, new() { MaxClusters = 20, Truth = truth });
         Assert.Equal(12, choice.Best);
         Assert.Equal(Enumerable.Range(2, 19), choice.Trials.Select(trial => trial.ClusterCount));
         Assert.Equal(1, choice.Trials[10].AdjustedRandIndex);
@@ -50,7 +52,8 @@ public class ChooseKTests
     [Fact]
     public void Few_rows_shorten_the_range()
     {
-        var pairs = ChooseK.Run(Sample.Column(0, 0.1, 0.2, 50, 50.1, 50.2), KMeansOnly, new() { MaxClusters = int.MaxValue });
+        var pairs = ChooseK.Run(
+            Sample.Column(0, 0.1, 0.2, 50, 50.1, 50.2), KMeansOnly, new() { MaxClusters = int.MaxValue });
         Assert.Equal((2, 5), (pairs.Best, pairs.Trials[^1].ClusterCount));
         Assert.Contains("ends at k = 5", Assert.Single(pairs.Warnings));
         foreach (var points in new[] { Sample.Column(1), Sample.Column(1, 2), Sample.Column(3, 3, 3, 3) })
@@ -58,7 +61,8 @@ public class ChooseKTests
             var choice = ChooseK.Run(points, KMeansOnly);
             Assert.Equal((null, 1), (choice.Best, choice.Suggested));
         }
-        Assert.Throws<ClusteringException>(() => ChooseK.Run(Sample.Column(1, 2, 3), KMeansOnly, new() { MinClusters = 5 }));
+        Assert.Throws<ClusteringException>(
+            () => ChooseK.Run(Sample.Column(1, 2, 3), KMeansOnly, new() { MinClusters = 5 }));
     }
 
     [Fact]
@@ -69,7 +73,22 @@ public class ChooseKTests
         Assert.Equal((3, 3), (choice.Best, choice.Elbow));
         Assert.Contains(choice.Warnings, warning => warning.Contains("about 200 of the 900 rows"));
         Assert.Throws<ClusteringException>(() => ChooseK.Run(points, new(new ThresholdOptions(1))));
-        Assert.Throws<ClusteringException>(() => ChooseK.Run(points, KMeansOnly, new() { MinClusters = 4, MaxClusters = 3 }));
+        Assert.Throws<ClusteringException>(
+            () => ChooseK.Run(points, KMeansOnly, new() { MinClusters = 4, MaxClusters = 3 }));
+    }
+
+    [Fact]
+    public void Other_methods_choose_too_and_a_k_that_one_refuses_is_skipped()
+    {
+        var points = Sample.Blobs(120, 4, 4, side: 60);
+        Assert.Equal(4, ChooseK.Run(points, new(new AgglomerativeOptions())).Best);
+        Assert.Equal(4, ChooseK.Run(points, new(new KMedoidsOptions(1) { Metric = Metric.Manhattan })).Best);
+
+        var limited = new PipelineOptions(new SizeConstrainedOptions(1) { MaxSize = 35, Restarts = 3 });
+        var choice = ChooseK.Run(points, limited, new() { MaxClusters = 7 });
+        Assert.Equal((4, 4), (choice.Best, choice.Trials[0].ClusterCount));
+        Assert.Contains(choice.Warnings, warning => warning.StartsWith("Skipped k = 2, 3.", StringComparison.Ordinal));
+        Assert.Throws<ClusteringException>(() => ChooseK.Run(points, limited, new() { MaxClusters = 3 }));
     }
 
     [Fact]
@@ -80,7 +99,8 @@ public class ChooseKTests
         var pipeline = new PipelineOptions(new KMeansOptions(4)) { Steps = [scaler, new PcaOptions(1)] };
         var options = new SweepOptions { Truth = [.. Enumerable.Range(0, 200).Select(row => row % 4)] };
         var shared = Sweep.OverComponents(points, [2, 5, 3], pipeline, options);
-        var separate = Sweep.Run(points, [2, 5, 3], n => pipeline with { Steps = [scaler, new PcaOptions((int)n)] }, options);
+        var separate = Sweep.Run(
+            points, [2, 5, 3], n => pipeline with { Steps = [scaler, new PcaOptions((int)n)] }, options);
         Near.Equal(separate.Trials.SelectMany(Scores), shared.Trials.SelectMany(Scores));
 
         var fit = Pipeline.Fit(points, pipeline with { Steps = [scaler, new PcaOptions(5)] });
@@ -95,7 +115,8 @@ public class ChooseKTests
         var sweep = Sweep.Run(
             Sample.Column(-4, 1, 2, 8, 9), [5, 20], threshold => new(new ThresholdOptions(threshold)),
             new() { Noise = NoiseRule.Exclude });
-        Assert.Equal([(1, true), (50, false)], sweep.Trials.Select(trial => (trial.Inertia, trial.Silhouette.HasValue)));
+        Assert.Equal(
+            [(1, true), (50, false)], sweep.Trials.Select(trial => (trial.Inertia, trial.Silhouette.HasValue)));
         Assert.Equal(["The scores leave out the noise."], sweep.Warnings);
     }
 }

@@ -48,7 +48,8 @@ public class PipelineTests
     public void Starting_and_final_centres_are_in_the_datas_own_units()
     {
         var points = Sample.Rows([1000, 1], [1010, 1], [2000, 5], [2010, 5]);
-        var start = new KMeansOptions(2) { InitialCentroids = Sample.Rows([2100, 5], [900, 1]), CentroidNames = ["b", "a"] };
+        var start =
+            new KMeansOptions(2) { InitialCentroids = Sample.Rows([2100, 5], [900, 1]), CentroidNames = ["b", "a"] };
         var fit = Pipeline.Fit(points, new(start) { Steps = [Standard] });
         Near.Equal([2005, 5, 1005, 1], fit.Centroids.ToValues());
         Assert.Equal(["b", "a"], ((KMeansModel)fit.Model!.Method).Names);
@@ -56,8 +57,10 @@ public class PipelineTests
         var directions = Pipeline.Fit(points, new(start with { Metric = Metric.Cosine }) { Steps = [Standard] });
         Near.Equal([2005, 5, 1005, 1], directions.Centroids.ToValues());
 
-        var narrow = new PipelineOptions(start with { InitialCentroids = Sample.Column(1, 2) }) { Steps = [new PcaOptions(1)] };
-        Assert.Contains("starting centres have 1", Assert.Throws<ClusteringException>(() => Pipeline.Fit(points, narrow)).Message);
+        var narrow =
+            new PipelineOptions(start with { InitialCentroids = Sample.Column(1, 2) }) { Steps = [new PcaOptions(1)] };
+        Assert.Contains(
+            "starting centres have 1", Assert.Throws<ClusteringException>(() => Pipeline.Fit(points, narrow)).Message);
     }
 
     [Fact]
@@ -67,7 +70,23 @@ public class PipelineTests
         var fit = Pipeline.Fit(points, new(new ThresholdOptions(0.5)) { Steps = [new ScalerOptions(Scaling.MinMax)] });
         Assert.Null(fit.Model);
         Near.Equal([0, 14.4], fit.Centroids.ToValues());
-        Assert.Equal([1.5, 8], Pipeline.Fit(Sample.Column(-5, 1, 2, 8), new(new ThresholdOptions(5))).Centroids.ToValues());
+        Assert.Equal(
+            [1.5, 8], Pipeline.Fit(Sample.Column(-5, 1, 2, 8), new(new ThresholdOptions(5))).Centroids.ToValues());
+    }
+
+    [Fact]
+    public void Density_and_multi_level_methods_predict_through_the_steps()
+    {
+        var (moons, truth) = Generate.Moons(300, noise: 0.05);
+        var points = Sample.Make(300, 2, false, (row, column) => moons[row, column] * (column == 0 ? 1000 : 1));
+        var dense = Pipeline.Fit(points, new(new DbscanOptions { Eps = 0.3 }) { Steps = [Standard] });
+        Assert.Equal(1, Contingency.Of(truth, dense.Labels).AdjustedRandIndex);
+        Assert.Equal(dense.Labels, dense.Model!.Predict(points));
+        Near.Equal(Dispersion.Of(points, dense.Labels).Means, dense.Centroids);
+
+        var levels = Pipeline.Fit(points, new(new HierarchicalOptions([9, 3])) { Steps = [Standard] });
+        Assert.Equal(levels.Labels, levels.Model!.Predict(points));
+        Assert.Equal(levels.Clustering.ClusterCount, levels.Centroids.Count);
     }
 
     [Fact]
@@ -108,13 +127,18 @@ public class PipelineTests
     [InlineData("\"mean\":[", "\"mean\":[1,")]
     [InlineData("\"variances\":[", "\"variances\":[1,")]
     [InlineData("\"columns\":[", "\"columns\":[\"w\",")]
-    [InlineData("}],\"method\"", "},{\"kind\":\"scaler\",\"scaling\":\"unit\",\"offsets\":[0],\"divisors\":[1]}],\"method\"")]
+    [InlineData("\"steps\":[", """ "steps":[{"kind":"scaler","scaling":"unit","offsets":[0],"divisors":[1]},""")]
     public void A_damaged_model_is_refused(string good, string bad)
     {
-        var options = new PipelineOptions(new KMeansOptions(2)) { Steps = [Standard, new PcaOptions(2)], Columns = ["x", "y", "z"] };
+        var options = new PipelineOptions(new KMeansOptions(2))
+        {
+            Steps = [Standard, new PcaOptions(2)],
+            Columns = ["x", "y", "z"],
+        };
         var json = Write(Pipeline.Fit(Sample.Uniform(20, 3), options).Model!);
         Assert.Contains(good, json);
-        Assert.True(Record.Exception(() => Read(json.Replace(good, bad))) is InvalidDataException or ClusteringException);
+        Assert.True(
+            Record.Exception(() => Read(json.Replace(good, bad))) is InvalidDataException or ClusteringException);
     }
 
     private static string Write(PipelineModel model)

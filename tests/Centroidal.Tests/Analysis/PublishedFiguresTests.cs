@@ -46,7 +46,8 @@ public class PublishedFiguresTests
         File.ReadLines(Repository.PublicData(name)).Skip(1).Select(line => line.Split(','));
 
     private static Points<double> Read(string name, int columns) => Points.From(
-        Cells(name).Select(cells => Array.ConvertAll(cells[..columns], x => double.Parse(x, CultureInfo.InvariantCulture))));
+        Cells(name).Select(
+            cells => Array.ConvertAll(cells[..columns], x => double.Parse(x, CultureInfo.InvariantCulture))));
 
     private static int[] Truth(string name)
     {

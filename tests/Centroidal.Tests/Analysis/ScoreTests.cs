@@ -8,7 +8,8 @@ public class ScoreTests
         var table = Contingency.Of([5, 5, 8, 8, 8, 5, 8], [0, 0, 0, 2, 2, -1, -1]);
         Assert.Equal([-1, 0, 2], table.Clusters);
         Assert.Equal([5, 8], table.Classes);
-        Assert.Equal([2, 1, 0, 0], new[] { table.Count(0, 5), table.Count(0, 8), table.Count(2, 5), table.Count(1, 5) });
+        Assert.Equal(
+            [2, 1, 0, 0], new[] { table.Count(0, 5), table.Count(0, 8), table.Count(2, 5), table.Count(1, 5) });
         Assert.Equal([new(-1, 5, 1, 2), new(0, 5, 2, 3), new ClusterMajority(2, 8, 2, 2)], table.Majorities);
         Assert.Equal(5.0 / 7, table.Purity);
 
@@ -66,7 +67,8 @@ public class ScoreTests
         Assert.Equal(10, scores.Inertia);
         Assert.Equal(((2 * (900 + 1 + 144)) - (86.0 * 86 / 6)) / 2 / (10.0 / 3), scores.CalinskiHarabasz!.Value, 1e-10);
         Assert.Equal(((3.0 / 11) + (3.0 / 11) + (2.0 / 18)) / 3, scores.DaviesBouldin!.Value, 1e-14);
-        Assert.Equal(3.0 / 11, Dispersion.Of(points, [0, 0, 1, 1, -1, -1], NoiseRule.Exclude).DaviesBouldin!.Value, 1e-14);
+        Assert.Equal(
+            3.0 / 11, Dispersion.Of(points, [0, 0, 1, 1, -1, -1], NoiseRule.Exclude).DaviesBouldin!.Value, 1e-14);
 
         var one = Dispersion.Of(Sample.Column(0, 1).WithWeights([2, 2]), [3, 3]);
         Assert.Equal((1, null, null), (one.Inertia, one.CalinskiHarabasz, one.DaviesBouldin));
@@ -101,8 +103,8 @@ public class ScoreTests
         Assert.Throws<ClusteringException>(() => Contingency.Of([0], [-1], noise: NoiseRule.Exclude));
         Assert.Throws<ClusteringException>(() => Dispersion.Of(Sample.Column(1), [-1], NoiseRule.Exclude));
         var bad = Sample.Rows([0, 0], [1, double.NaN]);
-        Assert.StartsWith(
-            "Row 2 holds NaN in column 2", Assert.Throws<ClusteringException>(() => Dispersion.Of(bad, [0, 1])).Message);
+        var error = Assert.Throws<ClusteringException>(() => Dispersion.Of(bad, [0, 1]));
+        Assert.StartsWith("Row 2 holds NaN in column 2", error.Message);
     }
 
     [Fact]

@@ -30,7 +30,8 @@ public class SilhouetteTests
         int[] labels = [.. Enumerable.Range(0, count).Select(row => random.Next(4) == 0 ? 0 : row % clusters)];
         var silhouette = Silhouette.Of(points, labels, new() { Metric = metric, Threads = 3 });
         Near.Equal(PlainValues(points, labels, metric), silhouette.Values);
-        Assert.Equal<double>(silhouette.Values, Silhouette.Of(points, labels, new() { Metric = metric, Threads = 1 }).Values);
+        Assert.Equal<double>(
+            silhouette.Values, Silhouette.Of(points, labels, new() { Metric = metric, Threads = 1 }).Values);
     }
 
     [Fact]

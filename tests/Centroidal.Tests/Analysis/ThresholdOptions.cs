@@ -1,6 +1,8 @@
 namespace Centroidal.Tests;
 
-/// <summary>A method without centres or a model: splits at a value of the first column; negative rows are noise.</summary>
+/// <summary>
+/// A method without centres or a model: splits at a value of the first column; negative rows are noise.
+/// </summary>
 internal sealed record ThresholdOptions(double Threshold) : ClusteringOptions
 {
     internal override ClusteringResult Fit(Points points, Work work) =>
