@@ -11,7 +11,9 @@ public static class DataWriter
 {
     internal const string ClusterHeading = "cluster";
 
-    /// <summary>Refuses, before any long work, a path whose format cannot be written or whose folder is absent.</summary>
+    /// <summary>
+    /// Refuses, before any long work, a path whose format cannot be written or whose folder is absent.
+    /// </summary>
     /// <param name="path">The file to be written.</param>
     /// <param name="table">Whether it is for the input table with its labels, which cannot be .npy.</param>
     public static void CheckPath(string path, bool table = false) => _ = new OutputFile(path, allowNpy: !table);
@@ -95,7 +97,9 @@ public static class DataWriter
     public static void WriteMatrix(string path, Points rows, IReadOnlyList<string>? columnNames = null) =>
         WritePoints(path, rows, columnNames, null);
 
-    /// <summary>Writes centres for <see cref="DataFile.ReadCentroids"/>. Text leads with a column of their names.</summary>
+    /// <summary>
+    /// Writes centres for <see cref="DataFile.ReadCentroids"/>. Text leads with a column of their names.
+    /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="centroids">One row per centre.</param>
     /// <param name="names">One name per centre; when null, <c>centroid0</c>, <c>centroid1</c>, ...</param>
@@ -118,7 +122,9 @@ public static class DataWriter
         string path, Dataset data, ReadOnlyMemory<int> labels, CancellationToken cancellation = default) =>
         WriteTable(path, data, [ClusterHeading], [labels], cancellation);
 
-    /// <summary>Writes the data again with several columns of labels, such as one for each level of a hierarchy.</summary>
+    /// <summary>
+    /// Writes the data again with several columns of labels, such as one for each level of a hierarchy.
+    /// </summary>
     /// <param name="path">The text file.</param>
     /// <param name="data">The data, whose file must not have changed.</param>
     /// <param name="names">The headings of the new columns. One that the table has already gets a suffix.</param>

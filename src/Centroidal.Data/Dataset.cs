@@ -77,7 +77,9 @@ public sealed class Dataset
     /// <summary>One of <see cref="ReadOptions.TextColumns"/>, with an entry per row of <see cref="Points"/>.</summary>
     public string[] GetText(string column) => Kept(scan.Texts, column, nameof(ReadOptions.TextColumns));
 
-    /// <summary>One of <see cref="ReadOptions.NumberColumns"/>, with an entry per row of <see cref="Points"/>.</summary>
+    /// <summary>
+    /// One of <see cref="ReadOptions.NumberColumns"/>, with an entry per row of <see cref="Points"/>.
+    /// </summary>
     public double[] GetNumbers(string column) => Kept(scan.Numbers, column, nameof(ReadOptions.NumberColumns));
 
     /// <summary>
@@ -90,7 +92,9 @@ public sealed class Dataset
     /// <summary>Reads a file of numbers, such as weights, laid out as for <see cref="ReadLabels"/>.</summary>
     public double[] ReadNumbers(string path) => new ValueFile(path, this).Numbers();
 
-    /// <summary>The unweighted mean of each feature, to give as <see cref="ReadOptions.Means"/> for later files.</summary>
+    /// <summary>
+    /// The unweighted mean of each feature, to give as <see cref="ReadOptions.Means"/> for later files.
+    /// </summary>
     public double[] ComputeMeans()
     {
         var means = new ColumnMeans(Points.Dimensions);

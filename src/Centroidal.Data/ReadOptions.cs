@@ -46,7 +46,9 @@ public sealed record ReadOptions
     /// <summary>A point or a comma.</summary>
     public char? DecimalMark { get; init; }
 
-    /// <summary>The mark between groups of digits: a comma, point, apostrophe, underscore or space; empty for none.</summary>
+    /// <summary>
+    /// The mark between groups of digits: a comma, point, apostrophe, underscore or space; empty for none.
+    /// </summary>
     public string? Grouping { get; init; }
 
     /// <summary>The name of a text encoding, such as <c>utf-16</c>, <c>windows-1251</c> or <c>shift_jis</c>.</summary>

@@ -12,12 +12,24 @@ public class ColumnTests
     public void Columns_are_set_aside_with_their_reasons()
     {
         var data = Read(",CustomerID,shop_id,paid,when,Date,name,blank,x,skip\n" +
-            "0,5,1,1,2020-01-02,20200102,Ann,,1.5,1\n1,9,1,2,3 Jan 2020,20200102,Bo,,2,2\n", new() { Ignore = ["skip"] });
+            "0,5,1,1,2020-01-02,20200102,Ann,,1.5,1\n1,9,1,2,3 Jan 2020,20200102,Bo,,2,2\n",
+                new() { Ignore = ["skip"] });
 
         Assert.Equal(["shop_id", "paid", "x"], data.ColumnNames);
         Assert.Equal("1 Id, 2 Id, 5 Date, 6 Date, 7 Text, 8 Empty, 10 Ignored",
             string.Join(", ", data.SetAside.Select(column => $"{column.Number} {column.Reason}")));
         Assert.Contains("shop_id", Assert.Single(data.Warnings));
+    }
+
+    [Fact]
+    public void Row_numbers_and_sums_that_may_be_data_are_kept_with_a_warning()
+    {
+        var counted = Read(string.Concat(Enumerable.Range(1, 12).Select(row => $"{row},0.5\n")));
+        var summed = Read("1\n2\n3\n4\n5\n15\n");
+
+        Assert.Equal((2, 6), (counted.Points.Dimensions, summed.Points.Count));
+        Assert.Contains("--ignore 1", Assert.Single(counted.Warnings));
+        Assert.Contains("totals", Assert.Single(summed.Warnings));
     }
 
     [Fact]
@@ -101,7 +113,8 @@ public class ColumnTests
                 expected.Add((random.NextDouble(), line));
             var note = kind == 2 && quotes ? $"\"a{lineEnd}b\"" : new string('n', random.Next(1, 200));
             line += note[0] == '"' ? 1 : 0;
-            text.Append(kind switch { 0 => "", 1 => "# note", _ => $"{note},{expected[^1].Value.ToString(CultureInfo.InvariantCulture)}" })
+            text.Append(kind switch { 0 => "", 1 => "# note",
+                _ => $"{note},{expected[^1].Value.ToString(CultureInfo.InvariantCulture)}" })
                 .Append(lineEnd);
         }
 
@@ -111,12 +124,23 @@ public class ColumnTests
             Enumerable.Range(0, data.Points.Count).Select(row => (data.Points[row, 0], data.Place(row))));
     }
 
+    [Theory]
+    [InlineData("NA|n/a|NaN|null|None|?|-|#N/A| ", "missing")]
+    [InlineData("Inf|infinity|-INF", "not a finite number")]
+    [InlineData("1-2|1/2|12:30|1e|1.2.3|--1|0x10|1 2|1,,2|5kg", "is not a number")]
+    public void Odd_cells_are_told_apart(string cells, string complaint)
+    {
+        foreach (var cell in cells.Split('|'))
+            Assert.Contains(complaint, Refusal($"x;y\n1;2\n{cell};3\n4;5\n"));
+    }
+
     [Fact]
     public void Numbers_parse_to_the_same_bits_as_the_runtimes()
     {
         var random = new Random(1);
         var fast = 0;
-        string[] edges = ["9007199254740993", "9007199254740992.5", "1e23", "-0", "0e99", "4.9e-324", "1.7976931348623157e308",
+        string[] edges =
+            ["9007199254740993", "9007199254740992.5", "1e23", "-0", "0e99", "4.9e-324", "1.7976931348623157e308",
             "18446744073709551616", "0.000000000000000000000000001234567890123456789", "9999999999999999999e27"];
         foreach (var text in edges.Concat(Enumerable.Range(0, 400_000).Select(Make)))
         {

@@ -15,6 +15,7 @@ public sealed class CompanionFileTests : IDisposable
     [Theory]
     [InlineData("a\nb\nc\na\n", "a|c|a")]
     [InlineData("kind\na\nb\nc\na\n", "a|c|a")]
+    [InlineData("noise\nnoise\n1\n2\n", "noise|1|2")]
     [InlineData("a\nc\na\n", "a|c|a")]
     [InlineData("cluster\n0\n-1\n1\n0\n", "0|1|0")]
     [InlineData("0.0e+00\n1.0\n2.000\n007\n", "0|2|007")]
@@ -27,6 +28,15 @@ public sealed class CompanionFileTests : IDisposable
     [InlineData("p,q,cluster\n1,2,5\n1,2,-1\n1,2,6\n1,2,5\n", "5|6|5")]
     public void Labels_line_up_with_the_kept_rows(string text, string expected) =>
         Assert.Equal(expected, string.Join('|', data.ReadLabels(folder.Write("labels.csv", text))));
+
+    [Fact]
+    public void A_heading_does_not_make_up_for_a_lost_label()
+    {
+        var rows = Read(string.Concat(Enumerable.Repeat("1\n", 31)));
+        var path = folder.Write("labels.csv", "Species\n" + string.Concat(Enumerable.Repeat("oak\nash\n", 15)));
+
+        Assert.Contains("30 values", Assert.Throws<ClusteringException>(() => rows.ReadLabels(path)).Message);
+    }
 
     [Fact]
     public void Labels_and_weights_may_be_arrays()
@@ -70,7 +80,8 @@ public sealed class CompanionFileTests : IDisposable
     [InlineData("id", "date", "NA", "None")]
     public void Written_centres_read_back(string x, string y, string first, string second)
     {
-        foreach (var centres in new[] { Points.Wrap([0.1 + 0.2, -1e-300, 1.125, 4], 2), Points.Wrap([1.0, 2, 3, 4], 2) })
+        foreach (var centres in new[] { Points.Wrap([0.1 + 0.2, -1e-300, 1.125, 4], 2),
+            Points.Wrap([1.0, 2, 3, 4], 2) })
         {
             DataWriter.WriteCentroids(folder["c.csv"], centres, [first, second], [x, y]);
             foreach (var columns in new[] { new[] { x, y }, null })

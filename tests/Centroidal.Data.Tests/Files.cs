@@ -25,7 +25,8 @@ internal static class Files
     public static string Show(this Points points) => string.Join('|', Enumerable.Range(0, points.Count).Select(row =>
         string.Join(' ', points.GetRow(row).Select(value => value.ToString(CultureInfo.InvariantCulture)))));
 
-    public static byte[] Bytes<T>(params T[] values) where T : struct => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
+    public static byte[] Bytes<T>(params T[] values) where T : struct =>
+        MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
     public static byte[] Npy(string type, string shape, byte[] values, bool fortran = false)
     {

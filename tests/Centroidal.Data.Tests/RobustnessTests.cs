@@ -6,7 +6,8 @@ namespace Centroidal.Data.Tests;
 
 public class RobustnessTests
 {
-    private const string Csv = "# note\nTitle\n\nid,name,x,y\n1,\"a,\"\"b\",1.5,-2e3\n2,c,NA,\"1,234.5\"\n3,d,7,8\nTotal,,8,9\n";
+    private const string Csv =
+        "# note\nTitle\n\nid,name,x,y\n1,\"a,\"\"b\",1.5,-2e3\n2,c,NA,\"1,234.5\"\n3,d,7,8\nTotal,,8,9\n";
 
     private static readonly Dictionary<string, byte[]> Originals = new()
     {
@@ -21,7 +22,8 @@ public class RobustnessTests
         ["text.npy"] = Npy("<U1", "2,", Bytes(65, 66)),
         ["a.idx"] = [0, 0, 8, 3, 0, 0, 0, 2, 0, 0, 0, 1, 0, 0, 0, 2, 1, 2, 3, 4],
         ["a.fvecs"] = Fvecs([1, 2], [3, 4]),
-        ["a.jsonl"] = Utf8("{\"t\":\"\\u00e9\",\"o\":{\"n\":1},\"v\":[1,2.5]}\n{\"v\":[3,null],\"t\":null}\n{\"v\":[5,6]}\n"),
+        ["a.jsonl"] =
+            Utf8("{\"t\":\"\\u00e9\",\"o\":{\"n\":1},\"v\":[1,2.5]}\n{\"v\":[3,null],\"t\":null}\n{\"v\":[5,6]}\n"),
         ["a.xlsx"] = Xlsx(("S", [["x", "y"], [1, 2], [3, 4]])),
     };
 
@@ -38,7 +40,8 @@ public class RobustnessTests
         for (var trial = 0; trial < 700; trial++)
         {
             var bytes = Mutate(Originals[name], random);
-            var options = new ReadOptions { Missing = (MissingCells)(trial % 3), Header = trial % 11 == 0 ? true : null };
+            var options =
+                new ReadOptions { Missing = (MissingCells)(trial % 3), Header = trial % 11 == 0 ? true : null };
             try
             {
                 if (trial % 5 == 0)
@@ -85,7 +88,8 @@ public class RobustnessTests
     {
         var zeros = Gzip(new byte[1 << 24]);
         var smallest = new MemoryStream();
-        using (var stream = new System.IO.Compression.GZipStream(smallest, System.IO.Compression.CompressionLevel.Optimal))
+        using (var stream = new System.IO.Compression.GZipStream(
+            smallest, System.IO.Compression.CompressionLevel.Optimal))
             stream.Write(new byte[1 << 24]);
         var line = new byte[Limits.LineBytes + 1];
         line.AsSpan().Fill((byte)'1');
@@ -93,7 +97,8 @@ public class RobustnessTests
         Assert.Contains("limit is 1000000", Refusal(string.Concat(Enumerable.Repeat("1,", Limits.Columns)) + "1\n"));
         Assert.Contains("limit is 1000000", Refusal(Npy("|u1", "1, 1000001", new byte[1_000_001])));
         Assert.Contains("limit of 64 MB", Refusal(line));
-        Assert.Contains("limit of 1 GB", Refusal([.. Enumerable.Repeat(smallest.ToArray(), 200).SelectMany(member => member)]));
+        Assert.Contains(
+            "limit of 1 GB", Refusal([.. Enumerable.Repeat(smallest.ToArray(), 200).SelectMany(member => member)]));
         Assert.Contains("neither text nor a known binary format", Refusal(zeros));
     }
 

@@ -16,7 +16,8 @@ public sealed class StreamingTests : IDisposable
     {
         const string Header = "id,name,x,y,w\n";
         var lines = Enumerable.Range(0, 60)
-            .Select(row => $"{row},n{row},{(row % 7 == 3 ? "NA" : row)},{(row == 0 ? "" : row % 5)},{row + 1}\n").ToArray();
+            .Select(
+                row => $"{row},n{row},{(row % 7 == 3 ? "NA" : row)},{(row == 0 ? "" : row % 5)},{row + 1}\n").ToArray();
         File.WriteAllBytes(folder["part2.csv.gz"], Gzip(Utf8(Header + string.Concat(lines[..25]))));
         folder.Write("part3.csv", Header);
         folder.Write("part10.csv", Header + string.Concat(lines[25..]));
@@ -46,7 +47,8 @@ public sealed class StreamingTests : IDisposable
         File.WriteAllBytes(folder["b.fvecs.gz"], Gzip(Fvecs([7, 8], [9, 10])));
         File.WriteAllBytes(folder["c.idx"], [0, 0, 8, 2, 0, 0, 0, 1, 0, 0, 0, 2, 11, 12]);
         File.WriteAllBytes(folder["d.npy.gz"], Gzip(Npy("<f4", "2, 2", Bytes(13f, 15, 14, 16), fortran: true)));
-        AssertSameFromEveryRow(Points.Wrap([.. Enumerable.Range(1, 16).Select(i => (float)i)], 2), StreamedData.Open(folder.Root));
+        AssertSameFromEveryRow(
+            Points.Wrap([.. Enumerable.Range(1, 16).Select(i => (float)i)], 2), StreamedData.Open(folder.Root));
         Assert.Equal(64, StreamedData.EstimateBytes(folder.Root));
 
         File.WriteAllBytes(folder["e.npy"], Npy("<f8", "1, 2", Bytes(17.0, 18)));
@@ -54,7 +56,8 @@ public sealed class StreamingTests : IDisposable
             StreamedData.Open(folder.Root, new() { Ignore = ["1"] }));
 
         File.WriteAllBytes(folder["f.npy"], Npy("<f8", "1, 1", Bytes(1.0)));
-        Assert.Contains("f.npy has the columns", Assert.Throws<ClusteringException>(() => StreamedData.Open(folder.Root)).Message);
+        Assert.Contains(
+            "f.npy has the columns", Assert.Throws<ClusteringException>(() => StreamedData.Open(folder.Root)).Message);
     }
 
     [Fact]
@@ -63,7 +66,8 @@ public sealed class StreamingTests : IDisposable
         File.WriteAllBytes(folder["a.npy"], Npy("<f4", "3, 2", Bytes(1f, 2, 3, 4, 5, float.NaN)));
         var data = StreamedData.Open(folder["a.npy"]);
 
-        Assert.Contains("row 3, column 2: the value is missing", Assert.Throws<ClusteringException>(() => All(data, 0, 2)).Message);
+        Assert.Contains(
+            "row 3, column 2: the value is missing", Assert.Throws<ClusteringException>(() => All(data, 0, 2)).Message);
         File.AppendAllText(folder["a.npy"], "more");
         Assert.Contains("changed", Assert.Throws<ClusteringException>(() => All(data, 0, 2)).Message);
     }
@@ -72,7 +76,8 @@ public sealed class StreamingTests : IDisposable
     {
         Assert.Equal((expected.Count, expected is Points<float>), (data.RowCount, data.IsSingle));
         for (var first = 0; first <= expected.Count; first++)
-            Assert.Equal(expected.Take([.. Enumerable.Range(first, expected.Count - first)]).Show(), All(data, first, 1 + (first % 9)));
+            Assert.Equal(expected.Take([.. Enumerable.Range(first, expected.Count - first)]).Show(),
+                All(data, first, 1 + (first % 9)));
     }
 
     private static string All(StreamedData data, long first, int batchRows)

@@ -34,6 +34,8 @@ public class TextDetectionTests
     [InlineData("colour,x,y\n#FF0000,1.5,-2\n#00FF00,3,1234.25\n# note\nblue,5,6\n")]
     [InlineData("#,x,y\n1,1.5,-2\n2,3,1234.25\n3,5,6\n")]
     [InlineData("note,x,y\n\"a,\n\"\"b\"\"\",1.5,-2\n5\" nail,3,1234.25\nc;d,5,6\n")]
+    [InlineData("```csv\nx,y\n１．５,－２\n3,1234.25\n5,6\n```\n")]
+    [InlineData("Report\nx, y\n1.5, -2\n3, 1234.25\n5, 6\n")]
     [InlineData("x,y\n$1.50,-200%\n$3,123425%\n$5,600 %\n")]
     public void A_table_reads_the_same_however_it_was_saved(string text)
     {
@@ -55,6 +57,7 @@ public class TextDetectionTests
     [InlineData("My points\n1 2 3\n4 5 6\n", "1 2 3|4 5 6")]
     [InlineData("0,1\n1,0\n2,5\n", "0 1|1 0|2 5")]
     [InlineData("7\n\n8\n", "7|8")]
+    [InlineData("Two words\n1\t2\t3\n4\t\t5\t6\n7\t8\t9\n", "1 2 3|4 5 6|7 8 9")]
     [InlineData("7", "7")]
     public void Without_a_header_every_row_is_data(string text, string expected)
     {
@@ -68,6 +71,7 @@ public class TextDetectionTests
     [InlineData(",0,1\n0,7,8\n1,9,9\n", "0,1")]
     [InlineData("0,1,2\n.5,1,1\n2,.5,2\n3,3,.5\n", "0,1,2")]
     [InlineData("country,2019,2020\nA,1,2\nB,3,4\n", "2019,2020")]
+    [InlineData("name,x\nStore 1,2\nStore 2,5\n", "x")]
     [InlineData("a,a,\n1,2,3.5\n", "a,a_2,column3")]
     public void Headers_may_be_numbers_repeats_or_gaps(string text, string names) =>
         Assert.Equal(names, string.Join(',', Read(text).ColumnNames));
@@ -134,6 +138,7 @@ public class TextDetectionTests
     [InlineData("x;y\n1,234;2\n", "--decimal")]
     [InlineData("x;y\n1.234;2\n", "--decimal")]
     [InlineData("x\n1,5\n2,5\n", "--decimal")]
+    [InlineData("x,y\n950,1.5\n1.360,2\n", "line 3, column 1: '1.360' may be a fraction")]
     [InlineData("x;y\n1,5;2\n2,5;3\n4.5;1\n", "line 4, column 1 ('x'): '4.5' has another decimal mark")]
     [InlineData("x,y\n1,5%\n2,7\n", "'5%' is in another unit")]
     [InlineData("x,y\n1,$5\n2,£7\n", "'£7' is in another unit")]

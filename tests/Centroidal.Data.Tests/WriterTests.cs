@@ -12,7 +12,8 @@ public sealed class WriterTests : IDisposable
     [Theory]
     [InlineData("id,note,x\n007,\"a,\"\"b\"\"\n\",1.50\n008, c ,NA\n\n009,<script>,-3e0\n",
         "id,note,x,cluster\n007,\"a,\"\"b\"\"\n\",1.50,1\n008, c ,NA,-1\n009,<script>,-3e0,0\n")]
-    [InlineData("=h,@x,n\n=1+1,-1,+cmd\n\"\t=2\",+2, -x\n", "'=h,'@x,n,cluster\n'=1+1,-1,'+cmd,1\n\"'\t=2\",+2,' -x,0\n")]
+    [InlineData(
+        "=h,@x,n\n=1+1,-1,+cmd\n\"\t=2\",+2, -x\n", "'=h,'@x,n,cluster\n'=1+1,-1,'+cmd,1\n\"'\t=2\",+2,' -x,0\n")]
     [InlineData("n,x\n[red],1\n\u001b[31m,2\n", "n,x,cluster\n[red],1,1\n\u001b[31m,2,0\n")]
     [InlineData("n;x\na,=1;-1,5\nb;2\n", "n;x;cluster\n\"a,=1\";-1,5;1\nb;2;0\n")]
     [InlineData("1,5 2\n3 4\n", "column1,column2,cluster\n\"1,5\",2,1\n3,4,0\n")]
@@ -31,7 +32,8 @@ public sealed class WriterTests : IDisposable
         var data = DataFile.Read(folder.Write("in.tsv", "x\ty\n1\t2\n"));
 
         DataWriter.WriteTable(folder["in.tsv"], data, ["top", "leaf"], [new[] { 3 }, new[] { 4 }]);
-        var error = Assert.Throws<ClusteringException>(() => DataWriter.WriteTable(folder["in.tsv"], data, new[] { 0 }));
+        var error =
+            Assert.Throws<ClusteringException>(() => DataWriter.WriteTable(folder["in.tsv"], data, new[] { 0 }));
 
         Assert.Contains("changed", error.Message);
         Assert.Equal("x\ty\ttop\tleaf\n1\t2\t3\t4\n", File.ReadAllText(folder["in.tsv"]));

@@ -83,7 +83,9 @@ internal sealed class ArrayLayout
         return new ArrayLayout(source, DataFormat.Fvecs, new ElementType('f', 4, false), shape, 0, columnMajor: false);
     }
 
-    /// <summary>How many whole columns precede this one in a column-major file, whose first axis varies fastest.</summary>
+    /// <summary>
+    /// How many whole columns precede this one in a column-major file, whose first axis varies fastest.
+    /// </summary>
     public long StoredColumn(long column)
     {
         long stored = 0;

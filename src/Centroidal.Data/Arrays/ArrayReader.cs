@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Centroidal.Data;
 
-/// <summary>Reads consecutive rows of a binary array. Rows that need no conversion go straight to their place.</summary>
+/// <summary>
+/// Reads consecutive rows of a binary array. Rows that need no conversion go straight to their place.
+/// </summary>
 internal sealed class ArrayReader(Source source, ArrayLayout layout, long firstRow) : IDisposable
 {
     /// <summary>Small enough to be converted and checked while it is still in the processor's cache.</summary>
@@ -30,7 +32,8 @@ internal sealed class ArrayReader(Source source, ArrayLayout layout, long firstR
         {
             cancellation.ThrowIfCancellationRequested();
             count = Math.Min(BlockRows, target.Count - row);
-            var bytes = MemoryMarshal.CreateSpan(ref target.Start(row, target.IsSingle), (int)(count * target.RowBytes));
+            var bytes =
+                MemoryMarshal.CreateSpan(ref target.Start(row, target.IsSingle), (int)(count * target.RowBytes));
             if (layout.Type.IsNative && !layout.IsColumnMajor && layout.RowPrefix == 0)
             {
                 source.Fill(stream, bytes);

@@ -36,8 +36,9 @@ internal sealed record ElementType(char Kind, int Size, bool BigEndian)
         _ => "text",
     };
 
-    /// <summary>Converts numbers to floats if <see cref="IsSingle"/>, else to doubles. May overwrite the source.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>
+    /// Converts numbers to floats if <see cref="IsSingle"/>, else to doubles. May overwrite the source.
+    /// </summary>
     public void Convert(Span<byte> source, Span<byte> target)
     {
         if (Size > 1 && BigEndian == BitConverter.IsLittleEndian)
@@ -88,10 +89,13 @@ internal sealed record ElementType(char Kind, int Size, bool BigEndian)
     private void Swap(Span<byte> bytes)
     {
         if (Size == 2)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
+            BinaryPrimitives.ReverseEndianness(
+                MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
         else if (Size == 4)
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes));
+            BinaryPrimitives.ReverseEndianness(
+                MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes));
         else
-            BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes));
+            BinaryPrimitives.ReverseEndianness(
+                MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes));
     }
 }

@@ -7,7 +7,9 @@ namespace Centroidal.Data;
 /// <summary>The start of a .npy file: a version, and a Python dictionary of type, order and shape.</summary>
 internal static class NpyHeader
 {
-    /// <summary>The length of every header that is written, so that one can be replaced once the rows are counted.</summary>
+    /// <summary>
+    /// The length of every header that is written, so that one can be replaced once the rows are counted.
+    /// </summary>
     private const int WrittenBytes = 128;
     private const int LongestHeader = 1 << 16;
 
@@ -39,7 +41,8 @@ internal static class NpyHeader
         var shape = new long[axes?.Length ?? throw Damaged(source)];
         for (var axis = 0; axis < shape.Length; axis++)
         {
-            if (!long.TryParse(axes[axis].TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out shape[axis]))
+            if (!long.TryParse(
+                axes[axis].TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out shape[axis]))
                 throw Damaged(source);
         }
         return new ArrayLayout(source, DataFormat.Npy, TypeOf(descriptor, source), shape, start + length, columnMajor);

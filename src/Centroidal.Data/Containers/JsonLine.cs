@@ -4,7 +4,9 @@ using System.Text.Unicode;
 
 namespace Centroidal.Data;
 
-/// <summary>Walks the fields of one line of JSON. Nested objects give dotted names; a bare array has the name "".</summary>
+/// <summary>
+/// Walks the fields of one line of JSON. Nested objects give dotted names; a bare array has the name "".
+/// </summary>
 internal static class JsonLine
 {
     public static readonly Dialect Lines = new(Dialect.None, []) { HasQuotes = false };

@@ -42,7 +42,8 @@ internal sealed class JsonLinesTable : Table
         Detected.Add($"vectors in {Wording.Quote(fields[vector])}");
     }
 
-    public static Table Open(Utf8Source text, ReadOptions options, Work work) => new JsonLinesTable(text, options, work);
+    public static Table Open(Utf8Source text, ReadOptions options, Work work) =>
+        new JsonLinesTable(text, options, work);
 
     public override RowReader OpenRows() => new Rows(this, start, Source.Length);
 
@@ -139,7 +140,8 @@ internal sealed class JsonLinesTable : Table
             if (!table.fieldIndex.TryGetValue(name, out var field))
                 throw Source.Changed(table.Name);
             if (seen[field])
-                throw new ClusteringException($"{table.Name}, line {Line}: {Wording.Quote(name)} occurs twice. Keep one.");
+                throw new ClusteringException(
+                    $"{table.Name}, line {Line}: {Wording.Quote(name)} occurs twice. Keep one.");
             seen[field] = true;
             if (field != table.vector || value.TokenType == JsonTokenType.Null)
             {

@@ -14,7 +14,7 @@ internal static class Library
         }
         catch (Exception error) when (error is not (ClusteringException or OperationCanceledException))
         {
-            throw new ClusteringException($"{file} cannot be read as {("AEIOU".Contains(kind[0]) ? "an" : "a")} {kind}: " +
+            throw new ClusteringException($"{file} cannot be read as {kind}: " +
                 $"{Wording.Quote(error.Message)}. It may be truncated, damaged or encrypted; save it again, or as CSV.",
                 error);
         }

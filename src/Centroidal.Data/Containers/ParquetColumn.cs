@@ -62,7 +62,8 @@ internal sealed class ParquetColumn
         }
         : double.NaN;
 
-    public string Text(int entry) => valueOf[start + entry] is >= 0 and var index ? Library.Text(values.GetValue(index)) : "";
+    public string Text(int entry) =>
+        valueOf[start + entry] is >= 0 and var index ? Library.Text(values.GetValue(index)) : "";
 
     public string Text() => repetitions is null || IsNull
         ? Text(0)

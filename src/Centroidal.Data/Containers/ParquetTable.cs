@@ -3,7 +3,9 @@ using Parquet.Schema;
 
 namespace Centroidal.Data;
 
-/// <summary>A Parquet file, read one row group at a time. Its columns keep their types: a string is never a number.</summary>
+/// <summary>
+/// A Parquet file, read one row group at a time. Its columns keep their types: a string is never a number.
+/// </summary>
 internal sealed class ParquetTable : Table
 {
     private const int MostParts = 16;
@@ -47,15 +49,19 @@ internal sealed class ParquetTable : Table
             rowsBefore[part[^1] + 1] - rowsBefore[part[0]], () => new Rows(this, part[0], part[^1] + 1)))];
     }
 
-    private static T Guarded<T>(Source source, Func<T> read) => Library.Call(source.Name, "Parquet file", read);
+    private static T Guarded<T>(Source source, Func<T> read) => Library.Call(source.Name, "a Parquet file", read);
 
     /// <summary>The path without the levels that Parquet puts inside a list.</summary>
     private static string NameOf(DataField field) => string.Join('.', field.Path.ToList().Where((part, depth) =>
-        depth == 0 || field.MaxRepetitionLevel == 0 || part is not ("list" or "element" or "item" or "array" or "bag")));
+        depth == 0 || field.MaxRepetitionLevel == 0
+            || part is not ("list" or "element" or "item" or "array" or "bag")));
 
-    private int FieldOf(int column) => vector < 0 || column < vector ? column : Math.Max(vector, column - vectorLength + 1);
+    private int FieldOf(int column) =>
+        vector < 0 || column < vector ? column : Math.Max(vector, column - vectorLength + 1);
 
-    /// <summary>Checks the footer's claims against each other and the file's size, before any is allocated for.</summary>
+    /// <summary>
+    /// Checks the footer's claims against each other and the file's size, before any is allocated for.
+    /// </summary>
     private void CountRows(ParquetReader reader)
     {
         double expanded = 0;
@@ -164,7 +170,8 @@ internal sealed class ParquetTable : Table
         {
             var isNull = column.IsNull;
             if (!isNull && column.Length != table.vectorLength)
-                throw VectorField.WrongLength(table, Line, table.names[table.vector], column.Length, table.vectorLength);
+                throw VectorField.WrongLength(
+                    table, Line, table.names[table.vector], column.Length, table.vectorLength);
             for (var entry = 0; entry < table.vectorLength; entry++)
                 Set(at++, isNull ? double.NaN : column.Number(entry));
             return at;

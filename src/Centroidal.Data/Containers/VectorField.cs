@@ -1,6 +1,8 @@
 namespace Centroidal.Data;
 
-/// <summary>Chooses the field, among those that hold lists of numbers, to spread over columns as the features.</summary>
+/// <summary>
+/// Chooses the field, among those that hold lists of numbers, to spread over columns as the features.
+/// </summary>
 internal static class VectorField
 {
     /// <returns>The index in <paramref name="fields"/>, or -1 if the features are plain fields.</returns>
@@ -38,7 +40,8 @@ internal static class VectorField
         ];
     }
 
-    public static ClusteringException WrongLength(Table table, long line, string field, int length, int expected) => new(
+    public static ClusteringException WrongLength(
+        Table table, long line, string field, int length, int expected) => new(
         $"{table.Name}, {table.Place(line)}: {Wording.Quote(field)} has {Wording.Count(length, "value")}, but the " +
         $"first vector has {expected}. Give every row the same length, or leave the field out with --ignore.");
 }

@@ -16,7 +16,7 @@ internal static class Workbook
     public static Table Open(Source source, ReadOptions options, Work work)
     {
         source = source.Seekable(work.Cancellation);
-        var (text, sheet, others) = Library.Call(source.Name, "Excel workbook", () => Read(source, options, work));
+        var (text, sheet, others) = Library.Call(source.Name, "an Excel workbook", () => Read(source, options, work));
         var table = new TextTable(new Utf8Source(Source.FromMemory(text, source.Name), 0, null),
             options with { Separator = ',' }, work, $"Excel sheet {Wording.Quote(sheet)}");
         if (others.Count > 0 && options.Sheet is null)
@@ -27,7 +27,8 @@ internal static class Workbook
         return table;
     }
 
-    private static (MemoryChunks Text, string Sheet, List<string> Others) Read(Source source, ReadOptions options, Work work)
+    private static (MemoryChunks Text, string Sheet, List<string> Others) Read(
+        Source source, ReadOptions options, Work work)
     {
         CheckExpansion(source);
         // The library asks for Windows-1252 as it starts.
@@ -70,11 +71,14 @@ internal static class Workbook
 
     private static string Find(Source source, List<string> names, string sheet) =>
         names.Find(name => name.Equals(sheet, StringComparison.OrdinalIgnoreCase))
-        ?? (int.TryParse(sheet, CultureInfo.InvariantCulture, out var number) ? names.ElementAtOrDefault(number - 1) : null)
+        ?? (int.TryParse(sheet, CultureInfo.InvariantCulture, out var number)
+            ? names.ElementAtOrDefault(number - 1)
+            : null)
         ?? throw new ClusteringException($"{source.Name} has no sheet {Wording.Quote(sheet)}. Give --sheet a number " +
             $"from 1 to {names.Count}, or one of {Wording.List(names)}.");
 
-    private static MemoryChunks ToCsv(IExcelDataReader sheet, string file, ReadOptions options, Work work, out long numbers)
+    private static MemoryChunks ToCsv(
+        IExcelDataReader sheet, string file, ReadOptions options, Work work, out long numbers)
     {
         if ((long)sheet.RowCount * sheet.FieldCount > MostCells)
         {

@@ -24,7 +24,9 @@ internal sealed class BatchReader : IDisposable
 
     private Table Table => data.Shards[shard].Table;
 
-    /// <summary>Fills the buffer from its start, and returns how many rows: fewer only at the end of the data.</summary>
+    /// <summary>
+    /// Fills the buffer from its start, and returns how many rows: fewer only at the end of the data.
+    /// </summary>
     /// <param name="buffer">From <see cref="StreamedData.AllocateBatch"/>, or a slice of that.</param>
     /// <param name="weights">If not empty, receives the first of <see cref="ReadOptions.NumberColumns"/>.</param>
     public int Read(Points buffer, Span<double> weights = default)
@@ -108,7 +110,9 @@ internal sealed class BatchReader : IDisposable
         while (data.Drops(reader));
     }
 
-    /// <summary>Fills in missing features, and refuses the cells of an array that were not looked at on opening.</summary>
+    /// <summary>
+    /// Fills in missing features, and refuses the cells of an array that were not looked at on opening.
+    /// </summary>
     private void Complete(RowReader row)
     {
         var features = data.Plan.Features;

@@ -83,18 +83,20 @@ internal sealed class StreamedData
         return new StreamedData(tables, options, warnings, work);
     }
 
-    /// <summary>Roughly the memory that every cell would take as a number, from headers and first lines alone.</summary>
+    /// <summary>
+    /// Roughly the memory that every cell would take as a number, from headers and first lines alone.
+    /// </summary>
     public static long EstimateBytes(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
         var work = new Work(1, null, cancellation);
         return (long)OpenTables(path, options ?? new ReadOptions(), [], work).Sum(table =>
             (table.IsSingle(table.Vector?.Start.Value ?? 0) ? 4.0 : 8.0) * table.Width * (table is TextTable text
-                ? text.Source.Length / text.Layout.Body.Select(row => row.Record.Length + 1.0).DefaultIfEmpty(1).Average()
+                ? text.Source.Length / (text.Layout.Body.Average(row => (int?)row.Record.Length + 1) ?? 1)
                 : table.Split(work).Sum(part => part.Capacity)));
     }
 
     /// <summary>A buffer of as many rows as fit in <paramref name="bytes"/>, and at least one.</summary>
-    public Points AllocateBatch(long bytes) => Points.Allocate(
+    public Points AllocateBatch(long bytes) => LargePoints.Allocate(
         (int)Math.Clamp(bytes / (Dimensions * (IsSingle ? 4L : 8L)), 1, Math.Min(RowCount, Array.MaxLength)),
         Dimensions, IsSingle);
 
@@ -164,7 +166,8 @@ internal sealed class StreamedData
             while (!rest.IsEmpty);
         }
         if (written - gaps != RowCount)
-            throw new ClusteringException($"There are {written - gaps} labels for {RowCount} rows. Supply one for each.");
+            throw new ClusteringException(
+                $"There are {written - gaps} labels for {RowCount} rows. Supply one for each.");
     }
 
     /// <param name="Table">The file.</param>

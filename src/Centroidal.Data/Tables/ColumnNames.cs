@@ -69,9 +69,9 @@ internal sealed class ColumnNames : IReadOnlyList<string>
                 or "employeeid" or "passengerid" or "recordid" or "accountid" or "memberid";
     }
 
-    public bool IsDateLike(int column) =>
-        header is not null && header[column].Contains("date", StringComparison.OrdinalIgnoreCase)
-        && Array.IndexOf(Words(header[column]), "date") >= 0;
+    /// <summary>Whether the name is a date's: "Order date" and "date_of_birth", but not "Sales to date".</summary>
+    public bool IsDateLike(int column) => header is not null && Words(header[column])
+        is ["date", ..] or ([.., "date" or "datetime" or "timestamp"] and not [.., "to", _]);
 
     public string Describe(int column) =>
         header is null ? $"column {column + 1}" : $"column {column + 1} ({Wording.Quote(this[column])})";

@@ -59,8 +59,9 @@ internal sealed class ColumnPlan
         var features = new List<int>();
         for (var column = 0; column < table.Width; column++)
         {
-            var reason = wanted[column] ? null
-                : excluded[column] ?? (requested is null ? Judge(column, tally, values) : SetAsideReason.Unused);
+            var reason = wanted[column] ? null : excluded[column] ?? (requested is null
+                ? ColumnJudge.ReasonToSetAside(table, column, tally, values, Warnings)
+                : SetAsideReason.Unused);
             if (reason is null)
                 features.Add(column);
             else
@@ -146,60 +147,5 @@ internal sealed class ColumnPlan
         return absent.Count == 0 ? columns : throw new ClusteringException(
             $"The model needs {Wording.List(absent)}, which {table.Name} lacks or --ignore leaves out; its columns " +
             $"are {Wording.List(table.Columns)}. Rename them, or list them in the model's order with --columns.");
-    }
-
-    private SetAsideReason? Judge(int column, Tally tally, Scan scan)
-    {
-        var (numbers, words) = (tally.Numbers(column), tally.Words(column));
-        if (numbers + words == 0 && tally.Rows > 0)
-            return SetAsideReason.Empty;
-        // Codes such as 536365 and C536379 share a column without either being a slip.
-        if (words > numbers || (words > 0 && table.Columns.IsIdLike(column)))
-        {
-            if (numbers > 0 && !table.Columns.IsIdLike(column))
-            {
-                Warnings.Add($"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though " +
-                    $"{numbers} of its {numbers + words} values are numbers. Correct the others if it is a feature.");
-            }
-            return LooksLikeDate(tally[column, CellKind.Text]?.Text) ? SetAsideReason.Date : SetAsideReason.Text;
-        }
-        if (scan.Numbers[column] is not { } kept)
-            return null;
-
-        var values = Array.FindAll(kept[..scan.Lines.Count], double.IsFinite);
-        if (values.Length == 0 || !Array.TrueForAll(values, double.IsInteger))
-            return null;
-        if (table.Columns.IsDateLike(column) && Array.TrueForAll(values, IsCompactDate))
-            return SetAsideReason.Date;
-        if (!table.Columns.IsIdLike(column) || table.Width == 1)
-            return null;
-        Array.Sort(values);
-        for (var i = 1; i < values.Length; i++)
-        {
-            // Beyond 2^53, different ids may round to the same double.
-            if (values[i] == values[i - 1] && Math.Abs(values[i]) < 1L << 53)
-            {
-                Warnings.Add($"{table.Name}: {table.Columns.Describe(column)} is named like an id, but its values " +
-                    "repeat, so it is a feature. Leave it out with --ignore if it is not one.");
-                return null;
-            }
-        }
-        return SetAsideReason.Id;
-    }
-
-    private static bool IsCompactDate(double value) =>
-        value is >= 18000101 and <= 22001231 && value % 100 is >= 1 and <= 31 && value % 10000 is > 100 and < 1300;
-
-    /// <summary>Digits in groups, as in 2004-03-10 and 18:00, or beside a month's name.</summary>
-    private static bool LooksLikeDate(string? text)
-    {
-        if (text is null || text.Length > 40)
-            return false;
-        var parts = text.ToLowerInvariant().Split(['-', '/', '.', ':', ' ', ','], StringSplitOptions.RemoveEmptyEntries);
-        var numbers = Array.FindAll(parts, part => part.Length <= 4 && !part.AsSpan().ContainsAnyExceptInRange('0', '9'));
-        var month = Array.Exists(parts, part => part.Length >= 3 && part[..3]
-            is "jan" or "feb" or "mar" or "apr" or "may" or "jun" or "jul" or "aug" or "sep" or "oct" or "nov" or "dec");
-        var clock = text.Contains(':', StringComparison.Ordinal);
-        return month ? numbers.Length > 0 : numbers.Length >= (clock ? 2 : 3) && char.IsAsciiDigit(text[0]);
     }
 }

@@ -25,7 +25,8 @@ internal static class Formats
     }
 
     /// <summary>Apart from <see cref="Open"/>, so that compiling that loads none of these formats' libraries.</summary>
-    private static Table OpenWithLibrary(Source source, byte[] head, DataFormat format, ReadOptions options, Work work) =>
+    private static Table OpenWithLibrary(
+        Source source, byte[] head, DataFormat format, ReadOptions options, Work work) =>
         format switch
         {
             DataFormat.Jsonl => JsonLinesTable.Open(TextEncoding.ToUtf8(source, head, options, work), options, work),
@@ -55,7 +56,9 @@ internal static class Formats
         {
             return DataFormat.Fvecs;
         }
-        return extension is ".jsonl" or ".ndjson" or ".json" || StartsLikeJson(head) ? DataFormat.Jsonl : DataFormat.Csv;
+        return extension is ".jsonl" or ".ndjson" or ".json" || StartsLikeJson(head)
+            ? DataFormat.Jsonl
+            : DataFormat.Csv;
     }
 
     private static bool StartsLikeJson(ReadOnlySpan<byte> head)
@@ -64,20 +67,23 @@ internal static class Formats
         if (text is not [(byte)'{' or (byte)'[', .. var rest])
             return false;
         return rest.TrimStart(" \t\r\n"u8) is [var next, ..]
-            && (text[0] == '{' ? next == '"' : next is (byte)'-' or (byte)'[' or (byte)'{' || char.IsAsciiDigit((char)next));
+            && (text[0] == '{' ? next == '"' : (char)next is '-' or '[' or '{' or (>= '0' and <= '9'));
     }
 
     private static string? Unsupported(ReadOnlySpan<byte> head, string extension) => head switch
     {
         [(byte)'P', (byte)'K', 3, 4, ..] when extension == ".npz" => "a NumPy archive. Save one array with numpy.save",
         [(byte)'P', (byte)'K', 3, 4, ..] when extension == ".zip" => "a zip archive. Unpack it first",
-        [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..]
-            or [0x1F, 0x8B, ..] => "compressed by something other than one gzip. Decompress it first",
+        [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..]
+            or [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x1F, 0x8B, ..] =>
+            "compressed by something other than one gzip. Decompress it first",
         _ when extension is ".ivecs" or ".bvecs" => "a file of integer vectors. Save it as .fvecs or .npy",
         _ => null,
     };
 
-    /// <summary>An override that the format has no use for is a misunderstanding, which the user should hear of.</summary>
+    /// <summary>
+    /// An override that the format has no use for is a misunderstanding, which the user should hear of.
+    /// </summary>
     private static void RefuseIdleOptions(string name, DataFormat format, ReadOptions options)
     {
         var isSheet = format is DataFormat.Csv or DataFormat.Excel;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal.Data;
 
 /// <summary>The line of each input row. Only the rows that do not directly follow the one before take space.</summary>
@@ -20,6 +22,7 @@ internal sealed class LineMap
     }
 
     /// <summary>Appends rows that lie on consecutive lines.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(long line, int count = 1)
     {
         if (line != expected)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal.Data;
 
 internal enum CellKind : byte
@@ -54,6 +56,7 @@ internal abstract class RowReader(int width) : IDisposable
     /// <summary>Sets <see cref="Line"/> and, once each, every cell.</summary>
     protected abstract bool ReadRow();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected void Set(int column, CellKind kind, double value = double.NaN)
     {
         Values[column] = value;

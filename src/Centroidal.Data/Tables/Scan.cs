@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal.Data;
 
 /// <summary>One reading of a table: a tally of every column, and the values of those that were asked for.</summary>
@@ -11,7 +13,7 @@ internal sealed class Scan
         var single = Array.TrueForAll(features, table.IsSingle);
         var rowBytes = (features.Length * (single ? 4.0 : 8.0)) + (8.0 * (numberColumns.Length + textColumns.Length));
         Limits.CheckMemory(capacity * rowBytes, table.Name);
-        Points = features.Length > 0 ? Points.Allocate(capacity, features.Length, single) : null;
+        Points = features.Length > 0 ? LargePoints.Allocate(capacity, features.Length, single) : null;
         Tally = new Tally(table.Width);
         Numbers = new double[table.Width][];
         Texts = new string[table.Width][];
@@ -82,6 +84,7 @@ internal sealed class Scan
         return scan;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(double[] values, int[] features, Points points, int row)
     {
         if (points.IsSingle)
@@ -107,6 +110,7 @@ internal sealed class Scan
         Points = Points?.Slice(0, Lines.Count - rows.Length);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private LineMap Read(RowReader reader, int slot, int end, Tally tally, Work work)
     {
         var lines = new LineMap();

@@ -41,6 +41,12 @@ internal static class TableLoader
             checks.Warnings.Add($"{table.Name}: the last row is the sum of the rows above it, and was clustered " +
                 "with them. Remove it if it is a row of totals.");
         }
+        if (table is TextTable { Header: null } && options.Columns is null && plan.Features is [0, _, ..]
+            && FirstColumnCounts(scan.Points!))
+        {
+            checks.Warnings.Add($"{table.Name}: column 1 counts the rows, and is a feature because no header shows " +
+                "it to be an id. If it is one, use --ignore 1.");
+        }
         return new Dataset(table, plan, scan, dropped, filled, checks.Warnings);
     }
 
@@ -110,6 +116,14 @@ internal static class TableLoader
         if (checks.EndsInTotals)
             dropped.Add(count);
         return dropped.ToArray();
+    }
+
+    private static bool FirstColumnCounts(Points points)
+    {
+        var row = 0;
+        while (row < points.Count && points[row, 0] == points[0, 0] + row)
+            row++;
+        return row == points.Count && row >= 10 && points[0, 0] is 0 or 1;
     }
 
     private static bool LastRowIsSum(Points points)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal.Data;
 
 /// <summary>How many cells of each kind each column has, with the first of each kind that is not a number.</summary>
@@ -29,6 +31,7 @@ internal sealed class Tally(int width)
     public bool EndsInTotal(int column) => Rows > 2 && this[column, CellKind.Total]?.Line == LastLine;
 
     /// <summary>Rows must come in the file's order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(RowReader row)
     {
         Rows++;

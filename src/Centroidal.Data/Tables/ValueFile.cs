@@ -37,13 +37,18 @@ internal sealed class ValueFile
 
     public double[] Numbers() => Array.ConvertAll(entries, entry => double.IsFinite(numbers[entry])
         ? numbers[entry]
-        : throw table.Fault(lines[entry], column, $"{Wording.Quote(labels[entry])} is not a finite number. Correct it."));
+        : throw table.Fault(
+            lines[entry], column, $"{Wording.Quote(labels[entry])} is not a finite number. Correct it."));
 
-    /// <summary>Words above words may or may not be a header, so a text file's first row is judged by the counts.</summary>
+    /// <summary>
+    /// Words above words may or may not be a header, so a text file's first row is judged by the counts.
+    /// </summary>
     private static Table Open(Source source, char? separator, Work work)
     {
         var table = Formats.Open(source, new ReadOptions { Separator = separator }, work);
-        return table is TextTable { Header: not null } text && text.Layout.Body.TrueForAll(row => row.Numbers == 0)
+        return table is TextTable { Header: [.., var heading], Layout.Body: var body }
+            && (body.TrueForAll(row => row.Numbers == 0)
+                || (heading.Length > 0 && body.Exists(row => row.Text(table.Width - 1) == heading)))
             ? Formats.Open(source, new ReadOptions { Separator = separator, Header = false }, work)
             : table;
     }
@@ -133,7 +138,8 @@ internal sealed class ValueFile
         if (count != data.InputRowCount && count != data.Points.Count)
         {
             throw new ClusteringException($"{table.Name} has {Wording.Count(count, "value")}, but {data.Name} has " +
-                $"{Wording.Count(data.InputRowCount, "row")}. Give one value for each row.");
+                $"{Wording.Count(data.InputRowCount, "row")}. Give one value for each row." +
+                (first == 0 ? "" : $" If {Wording.Quote(labels[0])} is a value, put a heading above it."));
         }
         var matched = new int[data.Points.Count];
         for (var row = 0; row < matched.Length; row++)
@@ -141,7 +147,9 @@ internal sealed class ValueFile
         return matched;
     }
 
-    /// <summary>A heading never recurs, and is either a usual one or one entry too many.</summary>
+    /// <summary>
+    /// A heading never recurs, and is a usual one, one entry too many, or a class of one among large ones.
+    /// </summary>
     private bool StartsWithHeading()
     {
         if (table is not TextTable { Header: null } || labels.Count == 0 || labels.LastIndexOf(labels[0]) > 0)
@@ -151,6 +159,7 @@ internal sealed class ValueFile
             return labels[0] == "0" && labels.Count == data.InputRowCount + 1 && !double.IsFinite(numbers[^1]);
         return labels[0].ToLowerInvariant() is "label" or "labels" or "class" or "cluster" or "truth" or "target"
             || labels.Count == data.InputRowCount + 1
-            || (labels.Count == data.Points.Count + 1 && labels.Count != data.InputRowCount);
+            || (labels.Count == data.Points.Count + 1 && labels.Count != data.InputRowCount)
+            || (labels.Count > 20 && labels.Skip(1).CountBy(label => label).All(kind => kind.Value >= 10));
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal.Data;
 
 /// <summary>How text is cut into cells.</summary>
@@ -17,11 +19,14 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
     /// <summary>Whether line ends within cells go uncounted, as in the rows of a worksheet.</summary>
     public bool CountsRecords { get; init; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool StartsComment(ReadOnlySpan<byte> record) =>
         Comment.Length > 0 && record[SkipPadding(record, 0)..].StartsWith(Comment);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Separates(byte value) => value == Separator || (Separator == Spaces && value == '\t');
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SkipPadding(ReadOnlySpan<byte> record, int at)
     {
         while (at < record.Length && (record[at] == ' ' || (record[at] == '\t' && Separator != '\t')))
@@ -29,29 +34,36 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
         return at;
     }
 
-    /// <summary>Whether the record has no cell with anything in it.</summary>
+    /// <summary>Whether the record has no cell with anything in it, or is the fence of pasted Markdown.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsBlank(ReadOnlySpan<byte> record)
     {
         foreach (var value in record)
         {
             // A lone "" is how a table of one column writes a missing value. 0x1A ends old DOS files.
-            if (value != Separator && value is not ((byte)' ' or (byte)'\t' or 0x1A) && (value != '"' || Separator == None))
-                return false;
+            var isFiller = value is (byte)' ' or (byte)'\t' or 0x1A || (value == '"' && Separator != None);
+            if (value != Separator && !isFiller)
+                return value == '`' && record.StartsWith("```"u8) && !record.ContainsAnyInRange((byte)' ', (byte)'@');
         }
         return true;
     }
 
-    /// <summary>The index of the separator that ends the cell at <paramref name="start"/>, or the record's length.</summary>
+    /// <summary>
+    /// The index of the separator that ends the cell at <paramref name="start"/>, or the record's length.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CellEnd(ReadOnlySpan<byte> record, int start)
     {
         var at = SkipPadding(record, start);
         if (at < record.Length && record[at] == '"' && ClosingQuote(record, at) is >= 0 and var closing)
             at = closing + 1;
-        var length = Separator == Spaces ? record[at..].IndexOfAny(Spaces, (byte)'\t') : record[at..].IndexOf(Separator);
+        var length =
+            Separator == Spaces ? record[at..].IndexOfAny(Spaces, (byte)'\t') : record[at..].IndexOf(Separator);
         return length < 0 ? record.Length : at + length;
     }
 
     /// <summary>The index of the quote that closes the one at <paramref name="opening"/>, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int ClosingQuote(ReadOnlySpan<byte> text, int opening)
     {
         for (var at = opening + 1; text[at..].IndexOf((byte)'"') is >= 0 and var distance; at += 2)
@@ -64,8 +76,11 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
     }
 
     /// <summary>What lies between a cell's quotes, inner quotes still doubled; or the cell, if it has none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> Content(ReadOnlySpan<byte> cell) =>
-        cell.Trim(" \t"u8) is [(byte)'"', .. var inner, (byte)'"'] ? inner : cell;
+        (cell is [> (byte)' ', .., > (byte)' '] ? cell : cell.Trim(" \t"u8)) is [(byte)'"', .. var inner, (byte)'"']
+            ? inner
+            : cell;
 
     public static string Text(ReadOnlySpan<byte> cell)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
 
@@ -25,6 +26,24 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
 
     public static bool HasValue(CellKind kind) => kind is CellKind.Number or >= CellKind.Percent;
 
+    /// <summary>
+    /// Settles most words, dates and times at a glance, as <see cref="Classify"/> would. False means unsure.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsPlainlyText(ReadOnlySpan<byte> cell)
+    {
+        if (cell.IsEmpty)
+            return false;
+        // The words that ClassifyWord knows begin with these letters.
+        if (char.IsAsciiLetter((char)cell[0]))
+            return (char)(cell[0] | 0x20) is not ('n' or 'i' or 't' or 's' or 'g');
+        var at = 0;
+        while (at < cell.Length && char.IsAsciiDigit((char)cell[at]))
+            at++;
+        return at > 0 && at + 1 < cell.Length && cell[at] is (byte)'-' or (byte)'/' or (byte)':'
+            && char.IsAsciiDigit((char)cell[at + 1]);
+    }
+
     /// <param name="cell">The cell without its quotes.</param>
     /// <param name="value">NaN unless <see cref="HasValue"/>.</param>
     public CellKind Classify(ReadOnlySpan<byte> cell, out double value)
@@ -37,12 +56,15 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
             return CellKind.Missing;
         if (cell.Length > LongestNumber)
             return CellKind.Text;
-        if (char.IsAsciiLetter((char)cell[0]) || !cell.ContainsAnyInRange((byte)'0', (byte)'9'))
+        // 0xEF leads the full-width digits of East Asian keyboards.
+        if (char.IsAsciiLetter((char)cell[0]) || !(cell[0] == 0xEF || cell.ContainsAnyInRange((byte)'0', (byte)'9')))
             return ClassifyWord(cell);
 
         Span<char> buffer = stackalloc char[cell.Length];
         if (Utf8.ToUtf16(cell, buffer, out _, out var length, replaceInvalidSequences: false) != 0)
             TextEncoding.Decode(cell).CopyTo(buffer[..(length = cell.Length)]);
+        foreach (ref var character in buffer[..length])
+            character = character is >= '\uFF0B' and <= '\uFF19' ? (char)(character - '\uFF10' + '0') : character;
         return ClassifyDigits(buffer[..length], out value);
     }
 
@@ -114,7 +136,9 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
         _ => null,
     };
 
-    /// <summary>An unsigned number whose groups, if any, are of three digits, or in India's way of two and three.</summary>
+    /// <summary>
+    /// An unsigned number whose groups, if any, are of three digits, or in India's way of two and three.
+    /// </summary>
     private bool TryParse(ReadOnlySpan<char> text, out double value)
     {
         value = 0;

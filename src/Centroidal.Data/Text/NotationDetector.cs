@@ -3,14 +3,17 @@ namespace Centroidal.Data;
 /// <summary>Finds the decimal mark and the digit grouping from the cells that can be read in only one way.</summary>
 internal static class NotationDetector
 {
+    private const string Remedy = "Name the decimal mark with --decimal '.' or --decimal ','.";
+
     public static Notation Detect(
-        IEnumerable<SampleRow> rows, byte separator, ReadOptions options, Table table, List<string> warnings)
+        List<SampleRow> rows, byte separator, ReadOptions options, Table table, List<string> warnings)
     {
         Check(options);
         var mark = options.DecimalMark ?? options.Grouping switch { "." => ',', "," => '.', _ => (char?)null };
         if (mark is null && table.Format == DataFormat.Excel)
             return new Notation('.', GroupMarks(options) ?? Notation.SafeMarks);
-        mark ??= Vote(rows, separator, options, table, warnings);
+        if (mark is null && (mark = Vote(rows, separator, options, table, warnings)) is { } voted)
+            RefuseLikelyThousands(rows, voted, table);
         // With nothing to go by, a later "1,234" must be refused and not taken for a thousand.
         return new Notation(mark ?? '.', GroupMarks(options) ?? mark switch
         {
@@ -39,8 +42,35 @@ internal static class NotationDetector
         }
     }
 
+    /// <summary>
+    /// A column of 950 and 1.360 is in thousands whatever the other columns say: a program that keeps that last zero
+    /// would have written 950.000.
+    /// </summary>
+    private static void RefuseLikelyThousands(List<SampleRow> rows, char mark, Table table)
+    {
+        for (var column = 0; column < table.Width; column++)
+        {
+            SampleRow? padded = null;
+            bool hundreds = false, fractions = false;
+            for (var i = 0; i < rows.Count && !fractions; i++)
+            {
+                var cell = rows[i][column];
+                var at = rows[i].IsNumber(column) ? cell.IndexOf((byte)mark) : -1;
+                hundreds |= at < 0 && rows[i].Whole(column) is >= 100 and < 1000;
+                fractions = at >= 0 && (at != cell.Length - 4 || at is 0 or > 4 || cell[0] == '0');
+                padded ??= at >= 0 && cell[^1] == '0' ? rows[i] : null;
+            }
+            if (hundreds && !fractions && padded is not null)
+                throw new ClusteringException($"{Doubt(table, padded, column)}. {Remedy}");
+        }
+    }
+
+    private static string Doubt(Table table, SampleRow row, int column) =>
+        $"{table.Name}, {table.Place(row.Start.Line)}, column {column + 1}: " +
+        $"{Wording.Quote(row.Text(column).Trim())} may be a fraction or a number with grouped digits";
+
     private static char? Vote(
-        IEnumerable<SampleRow> rows, byte separator, ReadOptions options, Table table, List<string> warnings)
+        List<SampleRow> rows, byte separator, ReadOptions options, Table table, List<string> warnings)
     {
         int points = 0, commas = 0, doubtfulColumn = 0;
         SampleRow? doubtful = null;
@@ -66,12 +96,11 @@ internal static class NotationDetector
         if (options.Grouping is not null)
             return HasComma() ? ',' : '.';
 
-        var doubt = $"{table.Name}, {table.Place(doubtful.Start.Line)}, column {doubtfulColumn + 1}: " +
-            $"{Wording.Quote(doubtful.Text(doubtfulColumn).Trim())} may be a fraction or a number with grouped digits";
+        var doubt = Doubt(table, doubtful, doubtfulColumn);
         if (separator == ';' || (HasComma() && separator != ','))
-            throw new ClusteringException($"{doubt}. Name the decimal mark with --decimal . or --decimal ,");
+            throw new ClusteringException($"{doubt}. {Remedy}");
         if (HasComma() || separator is (byte)'\t' or (byte)'|')
-            warnings.Add($"{doubt}. The decimal mark was taken to be a point; if it is a comma, use --decimal ,");
+            warnings.Add($"{doubt}. The decimal mark was taken to be a point; if it is a comma, use --decimal ','.");
         return '.';
 
         bool HasComma() => doubtful![doubtfulColumn].Contains((byte)',');

@@ -75,7 +75,9 @@ internal static class PlainNumber
         return at;
     }
 
-    /// <summary>The double nearest to digits x 10^power, or NaN where 64 bits of the product do not settle it.</summary>
+    /// <summary>
+    /// The double nearest to digits x 10^power, or NaN where 64 bits of the product do not settle it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Scale(ulong digits, int power)
     {

@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Centroidal.Data;
 
@@ -7,7 +9,9 @@ namespace Centroidal.Data;
 /// <param name="Line">The number, from 1, of the line that starts there.</param>
 internal sealed record TextPosition(long Offset, long Line);
 
-/// <summary>Cuts UTF-8 text into records: lines, but for line ends within quoted cells. LF, CRLF and CR all end one.</summary>
+/// <summary>
+/// Cuts UTF-8 text into records: lines, but for line ends within quoted cells. LF, CRLF and CR all end one.
+/// </summary>
 internal sealed class RecordReader(Source source, Dialect dialect, TextPosition from, long endOffset) : IDisposable
 {
     private const int BufferBytes = 1 << 18;
@@ -31,6 +35,7 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
 
     private bool AllRead => readOffset == endOffset;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Next()
     {
         while (true)
@@ -38,7 +43,9 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
             var text = buffer.AsSpan(next, filled - next);
             if (text.IsEmpty && AllRead)
                 return false;
-            var end = RecordEnd(text, out var innerLines);
+            var (end, innerLines) = (text.IndexOfAny((byte)'\n', (byte)'\r', (byte)'"'), 0);
+            if (end >= 0 && text[end] == '"')
+                end = QuotedRecordEnd(text, end, out innerLines);
             // A CR that ends the buffer may be the first half of a CRLF.
             if (!AllRead && (end < 0 || end == text.Length - 1))
             {
@@ -58,9 +65,9 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
         var text = buffer.AsSpan(next, filled - next);
         if (dialect.HasQuotes && text.IndexOf((byte)'"') is >= 0 and var quote)
             text = text[..quote];
-        else if (text.Contains((byte)'\r') && !text.Contains((byte)'\n'))
-            text = [];
-        text = text[..(text.LastIndexOf((byte)'\n') + 1)];
+        // A CR at the very end is left, since it may be half of a CRLF.
+        text = text.TrimEnd((byte)'\r');
+        text = text[..(text.LastIndexOfAny((byte)'\n', (byte)'\r') + 1)];
         nextLine += CountLines(text);
         next += text.Length;
         return Next() || !text.IsEmpty;
@@ -72,16 +79,26 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
         Replace([]);
     }
 
-    private static int CountLines(ReadOnlySpan<byte> text) =>
-        text.Count((byte)'\n') + (text.Count((byte)'\r') is > 0 and var returns ? returns - text.Count("\r\n"u8) : 0);
+    private static int CountLines(ReadOnlySpan<byte> text)
+    {
+        var (feeds, returns) = (text.Count((byte)'\n'), text.Count((byte)'\r'));
+        if (feeds == 0 || returns == 0)
+            return feeds + returns;
+        // A CRLF is one line end. As one 16-bit value at an even or an odd offset, it is counted many times faster.
+        var pair = MemoryMarshal.Read<char>("\r\n"u8);
+        return feeds + returns - MemoryMarshal.Cast<byte, char>(text).Count(pair)
+            - MemoryMarshal.Cast<byte, char>(text[1..]).Count(pair);
+    }
 
-    /// <summary>The index of the line end that closes the record, or -1 if the text runs out first.</summary>
-    private int RecordEnd(ReadOnlySpan<byte> text, out int innerLines)
+    /// <summary>From a record's first quote on, the index of its line end, or -1 if the text runs out first.</summary>
+    private int QuotedRecordEnd(ReadOnlySpan<byte> text, int at, out int innerLines)
     {
         innerLines = 0;
-        var at = text.IndexOfAny((byte)'\n', (byte)'\r', (byte)'"');
-        if (at >= 0 && text[at] == '"' && (!dialect.HasQuotes || dialect.StartsComment(text)))
-            return text.IndexOfAny((byte)'\n', (byte)'\r');
+        var lineEnd = text.IndexOfAny((byte)'\n', (byte)'\r');
+        // Quotes that pair up within the line need no closer look.
+        if (!dialect.HasQuotes || dialect.StartsComment(text)
+            || (lineEnd >= 0 && text[..lineEnd].Count((byte)'"') % 2 == 0))
+            return lineEnd;
         while (at >= 0 && text[at] == '"')
         {
             if (StartsCell(text, at))

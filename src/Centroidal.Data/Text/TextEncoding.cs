@@ -59,7 +59,8 @@ internal static class TextEncoding
         catch (DecoderFallbackException error)
         {
             throw new ClusteringException(
-                $"{source.Name} is not whole, valid {encoding.WebName} text. Name its encoding with --encoding.", error);
+                $"{source.Name} is not whole, valid {encoding.WebName} text. Name its encoding with --encoding.",
+                error);
         }
     }
 

@@ -1,6 +1,8 @@
 namespace Centroidal.Data;
 
-/// <summary>Finds where a table starts among a file's first records: its titles, its header and its first row.</summary>
+/// <summary>
+/// Finds where a table starts among a file's first records: its titles, its header and its first row.
+/// </summary>
 internal sealed class TextLayout
 {
     private readonly TextSample sample;
@@ -28,7 +30,8 @@ internal sealed class TextLayout
         var header = options.Header == false ? -1 : FindHeader();
         var first = header >= 0 ? header : SkipTitles(countRows);
         TitleLines = first;
-        if (header < 0 && options.Header != false && first < rows.Count && (options.Header == true || NamesByNumber(first)))
+        if (header < 0 && options.Header != false && first < rows.Count
+            && (options.Header == true || NamesByNumber(first)))
             header = first;
         if (header >= 0)
         {
@@ -75,7 +78,7 @@ internal sealed class TextLayout
         for (var column = 0; column < Width; column++)
         {
             int numbers = 0, words = 0;
-            for (var row = regular.Count - 1; row >= 0 && (row >= regular.Count / 2 || (numbers == 0 && row > 0)); row--)
+            for (var row = regular.Count - 1; row >= regular.Count / 2 || (numbers == 0 && row > 0); row--)
             {
                 numbers += regular[row].IsNumber(column) ? 1 : 0;
                 words += regular[row].IsWord(column) ? 1 : 0;
@@ -103,7 +106,9 @@ internal sealed class TextLayout
         return (numbers, words, others);
     }
 
-    /// <summary>Of the rows of words above the first complete row of numbers, the one with the most distinct names.</summary>
+    /// <summary>
+    /// Of the rows of words above the first complete row of numbers, the one with the most distinct names.
+    /// </summary>
     private int FindHeader()
     {
         if (options is { Header: true, SkipLines: not null })
@@ -190,7 +195,7 @@ internal sealed class TextLayout
             && rows.TrueForAll(row => !row.Record.Contains((byte)'.') && (row == last || !row.IsWord(0))))
         {
             throw new ClusteringException($"{table.Name}, {table.Place(last.Start.Line)}: one name stands above rows " +
-                "with a comma in them. If it is a decimal comma use --decimal , and if the line is a title use " +
+                "with a comma in them. If it is a decimal comma use --decimal ',', and if the line is a title use " +
                 $"--skip-lines {last.Start.Line}.");
         }
         if (adjoins && last.Filled > 1 && BySpaces)
@@ -202,7 +207,9 @@ internal sealed class TextLayout
     }
 
     private bool IsTitle(SampleRow row) => row.IsWord(0)
-        && (Fits(row) ? row.Filled == 1 && RequiredWidth > 2 : row.Numbers == 0 || numeric[0] || row.Filled <= Width / 2);
+        && (Fits(row)
+            ? row.Filled == 1 && RequiredWidth > 2
+            : row.Numbers == 0 || numeric[0] || row.Filled <= Width / 2);
 
     /// <summary>Benchmark sets and word vectors open with the number of rows and one more number.</summary>
     private bool StatesShape(Func<TextPosition, long> countRows)
@@ -234,7 +241,8 @@ internal sealed class TextLayout
         var row = rows[first];
         var below = rows.GetRange(first + 1, rows.Count - first - 1);
         var hasCorner = Width > 1 && row[0].IsEmpty && below.TrueForAll(other => !other[0].IsEmpty);
-        var columns = Array.FindAll(Numbering.Identity(Width), column => numeric[column] && !(hasCorner && column == 0));
+        var columns =
+            Array.FindAll(Numbering.Identity(Width), column => numeric[column] && !(hasCorner && column == 0));
         if (!Fits(row) || below.Count == 0 || columns.Length < (hasCorner ? 1 : 2))
             return false;
         var years = AreYears(row, columns) && !below.Exists(other => Array.TrueForAll(columns, c => IsYear(other, c)));

@@ -4,6 +4,10 @@ using System.Text.Unicode;
 namespace Centroidal.Data;
 
 /// <summary>Reads the rows of delimited text. A plain number is cut and parsed in one step.</summary>
+/// <remarks>
+/// What runs for each row is optimised from its first call: left to the runtime's tiers, a file of 200 MB can take ten
+/// times as long.
+/// </remarks>
 internal sealed class TextRows(TextTable table, TextPosition from, long endOffset) : RowReader(table.Width)
 {
     private readonly RecordReader records = new(table.Source, table.Dialect, from, endOffset);
@@ -19,6 +23,7 @@ internal sealed class TextRows(TextTable table, TextPosition from, long endOffse
 
     public override void Dispose() => records.Dispose();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override bool ReadRow()
     {
         while (records.Next())
@@ -31,6 +36,8 @@ internal sealed class TextRows(TextTable table, TextPosition from, long endOffse
             }
             Line = records.Line;
             ReadCells(record);
+            if (MarkCount > 0 && !Utf8.IsValid(record))
+                table.HasLegacyText = true;
             return true;
         }
         return false;
@@ -44,15 +51,21 @@ internal sealed class TextRows(TextTable table, TextPosition from, long endOffse
     {
         var (values, starts, separator) = (Values, this.starts, dialect.Separator);
         // Where the separator is also the decimal mark, only a quoted cell can hold a fraction.
-        var mark = notation.DecimalMark == separator ? (byte)'\n' : (byte)notation.DecimalMark;
+        var quotedMark = (byte)notation.DecimalMark;
+        var mark = quotedMark == separator ? (byte)'\n' : quotedMark;
         int at = 0, column = 0;
         for (; column < values.Length && at <= record.Length; column++)
         {
             if (separator == Dialect.Spaces && (at = dialect.SkipPadding(record, at)) == record.Length)
                 break;
             starts[column] = at;
-            var end = PlainNumber.Read(record, at, mark, out values[column]);
-            if (end < 0 || (end < record.Length && record[end] != separator))
+            var first = at < record.Length && record[at] == ' ' ? at + 1 : at;
+            var quoted = first < record.Length && record[first] == '"';
+            first += quoted ? 1 : 0;
+            var end = PlainNumber.Read(record, first, quoted ? quotedMark : mark, out values[column]);
+            if (quoted)
+                end = end >= 0 && end < record.Length && record[end] == '"' ? end + 1 : -1;
+            if (end < 0 || (end < record.Length && !dialect.Separates(record[end])))
                 end = ReadOtherCell(record, at, column);
             at = end + 1;
         }
@@ -60,14 +73,15 @@ internal sealed class TextRows(TextTable table, TextPosition from, long endOffse
             ReadRaggedEnd(record, at, column);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ReadOtherCell(ReadOnlySpan<byte> record, int start, int column)
     {
         var end = dialect.CellEnd(record, start);
         var cell = Dialect.Content(record[start..end]);
-        var kind = notation.Classify(cell, out var value);
-        Set(column, kind, value);
-        if (kind != CellKind.Number && !Utf8.IsValid(cell))
-            table.HasLegacyText = true;
+        if (Notation.IsPlainlyText(cell))
+            Set(column, CellKind.Text);
+        else
+            Set(column, notation.Classify(cell, out var value), value);
         return end;
     }
 

@@ -12,7 +12,8 @@ internal sealed class TextSample
         Dialect = dialect;
         using var reader = new RecordReader(source, dialect, start, source.Length);
         long bytes = 0;
-        for (var at = start; Rows.Count < MostRows && (Rows.Count < FewestRows || bytes < EnoughBytes) && reader.Next();)
+        var at = start;
+        while (Rows.Count < MostRows && (Rows.Count < FewestRows || bytes < EnoughBytes) && reader.Next())
         {
             work.Cancellation.ThrowIfCancellationRequested();
             var (record, from) = (reader.Record.ToArray(), at);
@@ -91,7 +92,9 @@ internal sealed class TextSample
             new(source, dialect with { Separator = separator }, start, options.Comment is null, work);
     }
 
-    /// <summary>Whether a line that starts with # may be a row all the same, as "#FF0000,3,4" and "#N/A,3,4" are.</summary>
+    /// <summary>
+    /// Whether a line that starts with # may be a row all the same, as "#FF0000,3,4" and "#N/A,3,4" are.
+    /// </summary>
     public static bool MayBeData(SampleRow row) => IsSpreadsheetError(row[0])
         || (row.Numbers > 0 && row[0] is [_, not ((byte)' ' or (byte)'\t' or (byte)'#'), ..]);
 
@@ -141,10 +144,11 @@ internal sealed class TextSample
             split += row.Filled > 1 || (row.Count > 1 && row.Record.IndexOfAny(",;"u8) == row[0].Length) ? 1 : 0;
         }
         var bySpaces = Dialect.Separator == Dialect.Spaces;
-        if (Width < 2 || split == 0 || (bySpaces && numberBytes == 0) || (numberBytes == 0 && 2 * regular <= Rows.Count))
+        if (Width < 2 || split == 0 || (bySpaces && numberBytes == 0)
+            || (numberBytes == 0 && 2 * regular <= Rows.Count))
             return 0;
-        // "Store 1,2" is a name and a number, unless the first row says otherwise.
-        return (numberBytes + 1) * regular / Rows.Count * (bySpaces && Rows[0].Count != Width ? 0.9 : 1)
-            * (Rows[0].Count == 1 ? 0.25 : 1);
+        // Only the header tells whether "Store 1,2" splits at the comma or the space.
+        var header = Rows.FindIndex(row => row.Numbers > 0 && row.Count == Width) - 1;
+        return (numberBytes + 1) * regular / Rows.Count * (header >= 0 && Rows[header].Count != Width ? 0.25 : 1);
     }
 }

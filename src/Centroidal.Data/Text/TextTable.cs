@@ -72,7 +72,9 @@ internal sealed class TextTable : Table
         return parts;
     }
 
-    /// <summary>A row takes a line, and a byte for each cell; the second bound keeps empty lines from costing memory.</summary>
+    /// <summary>
+    /// A row takes a line, and a byte for each cell; the second bound keeps empty lines from costing memory.
+    /// </summary>
     private TablePart Part(TextPosition start, long end, long lines) => new(
         Math.Min(lines, ((end - start.Offset) / Math.Max(Layout.RequiredWidth, 2)) + 1),
         () => new TextRows(this, start, end));
