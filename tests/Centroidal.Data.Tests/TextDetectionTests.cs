@@ -84,7 +84,7 @@ public class TextDetectionTests
     [InlineData("utf-32", true, null)]
     [InlineData("latin1", false, null)]
     [InlineData("latin1", false, "cp1252")]
-    public void Encodings_are_detected_or_named(string name, bool mark, string option)
+    public void Encodings_are_detected_or_named(string name, bool mark, string? option)
     {
         var encoding = Encoding.GetEncoding(name);
         byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("größe\ty\n1.5\t2\n3\t4\n")];
