@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,8 +26,6 @@ from sklearn.decomposition import PCA
 from sklearn.metrics import silhouette_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import MinMaxScaler
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -39,13 +37,13 @@ class Setting:
     def run(self, *arguments: object) -> tuple[float, dict[str, Any]]:
         """The seconds that the whole process takes, and its JSON."""
         command = [*shlex.split(self.product), *map(str, arguments), "--json"]
-        seconds, output = timed(lambda: subprocess.check_output(command))
+        seconds, output = timed(subprocess.check_output, command)
         return seconds, json.loads(output)
 
 
-def timed(call: Callable[[], T]) -> tuple[float, T]:
+def timed(call: Callable[..., Any], *arguments: object) -> tuple[float, Any]:
     began = time.perf_counter()
-    result = call()
+    result = call(*arguments)
     return time.perf_counter() - began, result
 
 
@@ -63,7 +61,7 @@ def silhouette(setting: Setting) -> None:
     setting.run("fit", data, "-k", 100, "--refine", "none", "--labels", labels)
     ours, answer = setting.run("score", data, "--labels", labels)
     rows = np.load(data)
-    theirs, score = timed(lambda: silhouette_score(rows, np.load(labels)))
+    theirs, score = timed(silhouette_score, rows, np.load(labels))
     require_close("silhouette", answer["silhouette"], score, 1e-5)
     show("silhouette of pca50 (our whole process)", ours, theirs)
 
@@ -73,7 +71,7 @@ def pca(setting: Setting) -> None:
     # One cluster costs next to nothing, and its inertia is the variance that was kept.
     _, answer = setting.run("fit", data, "--pca", 50, "-k", 1)
     rows = np.load(data)
-    theirs, projected = timed(lambda: PCA(50, random_state=0).fit_transform(rows))
+    theirs, projected = timed(PCA(50, random_state=0).fit_transform, rows)
     kept = float(np.square(projected, dtype=np.float64).sum())
     require_close("variance kept", answer["inertia"], kept, 1e-3)
     show("50 components of Fashion-MNIST", answer["seconds"]["fit"], theirs)
@@ -85,9 +83,9 @@ def wide(setting: Setting) -> None:
     header = ",".join(f"gene_{column}" for column in range(rows.shape[1]))
     np.savetxt(data, rows, fmt="%.9g", delimiter=",", header=header, comments="")
     ours, answer = setting.run("fit", data, "--scale", "minmax", "--pca", 2, "-k", 5)
-    reading, table = timed(lambda: pd.read_csv(data).to_numpy())
+    reading, table = timed(pd.read_csv, data)
     steps = MinMaxScaler(), PCA(2, random_state=0), KMeans(5, n_init=1, random_state=0)
-    fitting, pipeline = timed(lambda: make_pipeline(*steps).fit(table))
+    fitting, pipeline = timed(make_pipeline(*steps).fit, table.to_numpy())
     require_close("inertia", answer["inertia"], pipeline[-1].inertia_, 1e-3)
     show("min-max, PCA, k-means of 801 x 20,531", answer["seconds"]["fit"], fitting)
     show("the same from CSV (our whole process)", ours, reading + fitting)
