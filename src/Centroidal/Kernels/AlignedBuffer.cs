@@ -12,7 +12,9 @@ internal readonly unsafe struct AlignedBuffer<T>
 
     public AlignedBuffer(long length)
     {
-        owner = GC.AllocateArray<long>(checked((int)(((length * sizeof(T)) + (2 * CacheLine)) / sizeof(long))), pinned: true);
+        var words = checked((int)(((length * sizeof(T)) + (2 * CacheLine)) / sizeof(long)));
+        owner = GC.AllocateArray<long>(words, pinned: true);
+        HugePages.Request(owner, length * sizeof(T));
         First = (T*)(((nint)Unsafe.AsPointer(ref owner[0]) + CacheLine - 1) & -CacheLine);
         Length = length;
     }

@@ -11,33 +11,58 @@ namespace Centroidal;
 /// </remarks>
 internal sealed unsafe class ClusterSums
 {
-    // Per cluster: the leading parts of the sums and of the weight; their remainders; the number of rows.
-    private readonly double[] values;
+    // Per cluster: the leading parts of the sums and of the weight, padded to whole vectors; then their remainders.
     private readonly int half, stride;
+    private AlignedBuffer<double> values;
+    private long[] rows = [];
 
     public ClusterSums(int clusters, int dimensions)
     {
-        (Count, Dimensions) = (clusters, dimensions);
-        half = dimensions + 1;
-        stride = (2 * half) + 1;
-        if ((long)clusters * stride > Array.MaxLength)
-            throw new ClusteringException($"{clusters} centres of {dimensions} dimensions are too many. Ask for fewer.");
-        values = new double[clusters * stride];
+        Dimensions = dimensions;
+        half = (dimensions + 4) & -4;
+        stride = 2 * half;
+        Resize(clusters);
     }
 
-    public int Count { get; }
+    public int Count { get; private set; }
 
     public int Dimensions { get; }
 
-    /// <summary>The whole state, for sending elsewhere.</summary>
-    public Span<double> Values => values;
+    /// <summary>With <see cref="RowCounts"/>, the whole state, for sending elsewhere.</summary>
+    public Span<double> Values => values.Span[..(Count * stride)];
 
-    public double Weight(int cluster) => values[(cluster * stride) + Dimensions] + values[(cluster * stride) + half + Dimensions];
+    public Span<long> RowCounts => rows.AsSpan(0, Count);
+
+    public double Weight(int cluster) => Values[(cluster * stride) + Dimensions] + Values[(cluster * stride) + half + Dimensions];
 
     /// <summary>The number of rows whose weight is above 0.</summary>
-    public long Rows(int cluster) => (long)values[(cluster * stride) + (2 * half)];
+    public long Rows(int cluster) => rows[cluster];
 
-    public void Clear() => Array.Clear(values);
+    public void Clear()
+    {
+        Values.Clear();
+        RowCounts.Clear();
+    }
+
+    /// <summary>Forgets the last clusters, or adds empty ones.</summary>
+    public void Resize(int clusters)
+    {
+        if ((long)clusters * stride > Array.MaxLength - 64)
+            throw new ClusteringException($"{clusters} centres of {Dimensions} dimensions are too many. Ask for fewer.");
+        if (clusters < Count)
+        {
+            Values[(clusters * stride)..].Clear();
+            RowCounts[clusters..].Clear();
+        }
+        else if (clusters > rows.Length)
+        {
+            var larger = new AlignedBuffer<double>(clusters * stride);
+            Values.CopyTo(larger.Span);
+            values = larger;
+            Array.Resize(ref rows, clusters);
+        }
+        Count = clusters;
+    }
 
     /// <summary>Adds a row; a negative weight takes out a row that was added with the opposite one.</summary>
     [MethodImpl(Compile.Inline)]
@@ -45,41 +70,47 @@ internal sealed unsafe class ClusterSums
     {
         if (weight == 0)
             return;
-        fixed (double* high = &values[cluster * stride])
+        rows[cluster] += weight > 0 ? 1 : -1;
+        Add(values.First + (cluster * stride), half, row, weight);
+    }
+
+    /// <summary>Adds the listed rows, or takes them out, each in the cluster listed with it. All must have weight.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Add(Space space, ReadOnlySpan<(int Row, int Cluster)> entries, double sign)
+    {
+        var reader = space.Reader;
+        var (weights, counts, step) = (space.Points.RowWeights, rows, (long)sign);
+        var first = values.First;
+        nint pitch = stride, offset = half;
+        // The rows are scattered, so each is fetched while those before it are added.
+        var lookAhead = (int)Math.Clamp(2048 / space.Points.RowBytes, 1, 16);
+        for (var i = 0; i < entries.Length; i++)
         {
-            var low = high + half;
-            var i = 0;
-            for (; i + 8 <= Dimensions; i += 8)
-            {
-                Exact.Load(row, i, out var a, out var b);
-                Add(high + i, low + i, a * weight);
-                Add(high + i + 4, low + i + 4, b * weight);
-            }
-            for (; i < Dimensions; i++)
-                Add(high + i, low + i, row[i] * weight);
-            Add(high + i, low + i, weight);
-            low[half] += weight > 0 ? 1 : -1;
+            var (row, cluster) = entries[i];
+            reader.Prefetch(entries[Math.Min(i + lookAhead, entries.Length - 1)].Row);
+            Add(first + (cluster * pitch), offset, reader[row], weights is null ? sign : sign * weights[row]);
         }
+        foreach (var (_, cluster) in entries)
+            counts[cluster] += step;
     }
 
     /// <summary>Adds other sums of the same shape.</summary>
     [MethodImpl(Compile.Hot)]
     public void Add(ClusterSums other)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(other.values.Length, values.Length);
-        fixed (double* target = values, source = other.values)
+        if (other.Count != Count || other.Dimensions != Dimensions)
+            throw new ArgumentException("The sums have different shapes.", nameof(other));
+        for (var cluster = 0; cluster < Count; cluster++)
         {
-            for (nint start = 0; start < values.Length; start += stride)
+            double* high = values.First + (cluster * stride), low = high + half, addend = other.values.First + (cluster * stride);
+            for (var i = 0; i < half; i += 4)
             {
-                double* high = target + start, low = high + half, addend = source + start;
-                for (var i = 0; i < half; i++)
-                {
-                    Add(high + i, low + i, addend[i]);
-                    low[i] += addend[half + i];
-                }
-                low[half] += addend[2 * half];
+                Add(high + i, low + i, Vector256.Load(addend + i));
+                (Vector256.Load(low + i) + Vector256.Load(addend + half + i)).Store(low + i);
             }
+            rows[cluster] += other.rows[cluster];
         }
+        GC.KeepAlive(other);
     }
 
     /// <summary>The mean of a cluster that has rows. Equal unweighted rows give that row, to the last bit.</summary>
@@ -88,29 +119,40 @@ internal sealed unsafe class ClusterSums
     {
         var weight = Weight(cluster);
         var inverse = 1 / weight;
-        fixed (double* high = &values[cluster * stride], output = mean[..Dimensions])
+        double* high = values.First + (cluster * stride), pair = stackalloc double[8];
+        for (var i = 0; i < Dimensions; i += 4)
         {
-            var low = high + half;
-            for (var i = 0; i < Dimensions; i++)
-            {
-                // The pair is normalised first, so that the result depends on its value alone.
-                double sum = high[i], rest = 0;
-                Add(&sum, &rest, low[i]);
-                var estimate = sum * inverse;
-                output[i] = estimate + ((Math.FusedMultiplyAdd(-estimate, weight, sum) + rest) * inverse);
-            }
+            // The pair is normalised first, so that the result depends on its value alone.
+            Vector256.Load(high + i).Store(pair);
+            Vector256<double>.Zero.Store(pair + 4);
+            Add(pair, pair + 4, Vector256.Load(high + half + i));
+            var estimate = Vector256.Load(pair) * inverse;
+            var rest = Vector256.FusedMultiplyAdd(estimate, Vector256.Create(-weight), Vector256.Load(pair)) + Vector256.Load(pair + 4);
+            var four = estimate + (rest * inverse);
+            if (i + 4 <= Dimensions)
+                four.CopyTo(mean[i..]);
+            for (var j = i; i + 4 > Dimensions && j < Dimensions; j++)
+                mean[j] = four[j - i];
         }
     }
 
-    // Knuth's two-sum: what rounding drops from the leading part goes to the remainder.
     [MethodImpl(Compile.Inline)]
-    private static void Add(double* high, double* low, double value)
+    private static void Add(double* high, nint half, Row row, double weight)
     {
-        double old = *high, sum = old + value, taken = sum - old;
-        *low += old - (sum - taken) + (value - taken);
-        *high = sum;
+        var whole = row.Length & -4;
+        var tail = (row.Length & 3) switch
+        {
+            0 => Vector256.Create(1.0, 0, 0, 0),
+            1 => Vector256.Create(row[whole], 1, 0, 0),
+            2 => Vector256.Create(row[whole], row[whole + 1], 1, 0),
+            _ => Vector256.Create(row[whole], row[whole + 1], row[whole + 2], 1),
+        };
+        for (var i = 0; i < whole; i += 4)
+            Add(high + i, high + half + i, Exact.LoadFour(row, i) * weight);
+        Add(high + whole, high + half + whole, tail * weight);
     }
 
+    // Knuth's two-sum: what rounding drops from the leading part goes to the remainder.
     [MethodImpl(Compile.Inline)]
     private static void Add(double* high, double* low, Vector256<double> value)
     {

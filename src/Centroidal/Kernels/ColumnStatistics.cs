@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.FormattableString;
 
 namespace Centroidal;
@@ -136,52 +137,73 @@ internal sealed class ColumnStatistics
         }
     }
 
+    // A few rows at a time, so that each column's four summaries stay in registers meanwhile.
     [MethodImpl(Compile.Hot)]
-    private unsafe void Read(Space rows, int first, int end)
+    private void Read(Space rows, int first, int end)
     {
+        var batch = rows.Dimensions > 32 ? 8 : 64;
+        Span<int> counted = stackalloc int[batch];
+        Span<double> weights = stackalloc double[batch];
+        var reader = rows.Reader;
         var total = 0.0;
-        fixed (double* zero = origin, sum = sums, square = squares, low = Minimum, high = Maximum)
+        while (first < end)
         {
-            for (var index = first; index < end; index++)
+            var count = 0;
+            for (; first < end && count < batch; first++)
             {
-                var weight = rows.Points.Weight(index);
-                if (weight == 0)
-                {
-                    RequireUsable(rows.Points, index);
-                    continue;
-                }
-                total += weight;
-                var row = rows[index];
-                var i = 0;
-                for (; i + 8 <= row.Length; i += 8)
-                {
-                    Exact.Load(row, i, out var a, out var b);
-                    Include(a, weight, zero + i, sum + i, square + i, low + i, high + i);
-                    Include(b, weight, zero + i + 4, sum + i + 4, square + i + 4, low + i + 4, high + i + 4);
-                }
-                for (; i < row.Length; i++)
-                {
-                    double value = row[i], gap = value - zero[i];
-                    sum[i] += gap * weight;
-                    square[i] += gap * weight * gap;
-                    if (value < low[i])
-                        low[i] = value;
-                    if (value > high[i])
-                        high[i] = value;
-                }
+                total += weights[count] = rows.Points.Weight(first);
+                if (weights[count] == 0)
+                    RequireUsable(rows.Points, first);
+                else
+                    counted[count++] = first;
+                if (batch == 8 && first + 8 < end)
+                    reader.Prefetch(first + 8);
             }
+            var column = 0;
+            for (; column + 4 <= origin.Length; column += 4)
+                ReadFour(reader, counted[..count], weights, column);
+            for (; column < origin.Length; column++)
+                ReadOne(reader, counted[..count], weights, column);
         }
         Weight = total;
     }
 
     [MethodImpl(Compile.Inline)]
-    private static unsafe void Include(
-        Vector256<double> values, double weight, double* zero, double* sum, double* square, double* low, double* high)
+    private void ReadFour(RowReader reader, ReadOnlySpan<int> rows, ReadOnlySpan<double> weights, int column)
     {
-        var gap = values - Vector256.Load(zero);
-        (Vector256.Load(sum) + (gap * weight)).Store(sum);
-        (Vector256.Load(square) + (gap * weight * gap)).Store(square);
-        Vector256.MinNative(Vector256.Load(low), values).Store(low);
-        Vector256.MaxNative(Vector256.Load(high), values).Store(high);
+        Vector256<double> zero = Vector256.LoadUnsafe(ref origin[column]), sum = default, square = default;
+        Vector256<double> low = Vector256.LoadUnsafe(ref Minimum[column]), high = Vector256.LoadUnsafe(ref Maximum[column]);
+        for (var i = 0; i < rows.Length; i++)
+        {
+            var values = Exact.LoadFour(reader[rows[i]], column);
+            var gap = (values - zero) * weights[i];
+            sum += gap;
+            square += gap * (values - zero);
+            low = Avx.IsSupported ? Avx.Min(low, values) : Vector256.Min(low, values);
+            high = Avx.IsSupported ? Avx.Max(high, values) : Vector256.Max(high, values);
+        }
+        (sum + Vector256.LoadUnsafe(ref sums[column])).StoreUnsafe(ref sums[column]);
+        (square + Vector256.LoadUnsafe(ref squares[column])).StoreUnsafe(ref squares[column]);
+        low.StoreUnsafe(ref Minimum[column]);
+        high.StoreUnsafe(ref Maximum[column]);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void ReadOne(RowReader reader, ReadOnlySpan<int> rows, ReadOnlySpan<double> weights, int column)
+    {
+        double zero = origin[column], sum = 0, square = 0, low = Minimum[column], high = Maximum[column];
+        for (var i = 0; i < rows.Length; i++)
+        {
+            double value = reader[rows[i]][column], gap = (value - zero) * weights[i];
+            sum += gap;
+            square += gap * (value - zero);
+            if (value < low)
+                low = value;
+            if (value > high)
+                high = value;
+        }
+        sums[column] += sum;
+        squares[column] += square;
+        (Minimum[column], Maximum[column]) = (low, high);
     }
 }

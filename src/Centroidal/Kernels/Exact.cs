@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
@@ -11,8 +12,9 @@ internal static class Exact
 {
     /// <summary>The squared distance, within <see cref="RelativeError"/> of <see cref="PlainSquaredDistance"/>.</summary>
     [MethodImpl(Compile.Inline)]
-    public static double SquaredDistance(in Row x, in Row y) =>
-        x.Length < 8 ? PlainSquaredDistance(x, y) : VectorSquaredDistance(x, y);
+    public static double SquaredDistance(in Row x, in Row y) => x.Length < 8
+        ? PlainSquaredDistance(x, y)
+        : VectorSquaredDistance(ref x.First, x.IsSingle, x.Scale, ref y.First, y.IsSingle, y.Scale, x.Length);
 
     /// <summary>The definition that decides labels: one column after another.</summary>
     [MethodImpl(Compile.Inline)]
@@ -27,26 +29,25 @@ internal static class Exact
         return sum;
     }
 
+    /// <summary>The value if it is above 0 and otherwise 0, without a branch.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double PositivePart(double value) => (value + Math.Abs(value)) * 0.5;
+
     /// <summary>How far two orders of summation can differ.</summary>
     public static double RelativeError(int dimensions) => (dimensions + 8) * 2.3e-16;
 
-    /// <summary>Eight values of a row from <paramref name="column"/> on.</summary>
+    /// <summary>Four values of a row from <paramref name="column"/> on.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static Vector256<double> LoadFour(in Row row, int column) => row.Scale * (row.IsSingle
+        ? Widen(Vector128.LoadUnsafe(ref Unsafe.As<byte, float>(ref row.First), (nuint)column))
+        : Vector256.LoadUnsafe(ref Unsafe.As<byte, double>(ref row.First), (nuint)column));
+
+    /// <summary>Eight values.</summary>
     [MethodImpl(Compile.Inline)]
     public static void Load(in Row row, int column, out Vector256<double> low, out Vector256<double> high)
     {
-        if (row.IsSingle)
-        {
-            var values = Vector256.LoadUnsafe(ref Unsafe.As<byte, float>(ref row.First), (nuint)column);
-            low = Vector256.WidenLower(values);
-            high = Vector256.WidenUpper(values);
-        }
-        else
-        {
-            low = Vector256.LoadUnsafe(ref Unsafe.As<byte, double>(ref row.First), (nuint)column);
-            high = Vector256.LoadUnsafe(ref Unsafe.As<byte, double>(ref row.First), (nuint)column + 4);
-        }
-        low *= row.Scale;
-        high *= row.Scale;
+        low = LoadFour(row, column);
+        high = LoadFour(row, column + 4);
     }
 
     /// <summary>Adds the lanes in a fixed order, which Vector256.Sum does not promise.</summary>
@@ -75,8 +76,26 @@ internal static class Exact
         return sum;
     }
 
+    [MethodImpl(Compile.Inline)]
+    private static Vector256<double> Widen(Vector128<float> values) => Avx.IsSupported
+        ? Avx.ConvertToVector256Double(values)
+        : Vector256.Create(Vector128.WidenLower(values), Vector128.WidenUpper(values));
+
+    // The rows come apart so that they travel in registers. Constant precisions and scales then let the compiler
+    // drop their tests and multiplications from the two common loops.
     [MethodImpl(Compile.Hot)]
-    private static double VectorSquaredDistance(Row x, Row y)
+    private static double VectorSquaredDistance(
+        ref byte x, bool xIsSingle, double xScale, ref byte y, bool yIsSingle, double yScale, int length)
+    {
+        if (xScale != 1 || yScale != 1 || xIsSingle != yIsSingle)
+            return SumOfSquares(new Row(ref x, length, xIsSingle, xScale), new Row(ref y, length, yIsSingle, yScale));
+        return xIsSingle
+            ? SumOfSquares(new Row(ref x, length, true, 1), new Row(ref y, length, true, 1))
+            : SumOfSquares(new Row(ref x, length, false, 1), new Row(ref y, length, false, 1));
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static double SumOfSquares(Row x, Row y)
     {
         Vector256<double> low = default, high = default;
         var i = 0;

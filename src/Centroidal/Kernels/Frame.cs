@@ -11,10 +11,7 @@ internal sealed unsafe class Frame
 {
     private const int SampleSize = 9;
 
-    // Each is a float's value for float rows, so that their subtraction rounds once.
     private readonly double[] origin;
-    private readonly float[] singleOrigin;
-    private readonly bool singleIsExact;
 
     /// <summary>Centres on the column medians of a few rows, which an outlier cannot drag away.</summary>
     [MethodImpl(Compile.Hot)]
@@ -22,10 +19,10 @@ internal sealed unsafe class Frame
     {
         var samples = Math.Min(SampleSize, rows.Count);
         origin = new double[rows.Dimensions];
-        singleOrigin = new float[rows.Dimensions];
+        SingleOrigin = new float[rows.Dimensions];
         var values = stackalloc double[SampleSize];
         var spread = 0.0;
-        singleIsExact = true;
+        SuitsSingles = true;
         for (var column = 0; column < origin.Length; column++)
         {
             for (var i = 0; i < samples; i++)
@@ -36,19 +33,24 @@ internal sealed unsafe class Frame
                     values[place] = values[place - 1];
                 values[place] = value;
             }
-            singleOrigin[column] = (float)values[samples / 2];
-            origin[column] = rows.Points.IsSingle ? singleOrigin[column] : values[samples / 2];
-            singleIsExact &= origin[column] == singleOrigin[column];
+            SingleOrigin[column] = (float)values[samples / 2];
+            origin[column] = rows.Points.IsSingle ? SingleOrigin[column] : values[samples / 2];
+            SuitsSingles &= origin[column] == SingleOrigin[column];
             spread = Math.Max(spread, values[samples - 1 - (samples / 4)] - values[samples / 4]);
         }
         Scale = spread is > 1e-300 and < 1e300 ? Math.ScaleB(1, -Math.ILogB(spread)) : 1;
-        singleIsExact &= Scale is > 1e-30 and < 1e30;
+        SuitsSingles &= Scale is > 1e-30 and < 1e30;
     }
 
     /// <summary>A power of two: a distance in the frame is the true one times this.</summary>
     public double Scale { get; }
 
     public int Dimensions => origin.Length;
+
+    public float[] SingleOrigin { get; }
+
+    /// <summary>Whether origin and scale are floats, so that float arithmetic places a float with one rounding.</summary>
+    public bool SuitsSingles { get; }
 
     /// <summary>One value in the frame.</summary>
     [MethodImpl(Compile.Inline)]
@@ -58,13 +60,13 @@ internal sealed unsafe class Frame
     [MethodImpl(Compile.Inline)]
     public void Place(in Row row, float* target)
     {
-        if (!(row.IsSingle && singleIsExact && row.Scale == 1 && row.Length >= 8))
+        if (!(row.IsSingle && SuitsSingles && row.Scale == 1 && row.Length >= 8))
         {
             PlaceThroughDouble(row, target);
             return;
         }
         ref var source = ref Unsafe.As<byte, float>(ref row.First);
-        ref var zero = ref singleOrigin[0];
+        ref var zero = ref SingleOrigin[0];
         var scale = Vector256.Create((float)Scale);
         var last = (nuint)row.Length - 8;
         for (nuint i = 0; i < last; i += 8)

@@ -1,8 +1,10 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
 /// <summary>A vector register of <typeparamref name="T"/>, so that a kernel is written once for every width.</summary>
+/// <remarks>The wide ones name their instructions, since "estimate" and "native" operations cannot be precompiled.</remarks>
 internal unsafe interface ILanes<TSelf, T> where TSelf : struct, ILanes<TSelf, T>
 {
     static abstract int Count { get; }
@@ -38,8 +40,11 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : struct, ILanes<TSelf, T
     /// <summary>Bit i is set when x[i] &lt; y[i].</summary>
     static abstract ulong Less(TSelf x, TSelf y);
 
-    /// <summary>For floats: four values from source, four from source + stride, and so on.</summary>
-    static abstract TSelf LoadFours(T* source, nint stride);
+    /// <summary>For floats: the least lane if none is negative, and otherwise one of the negative lanes.</summary>
+    static abstract float Least(TSelf x);
+
+    /// <summary>For floats: four values from a column of rows[0], four from rows[4], and so on.</summary>
+    static abstract TSelf LoadFours(T** rows, nint column);
 
     /// <summary>For floats: x0 y0 x1 y1 within each group of four.</summary>
     static abstract TSelf ZipLow(TSelf x, TSelf y);
@@ -51,5 +56,5 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : struct, ILanes<TSelf, T
 /// <summary>The vector width that the kernels use.</summary>
 internal static class Lanes
 {
-    public static int Bits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+    public static int Bits => Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated && Fma.IsSupported ? 256 : 128;
 }

@@ -55,7 +55,10 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static ulong Less(Lanes128<T> x, Lanes128<T> y) => Vector128.LessThan(x.v, y.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes128<T> LoadFours(T* source, nint stride) => Load(source);
+    public static float Least(Lanes128<T> x) => BitConverter.Int32BitsToSingle(Scan.Least(x.v.AsInt32()));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes128<T> LoadFours(T** rows, nint column) => Load(rows[0] + column);
 
     [MethodImpl(Compile.Inline)]
     public static Lanes128<T> ZipLow(Lanes128<T> x, Lanes128<T> y)

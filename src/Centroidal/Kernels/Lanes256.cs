@@ -34,14 +34,18 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
 
     [MethodImpl(Compile.Inline)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> x, Lanes256<T> y, Lanes256<T> sum) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
+        ? Fma.MultiplyAdd(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
+        : Fma.MultiplyAdd(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes256<T> Min(Lanes256<T> x, Lanes256<T> y) => new(Vector256.MinNative(x.v, y.v));
+    public static Lanes256<T> Min(Lanes256<T> x, Lanes256<T> y) => new(typeof(T) == typeof(float)
+        ? Avx.Min(x.v.AsSingle(), y.v.AsSingle()).As<float, T>()
+        : Avx.Min(x.v.AsDouble(), y.v.AsDouble()).As<double, T>());
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes256<T> Max(Lanes256<T> x, Lanes256<T> y) => new(Vector256.MaxNative(x.v, y.v));
+    public static Lanes256<T> Max(Lanes256<T> x, Lanes256<T> y) => new(typeof(T) == typeof(float)
+        ? Avx.Max(x.v.AsSingle(), y.v.AsSingle()).As<float, T>()
+        : Avx.Max(x.v.AsDouble(), y.v.AsDouble()).As<double, T>());
 
     [MethodImpl(Compile.Inline)]
     public static Lanes256<T> Sqrt(Lanes256<T> x) => new(Vector256.Sqrt(x.v));
@@ -54,8 +58,11 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static ulong Less(Lanes256<T> x, Lanes256<T> y) => Vector256.LessThan(x.v, y.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes256<T> LoadFours(T* source, nint stride) =>
-        new(Vector256.Create(Vector128.Load(source), Vector128.Load(source + stride)));
+    public static float Least(Lanes256<T> x) => BitConverter.Int32BitsToSingle(Scan.Least(x.v.AsInt32()));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes256<T> LoadFours(T** rows, nint column) =>
+        new(Vector256.Create(Vector128.Load(rows[0] + column), Vector128.Load(rows[4] + column)));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes256<T> ZipLow(Lanes256<T> x, Lanes256<T> y) =>

@@ -34,14 +34,18 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> sum) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
+        ? Avx512F.FusedMultiplyAdd(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
+        : Avx512F.FusedMultiplyAdd(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512<T> Min(Lanes512<T> x, Lanes512<T> y) => new(Vector512.MinNative(x.v, y.v));
+    public static Lanes512<T> Min(Lanes512<T> x, Lanes512<T> y) => new(typeof(T) == typeof(float)
+        ? Avx512F.Min(x.v.AsSingle(), y.v.AsSingle()).As<float, T>()
+        : Avx512F.Min(x.v.AsDouble(), y.v.AsDouble()).As<double, T>());
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512<T> Max(Lanes512<T> x, Lanes512<T> y) => new(Vector512.MaxNative(x.v, y.v));
+    public static Lanes512<T> Max(Lanes512<T> x, Lanes512<T> y) => new(typeof(T) == typeof(float)
+        ? Avx512F.Max(x.v.AsSingle(), y.v.AsSingle()).As<float, T>()
+        : Avx512F.Max(x.v.AsDouble(), y.v.AsDouble()).As<double, T>());
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> Sqrt(Lanes512<T> x) => new(Vector512.Sqrt(x.v));
@@ -54,13 +58,15 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static ulong Less(Lanes512<T> x, Lanes512<T> y) => Vector512.LessThan(x.v, y.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512<T> LoadFours(T* source, nint stride)
+    public static float Least(Lanes512<T> x) => BitConverter.Int32BitsToSingle(Scan.Least(Vector256.Min(x.v.AsInt32().GetLower(), x.v.AsInt32().GetUpper())));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> LoadFours(T** rows, nint column)
     {
-        var first = (float*)source;
-        var fours = Vector128.Load(first).ToVector256Unsafe().ToVector512Unsafe();
-        fours = Avx512F.InsertVector128(fours, Vector128.Load(first + stride), 1);
-        fours = Avx512F.InsertVector128(fours, Vector128.Load(first + (2 * stride)), 2);
-        return new(Avx512F.InsertVector128(fours, Vector128.Load(first + (3 * stride)), 3).As<float, T>());
+        var fours = Vector128.Load((float*)rows[0] + column).ToVector256Unsafe().ToVector512Unsafe();
+        fours = Avx512F.InsertVector128(fours, Vector128.Load((float*)rows[4] + column), 1);
+        fours = Avx512F.InsertVector128(fours, Vector128.Load((float*)rows[8] + column), 2);
+        return new(Avx512F.InsertVector128(fours, Vector128.Load((float*)rows[12] + column), 3).As<float, T>());
     }
 
     [MethodImpl(Compile.Inline)]

@@ -42,6 +42,13 @@ internal sealed unsafe class Panel
     /// <summary>What a target's scores start from: 0 at low dimensions, otherwise its squared length.</summary>
     public float* Biases => biases.First;
 
+    /// <summary>Replaces the first targets.</summary>
+    public void Set(Space targets, Work work) => work.ForRanges(targets.Count, Work.RangeSize(4L * Stride), (first, end, _) =>
+    {
+        for (var target = first; target < end; target++)
+            Set(target, targets[target]);
+    });
+
     [MethodImpl(Compile.Hot)]
     public void Set(int target, Row row)
     {

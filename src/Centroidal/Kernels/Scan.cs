@@ -1,25 +1,110 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
-/// <summary>Vector searches through arrays with one entry per row.</summary>
-internal static class Scan
+/// <summary>Searches and comparisons without the branches that a processor would mispredict.</summary>
+internal static unsafe class Scan
 {
-    /// <summary>How many entries from <paramref name="first"/> on, and before <paramref name="end"/>, are equal in both.</summary>
+    /// <summary>Unspecified for NaN, like <see cref="Max"/>.</summary>
     [MethodImpl(Compile.Inline)]
-    public static int CommonLength(int[] x, int[] y, int first, int end)
+    public static float Min(float x, float y) => Sse.IsSupported
+        ? Sse.MinScalar(Vector128.CreateScalarUnsafe(x), Vector128.CreateScalarUnsafe(y)).ToScalar()
+        : MathF.Min(x, y);
+
+    [MethodImpl(Compile.Inline)]
+    public static float Max(float x, float y) => Sse.IsSupported
+        ? Sse.MaxScalar(Vector128.CreateScalarUnsafe(x), Vector128.CreateScalarUnsafe(y)).ToScalar()
+        : MathF.Max(x, y);
+
+    /// <summary>Lists the places of set bits, plus an offset, and returns their number. The list needs room for two more.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static int ListBits(ulong bits, int offset, int* list)
     {
-        var i = first;
-        for (; i + 8 <= end; i += 8)
+        var count = BitOperations.PopCount(bits);
+        do
         {
-            var differs = ~Vector256.Equals(Vector256.LoadUnsafe(ref x[i]), Vector256.LoadUnsafe(ref y[i]));
-            if (differs.ExtractMostSignificantBits() is var bits and not 0)
-                return i + BitOperations.TrailingZeroCount(bits) - first;
+            list[0] = offset + BitOperations.TrailingZeroCount(bits);
+            bits &= bits - 1;
+            list[1] = offset + BitOperations.TrailingZeroCount(bits);
+            bits &= bits - 1;
+            list += 2;
         }
-        while (i < end && x[i] == y[i])
-            i++;
-        return i - first;
+        while (bits != 0);
+        return count;
+    }
+
+    /// <summary>Keeps the first few of eight values, written four at a time, and makes the rest the largest integer.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static void Pad(int* eight, int kept) => Vector256.ConditionalSelect(
+        Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(kept)),
+        Vector256.Create(Vector128.Load(eight), Vector128.Load(eight + 4)),
+        Vector256.Create(int.MaxValue)).Store(eight);
+
+    /// <summary>The least of a whole number of vectors of eight.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static int Least(int* values, int length)
+    {
+        Vector256<int> even = Vector256.Load(values + length - 8), odd = even;
+        for (var i = 0; i + 16 <= length; i += 16)
+            (even, odd) = (Vector256.Min(even, Vector256.Load(values + i)), Vector256.Min(odd, Vector256.Load(values + i + 8)));
+        return Least(Vector256.Min(even, odd));
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public static int Least(Vector256<int> values) => Least(Vector128.Min(values.GetLower(), values.GetUpper()));
+
+    [MethodImpl(Compile.Inline)]
+    public static int Least(Vector128<int> values)
+    {
+        values = Vector128.Min(values, Vector128.Shuffle(values, Vector128.Create(2, 3, 0, 1)));
+        return Vector128.Min(values, Vector128.Shuffle(values, Vector128.Create(1, 0, 3, 2))).ToScalar();
+    }
+
+    /// <summary>Lists the places of the values that are at most the limit. Whole runs of 32 values are read.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static int ListAtMost(int* values, int length, int limit, int* list)
+    {
+        var count = 0;
+        var limits = Vector256.Create(limit);
+        for (var first = 0; first < length; first += 32)
+        {
+            var above = Above(values + first, limits) | (Above(values + first + 8, limits) << 8)
+                | (Above(values + first + 16, limits) << 16) | (Above(values + first + 24, limits) << 24);
+            count += ListBits(~above & (uint.MaxValue >> Math.Max(0, first + 32 - length)), first, list + count);
+        }
+        return count;
+
+        [MethodImpl(Compile.Inline)]
+        static uint Above(int* eight, Vector256<int> limits) =>
+            Vector256.GreaterThan(Vector256.Load(eight), limits).ExtractMostSignificantBits();
+    }
+
+    /// <summary>
+    /// Lists places from <paramref name="next"/> on where the arrays differ, until the end or until the list, which is
+    /// longer than 64, is nearly full. Returns their number.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public static int ListDifferences(int[] x, int[] y, ref int next, int end, Span<int> list)
+    {
+        int count = 0, first = next;
+        fixed (int* left = x.AsSpan(0, end), right = y.AsSpan(0, end), output = list)
+        {
+            for (; first < end && count + 66 <= list.Length; first += Math.Min(64, end - first))
+            {
+                ulong same = 0;
+                var length = Math.Min(64, end - first);
+                var i = 0;
+                for (; i + 8 <= length; i += 8)
+                    same |= (ulong)Vector256.Equals(Vector256.Load(left + first + i), Vector256.Load(right + first + i)).ExtractMostSignificantBits() << i;
+                for (; i < length; i++)
+                    same |= (left[first + i] == right[first + i] ? 1UL : 0) << i;
+                count += ListBits(~same & (ulong.MaxValue >> (64 - length)), first, output + count);
+            }
+        }
+        next = first;
+        return count;
     }
 }

@@ -28,6 +28,16 @@ internal sealed class Space
     /// <summary>Whether <see cref="Cost"/> is the squared distance between rows, so that tiles apply.</summary>
     public bool IsEuclidean => Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
 
+    /// <summary>Whether the metric sees floats just as they are stored.</summary>
+    public bool IsPlainSingle => Points.IsSingle && scales is null;
+
+    /// <summary>For hot loops over at least one row.</summary>
+    public RowReader Reader
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new(Points, scales);
+    }
+
     public Row this[int row]
     {
         [MethodImpl(Compile.Inline)]

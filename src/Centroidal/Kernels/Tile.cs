@@ -8,7 +8,7 @@ namespace Centroidal;
 /// </summary>
 /// <remarks>
 /// With u = 2^-24, a row x and a true squared distance D, an estimate is within Absolute * |x|^2 + Relative * D.
-/// Products: the error is at most g (|x| + |c|)^2 for g = (longest run of additions + 10) u, and since
+/// Products: the error is at most g (|x| + |c|)^2 for g = (dimensions + 10) u, and since
 /// |c| is at most |x| + sqrt(D), that is at most g (6 |x|^2 + 3 D).
 /// Differences: rounding the inputs adds 4u sqrt(D) (2 |x| + sqrt(D)), at most u (|x|^2 / 16 + 260 D).
 /// </remarks>
@@ -27,20 +27,22 @@ internal sealed unsafe class Tile
     private readonly float* staged, offsets, slack;
     private readonly int dimensions, depth;
     private readonly float absolute;
+    private readonly float[] noOrigin;
+    private byte* ahead;
+    private nint aheadPerTarget;
 
     public Tile(Frame frame)
     {
         Frame = frame;
         dimensions = frame.Dimensions;
+        noOrigin = new float[dimensions];
         depth = (dimensions + 3) & -4;
         memory = new AlignedBuffer<float>(((long)depth * (Width + StagedRows)) + (2 * Width));
         offsets = memory.First + ((nint)depth * Width);
         slack = offsets + Width;
         staged = slack + Width;
-        // The squared length is summed in four runs of a quarter of the depth each.
-        var run = Math.Max(Math.Min(dimensions, TileProduct.DepthBlock) + (dimensions / TileProduct.DepthBlock), depth / 4);
-        absolute = IsNarrow(dimensions) ? Rounding / 8 : 6.1f * (run + 10) * Rounding;
-        Relative = IsNarrow(dimensions) ? 300 * Rounding : 3.1f * (run + 10) * Rounding;
+        absolute = IsNarrow(dimensions) ? Rounding / 8 : 6.1f * (dimensions + 10) * Rounding;
+        Relative = IsNarrow(dimensions) ? 300 * Rounding : 3.1f * (dimensions + 10) * Rounding;
     }
 
     public Frame Frame { get; }
@@ -79,7 +81,11 @@ internal sealed unsafe class Tile
     }
 
     /// <summary>Packs between 1 and 64 rows from anywhere.</summary>
-    public void Pack(Space space, ReadOnlySpan<int> rows)
+    public void Pack(Space space, ReadOnlySpan<int> rows) => Pack(space, rows, null);
+
+    /// <summary>Packs rows, and leaves dimensions x 64 values for <see cref="Unpack"/> in a copy, if one is given.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Pack(Space space, ReadOnlySpan<int> rows, float* copy)
     {
         if ((uint)(rows.Length - 1) >= Width || space.Dimensions != dimensions)
             throw new ArgumentOutOfRangeException(nameof(rows));
@@ -90,9 +96,34 @@ internal sealed unsafe class Tile
             Pack<Lanes256<float>>(space, rows);
         else
             Pack<Lanes128<float>>(space, rows);
+        if (copy != null)
+            new Span<float>(Values, dimensions * Width).CopyTo(new Span<float>(copy, dimensions * Width));
+        Unpack(Values, Count);
+    }
+
+    /// <summary>Takes up rows that were packed earlier.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void Unpack(float* copy, int count)
+    {
+        (Count, aheadPerTarget) = (count, 0);
+        if (Lanes.Bits == 512)
+            Unpack<Lanes512<float>>(copy);
+        else if (Lanes.Bits == 256)
+            Unpack<Lanes256<float>>(copy);
+        else
+            Unpack<Lanes128<float>>(copy);
+    }
+
+    /// <summary>Names the memory that the next tile will need, to be fetched while this one meets so many targets.</summary>
+    [MethodImpl(Compile.Inline)]
+    public void Expect(void* start, long bytes, int targets)
+    {
+        ahead = (byte*)start;
+        aheadPerTarget = (nint)(bytes / targets) + 1;
     }
 
     /// <summary>scores[i * 64 + lane] is that row's score against targets[i], which must be targets of the panel.</summary>
+    [MethodImpl(Compile.Hot)]
     public void Score(Panel panel, ReadOnlySpan<int> targets, Span<float> scores)
     {
         if (scores.Length < ScoreLength(targets.Length) || panel.Frame != Frame)
@@ -101,7 +132,7 @@ internal sealed unsafe class Tile
         fixed (float* output = scores)
         {
             if (!IsNarrow(dimensions))
-                TileProduct.Multiply(Values, dimensions, panel.Values, panel.Stride, picks, targets.Length, panel.Biases, output);
+                TileProduct.Multiply(Values, dimensions, panel.Values, panel.Stride, picks, targets.Length, panel.Biases, output, ahead, aheadPerTarget);
             else if (Lanes.Bits == 512)
                 Differences<Lanes512<float>>(panel, picks, targets.Length, output);
             else if (Lanes.Bits == 256)
@@ -109,6 +140,7 @@ internal sealed unsafe class Tile
             else
                 Differences<Lanes128<float>>(panel, picks, targets.Length, output);
         }
+        ahead += aheadPerTarget * targets.Length;
         GC.KeepAlive(panel);
     }
 
@@ -138,28 +170,37 @@ internal sealed unsafe class Tile
         }
     }
 
-    /// <summary>The squared distances from a vector of rows, at x, to one narrow target. Unused dimensions hold zeros.</summary>
-    [MethodImpl(Compile.Inline)]
-    public static V Difference<V>(float* x, float* target, float bias, bool planar) where V : struct, ILanes<V, float>
-    {
-        V a = V.Load(x) - V.All(target[0]), b = V.Load(x + Width) - V.All(target[1]);
-        var sum = V.MultiplyAdd(a, a, V.MultiplyAdd(b, b, V.All(bias)));
-        if (planar)
-            return sum;
-        V c = V.Load(x + (2 * Width)) - V.All(target[2]), d = V.Load(x + (3 * Width)) - V.All(target[3]);
-        return V.MultiplyAdd(c, c, V.MultiplyAdd(d, d, sum));
-    }
-
+    // Dimensions beyond the last hold zeros, in rows and targets alike.
     [MethodImpl(Compile.Hot)]
     private void Differences<V>(Panel panel, int* picks, int count, float* output) where V : struct, ILanes<V, float>
     {
-        for (var i = 0; i < count; i++, output += Width)
+        float* targets = panel.Values, biases = panel.Biases;
+        nint stride = panel.Stride;
+        var isPlanar = dimensions <= 2;
+        for (var lane = 0; lane < Width; lane += 2 * V.Count)
         {
-            var target = panel.Values + ((nint)picks[i] * panel.Stride);
-            for (var lane = 0; lane < Width; lane += V.Count)
-                V.Store(Difference<V>(Values + lane, target, panel.Biases[picks[i]], dimensions <= 2), output + lane);
+            float* x = Values + lane, y = x + V.Count, score = output + lane;
+            V x0 = V.Load(x), x1 = V.Load(x + Width), x2 = V.Load(x + (2 * Width)), x3 = V.Load(x + (3 * Width));
+            V y0 = V.Load(y), y1 = V.Load(y + Width), y2 = V.Load(y + (2 * Width)), y3 = V.Load(y + (3 * Width));
+            for (var i = 0; i < count; i++, score += Width)
+            {
+                var target = targets + (picks[i] * stride);
+                V bias = V.All(biases[picks[i]]), a = V.All(target[0]), b = V.All(target[1]);
+                V left = AddSquares(x0 - a, x1 - b, bias), right = AddSquares(y0 - a, y1 - b, bias);
+                if (!isPlanar)
+                {
+                    V c = V.All(target[2]), d = V.All(target[3]);
+                    left = AddSquares(x2 - c, x3 - d, left);
+                    right = AddSquares(y2 - c, y3 - d, right);
+                }
+                V.Store(left, score);
+                V.Store(right, score + V.Count);
+            }
         }
     }
+
+    [MethodImpl(Compile.Inline)]
+    private static V AddSquares<V>(V x, V y, V sum) where V : struct, ILanes<V, float> => V.MultiplyAdd(x, x, V.MultiplyAdd(y, y, sum));
 
     [MethodImpl(Compile.Hot)]
     private void Below<V>(float* scores, float* limits, Span<ulong> masks) where V : struct, ILanes<V, float>
@@ -177,22 +218,49 @@ internal sealed unsafe class Tile
     [MethodImpl(Compile.Hot)]
     private void Pack<V>(Space space, ReadOnlySpan<int> rows) where V : struct, ILanes<V, float>
     {
-        var isNarrow = IsNarrow(dimensions);
-        for (var first = 0; first < rows.Length; first += V.Count)
+        // Floats are transposed from where they lie and then placed in the frame; anything else is placed first.
+        var inPlace = space.IsPlainSingle && Frame.SuitsSingles;
+        var starts = stackalloc float*[StagedRows];
+        // Columns are read in fours, which must not run past the last row.
+        var inPlaceEnd = inPlace ? (uint)Math.Max(0, space.Count - (depth == dimensions ? 0 : 3)) : 0;
+        fixed (byte* data = &space.Points.Start(0, space.Points.IsSingle))
+        fixed (float* origin = inPlace ? Frame.SingleOrigin : noOrigin)
         {
-            var output = Values + first;
-            for (int i = 0, count = Math.Min(V.Count, rows.Length - first); i < count; i++)
+            nint stride = dimensions;
+            for (var first = 0; first < rows.Length; first += V.Count)
             {
-                var row = space[rows[first + i]];
-                if (!isNarrow)
-                    Frame.Place(row, staged + ((nint)i * depth));
-                for (var column = 0; isNarrow && column < row.Length; column++)
-                    output[(column * Width) + i] = Frame.Place(row[column], column);
+                for (var i = 0; i < V.Count; i++)
+                {
+                    var row = rows[Math.Min(first + i, rows.Length - 1)];
+                    starts[i] = (uint)row < inPlaceEnd ? (float*)data + (row * stride) : Stage(space, row, i, inPlace);
+                }
+                Transpose(starts, origin, V.All(inPlace ? (float)Frame.Scale : 1), Values + first);
             }
-            if (!isNarrow)
-                Transpose<V>(output);
         }
-        for (var lane = 0; lane < rows.Length; lane += V.Count)
+    }
+
+    [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
+    private float* Stage(Space space, int row, int slot, bool asItIs)
+    {
+        var target = staged + ((nint)slot * depth);
+        if (asItIs)
+            space.Points.Singles(row).CopyTo(new Span<float>(target, dimensions));
+        else
+            Frame.Place(space[row], target);
+        return target;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Unpack<V>(float* copy) where V : struct, ILanes<V, float>
+    {
+        var values = Values;
+        for (nint i = 0, end = copy == values ? 0 : (nint)dimensions * Width; i < end; i += 2 * V.Count)
+        {
+            V.Store(V.Load(copy + i), values + i);
+            V.Store(V.Load(copy + i + V.Count), values + i + V.Count);
+        }
+        var isNarrow = IsNarrow(dimensions);
+        for (var lane = 0; lane < Count; lane += V.Count)
         {
             V a = default, b = default, c = default, d = default;
             for (float* x = Values + lane, end = offsets; x < end; x += 4 * Width)
@@ -221,20 +289,21 @@ internal sealed unsafe class Tile
         }
     }
 
-    // Each vector gathers four columns from every fourth staged row; two rounds of zips turn them into columns.
+    // Each vector gathers four columns from every fourth row; two rounds of zips turn them into columns.
     [MethodImpl(Compile.Inline)]
-    private void Transpose<V>(float* output) where V : struct, ILanes<V, float>
+    private void Transpose<V>(float** rows, float* origin, V scale, float* output) where V : struct, ILanes<V, float>
     {
-        nint stride = depth;
-        for (float* source = staged, end = staged + stride; source < end; source += 4, output += 4 * Width)
+        for (nint i = 0, end = dimensions; i < end; i += 4, output += 4 * Width)
         {
-            V a = V.LoadFours(source, 4 * stride), b = V.LoadFours(source + stride, 4 * stride);
-            V c = V.LoadFours(source + (2 * stride), 4 * stride), d = V.LoadFours(source + (3 * stride), 4 * stride);
+            V a = V.LoadFours(rows, i), b = V.LoadFours(rows + 1, i), c = V.LoadFours(rows + 2, i), d = V.LoadFours(rows + 3, i);
             V lowAC = V.ZipLow(a, c), highAC = V.ZipHigh(a, c), lowBD = V.ZipLow(b, d), highBD = V.ZipHigh(b, d);
-            V.Store(V.ZipLow(lowAC, lowBD), output);
-            V.Store(V.ZipHigh(lowAC, lowBD), output + Width);
-            V.Store(V.ZipLow(highAC, highBD), output + (2 * Width));
-            V.Store(V.ZipHigh(highAC, highBD), output + (3 * Width));
+            V.Store((V.ZipLow(lowAC, lowBD) - V.All(origin[i])) * scale, output);
+            if (i + 1 < end)
+                V.Store((V.ZipHigh(lowAC, lowBD) - V.All(origin[i + 1])) * scale, output + Width);
+            if (i + 2 < end)
+                V.Store((V.ZipLow(highAC, highBD) - V.All(origin[i + 2])) * scale, output + (2 * Width));
+            if (i + 3 < end)
+                V.Store((V.ZipHigh(highAC, highBD) - V.All(origin[i + 3])) * scale, output + (3 * Width));
         }
     }
 }

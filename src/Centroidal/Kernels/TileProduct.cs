@@ -14,8 +14,8 @@ internal static unsafe class TileProduct
     /// <summary>Rows are taken this many at a time, and the output needs room for a whole number of such groups.</summary>
     public const int RowGroup = 6;
 
-    /// <summary>Products are summed in runs of this depth, which bounds rounding and keeps the tile in cache.</summary>
-    public const int DepthBlock = 512;
+    /// <summary>Deeper tiles are taken in runs of this depth, which stay in the second-level cache.</summary>
+    public const int DepthBlock = 1024;
 
     public static int Width<T>() => TileBytes / sizeof(T);
 
@@ -45,43 +45,61 @@ internal static unsafe class TileProduct
         }
     }
 
-    /// <summary>The same for the picked rows. With biases, output[r] starts from biases[picks[r]] instead.</summary>
-    public static void Multiply<T>(T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output)
+    /// <summary>
+    /// The same for the picked rows. With biases, output[r] starts from biases[picks[r]] instead. Meanwhile, a share of
+    /// the memory ahead is fetched for each row.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public static void Multiply<T>(
+        T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output, byte* ahead = null, nint share = 0)
     {
-        for (var start = 0; start < depth; start += DepthBlock, biases = null)
+        for (var start = 0; start < depth; start += DepthBlock, biases = null, share = 0)
         {
             var block = tile + ((nint)start * Width<T>());
             var length = Math.Min(DepthBlock, depth - start);
-            if (Lanes.Bits == 512)
-                Multiply<Lanes512<T>, T>(block, length, rows + start, stride, picks, count, biases, output);
-            else if (Lanes.Bits == 256)
-                Multiply<Lanes256<T>, T>(block, length, rows + start, stride, picks, count, biases, output);
-            else
-                Multiply<Lanes128<T>, T>(block, length, rows + start, stride, picks, count, biases, output);
+            for (var first = 0; first < count; first += RowGroup)
+            {
+                var some = Math.Min(RowGroup, count - first);
+                RowReader.Prefetch(ahead + (first * share), some * share);
+                var target = output + ((nint)first * Width<T>());
+                if (Lanes.Bits == 512)
+                    Group<Lanes512<T>, T>(block, length, rows + start, stride, picks + first, some, biases, target);
+                else if (Lanes.Bits == 256)
+                    Group<Lanes256<T>, T>(block, length, rows + start, stride, picks + first, some, biases, target);
+                else
+                    Group<Lanes128<T>, T>(block, length, rows + start, stride, picks + first, some, biases, target);
+            }
         }
     }
 
-    // Six rows x four vectors stay in 24 registers; with 16 registers, six x two stay in 12.
+    // Six rows x four vectors stay in 24 registers; with 16 registers, six x two stay in 12. Up to three rows take half.
     [MethodImpl(Compile.Hot)]
-    private static void Multiply<V, T>(T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output)
+    private static void Group<V, T>(T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output)
         where V : struct, ILanes<V, T>
     {
-        var width = TileBytes / sizeof(T);
-        for (int first = 0, last = count - 1; first < count; first += RowGroup, output += RowGroup * width)
+        var (width, last) = (TileBytes / sizeof(T), count - 1);
+        nint p0 = picks[0], p1 = picks[Math.Min(1, last)], p2 = picks[Math.Min(2, last)];
+        nint p3 = picks[Math.Min(3, last)], p4 = picks[Math.Min(4, last)], p5 = picks[last];
+        T* r0 = rows + (p0 * stride), r1 = rows + (p1 * stride), r2 = rows + (p2 * stride);
+        T* r3 = rows + (p3 * stride), r4 = rows + (p4 * stride), r5 = rows + (p5 * stride);
+        for (var lane = 0; lane < width; lane += (V.ManyRegisters ? 4 : 2) * V.Count)
         {
-            T* r0 = rows + (picks[first] * stride), r1 = rows + (picks[Math.Min(first + 1, last)] * stride);
-            T* r2 = rows + (picks[Math.Min(first + 2, last)] * stride), r3 = rows + (picks[Math.Min(first + 3, last)] * stride);
-            T* r4 = rows + (picks[Math.Min(first + 4, last)] * stride), r5 = rows + (picks[Math.Min(first + 5, last)] * stride);
-            for (var i = 0; biases != null && i < RowGroup; i++)
+            T* source = tile + lane, target = output + lane;
+            Strip<V, T> s0 = new(biases, p0, target), s1 = new(biases, p1, target + width), s2 = new(biases, p2, target + (2 * width));
+            if (count <= 3)
             {
-                var bias = V.All(biases[picks[Math.Min(first + i, last)]]);
-                for (var lane = 0; lane < width; lane += V.Count)
-                    V.Store(bias, output + (i * width) + lane);
+                for (nint i = 0; i < depth; i++, source += width)
+                {
+                    var x = new Strip<V, T>(source);
+                    s0.Add(x, V.All(r0[i]));
+                    s1.Add(x, V.All(r1[i]));
+                    s2.Add(x, V.All(r2[i]));
+                }
             }
-            for (var lane = 0; lane < width; lane += (V.ManyRegisters ? 4 : 2) * V.Count)
+            else
             {
-                Strip<V, T> s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default;
-                var source = tile + lane;
+                Strip<V, T> s3 = new(biases, p3, target + (3 * width)), s4 = new(biases, p4, target + (4 * width));
+                Strip<V, T> s5 = new(biases, p5, target + (5 * width));
                 for (nint i = 0; i < depth; i++, source += width)
                 {
                     var x = new Strip<V, T>(source);
@@ -92,13 +110,13 @@ internal static unsafe class TileProduct
                     s4.Add(x, V.All(r4[i]));
                     s5.Add(x, V.All(r5[i]));
                 }
-                s0.AddTo(output + lane);
-                s1.AddTo(output + lane + width);
-                s2.AddTo(output + lane + (2 * width));
-                s3.AddTo(output + lane + (3 * width));
-                s4.AddTo(output + lane + (4 * width));
-                s5.AddTo(output + lane + (5 * width));
+                s3.Store(target + (3 * width));
+                s4.Store(target + (4 * width));
+                s5.Store(target + (5 * width));
             }
+            s0.Store(target);
+            s1.Store(target + width);
+            s2.Store(target + (2 * width));
         }
     }
 
@@ -119,6 +137,16 @@ internal static unsafe class TileProduct
             }
         }
 
+        /// <summary>A row's bias in every lane or, without biases, the sums so far.</summary>
+        [MethodImpl(Compile.Inline)]
+        public Strip(T* biases, nint pick, T* sums)
+        {
+            if (biases == null)
+                this = new Strip<V, T>(sums);
+            else
+                a = b = c = d = V.All(biases[pick]);
+        }
+
         [MethodImpl(Compile.Inline)]
         public void Add(in Strip<V, T> x, V factor)
         {
@@ -132,14 +160,14 @@ internal static unsafe class TileProduct
         }
 
         [MethodImpl(Compile.Inline)]
-        public readonly void AddTo(T* target)
+        public readonly void Store(T* target)
         {
-            V.Store(a + V.Load(target), target);
-            V.Store(b + V.Load(target + V.Count), target + V.Count);
+            V.Store(a, target);
+            V.Store(b, target + V.Count);
             if (V.ManyRegisters)
             {
-                V.Store(c + V.Load(target + (2 * V.Count)), target + (2 * V.Count));
-                V.Store(d + V.Load(target + (3 * V.Count)), target + (3 * V.Count));
+                V.Store(c, target + (2 * V.Count));
+                V.Store(d, target + (3 * V.Count));
             }
         }
     }

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
@@ -23,7 +25,7 @@ internal sealed unsafe class TileSearch
     {
         Tile = new Tile(frame);
         this.capacity = capacity;
-        memory = new AlignedBuffer<float>((3 * Tile.Width) + (Tile.IsNarrow(frame.Dimensions) ? 0 : Tile.ScoreLength(capacity)));
+        memory = new AlignedBuffer<float>((3 * Tile.Width) + Tile.ScoreLength(capacity));
         best = memory.First;
         second = best + Tile.Width;
         winners = (int*)(second + Tile.Width);
@@ -35,112 +37,201 @@ internal sealed unsafe class TileSearch
     /// <summary>For each row, its nearest target; ties go to the lowest.</summary>
     public ReadOnlySpan<int> Nearest => new(winners, Tile.Count);
 
-    /// <summary>For each row, a distance in the frame that its nearest target lies within.</summary>
+    /// <summary>For each row, a squared distance in the frame that the target with the best score lies within.</summary>
     public ReadOnlySpan<float> Upper => new(best, Tile.Count);
 
-    /// <summary>For each row, a distance in the frame that all the other targets searched lie beyond.</summary>
+    /// <summary>For each row, one that all the other targets lie beyond. Unless it is the larger, they may tie.</summary>
     public ReadOnlySpan<float> Lower => new(second, Tile.Count);
 
+    /// <summary>The dense pass: labels every row with the nearest of the centres, which head the panel.</summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="centres">The centres.</param>
+    /// <param name="panel">Their copy in the frame.</param>
+    /// <param name="labels">Receives the labels.</param>
+    /// <param name="searches">A place for each thread's search, which may be kept for the same panel.</param>
+    /// <param name="work">The threads.</param>
+    /// <param name="afterTile">Sees each finished search, and its first row.</param>
+    public static void Label(
+        Space rows, Space centres, Panel panel, int[] labels, TileSearch?[] searches, Work work, Action<TileSearch, int>? afterTile = null) =>
+        work.ForRanges(rows.Count, Work.RangeSize((long)centres.Count * rows.Dimensions / 64), [MethodImpl(Compile.Hot)] (first, end, worker) =>
+        {
+            var search = searches[worker] ??= new TileSearch(panel.Frame, panel.Count);
+            Span<int> indices = stackalloc int[Tile.Width];
+            for (; first < end; first += Tile.Width)
+            {
+                var count = Math.Min(Tile.Width, end - first);
+                for (var i = 0; i < Tile.Width; i += 8)
+                    (Vector256<int>.Indices + Vector256.Create(first + i)).StoreUnsafe(ref indices[i]);
+                search.Tile.Pack(rows, indices[..count]);
+                if (end - first > Tile.Width)
+                    search.Tile.Expect(Unsafe.AsPointer(ref rows[first + Tile.Width].First), Tile.Width * rows.Points.RowBytes, centres.Count);
+                search.FindPacked(rows, indices[..count], centres, panel, panel.All[..centres.Count]);
+                search.Nearest.CopyTo(labels.AsSpan(first));
+                afterTile?.Invoke(search, first);
+            }
+        });
+
+    /// <summary>Packs between 1 and 64 rows for <see cref="FindPacked"/>.</summary>
+    public void Find(Space space, ReadOnlySpan<int> rows, Space centres, Panel panel, ReadOnlySpan<int> targets)
+    {
+        Tile.Pack(space, rows);
+        FindPacked(space, rows, centres, panel, targets);
+    }
+
     /// <param name="space">The rows.</param>
-    /// <param name="rows">Between 1 and 64 of them.</param>
+    /// <param name="rows">Those that the <see cref="Tile"/> holds.</param>
     /// <param name="centres">The targets.</param>
     /// <param name="panel">Their copy in the frame.</param>
     /// <param name="targets">Those to search, in ascending order.</param>
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Hot)]
-    public void Find(Space space, ReadOnlySpan<int> rows, Space centres, Panel panel, ReadOnlySpan<int> targets)
+    public void FindPacked(Space space, ReadOnlySpan<int> rows, Space centres, Panel panel, ReadOnlySpan<int> targets)
     {
         if ((uint)(targets.Length - 1) >= (uint)capacity || panel.Frame != Tile.Frame)
             throw new ArgumentOutOfRangeException(nameof(targets));
-        Tile.Pack(space, rows);
-        fixed (int* picks = targets)
+        var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(panel, targets)
+            : Lanes.Bits == 256 ? Search<Lanes256<float>>(panel, targets)
+            : Search<Lanes128<float>>(panel, targets);
+        for (var unsure = ~sure & Tile.Occupied; unsure != 0; unsure &= unsure - 1)
         {
-            var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(panel, picks, targets.Length)
-                : Lanes.Bits == 256 ? Search<Lanes256<float>>(panel, picks, targets.Length)
-                : Search<Lanes128<float>>(panel, picks, targets.Length);
-            for (var unsure = ~sure & Tile.Occupied; unsure != 0; unsure &= unsure - 1)
-            {
-                var lane = BitOperations.TrailingZeroCount(unsure);
-                Settle(lane, space, rows[lane], centres, targets);
-            }
+            var lane = BitOperations.TrailingZeroCount(unsure);
+            Settle(lane, space, rows[lane], centres, targets);
         }
-        GC.KeepAlive(panel);
     }
 
-    /// <summary>Leaves bounds in best and second, and returns a bit for each row whose winner is certain.</summary>
+    /// <summary>
+    /// After <see cref="Find"/>: for each target, a distance in the frame by which every row is farther from it than
+    /// from its nearest, or 0. With <paramref name="keepLower"/> a lower margin that is already there stays.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    private ulong Search<V>(Panel panel, int* picks, int count) where V : struct, ILanes<V, float>
+    public void Margins(int targets, float* margins, bool keepLower)
     {
-        var dimensions = Tile.Frame.Dimensions;
-        for (var lane = 0; lane < Tile.Width; lane += V.Count)
+        if (Lanes.Bits == 512)
+            Margins<Lanes512<float>>(targets, margins, keepLower);
+        else if (Lanes.Bits == 256)
+            Margins<Lanes256<float>>(targets, margins, keepLower);
+        else
+            Margins<Lanes128<float>>(targets, margins, keepLower);
+    }
+
+    /// <summary>
+    /// After <see cref="Find"/> among all targets, whose results it spoils: for each row, roughly its second nearest
+    /// target times <paramref name="rings"/>, plus how close that came, from 0 up to the rings.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Directions(ReadOnlySpan<int> targets, int rings, Span<int> keys)
+    {
+        for (var lane = 0; lane < keys.Length; lane++)
         {
-            V.Store(V.All(float.MaxValue), best + lane);
-            V.Store(V.All(float.MaxValue), second + lane);
+            var closeness = Scan.Max(Scan.Min(best[lane] / second[lane], 0.999f), 0);
+            keys[lane] = closeness > 0 ? (int)(closeness * rings) : 0;
         }
-        if (Tile.IsNarrow(dimensions))
-            ReduceDifferences<V>(panel, picks, count);
-        for (var first = 0; !Tile.IsNarrow(dimensions) && first < count; first += TargetBlock)
+        for (var lane = 0; lane < keys.Length; lane++)
+            scores[((nint)winners[lane] * Tile.Width) + lane] = float.MaxValue;
+        ClearPodiums();
+        if (Lanes.Bits == 512)
+            Reduce<Lanes512<float>>(scores, targets);
+        else if (Lanes.Bits == 256)
+            Reduce<Lanes256<float>>(scores, targets);
+        else
+            Reduce<Lanes128<float>>(scores, targets);
+        for (var lane = 0; lane < keys.Length; lane++)
+            keys[lane] += winners[lane] * rings;
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void ClearPodiums()
+    {
+        for (var i = 0; i < 2 * Tile.Width; i += 8)
+            Vector256.Create(float.MaxValue).Store(best + i);
+    }
+
+    /// <summary>
+    /// Leaves squared distances in the frame: in best one that the winner lies within, and in second one that the others
+    /// lie beyond. Returns a bit for each row where those prove the winner.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private ulong Search<V>(Panel panel, ReadOnlySpan<int> targets) where V : struct, ILanes<V, float>
+    {
+        ClearPodiums();
+        for (var first = 0; first < targets.Length; first += TargetBlock)
         {
-            var length = Math.Min(TargetBlock, count - first);
+            var some = targets.Slice(first, Math.Min(TargetBlock, targets.Length - first));
             var block = scores + ((nint)first * Tile.Width);
-            TileProduct.Multiply(Tile.Values, dimensions, panel.Values, panel.Stride, picks + first, length, panel.Biases, block);
-            ReduceScores<V>(block, picks + first, length);
+            Tile.Score(panel, some, new Span<float>(block, TargetBlock * Tile.Width));
+            Reduce<V>(block, some);
         }
 
         ulong sure = 0;
-        V horizon = V.All(Tile.Horizon), grow = V.All(Tile.Relative < 0.1f ? 1 + (1.2f * Tile.Relative) : float.PositiveInfinity);
+        V grow = V.All(Tile.Relative < 0.1f ? 1 + (1.2f * Tile.Relative) : float.PositiveInfinity), shrink = V.All(1 - Tile.Relative);
         fixed (float* offsets = Tile.Offsets, slack = Tile.Slack)
         {
             for (var lane = 0; lane < Tile.Width; lane += V.Count)
             {
                 var upper = (V.Load(best + lane) + V.Load(offsets + lane) + V.Load(slack + lane)) * grow;
-                var lower = V.Load(second + lane) + V.Load(offsets + lane) - V.Load(slack + lane);
-                lower = V.Max(V.Min(lower, horizon), default) * V.All(1 - Tile.Relative);
+                var lower = V.Min(V.Load(second + lane) + V.Load(offsets + lane) - V.Load(slack + lane), V.All(Tile.Horizon)) * shrink;
                 sure |= V.Less(upper, lower) << lane;
-                V.Store(V.Sqrt(upper), best + lane);
-                V.Store(V.Sqrt(lower), second + lane);
+                V.Store(upper, best + lane);
+                V.Store(lower, second + lane);
             }
         }
         return sure;
     }
 
-    [MethodImpl(Compile.Inline)]
-    private void ReduceDifferences<V>(Panel panel, int* picks, int count) where V : struct, ILanes<V, float>
+    [MethodImpl(Compile.Hot)]
+    private void Reduce<V>(float* block, ReadOnlySpan<int> targets) where V : struct, ILanes<V, float>
     {
-        var planar = Tile.Frame.Dimensions <= 2;
-        float* values = panel.Values, biases = panel.Biases;
-        nint stride = panel.Stride;
         for (var lane = 0; lane < Tile.Count; lane += 2 * V.Count)
         {
             Podium<V> left = new(this, lane), right = new(this, lane + V.Count);
-            var x = Tile.Values + lane;
-            for (var i = 0; i < count; i++)
+            var score = block + lane;
+            foreach (var target in MemoryMarshal.Cast<int, float>(targets))
             {
-                var target = values + (picks[i] * stride);
-                var name = V.All(((float*)picks)[i]);
-                left.Offer(Tile.Difference<V>(x, target, biases[picks[i]], planar), name);
-                right.Offer(Tile.Difference<V>(x + V.Count, target, biases[picks[i]], planar), name);
+                var name = V.All(target);
+                left.Offer(V.Load(score), name);
+                right.Offer(V.Load(score + V.Count), name);
+                score += Tile.Width;
             }
             left.Store(this, lane);
             right.Store(this, lane + V.Count);
         }
     }
 
-    [MethodImpl(Compile.Inline)]
-    private void ReduceScores<V>(float* block, int* picks, int count) where V : struct, ILanes<V, float>
+    // With G the least excess of a squared distance over the winner's, and R the largest distance to a winner, every
+    // row's excess of distance is at least sqrt(G + R^2) - R. So a target costs one root, not one per row.
+    [MethodImpl(Compile.Hot)]
+    private void Margins<V>(int targets, float* margins, bool keepLower) where V : struct, ILanes<V, float>
     {
-        for (var lane = 0; lane < Tile.Count; lane += 2 * V.Count)
+        var floors = stackalloc float[Tile.Width];
+        V shrink = V.All(1 - Tile.Relative), room = V.All(Tile.Horizon);
+        for (var lane = Tile.Count; lane < Tile.Width; lane++)
+            best[lane] = 0;
+        fixed (float* offsets = Tile.Offsets, slack = Tile.Slack)
         {
-            Podium<V> left = new(this, lane), right = new(this, lane + V.Count);
-            var score = block + lane;
-            for (var i = 0; i < count; i++, score += Tile.Width)
+            for (var lane = 0; lane < Tile.Width; lane += V.Count)
             {
-                var name = V.All(((float*)picks)[i]);
-                left.Offer(V.Load(score), name);
-                right.Offer(V.Load(score + V.Count), name);
+                V.Store(((V.Load(offsets + lane) - V.Load(slack + lane)) * shrink) - V.Load(best + lane), floors + lane);
+                room = V.Min(room, default(V) - V.Load(best + lane));
             }
-            left.Store(this, lane);
-            right.Store(this, lane + V.Count);
+        }
+        for (var lane = Tile.Count; lane < Tile.Width; lane++)
+            floors[lane] = float.PositiveInfinity;
+        var lanes = stackalloc float[V.Count];
+        V.Store(room, lanes);
+        var squaredReach = 0f;
+        for (var lane = 0; lane < V.Count; lane++)
+            squaredReach = Scan.Max(squaredReach, -lanes[lane]);
+
+        var (reach, count) = (MathF.Sqrt(squaredReach), Tile.Count);
+        var score = scores;
+        for (var i = 0; i < targets; i++, score += Tile.Width)
+        {
+            var least = V.All(Tile.Horizon / 2);
+            for (var lane = 0; lane < count; lane += V.Count)
+                least = V.Min(V.MultiplyAdd(V.Load(score + lane), shrink, V.Load(floors + lane)), least);
+            var excess = squaredReach < Tile.Horizon / 2 ? Scan.Max(V.Least(least), 0) : 0;
+            var margin = Scan.Max((MathF.Sqrt(excess + squaredReach) * 0.999999f) - reach, 0);
+            margins[i] = excess > 0 ? (keepLower ? Scan.Min(margins[i], margin) : margin) : 0;
         }
     }
 
@@ -148,19 +239,14 @@ internal sealed unsafe class TileSearch
     private void Settle(int lane, Space space, int row, Space centres, ReadOnlySpan<int> targets)
     {
         var scale = Tile.Frame.Scale;
-        var reach = best[lane] * 1.000001 / scale;
-        var limit = Tile.IsNarrow(space.Dimensions) ? float.PositiveInfinity : Tile.ScoreLimit(lane, reach * reach);
+        var limit = Tile.ScoreLimit(lane, best[lane] / scale / scale);
         var contest = new Contest(space, row, centres);
         for (var i = 0; i < targets.Length; i++)
         {
-            if (float.IsInfinity(limit) || scores[((nint)i * Tile.Width) + lane] <= limit)
+            if (scores[((nint)i * Tile.Width) + lane] <= limit)
                 contest.Enter(targets[i]);
         }
-        // Targets that were not entered lie beyond the reach.
         winners[lane] = contest.Winner;
-        best[lane] = (float)(Math.Sqrt(contest.Least) * scale * 1.000001) + float.Epsilon;
-        var others = Math.Sqrt(contest.RunnerUp) * scale;
-        second[lane] = (float)(Math.Min(others, float.IsInfinity(limit) ? Tile.Horizon : reach * scale) * 0.999998);
     }
 
     /// <summary>The two lowest scores in each lane, and the target with the lowest, whose bits travel in a float.</summary>

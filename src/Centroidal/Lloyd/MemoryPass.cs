@@ -3,7 +3,7 @@ namespace Centroidal;
 /// <summary>The pass over rows in memory: an assigner labels them, and the sums follow the rows that moved.</summary>
 internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass(rows.Metric)
 {
-    private readonly int[] labels = new int[rows.Count];
+    private readonly int[] labels = HugePages.Array<int>(rows.Count);
     private RunningSums? sums;
 
     public Space Rows { get; } = rows;
@@ -22,15 +22,14 @@ internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass
     /// <param name="work">The threads.</param>
     /// <param name="memoryBudget">The bytes that may be spent on skipping work; null for the default.</param>
     public static MemoryPass Nearest(Space rows, Work work, long? memoryBudget = null) => rows.IsEuclidean
-        ? new MemoryPass(rows, Assigners.Choose(rows, work, memoryBudget), work)
+        ? new MemoryPass(rows, new SkippingAssigner(rows, work, memoryBudget), work)
         : new PowerPass(rows, work);
 
     public override long Assign(Points centres)
     {
         assigner.Assign(Rows.Beside(centres), labels);
-        if (sums?.Total.Count != centres.Count)
-            sums = new RunningSums(Rows, centres.Count, Work);
-        return sums.Follow(labels);
+        sums ??= new RunningSums(Rows, centres.Count, Work);
+        return sums.Follow(labels, centres.Count);
     }
 
     /// <summary>Reorders the centres last assigned so that cluster 0 is the largest, and assigns them.</summary>

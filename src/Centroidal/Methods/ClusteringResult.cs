@@ -12,7 +12,9 @@ public abstract class ClusteringResult
         var sizes = Numbering.Sizes(labels, clusterCount);
         Labels = ImmutableCollectionsMarshal.AsImmutableArray(labels);
         Sizes = ImmutableCollectionsMarshal.AsImmutableArray(sizes);
-        NoiseCount = labels.Length - sizes.Sum();
+        NoiseCount = labels.Length;
+        foreach (var size in sizes)
+            NoiseCount -= size;
         Warnings = [.. warnings];
     }
 

@@ -23,17 +23,13 @@ internal sealed class NearestCentres
 
     /// <summary>The weighted sum of each labelled row's <see cref="Space.Cost"/> to its centre.</summary>
     public static double TotalCost(Space rows, Space centres, int[] labels, Work work) => work.Sum(
-        rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) => TotalCost(rows, centres, labels, first, end));
+        rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) => Measure(rows, centres, labels, null, first, end));
 
     /// <summary>Each row's unweighted <see cref="Space.Cost"/> to its centre.</summary>
     public static double[] Costs(Space rows, Space centres, int[] labels, Work work)
     {
         var costs = new double[rows.Count];
-        work.ForRanges(rows.Count, Work.RangeSize(rows.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
-        {
-            for (var row = first; row < end; row++)
-                costs[row] = labels[row] < 0 ? 0 : rows.Cost(row, centres, labels[row]);
-        });
+        work.ForRanges(rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) => Measure(rows, centres, labels, costs, first, end));
         return costs;
     }
 
@@ -48,41 +44,27 @@ internal sealed class NearestCentres
     /// <inheritdoc cref="Label(Space, Work)"/>
     public void Label(Space rows, int[] labels, Work work)
     {
-        var searches = new TileSearch?[work.Threads];
-        var size = Work.RangeSize((long)Centres.Count * rows.Dimensions / 8);
-        work.ForRanges(rows.Count, size, (first, end, worker) =>
-        {
-            if (panel is null)
-                LabelByTable(rows, first, end, labels);
-            else
-                LabelByTiles(rows, first, end, labels, searches[worker] ??= new TileSearch(panel.Frame, panel.Count));
-        });
+        if (panel is not null)
+            TileSearch.Label(rows, Centres, panel, labels, new TileSearch?[work.Threads], work);
+        else
+            work.ForRanges(rows.Count, Work.RangeSize((long)Centres.Count * rows.Dimensions), (first, end, _) => LabelByTable(rows, first, end, labels));
     }
 
     [MethodImpl(Compile.Hot)]
-    private static double TotalCost(Space rows, Space centres, int[] labels, int first, int end)
+    private static double Measure(Space rows, Space centres, int[] labels, double[]? costs, int first, int end)
     {
+        RowReader x = rows.Reader, y = centres.Reader;
+        var (isEuclidean, count, weights) = (rows.IsEuclidean, (uint)centres.Count, rows.Points.RowWeights);
         var total = 0.0;
         for (var row = first; row < end; row++)
         {
-            if (labels[row] >= 0)
-                total += rows.Points.Weight(row) * rows.Cost(row, centres, labels[row]);
+            if ((uint)labels[row] >= count)
+                continue;
+            var cost = isEuclidean ? Exact.SquaredDistance(x[row], y[labels[row]]) : rows.Cost(row, centres, labels[row]);
+            costs?[row] = cost;
+            total += weights is null ? cost : weights[row] * cost;
         }
         return total;
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private void LabelByTiles(Space rows, int first, int end, int[] labels, TileSearch search)
-    {
-        Span<int> indices = stackalloc int[Tile.Width];
-        for (; first < end; first += Tile.Width)
-        {
-            var count = Math.Min(Tile.Width, end - first);
-            for (var i = 0; i < count; i++)
-                indices[i] = first + i;
-            search.Find(rows, indices[..count], Centres, panel!, panel!.All);
-            search.Nearest.CopyTo(labels.AsSpan(first));
-        }
     }
 
     [MethodImpl(Compile.Hot)]

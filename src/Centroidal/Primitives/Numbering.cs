@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>Counts clusters and numbers them by size. Negative labels belong to no cluster.</summary>
 internal static class Numbering
 {
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Sizes(ReadOnlySpan<int> labels, int clusterCount)
     {
         var sizes = new int[clusterCount];

@@ -62,10 +62,7 @@ public abstract partial class Points
         var taken = View(Storage.Allocate(rows.Length * RowBytes), rows.Length, weights);
         for (var i = 0; i < rows.Length; i++)
         {
-            if (IsSingle)
-                Singles(rows[i]).CopyTo(taken.Singles(i));
-            else
-                Doubles(rows[i]).CopyTo(taken.Doubles(i));
+            CopyRow(rows[i], taken, i);
             weights?[i] = RowWeights![rows[i]];
         }
         return taken;
@@ -91,18 +88,32 @@ public abstract partial class Points
     internal Points Copy(bool single)
     {
         var copy = Allocate(Count, Dimensions, single);
-        var values = new double[Dimensions];
-        for (var row = 0; row < Count; row++)
-        {
-            ReadRow(row, values);
-            copy.WriteRow(row, values);
-        }
+        CopyTo(copy);
         return copy;
+    }
+
+    /// <summary>Overwrites rows of the same shape that the library allocated.</summary>
+    internal void CopyTo(Points target)
+    {
+        for (var row = 0; row < Count; row++)
+            CopyRow(row, target, row);
+    }
+
+    /// <summary>Overwrites one row that the library allocated, in either precision.</summary>
+    internal void CopyRow(int row, Points target, int targetRow)
+    {
+        if (!IsSingle)
+            target.WriteRow(targetRow, Doubles(row));
+        else if (target.IsSingle)
+            Singles(row).CopyTo(target.Singles(targetRow));
+        else
+            ReadRow(row, target.Doubles(targetRow));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double Weight(int row) => RowWeights is null ? 1 : RowWeights[row];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void ReadRow(int row, Span<double> values)
     {
         if (!IsSingle)
@@ -116,6 +127,7 @@ public abstract partial class Points
     }
 
     /// <summary>Stores a row, rounded to this precision. Only for rows that the library allocated.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void WriteRow(int row, ReadOnlySpan<double> values)
     {
         if (!IsSingle)

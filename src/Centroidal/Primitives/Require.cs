@@ -30,10 +30,10 @@ internal static class Require
             throw new ClusteringException(Invariant($"{what} must be a finite number, 0 or more, not {value}."));
     }
 
-    public static void Defined<TEnum>(TEnum value, string what) where TEnum : struct, Enum
+    public static void Defined(Enum value, string what)
     {
-        if (!Enum.IsDefined(value))
-            throw new ClusteringException($"{what} must be one of {string.Join(", ", Enum.GetNames<TEnum>())}.");
+        if (!Enum.IsDefined(value.GetType(), value))
+            throw new ClusteringException($"{what} must be one of {string.Join(", ", Enum.GetNames(value.GetType()))}.");
     }
 
     /// <param name="points">The rows to check.</param>

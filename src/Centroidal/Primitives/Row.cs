@@ -12,11 +12,17 @@ internal readonly ref struct Row
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Row(Points points, int index, double scale = 1)
+        : this(ref points.Start(index, points.IsSingle), points.Dimensions, points.IsSingle, scale)
     {
-        First = ref points.Start(index, points.IsSingle);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Row(ref byte first, int length, bool isSingle, double scale)
+    {
+        First = ref first;
         Scale = scale;
-        Length = points.Dimensions;
-        IsSingle = points.IsSingle;
+        Length = length;
+        IsSingle = isSingle;
     }
 
     /// <summary>A value; the caller keeps <paramref name="column"/> below <see cref="Length"/>.</summary>

@@ -39,6 +39,7 @@ internal readonly struct Storage
             throw new ClusteringException($"{bytes >> 30} GB of values cannot be held in one block. Map a file instead.");
         var pinned = bytes >= 1 << 16;
         var array = GC.AllocateArray<Line>((int)lines, pinned);
+        HugePages.Request(array, bytes);
         var misalignment = pinned ? Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) : 0;
         return new Storage(array, null, -misalignment & (CacheLine - 1));
     }

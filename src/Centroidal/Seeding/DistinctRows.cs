@@ -38,6 +38,9 @@ internal sealed class DistinctRows(Space rows) : IEqualityComparer<int>
     /// <summary>Returns whether the row is new.</summary>
     public bool Add(int row) => (seen ??= new HashSet<int>(this)).Add(row);
 
+    /// <summary>Adds the row, and returns the first one added that equals it.</summary>
+    public int FirstLike(int row) => Add(row) || !seen!.TryGetValue(row, out var first) ? row : first;
+
     [MethodImpl(Compile.Hot)]
     public bool Equals(int x, int y)
     {

@@ -120,15 +120,18 @@ internal sealed class GreedySeeding
     {
         var words = marks.Of(place);
         var candidate = pool[place].Row;
-        var gain = 0.0;
+        var (isEuclidean, weights, gain) = (rows.IsEuclidean, rows.Points.RowWeights, 0.0);
+        var reader = rows.Reader;
+        var centre = reader[candidate];
         for (var word = firstWord; word < endWord; word++)
         {
             for (var bits = words[word]; bits != 0; bits &= bits - 1)
             {
                 var row = (word * Tile.Width) + BitOperations.TrailingZeroCount(bits);
-                var cost = double.MinNative(costs[row], rows.Cost(row, rows, candidate));
-                gain += rows.Points.Weight(row) * (costs[row] - cost);
-                if (apply)
+                var cost = isEuclidean ? Exact.SquaredDistance(reader[row], centre) : rows.Cost(row, rows, candidate);
+                var saving = Exact.PositivePart(costs[row] - cost);
+                gain += weights is null ? saving : weights[row] * saving;
+                if (apply && saving > 0)
                     costs[row] = cost;
             }
         }

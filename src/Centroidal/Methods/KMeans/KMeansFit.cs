@@ -7,13 +7,15 @@ internal sealed class KMeansFit
     private readonly Work work;
     private readonly Space rows;
     private readonly MemoryPass pass;
+    private readonly ColumnStatistics statistics;
     private readonly double shiftLimit;
 
     private KMeansFit(Points points, KMeansOptions options, Work work)
     {
         (this.options, this.work) = (options, work);
         rows = options.Metric.Kind == MetricKind.Dot ? WeightedByLength(points, work) : Space.Of(points, options.Metric, work);
-        shiftLimit = options.Tolerance * ColumnStatistics.ForDistances(rows, work).MeanVariance;
+        statistics = ColumnStatistics.ForDistances(rows, work);
+        shiftLimit = options.Tolerance * statistics.MeanVariance;
         if (options.InitialCentroids is null || options.EmptyClusters == EmptyClusters.Relocate)
             DistinctRows.RequireEnough(rows, options.ClusterCount);
         pass = MemoryPass.Nearest(rows, work, options.MemoryBudget);
@@ -81,7 +83,11 @@ internal sealed class KMeansFit
         }
         if (options.Restarts > 1)
             pass.Assign(best!.Centres);
-        return best!;
+
+        var level = options.Refinement ?? (options.InitialCentroids is null && rows.IsEuclidean ? Refinement.Standard : Refinement.None);
+        return level == Refinement.None || best!.Reason == StopReason.MaxIterations
+            ? best!
+            : Refiner.Refine(best, level, new Descent(pass, options.MaxIterations, shiftLimit, work), statistics, random);
     }
 
     private LloydRun RunFromStart(int restart, SeededRandom random)

@@ -6,7 +6,7 @@ public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCo
 {
     /// <summary>
     /// By default <see cref="Refinement.Standard"/>, but <see cref="Refinement.None"/> from supplied centres and under
-    /// the Manhattan and Minkowski metrics.
+    /// the Manhattan and Minkowski metrics. A fit that reaches the limit on passes is not refined.
     /// </summary>
     public Refinement? Refinement { get; init; }
 
@@ -17,8 +17,8 @@ public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCo
     public double Oversampling { get; init; } = Seeding.DefaultOversampling;
 
     /// <summary>
-    /// The bytes that may be spent on bounds and filters that skip work. By default 96 MB or half the data's size,
-    /// whichever is more. With 0 every distance is computed. Results do not depend on it.
+    /// The bytes that may be spent on bounds and filters that skip work. By default the data's size plus 64 MB.
+    /// With 0 every distance is computed. Results do not depend on it.
     /// </summary>
     public long? MemoryBudget { get; init; }
 

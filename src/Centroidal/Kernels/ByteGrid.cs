@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Centroidal;
+
+/// <summary>
+/// Rounds rows to a grid of one byte per value, and measures how far each was moved. Distances between grid points
+/// are exact in integers, so by the triangle inequality they bound the true ones. All distances are in grid steps.
+/// </summary>
+/// <remarks>Clipping to the grid never lengthens a distance, so lower bounds need allow only for the rounding.</remarks>
+internal sealed unsafe class ByteGrid
+{
+    /// <summary>Squared distances must fit in 30 bits.</summary>
+    public const int MaxDimensions = 16384;
+
+    private const int SampleSize = 256;
+
+    private readonly Frame frame;
+    private readonly float[] corner;
+    private readonly float stepsPerUnit, cornerLength;
+
+    /// <summary>Spans a sample of the rows. Values outside it are clipped, which only raises upper bounds.</summary>
+    [MethodImpl(Compile.Hot)]
+    public ByteGrid(Space rows)
+    {
+        frame = new Frame(rows);
+        Stride = (rows.Dimensions + 31) & -32;
+        corner = new float[Stride];
+        float[] far = new float[Stride], placed = new float[Stride];
+        fixed (float* low = corner, high = far, values = placed)
+        {
+            for (int i = 0, samples = Math.Min(SampleSize, rows.Count); i < samples; i++)
+            {
+                frame.Place(rows[(int)((long)i * rows.Count / samples)], values);
+                for (var column = 0; column < Stride; column += 8)
+                {
+                    Avx.Min(Vector256.Load(values + column), Vector256.Load(low + column)).Store(low + column);
+                    Avx.Max(Vector256.Load(values + column), Vector256.Load(high + column)).Store(high + column);
+                }
+            }
+        }
+        double span = 0, squared = 0;
+        for (var column = 0; column < Stride; column++)
+            (span, squared) = (Math.Max(span, far[column] - corner[column]), squared + ((double)corner[column] * corner[column]));
+        stepsPerUnit = span is > 1e-15 and < 1e15 ? (float)(Top / span) : 1;
+        cornerLength = (float)(Math.Sqrt(squared) * stepsPerUnit);
+    }
+
+    public static bool IsSupported => Avx2.IsSupported;
+
+    /// <summary>The bytes in a row, the last of them zeros.</summary>
+    public int Stride { get; }
+
+    /// <summary>A distance in grid steps is the true one times this.</summary>
+    public double Scale => frame.Scale * stepsPerUnit;
+
+    // Without VNNI, pairs of products are added in 16 bits, which only 7-bit rows cannot overflow.
+    private static int Top => AvxVnni.IsSupported ? 255 : 127;
+
+    /// <summary>Writes a row's bytes. The scratch has <see cref="Stride"/> floats, zero beyond the row's length.</summary>
+    [MethodImpl(Compile.Hot)]
+    public Rounded Round(in Row row, byte* target, float* scratch)
+    {
+        frame.Place(row, scratch);
+        Vector256<float> errors = default, roundings = default;
+        Vector256<float> scale = Vector256.Create(stepsPerUnit), top = Vector256.Create((float)Top);
+        Vector256<int> sums = default, squares = default;
+        fixed (float* low = corner)
+        {
+            for (var i = 0; i < Stride; i += 16)
+            {
+                var a = (Vector256.Load(scratch + i) - Vector256.Load(low + i)) * scale;
+                var b = (Vector256.Load(scratch + i + 8) - Vector256.Load(low + i + 8)) * scale;
+                Vector256<float> clippedA = Avx.Min(Avx.Max(a, default), top), clippedB = Avx.Min(Avx.Max(b, default), top);
+                Vector256<int> first = Avx.ConvertToVector256Int32(clippedA), second = Avx.ConvertToVector256Int32(clippedB);
+                Vector256<float> wholeA = Avx.ConvertToVector256Single(first), wholeB = Avx.ConvertToVector256Single(second);
+                errors += Square(a - wholeA) + Square(b - wholeB);
+                roundings += Square(clippedA - wholeA) + Square(clippedB - wholeB);
+                var words = Avx2.Permute4x64(Avx2.PackSignedSaturate(first, second).AsInt64(), 0b11_01_10_00).AsInt16();
+                sums += first + second;
+                squares += Avx2.MultiplyAddAdjacent(words, words);
+                Sse2.PackUnsignedSaturate(words.GetLower(), words.GetUpper()).Store(target + i);
+            }
+        }
+        // The factor and the allowance cover the float arithmetic above.
+        var squared = Vector256.Sum(squares);
+        var allowance = (4e-7f * (MathF.Sqrt(squared) + cornerLength)) + 1e-6f;
+        var error = (MathF.Sqrt(Vector256.Sum(errors)) * 1.001f) + allowance;
+        var rounding = (MathF.Sqrt(Vector256.Sum(roundings)) * 1.001f) + allowance;
+        return new Rounded(squared, Vector256.Sum(sums), rounding, error < 1e15f ? error : float.PositiveInfinity);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private static Vector256<float> Square(Vector256<float> x) => x * x;
+
+    /// <summary>
+    /// The sum of a row's squared bytes, the sum of its bytes, and how far it moved: by rounding, and by clipping too.
+    /// </summary>
+    internal readonly record struct Rounded(int Squares, int Sum, float Rounding, float Error);
+}

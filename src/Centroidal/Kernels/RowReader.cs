@@ -1,0 +1,42 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace Centroidal;
+
+/// <summary>A space's rows with their address looked up once, for loops that spend only a few cycles on each.</summary>
+/// <remarks>Nothing is checked: the caller keeps indices below the number of rows.</remarks>
+internal readonly ref struct RowReader
+{
+    private readonly ref byte first;
+    private readonly double[]? scales;
+    private readonly nint rowBytes;
+    private readonly int length;
+    private readonly bool isSingle;
+
+    [MethodImpl(Compile.Inline)]
+    public RowReader(Points points, double[]? scales)
+    {
+        first = ref points.Start(0, points.IsSingle);
+        this.scales = scales;
+        rowBytes = (nint)points.RowBytes;
+        length = points.Dimensions;
+        isSingle = points.IsSingle;
+    }
+
+    public Row this[int row]
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new(ref Unsafe.Add(ref first, row * rowBytes), length, isSingle, scales is null ? 1 : scales[row]);
+    }
+
+    /// <summary>Asks for bytes that will be read soon. Only a hint, so memory that moves meanwhile does no harm.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static unsafe void Prefetch(void* start, nint bytes)
+    {
+        for (nint i = 0; Sse.IsSupported && i < bytes; i += 64)
+            Sse.Prefetch0((byte*)start + i);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    public unsafe void Prefetch(int row) => Prefetch(Unsafe.AsPointer(ref Unsafe.Add(ref first, row * rowBytes)), rowBytes + (rowBytes > 64 ? 63 : 0));
+}

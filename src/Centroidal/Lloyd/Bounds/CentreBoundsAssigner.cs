@@ -1,0 +1,115 @@
+namespace Centroidal;
+
+/// <summary>
+/// Skips work at high dimension with a bound per row and centre (Elkan, 2003), or per small group of centres, and
+/// measures what is left on one-byte copies of the rows. See <see cref="ByteSearch"/>.
+/// </summary>
+internal sealed class CentreBoundsAssigner : IAssigner
+{
+    private const int MinDimensions = 96;
+    private const int MinCentreValues = 1536;
+
+    /// <summary>Every bound is read in every pass, so beyond this many they cost more than they save.</summary>
+    private const int MaxGroups = 512;
+
+    private const int TrialRows = 96;
+
+    /// <summary>Bounds tell distances apart up to this many times a typical row's distance to its centre.</summary>
+    private const float HorizonFactor = 3;
+
+    private readonly ByteRows rows;
+    private readonly Work work;
+    private readonly int maxGroups;
+    private readonly float horizon;
+    private Drift drift = new();
+    private ByteSearch[] searches = [];
+    private ByteCentres? rounded;
+    private GroupBounds? bounds;
+    private int capacity, costlyPasses;
+
+    public CentreBoundsAssigner(ByteRows rows, int maxGroups, float horizon, Work work) =>
+        (this.rows, this.maxGroups, this.horizon, this.work) = (rows, maxGroups, horizon, work);
+
+    /// <summary>False once passes keep costing more than dense ones, as when the grid is too coarse for the clusters.</summary>
+    public bool Pays => costlyPasses < 3;
+
+    /// <summary>Null unless the shape, the budget and a trial on a few rows all favour this method.</summary>
+    public static CentreBoundsAssigner? TryCreate(Space rows, Space centres, long budget, Work work)
+    {
+        var maxGroups = (int)Math.Clamp((budget / rows.Count) - ByteRows.BytesPerRow(rows.Dimensions), 0, MaxGroups) & -GroupBounds.Lane;
+        if (!ByteGrid.IsSupported || maxGroups == 0 || rows.Dimensions is < MinDimensions or > ByteGrid.MaxDimensions
+            || centres.Count < 4 || (long)centres.Count * rows.Dimensions < MinCentreValues || (long)rows.Count * MaxGroups > 1L << 33)
+        {
+            return null;
+        }
+
+        var grid = new ByteGrid(rows);
+        var sample = new int[Math.Min(TrialRows, rows.Count)];
+        for (var i = 0; i < sample.Length; i++)
+            sample[i] = (int)(((2L * i) + 1) * rows.Count / (2 * sample.Length));
+        var trial = new CentreBoundsAssigner(new ByteRows(rows.Beside(rows.Points.Take(sample)), grid), maxGroups, 1, work.Serial());
+        trial.Assign(centres, new int[sample.Length]);
+        var typical = 0f;
+        foreach (var facts in trial.rows.Facts)
+            typical += facts.Upper / sample.Length;
+        // A dense first pass may cost double, since the later ones mostly skip.
+        return trial.RelativeCost(centres) < 2 && typical is > 0 and < 1e9f
+            ? new CentreBoundsAssigner(new ByteRows(rows, grid), maxGroups, HorizonFactor * typical, work)
+            : null;
+    }
+
+    public void Assign(Space centres, int[] labels)
+    {
+        var isFirst = centres.Count > capacity;
+        if (isFirst)
+            Allocate(centres.Count);
+        var moves = drift.Next(centres, rows.Grid.Scale);
+        work.ForRanges(centres.Count, Work.RangeSize(4L * centres.Dimensions), (first, end, worker) =>
+        {
+            for (var centre = first; centre < end; centre++)
+            {
+                if (moves[centre] != 0)
+                    searches[worker].Round(centre, centres);
+            }
+        });
+        rounded!.Complete(centres.Count);
+        bounds!.Prepare(moves.AsSpan(0, centres.Count));
+        foreach (var search in searches)
+            search.Counts = default;
+        var size = (int)Math.Clamp((1L << 28) / ((long)centres.Count * centres.Dimensions), 16, 384) / ByteCentres.RowGroup * ByteCentres.RowGroup;
+        work.ForRanges(rows.Space.Count, size, (first, end, worker) =>
+        {
+            if (isFirst)
+                searches[worker].Start(first, end, centres, labels);
+            else
+                searches[worker].Continue(first, end, centres, moves, labels);
+        });
+        costlyPasses = RelativeCost(centres) > 1 ? costlyPasses + 1 : 0;
+    }
+
+    private void Allocate(int clusters)
+    {
+        // More centres go into the same groups, so that two sets of bounds are never held at once.
+        var groups = Work.RangeCount(clusters, Work.RangeCount(clusters, maxGroups));
+        bounds ??= new GroupBounds(rows.Space.Count, Work.RangeCount(groups, GroupBounds.Lane) * GroupBounds.Lane, horizon);
+        var layers = Work.RangeCount(clusters, bounds.Groups);
+        capacity = layers * bounds.Groups;
+        rounded = new ByteCentres(rows.Grid, capacity);
+        drift = new Drift();
+        searches = new ByteSearch[work.Threads];
+        for (var i = 0; i < searches.Length; i++)
+            searches[i] = new ByteSearch(rows, rounded, bounds, layers);
+    }
+
+    /// <summary>The last pass's counted work over a dense float pass's, in units of one float multiplication.</summary>
+    private double RelativeCost(Space centres)
+    {
+        double d = centres.Dimensions, cost = 0;
+        foreach (var search in searches)
+        {
+            var (dense, picked, exact) = search.Counts;
+            cost += (dense * ((d / 2) + 16)) + (picked * (d + 300)) + (exact * ((10 * d) + 1000));
+        }
+        return cost / (rows.Space.Count * (centres.Count + 10.0) * (d + 4));
+    }
+}

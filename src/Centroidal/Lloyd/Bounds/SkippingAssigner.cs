@@ -1,0 +1,30 @@
+namespace Centroidal;
+
+/// <summary>Chooses how to skip work, from the shape and from counted work. Every choice gives the dense pass's labels.</summary>
+internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget) : IAssigner
+{
+    private const long BudgetBeyondData = 64 << 20;
+
+    /// <summary>Below these a dense pass takes microseconds.</summary>
+    private const int FewPairs = 1 << 15, FewRows = 1024;
+
+    /// <summary>With fewer centres a tile can rule out too few to repay the sorting.</summary>
+    private const int FewCentres = 24;
+
+    private readonly long budget = memoryBudget ?? rows.Points.ByteCount + BudgetBeyondData;
+    private IAssigner? current;
+
+    public void Assign(Space centres, int[] labels)
+    {
+        current ??= (long)rows.Count * centres.Count < FewPairs || rows.Count < FewRows ? Dense()
+            : CentreBoundsAssigner.TryCreate(rows, centres, budget, work) ?? WithoutBytes(centres);
+        if (current is CentreBoundsAssigner { Pays: false })
+            current = WithoutBytes(centres);
+        current.Assign(centres, labels);
+    }
+
+    private IAssigner WithoutBytes(Space centres) =>
+        (centres.Count >= FewCentres ? TileBoundsAssigner.TryCreate(rows, budget, work) : null) ?? (IAssigner)Dense();
+
+    private DenseAssigner Dense() => new(rows, work);
+}

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// Puts similar rows next to each other, at any dimension, for the price of one dense pass: by nearest centre, then by
+/// second nearest, then by how close the contest is. Only speed depends on the order.
+/// </summary>
+internal static class TileOrder
+{
+    private const int Rings = 8;
+
+    /// <summary>Rows are sorted in blocks of this many per cluster, which keeps later gathers within the cache.</summary>
+    private const int RowsPerCluster = 2048;
+
+    /// <summary>Labels every row, and returns the order.</summary>
+    public static int[] LabelAndSort(Space rows, Space centres, Panel panel, int[] labels, Work work)
+    {
+        var order = HugePages.Array<int>(rows.Count);
+        TileSearch.Label(rows, centres, panel, labels, new TileSearch?[work.Threads], work, (search, first) =>
+            search.Directions(panel.All[..centres.Count], Rings, order.AsSpan(first, search.Tile.Count)));
+
+        var blocks = (int)Math.Max(1, rows.Count / ((long)RowsPerCluster * centres.Count));
+        var size = Work.RangeCount(Work.RangeCount(rows.Count, blocks), Tile.Width) * Tile.Width;
+        var spare = new int[work.Threads][];
+        work.ForRanges(rows.Count, size, (first, end, worker) =>
+            Sort(first, labels.AsSpan(first..end), order.AsSpan(first..end), spare[worker] ??= new int[size], centres.Count));
+        return order;
+    }
+
+    /// <summary>Two stable counting sorts. The keys are replaced by the rows in order.</summary>
+    [MethodImpl(Compile.Hot)]
+    private static void Sort(int firstRow, ReadOnlySpan<int> labels, Span<int> keys, int[] byKey, int clusters)
+    {
+        var next = Starts(keys, clusters * Rings);
+        for (var i = 0; i < keys.Length; i++)
+            byKey[next[keys[i]]++] = i;
+        next = Starts(labels, clusters);
+        foreach (var i in byKey.AsSpan(0, keys.Length))
+            keys[next[labels[i]]++] = firstRow + i;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static int[] Starts(ReadOnlySpan<int> keys, int distinct)
+    {
+        var starts = Numbering.Sizes(keys, distinct);
+        for (int key = 0, total = 0; key < distinct; key++)
+            (starts[key], total) = (total, total + starts[key]);
+        return starts;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// A genetic search after Gribel and Vidal (2019). A child takes one centre from each matched pair of its parents',
+/// has one centre thrown elsewhere, and descends to its local optimum.
+/// </summary>
+internal sealed class Population(Descent descent, RowMoves moves, SeededRandom random)
+{
+    private const int MaxChildren = 6000, MinChildren = 40;
+
+    /// <summary>The children's dense passes add up to about this size, unless that allows too few.</summary>
+    private const double WorkBudget = 4e9;
+
+    private readonly List<Solution> members = [];
+
+    public Solution Evolve(Solution start)
+    {
+        var (k, rows) = (start.Centres.Count, descent.Rows);
+        var children = (int)Math.Clamp(WorkBudget / (descent.Size(k) * (1 + (8.0 / rows.Dimensions))), MinChildren, MaxChildren);
+        var size = Math.Clamp(children / 200, 5, 20);
+        var best = start;
+        members.Add(start);
+        // The search ends early after a long run of children without progress; longer where k leaves more to try.
+        for (int child = 0, patience = Math.Max(300, 60 * k), last = 0; child < children && child - last < patience; child++)
+        {
+            descent.Work.Report("searching", child, children);
+            var centres = child < size
+                ? rows.TakeCentres(GreedySeeding.Choose(rows, k, random, descent.Work.Quiet()))
+                : Mutate(Cross(Parent(), Parent()));
+            if (centres.Count < k)
+                break;
+            var solution = moves.Improve(descent.From(centres));
+            if (Descent.Improves(solution, best))
+                (best, last) = (solution, child);
+            Admit(solution, size);
+        }
+        return best;
+    }
+
+    /// <summary>Keeps the members in order of cost, without clones, and culls the worse half when they have doubled.</summary>
+    private void Admit(Solution solution, int size)
+    {
+        var place = members.FindIndex(member => !Descent.Improves(member, solution));
+        if (place < 0)
+            members.Add(solution);
+        else if (Descent.Improves(solution, members[place]))
+            members.Insert(place, solution);
+        if (members.Count >= 2 * size)
+            members.RemoveRange(size, members.Count - size);
+    }
+
+    private Points Parent() => members[Math.Min(random.Next(members.Count), random.Next(members.Count))].Centres;
+
+    /// <summary>In random order, each of the first parent's centres pairs with the nearest free one of the second's.</summary>
+    [MethodImpl(Compile.Hot)]
+    private Points Cross(Points first, Points second)
+    {
+        var child = first.Copy(first.IsSingle);
+        int[] order = Numbering.Identity(first.Count), free = Numbering.Identity(first.Count);
+        random.Shuffle(order);
+        for (var taken = 0; taken < order.Length; taken++)
+        {
+            var (partner, least) = (taken, double.PositiveInfinity);
+            for (var i = taken; i < free.Length; i++)
+            {
+                var cost = Exact.SquaredDistance(new Row(first, order[taken]), new Row(second, free[i]));
+                (partner, least) = cost < least ? (i, cost) : (partner, least);
+            }
+            (free[taken], free[partner]) = (free[partner], free[taken]);
+            if (random.Next(2) == 0)
+                second.CopyRow(free[taken], child, order[taken]);
+        }
+        return child;
+    }
+
+    private Points Mutate(Points centres)
+    {
+        var rows = descent.Rows;
+        descent.Pass.Assign(centres);
+        var costs = NearestCentres.Costs(rows, rows.Beside(centres), descent.Pass.LabelArray, descent.Work);
+        var draw = new WeightedDraw(rows.Points, random.Next(2) == 0 ? costs : null, descent.Work);
+        if (draw.Total > 0)
+            rows.TakeCentres([draw.Next(random)]).CopyRow(0, centres, random.Next(centres.Count));
+        return centres;
+    }
+}

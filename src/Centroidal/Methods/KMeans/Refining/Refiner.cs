@@ -1,0 +1,37 @@
+namespace Centroidal;
+
+/// <summary>Looks for better centres than a converged run's, and never returns worse ones.</summary>
+internal static class Refiner
+{
+    /// <summary>Single-row moves run on one thread without bounds, so by default they are for passes up to this size.</summary>
+    private const double SmallPass = 1.5e8;
+
+    /// <summary>Afterwards the pass holds the labels of the result.</summary>
+    public static LloydRun Refine(LloydRun run, Refinement level, Descent descent, ColumnStatistics statistics, SeededRandom random)
+    {
+        var k = run.Centres.Count;
+        var start = descent.Measure(run.Centres, run.Reason);
+        if (k == 1 || start.Cost == 0)
+            return run;
+
+        var best = start;
+        var isOptimal = false;
+        if (descent.Rows.Dimensions == 1 && descent.Rows.Metric == Metric.Euclidean && OptimalLine.Centres(descent.Rows, k, descent.Work) is { } line)
+        {
+            var solved = descent.From(line);
+            best = solved.Cost < best.Cost ? solved : best;
+            // The optimum comes from running sums, which cannot resolve a cost that is lost in their rounding.
+            isOptimal = best.Cost > 1e-9 * statistics.MeanVariance * statistics.Weight;
+        }
+        if (!isOptimal)
+        {
+            best = Breathing.Improve(best, descent, random);
+            var moves = level == Refinement.Thorough || descent.Size(k) <= SmallPass ? new RowMoves(descent) : null;
+            best = moves?.Improve(best) ?? best;
+            if (level == Refinement.Thorough)
+                best = new Population(descent, moves!, random).Evolve(best);
+        }
+        descent.Pass.Assign(best.Centres);
+        return run with { Centres = best.Centres, Reason = best.Reason };
+    }
+}

@@ -1,0 +1,97 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// Hartigan's rule: move one row at a time wherever that lowers the cost, counting the pull that the row has on both
+/// means. It escapes optima that Lloyd's iteration cannot, above all in small clusters of many dimensions.
+/// </summary>
+internal sealed class RowMoves
+{
+    private const int MaxSweeps = 12;
+
+    private readonly Descent descent;
+
+    // Equal rows move together, as one weighted row does: each distinct row once, with the weight of all its copies.
+    private readonly double[] weights;
+
+    public RowMoves(Descent descent)
+    {
+        this.descent = descent;
+        var rows = descent.Rows;
+        weights = new double[rows.Count];
+        var distinct = new DistinctRows(rows);
+        for (var row = 0; row < rows.Count; row++)
+        {
+            if (rows.Points.Weight(row) > 0)
+                weights[distinct.FirstLike(row)] += rows.Points.Weight(row);
+        }
+    }
+
+    /// <summary>A solution that is no worse. The pass is left with the labels of any centres.</summary>
+    public Solution Improve(Solution start)
+    {
+        var (pass, centres) = (descent.Pass, start.Centres.Copy(start.Centres.IsSingle));
+        pass.Assign(centres);
+        var means = centres.Copy(single: false);
+        var sizes = new double[centres.Count];
+        for (var cluster = 0; cluster < centres.Count; cluster++)
+        {
+            if (pass.Sums.Rows(cluster) == 0)
+                continue;
+            sizes[cluster] = pass.Sums.Weight(cluster);
+            pass.Sums.Mean(cluster, means.Doubles(cluster));
+        }
+
+        var table = new CostTable(Space.Of(means, Metric.Euclidean, descent.Work));
+        var labels = pass.Labels.ToArray();
+        var sweeps = 0;
+        while (sweeps < MaxSweeps && Sweep(labels, means, sizes, table))
+            sweeps++;
+        if (sweeps == 0)
+            return start;
+        for (var cluster = 0; cluster < centres.Count; cluster++)
+            descent.Place(centres, cluster, means.Doubles(cluster));
+        var moved = descent.From(centres);
+        return Descent.Improves(moved, start) ? moved : start;
+    }
+
+    /// <summary>Returns whether any row moved.</summary>
+    [MethodImpl(Compile.Hot)]
+    private bool Sweep(int[] labels, Points means, double[] sizes, CostTable table)
+    {
+        var costs = new double[sizes.Length];
+        var anyMoved = false;
+        for (var index = 0; index < labels.Length; index++)
+        {
+            descent.Work.Cancellation.ThrowIfCancellationRequested();
+            var (weight, from, to) = (weights[index], labels[index], -1);
+            if (weight == 0 || sizes[from] - weight <= sizes[from] * 1e-9)
+                continue;
+            var row = descent.Rows[index];
+            table.Costs(row, costs);
+            // Per unit of its weight, leaving saves D W / (W - w), and joining costs D W / (W + w).
+            var least = costs[from] * sizes[from] / (sizes[from] - weight) * (1 - 1e-9);
+            for (var cluster = 0; cluster < costs.Length; cluster++)
+            {
+                if (costs[cluster] * sizes[cluster] < least * (sizes[cluster] + weight) && cluster != from)
+                    (to, least) = (cluster, costs[cluster] * sizes[cluster] / (sizes[cluster] + weight) * (1 - 1e-9));
+            }
+            if (to < 0)
+                continue;
+            Pull(means, from, row, -weight / (sizes[from] -= weight), table);
+            Pull(means, to, row, weight / (sizes[to] += weight), table);
+            (labels[index], anyMoved) = (to, true);
+        }
+        return anyMoved;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private static void Pull(Points means, int cluster, Row row, double share, CostTable table)
+    {
+        var mean = means.Doubles(cluster);
+        for (var column = 0; column < mean.Length; column++)
+            mean[column] += share * (row[column] - mean[column]);
+        table.Set(cluster, new Row(means, cluster));
+    }
+}

@@ -1,0 +1,88 @@
+namespace Centroidal.Tests;
+
+/// <summary>Every way of skipping work must give the dense pass's labels, in every pass.</summary>
+[Trait("Area", "Kernel")]
+public class ShortcutTests
+{
+    public static TheoryData<string, string, bool> Cases()
+    {
+        var cases = new TheoryData<string, string, bool>();
+        foreach (var (index, kind) in Awkward.Kinds.Index())
+        {
+            cases.Add(kind, "euclidean", true);
+            cases.Add(kind, "euclidean", false);
+            cases.Add(kind, "cosine", index % 2 == 0);
+        }
+        return cases;
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Tile_margins_give_the_dense_labels(string kind, string metric, bool single)
+    {
+        // Budgets with room for everything, without a packed copy, and with margins shared by many tiles.
+        foreach (var (dimensions, k, bytesPerRow) in new[] { (2, 70, 1000), (3, 9, 20), (11, 33, 14), (40, 26, 1000) })
+        {
+            var rows = Rows(kind, 1500, dimensions, metric, single);
+            HoldToDense(rows, k, TileBoundsAssigner.TryCreate(rows, (long)bytesPerRow * rows.Count, new Work(3)));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void Byte_bounds_give_the_dense_labels(string kind, string metric, bool single)
+    {
+        Assert.SkipUnless(ByteGrid.IsSupported, "The byte kernels need AVX2.");
+        // A bound per centre, and several centres to a group; fine units, and coarse ones.
+        foreach (var (dimensions, k, groups, horizon) in new[] { (33, 21, 64, 2000f), (100, 75, 32, 300f), (5, 40, 96, 50f) })
+        {
+            var rows = Rows(kind, 700, dimensions, metric, single);
+            HoldToDense(rows, k, new CentreBoundsAssigner(new ByteRows(rows, new ByteGrid(rows)), groups, horizon, new Work(3)));
+        }
+    }
+
+    [Theory]
+    [InlineData(2, 60)]
+    [InlineData(20, 40)]
+    [InlineData(130, 30)]
+    public void Whole_fits_do_not_depend_on_the_memory_budget(int dimensions, int k)
+    {
+        var random = new Random(k);
+        var points = Sample.Blobs(2500, dimensions, 25, single: true, side: 5)
+            .WithWeights([.. Enumerable.Range(0, 2500).Select(_ => (double)random.Next(4))]);
+        var dense = KMeans.Fit(points, new KMeansOptions(k) { MemoryBudget = 0 });
+        var skipping = KMeans.Fit(points, new KMeansOptions(k));
+        Assert.Equal(dense.Labels, skipping.Labels.AsEnumerable());
+        Assert.Equal(dense.Centroids.ToValues(), skipping.Centroids.ToValues());
+    }
+
+    private static Space Rows(string kind, int count, int dimensions, string metric, bool single) => Space.Of(
+        Awkward.Rows(kind, count, dimensions, single).Map(x => kind == "ties" ? x + 1 : x), Metric.Parse(metric), new Work());
+
+    /// <summary>Lloyd steps, among which centres also jump, coincide, come and go, as they do in refinement.</summary>
+    private static void HoldToDense(Space rows, int k, IAssigner shortcut)
+    {
+        var random = new Random(k);
+        var pass = new MemoryPass(rows, shortcut, new Work(3));
+        var update = new CentreUpdate(pass, new Work(1));
+        var centres = AnyRows(k);
+        for (var step = 0; step < 24; step++)
+        {
+            pass.Assign(centres);
+            Assert.Equal(new NearestCentres(rows.Beside(centres)).Label(rows, new Work(1)), pass.LabelArray);
+            var next = centres.Copy(centres.IsSingle);
+            if (step % 8 != 7)
+                update.Move(centres, next);
+            centres = step switch
+            {
+                6 or 19 => next.Take([.. Enumerable.Range(0, next.Count + step).Select(centre => centre % next.Count)]),
+                11 or 21 => next.Take([.. Enumerable.Range(0, next.Count - 4)]),
+                _ => next,
+            };
+            if (step is 7 or 14)
+                AnyRows(1).CopyRow(0, centres, random.Next(centres.Count));
+        }
+
+        Points AnyRows(int count) => rows.TakeCentres([.. Enumerable.Range(0, count).Select(_ => random.Next(rows.Count))]);
+    }
+}
