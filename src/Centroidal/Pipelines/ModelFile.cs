@@ -40,6 +40,13 @@ public static class ModelFile
     internal static ClusteringModel Read(ModelReader reader) => reader.Text("kind") switch
     {
         KMeansModel.Kind => KMeansModel.Read(reader),
+        MiniBatchModel.Kind => MiniBatchModel.Read(reader),
+        SoftModel.Kind => SoftModel.Read(reader),
+        HierarchicalModel.Kind => HierarchicalModel.Read(reader),
+        CapacitatedModel.Kind => CapacitatedModel.Read(reader),
+        KMedoidsModel.Kind => KMedoidsModel.Read(reader),
+        DbscanModel.Kind => DbscanModel.Read(reader),
+        PipelineModel.Kind => PipelineModel.Read(reader),
         _ => throw reader.Damaged("is of a kind that this release does not know"),
     };
 
