@@ -28,12 +28,26 @@ public class AgglomerativeTests
             AssertGreedy(Sample.Blobs(100, 9, 4), linkage, Metric.Parse(name));
     }
 
-    [Theory, InlineData(2, 25), InlineData(24, 2), InlineData(24, 1000)]
-    public void Ward_follows_the_plain_chain_through_ties_on_many_rows(int dimensions, int side)
+    [Theory, InlineData(2, 20), InlineData(24, 2), InlineData(40, 1000)]
+    public void Ward_in_linear_memory_follows_the_plain_chain_through_ties(int dimensions, int side)
     {
-        var points = Sample.Grid(1200, dimensions, side);
-        var expected = new PlainWard(points).Run().Select(link => link.Height).Order();
-        Assert.Equal(expected, Agglomerative.Fit(points, new AgglomerativeOptions(1)).Merges.Select(merge => merge.Height));
+        var points = Sample.Grid(600, dimensions, side).Map(value => value - (side / 2));
+        AssertPlainChain(points);
+        AssertPlainChain(points.WithWeights([.. Enumerable.Range(0, 600).Select(row => Math.Pow(3, (row % 5) - 2))]));
+        for (var count = 2; count < 25; count++)
+            AssertPlainChain(points.Slice(count, count));
+    }
+
+    [Fact]
+    public void Ward_gives_one_tree_with_and_without_a_table_even_far_from_zero()
+    {
+        var points = Sample.Grid(2100, 12, 100_000);
+        var (far, work) = (points.Map(value => value + 4e15), new Work());
+        var table = new PairChain(Space.Of(points, default, work), Linkage.Ward, work).Run();
+        Assert.Equal(
+            table.Select(link => link.Height).Order(),
+            Agglomerative.Fit(far, new AgglomerativeOptions(1)).Merges.Select(merge => merge.Height),
+            (x, y) => Math.Abs(x - y) < 1e-12 * x);
     }
 
     [Theory, MemberData(nameof(Linkages))]
@@ -98,6 +112,9 @@ public class AgglomerativeTests
         Naive.Refused("14.6 TB", () => Agglomerative.Fit(Points.Wrap(new float[2_000_000], 1), average));
         Assert.Empty(Agglomerative.Fit(Sample.Column(5), new AgglomerativeOptions(1)).Merges);
     }
+
+    private static void AssertPlainChain(Points points) =>
+        Assert.Equal(new PlainWard(points).Run(), new WardChain(Space.Of(points, default, new Work()), new Work()).Run());
 
     /// <summary>Replays the merges. Among ties any may come first, so each is only held to the least height.</summary>
     private static void AssertGreedy(Points points, Linkage linkage, Metric metric = default)

@@ -7,6 +7,12 @@ namespace Centroidal;
 /// </remarks>
 public static class Agglomerative
 {
+    /// <summary>
+    /// Up to this many rows Ward keeps a table of pairs too, of 16 MB at most. Small tables of round numbers are full of
+    /// equal heights, and only SciPy's arithmetic settles those as SciPy does.
+    /// </summary>
+    private const int WardTableRows = 2000;
+
     /// <summary>Builds the tree and cuts it.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used, or need too much memory.</exception>
     public static AgglomerativeResult Fit(
@@ -27,7 +33,7 @@ public static class Agglomerative
         var weightless = new Weightless(rows, work);
         var links = options.Linkage switch
         {
-            Linkage.Ward => new WardChain(weightless.Kept, work).Run(),
+            Linkage.Ward when weightless.Kept.Count > WardTableRows => new WardChain(weightless.Kept, work).Run(),
             Linkage.Single => SpanningLinks(weightless.Kept, work),
             _ => new PairChain(weightless.Kept, options.Linkage, work).Run(),
         };

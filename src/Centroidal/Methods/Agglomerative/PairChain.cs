@@ -2,13 +2,16 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Complete and average linkage, over the distance between every pair of clusters.</summary>
+/// <summary>Linkage over a table of the height of every pair of clusters, updated by Lance and Williams' rules.</summary>
 internal sealed class PairChain : NeighborChain
 {
-    private readonly bool isComplete;
+    /// <summary>The table is cut into squares of this side, so that a column lies on as few pages as a row.</summary>
+    private const int Side = CostTable.Block;
 
-    // distances[i][j] for j below i.
-    private readonly double[][] distances;
+    private readonly Linkage linkage;
+
+    // Band b has the squares of the 16 rows from 16 b on, as far as the diagonal.
+    private readonly double[][] bands;
 
     // The clusters that are left, in order.
     private readonly int[] live;
@@ -16,10 +19,10 @@ internal sealed class PairChain : NeighborChain
 
     public PairChain(Space rows, Linkage linkage, Work work) : base(rows.Points, work)
     {
-        (isComplete, live, liveCount) = (linkage == Linkage.Complete, Numbering.Identity(rows.Count), rows.Count);
-        distances = new double[rows.Count][];
+        (this.linkage, live, liveCount) = (linkage, Numbering.Identity(rows.Count), rows.Count);
+        bands = new double[Work.RangeCount(rows.Count, Side)][];
         var table = new CostTable(rows);
-        work.ForRanges(rows.Count, 16, (first, end, worker) =>
+        work.ForRanges(rows.Count, Side, (first, end, worker) =>
         {
             if (worker == 0)
                 work.Report("distances", first, rows.Count);
@@ -30,17 +33,17 @@ internal sealed class PairChain : NeighborChain
     public static void RequireRoom(int rows, AgglomerativeOptions options) => MemoryLimit.Require(
         rows * (rows - 1.0) / 2 * sizeof(double), options.MemoryBudget, $"{options.Linkage} linkage of {rows} rows",
         options.Metric == Metric.Euclidean
-            ? "Use Ward or single linkage, which keep no table of pairs, or fewer rows."
-            : "Use single linkage, which keeps no table of pairs, or fewer rows.");
+            ? "Use Ward or single linkage, whose memory grows only as the rows do, or fewer rows."
+            : "Use single linkage, whose memory grows only as the rows do, or fewer rows.");
 
     [MethodImpl(Compile.Hot)]
     protected override int Nearest(int cluster, int preferred)
     {
-        var (nearest, least) = (preferred, preferred == None ? double.PositiveInfinity : Distance(cluster, preferred));
+        var (nearest, least) = (preferred, preferred == None ? double.PositiveInfinity : Height(cluster, preferred));
         foreach (var other in live.AsSpan(0, liveCount))
         {
-            if (other != cluster && Distance(cluster, other) is var distance && distance < least)
-                (nearest, least) = (other, distance);
+            if (other != cluster && Height(cluster, other) is var height && height < least)
+                (nearest, least) = (other, height);
         }
         return nearest;
     }
@@ -52,37 +55,56 @@ internal sealed class PairChain : NeighborChain
         Array.Copy(live, place + 1, live, place, --liveCount - place);
         // A power of two keeps the products in range without changing how they round.
         var scale = Math.ScaleB(1, -Math.Max(Math.ILogB(Weights[gone] + Weights[kept]), -1000));
-        double a = Weights[gone] * scale, b = Weights[kept] * scale;
+        double a = Weights[gone], b = Weights[kept], between = Height(gone, kept);
         foreach (var other in live.AsSpan(0, liveCount))
         {
             if (other == kept)
                 continue;
-            ref var y = ref Distance(kept, other);
-            var x = Distance(gone, other);
-            y = isComplete ? double.MaxNative(x, y) : ((a * x) + (b * y)) / (a + b);
+            ref var y = ref Height(kept, other);
+            var x = Height(gone, other);
+            y = linkage switch
+            {
+                Linkage.Complete => double.MaxNative(x, y),
+                Linkage.Average => ((a * scale * x) + (b * scale * y)) / ((a + b) * scale),
+                _ => Ward(x, y, between, a, b, Weights[other]),
+            };
         }
-        (Weights[kept], Weights[gone]) = (Weights[gone] + Weights[kept], 0);
-        return Distance(gone, kept);
+        (Weights[kept], Weights[gone]) = (a + b, 0);
+        return between;
+    }
+
+    /// <summary>From weight c to the union of weights a and b, given the heights to each and between them.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static double Ward(double toA, double toB, double between, double a, double b, double c)
+    {
+        var part = WardIndex.Inverse(a + b + c);
+        var squared = ((c + a) * part * toA * toA) + ((c + b) * part * toB * toB) - (c * part * between * between);
+        return Math.Sqrt(double.MaxNative(squared, 0));
     }
 
     [MethodImpl(Compile.Inline)]
-    private ref double Distance(int x, int y) => ref x > y ? ref distances[x][y] : ref distances[y][x];
+    private ref double Height(int x, int y)
+    {
+        uint row = (uint)Math.Max(x, y), column = (uint)Math.Min(x, y);
+        return ref bands[row / Side][(column / Side * Side * Side) + (row % Side * Side) + (column % Side)];
+    }
 
-    /// <summary>The rows take each stretch of the table in turn, while it is in cache.</summary>
     [MethodImpl(Compile.Hot)]
     private void Measure(Space rows, CostTable table, int first, int end)
     {
-        const int Stretch = 8 * CostTable.Block;
-        for (var row = first; row < end; row++)
-            distances[row] = GC.AllocateUninitializedArray<double>(row, pinned: true);
-        for (var start = 0; start < end; start += Stretch)
+        var band = bands[first / Side] = GC.AllocateUninitializedArray<double>((first + Side) * Side);
+        for (var start = 0; start < end; start += Side)
         {
-            for (var row = Math.Max(first, start); row < end; row++)
+            for (var row = first; row < end; row++)
             {
-                var costs = distances[row].AsSpan(start, Math.Min(Stretch, row - start));
+                var costs = band.AsSpan((start + row - first) * Side, Math.Min(Side, row - start));
                 table.Costs(rows[row], costs, start);
-                foreach (ref var cost in costs)
-                    cost = rows.ToDistance(cost);
+                for (var i = 0; i < costs.Length; i++)
+                {
+                    var factor = linkage != Linkage.Ward ? 1
+                        : 2 / (WardIndex.Inverse(Weights[row]) + WardIndex.Inverse(Weights[start + i]));
+                    costs[i] = rows.ToDistance(costs[i] * factor);
+                }
             }
         }
     }

@@ -6,35 +6,117 @@ namespace Centroidal;
 /// Ward linkage in linear memory: a cluster is just its mean and weight. Merging weights a and b whose means are D
 /// apart, squared, adds D / (1/a + 1/b) to the inertia; that is the cost here, and the height is the root of twice it.
 /// </summary>
+/// <remarks>
+/// Each cluster keeps a shortlist of near ones, and a floor under its cost to all the others. Merges among those others
+/// cannot go below the floor, so a shortlisted cluster that is cheaper than it is the nearest, without any search.
+/// </remarks>
 internal sealed class WardChain : NeighborChain
 {
+    private const int MaxListed = 40;
+
+    /// <summary>Floors are lowered by this factor for the rounding of the means.</summary>
+    private const double Margin = 1 - 1e-9;
+
     private readonly Points means;
+    private readonly int listed;
+    private readonly double leastWeight;
+    private readonly NeighborHeap heap;
+
+    // By cluster. A shortlist may name clusters that have since merged; "heirs" leads to what they are part of now.
+    private readonly int[][] shortlists;
+    private readonly double[] floors;
+    private readonly int[] heirs;
+    private readonly long[] lastOffered;
+    private long round;
     private WardIndex index;
     private int liveCount;
 
     public WardChain(Space rows, Work work) : base(rows.Points, work)
     {
-        (means, liveCount) = (rows.Points.Copy(single: false), rows.Count);
+        (means, liveCount, leastWeight) = (rows.Points.Copy(single: false), rows.Count, Weights.Min());
         RemoveOffsets(ColumnStatistics.Of(rows, work));
-        index = new WardIndex(means, Weights, work);
+        // At low dimension a search is so cheap that a long list would cost more than it saves.
+        listed = Math.Min(Math.Min(rows.Dimensions / 4, MaxListed), rows.Count - 2);
+        (shortlists, floors) = (new int[rows.Count][], new double[rows.Count]);
+        (heirs, lastOffered) = (Numbering.Identity(rows.Count), new long[rows.Count]);
+        (heap, index) = (new NeighborHeap(listed + 1), new WardIndex(means, Weights, work));
+        var near = NearestNeighbors.Search(rows.Reweighted(null), null, listed + 1, skipSelf: true, work);
+        for (var row = 0; row < rows.Count; row++)
+        {
+            var beyond = near.Distances(row)[listed];
+            shortlists[row] = near.Indices(row)[..listed].ToArray();
+            floors[row] = Margin * beyond * beyond / (WardIndex.Inverse(Weights[row]) + WardIndex.Inverse(leastWeight));
+        }
     }
 
-    protected override int Nearest(int cluster, int preferred) => index.Nearest(cluster, preferred);
+    [MethodImpl(Compile.Hot)]
+    protected override int Nearest(int cluster, int preferred)
+    {
+        var (least, nearest) = Relist(cluster, []);
+        if (!(least < floors[cluster]))
+        {
+            index.Search(cluster, heap);
+            floors[cluster] = double.PositiveInfinity;
+            (least, nearest) = Keep(cluster);
+        }
+        return preferred != None && Cost(cluster, preferred) <= least ? preferred : nearest;
+    }
 
     [MethodImpl(Compile.Hot)]
     protected override double Join(int gone, int kept)
     {
-        var height = Math.Sqrt(2 * index.Cost(gone, kept));
+        double cost = Cost(gone, kept), a = Weights[gone], b = Weights[kept], share = a / (a + b);
         Span<double> x = means.Doubles(gone), y = means.Doubles(kept);
-        var share = Weights[gone] / (Weights[gone] + Weights[kept]);
         for (var column = 0; column < y.Length; column++)
             y[column] += (x[column] - y[column]) * share;
-        (Weights[kept], Weights[gone]) = (Weights[gone] + Weights[kept], 0);
+        (Weights[kept], Weights[gone], heirs[gone]) = (a + b, 0, kept);
         if (--liveCount > RowTree.LeafSize && liveCount < 0.75 * index.Capacity)
             index = new WardIndex(means, Weights, Work);
         else
             index.Join(gone, kept);
-        return height;
+
+        // By Lance and Williams, the cost to a third cluster moves from the first of these to the second as it grows.
+        double toLight = (share * floors[gone]) + ((1 - share) * floors[kept]), toHeavy = floors[gone] + floors[kept] - cost;
+        var growth = leastWeight / (a + b + leastWeight);
+        floors[kept] = double.IsFinite(toHeavy)
+            ? Margin * Math.Min(toHeavy, toLight + ((toHeavy - toLight) * growth))
+            : double.PositiveInfinity;
+        Relist(kept, shortlists[gone]);
+        return Math.Sqrt(2 * cost);
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private double Cost(int x, int y) => Exact.PlainSquaredDistance(new Row(means, x), new Row(means, y))
+        / (WardIndex.Inverse(Weights[x]) + WardIndex.Inverse(Weights[y]));
+
+    /// <summary>Measures a cluster's shortlist again, with some more, and returns the cheapest.</summary>
+    [MethodImpl(Compile.Hot)]
+    private (double Cost, int Cluster) Relist(int cluster, int[] more)
+    {
+        heap.Clear();
+        lastOffered[cluster] = ++round;
+        for (var i = 0; i < listed + more.Length; i++)
+        {
+            var other = i < listed ? shortlists[cluster][i] : more[i - listed];
+            while (heirs[other] != other)
+                other = heirs[other] = heirs[heirs[other]];
+            if (lastOffered[other] != round)
+                heap.Offer(Cost(cluster, other), other, 1);
+            lastOffered[other] = round;
+        }
+        return Keep(cluster);
+    }
+
+    /// <summary>Makes the heap a cluster's shortlist, but for one too many, and returns the cheapest.</summary>
+    [MethodImpl(Compile.Hot)]
+    private (double Cost, int Cluster) Keep(int cluster)
+    {
+        var cheapest = (Cost: double.PositiveInfinity, Cluster: None);
+        if (heap.Count > listed)
+            floors[cluster] = Math.Min(floors[cluster], Margin * (cheapest = heap.Pop()).Cost);
+        for (var i = 0; i < listed; i++)
+            shortlists[cluster][i] = heap.Count > 0 ? (cheapest = heap.Pop()).Cluster : cluster;
+        return cheapest;
     }
 
     /// <summary>

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Finds the cluster that is cheapest to merge with another, in a tree over their means. A merged cluster keeps the
+/// Finds the clusters that are cheapest to merge with one, in a tree over their means. A merged cluster keeps the
 /// place of one part and the boxes grow to follow it, so the tree slowly loses its edge and is worth building anew.
 /// </summary>
 internal sealed class WardIndex
@@ -21,10 +21,6 @@ internal sealed class WardIndex
     private readonly ulong[] live;
     private readonly int[] lowest;
     private readonly double[] lightest;
-
-    // The search under way. Only a cluster below the index "rival" can win a tie.
-    private int query, nearest, rival;
-    private double least, queryInverse;
 
     /// <summary>Indexes the clusters with weight, and reads both tables again at each <see cref="Join"/>.</summary>
     public WardIndex(Points means, double[] weights, Work work)
@@ -47,17 +43,15 @@ internal sealed class WardIndex
     /// <summary>The number of clusters at the start.</summary>
     public int Capacity => clusters.Length;
 
-    [MethodImpl(Compile.Hot)]
-    public double Cost(int x, int y) =>
-        Exact.PlainSquaredDistance(new Row(means, x), new Row(means, y)) / (Inverse(x) + Inverse(y));
+    /// <summary>1 / weight, kept finite.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static double Inverse(double weight) => 1 / double.MaxNative(weight, 1e-300);
 
-    /// <summary>Ties go to <paramref name="preferred"/>, unless that is negative, and then to the lowest index.</summary>
-    public int Nearest(int cluster, int preferred)
+    /// <summary>Fills the heap anew with the other clusters that are cheapest to merge with this one.</summary>
+    public void Search(int cluster, NeighborHeap heap)
     {
-        (query, queryInverse, nearest) = (cluster, Inverse(cluster), preferred);
-        (least, rival) = preferred < 0 ? (double.PositiveInfinity, int.MaxValue) : (Cost(cluster, preferred), 0);
-        Search(0, means.Doubles(cluster));
-        return nearest;
+        heap.Clear();
+        Search(0, cluster, heap);
     }
 
     /// <summary>Follows a merge that has been made in the means and weights.</summary>
@@ -75,34 +69,31 @@ internal sealed class WardIndex
         }
     }
 
-    [MethodImpl(Compile.Inline)]
-    private double Inverse(int cluster) => 1 / double.MaxNative(weights[cluster], 1e-300);
-
     [MethodImpl(Compile.Hot)]
-    private void Search(int index, ReadOnlySpan<double> mean)
+    private void Search(int index, int query, NeighborHeap heap)
     {
         if (lowest[index] == int.MaxValue)
             return;
-        var divisor = queryInverse + lightest[index];
+        var mean = means.Doubles(query);
+        double inverse = Inverse(weights[query]), divisor = inverse + lightest[index];
         var bound = tree.LeastCost(mean, index) / divisor;
-        if (bound > least || (bound == least && lowest[index] >= rival))
+        if (bound > heap.Limit || (bound == heap.Limit && lowest[index] >= heap.WorstRow))
             return;
         ref var node = ref tree.Nodes[index];
         if (!node.IsLeaf)
         {
             var isLeftNearer = mean[node.Column] <= node.Cut;
-            Search(isLeftNearer ? index + 1 : node.Right, mean);
-            Search(isLeftNearer ? node.Right : index + 1, mean);
+            Search(isLeftNearer ? index + 1 : node.Right, query, heap);
+            Search(isLeftNearer ? node.Right : index + 1, query, heap);
             return;
         }
-        var hits = blocks.Within(node.Block, live[node.Block], mean, least * divisor * (1 + 1e-15), costs);
+        var hits = blocks.Within(node.Block, live[node.Block], mean, heap.Limit * divisor * (1 + 1e-15), costs);
         for (; hits != 0; hits &= hits - 1)
         {
             var lane = BitOperations.TrailingZeroCount(hits);
             var other = clusters[node.First + lane];
-            var cost = costs[lane] / (queryInverse + Inverse(other));
-            if (other != query && (cost < least || (cost == least && other < rival)))
-                (least, nearest, rival) = (cost, other, other);
+            if (other != query)
+                heap.Offer(costs[lane] / (inverse + Inverse(weights[other])), other, 1);
         }
     }
 
@@ -120,7 +111,7 @@ internal sealed class WardIndex
         for (var lanes = live[node.Block]; lanes != 0; lanes &= lanes - 1)
         {
             var cluster = clusters[node.First + BitOperations.TrailingZeroCount(lanes)];
-            (first, most) = (Math.Min(first, cluster), double.MaxNative(most, Inverse(cluster)));
+            (first, most) = (Math.Min(first, cluster), double.MaxNative(most, Inverse(weights[cluster])));
         }
         (lowest[index], lightest[index]) = (first, most);
     }
