@@ -124,7 +124,8 @@ internal sealed unsafe class RowBlocks(int count, int dimensions, Metric metric)
 
     [MethodImpl(Compile.Inline)]
     private ulong Measure<TShape>(
-        int block, ulong lanes, ReadOnlySpan<double> low, ReadOnlySpan<double> high, double* limits, nint step, double[] costs)
+        int block, ulong lanes, ReadOnlySpan<double> low, ReadOnlySpan<double> high,
+        double* limits, nint step, double[] costs)
         where TShape : struct, IShape
     {
         fixed (double* from = low[..dimensions], to = high, output = costs.AsSpan(0, Width))

@@ -18,7 +18,9 @@ internal abstract class Collector
     /// <summary>Those of the lanes that still want anything from a node, whose box is within their limits.</summary>
     public virtual ulong Wanting(int node, ulong lanes) => lanes;
 
-    /// <summary>Whether a lane wants rows from <paramref name="lowestRow"/> up that cost no less than its limit.</summary>
+    /// <summary>
+    /// Whether a lane wants rows from <paramref name="lowestRow"/> up that cost no less than its limit.
+    /// </summary>
     public virtual bool WantsTie(int lane, int lowestRow) => true;
 
     /// <summary>Saves measuring a target that <see cref="Meet"/> would pass over.</summary>

@@ -11,7 +11,7 @@ internal static class Density
     {
         Require.Rows(points);
         if (metric.Kind == MetricKind.Dot)
-            throw new ClusteringException($"{method} needs a distance, and the dot product is not one. Use cosine instead.");
+            throw new ClusteringException($"{method} needs a distance, which the dot product is not. Use cosine.");
         var rows = Space.Of(points, metric, work);
         weight = ColumnStatistics.ForDistances(rows, work).Weight;
         return rows;
@@ -22,7 +22,9 @@ internal static class Density
     {
         if (weight < Needed(samples))
         {
-            var have = points.RowWeights is null ? $"there are only {points.Count} rows" : FormattableString.Invariant($"the weights add up to {weight:G6}");
+            var have = points.RowWeights is null
+                ? $"there {(points.Count == 1 ? "is only 1 row" : $"are only {points.Count} rows")}"
+                : FormattableString.Invariant($"the weights add up to {weight:G6}");
             throw new ClusteringException(
                 $"A core row needs {samples} samples, but {have}. Lower the minimum of samples, or supply more rows.");
         }
@@ -35,7 +37,8 @@ internal static class Density
         var costs = new double[tree.Rows.Length];
         search.Run(
             tree.Space, tree.Rows,
-            () => new NearestCollector(tree, tree.Rows, Needed(samples), skipSelf: false, (row, heap) => costs[row] = heap.Limit),
+            () => new NearestCollector(
+                tree, tree.Rows, Needed(samples), skipSelf: false, (row, heap) => costs[row] = heap.Limit),
             "core distances", work);
         return costs;
     }

@@ -48,14 +48,18 @@ public static class NearestNeighbors
             return new NeighborResult(k, indices, distances);
         var search = new NeighborSearch(targets, work);
         var list = (queries is null ? search.Tree : new RowTree(queries, work)).Rows;
-        search.Run(queries ?? targets, list, () => new NearestCollector(search.Tree, list, k, skipSelf, Keep), "neighbours", work);
+        search.Run(queries ?? targets, list, () => new NearestCollector(search.Tree, list, k, skipSelf, Keep),
+            "neighbours", work);
         return new NeighborResult(k, indices, distances);
 
         [MethodImpl(Compile.Hot)]
         void Keep(int row, NeighborHeap heap)
         {
             if (double.IsInfinity(heap.Limit))
-                throw ClusteringException.AtRow(row, $"is too far from its neighbours to measure by {targets.Metric}. Rescale the data.");
+            {
+                throw ClusteringException.AtRow(
+                    row, $"is too far from its neighbours to measure by {targets.Metric}. Rescale the data.");
+            }
             for (var i = (row * k) + k - 1; heap.Count > 0; i--)
             {
                 (var cost, indices[i]) = heap.Pop();
@@ -64,7 +68,8 @@ public static class NearestNeighbors
         }
     }
 
-    private static Work WorkFor(NeighborOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
+    private static Work WorkFor(
+        NeighborOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options);
         Require.AtLeast(options.NeighborCount, 1, "The number of neighbours");
@@ -77,18 +82,23 @@ public static class NearestNeighbors
         if (queries is not null)
             Require.Dimensions(queries, points.Dimensions, "the rows that are searched");
         if (queries is not null && options.IncludeSelf)
-            throw new ClusteringException("Separate queries have no self to include. Leave out the queries or that setting.");
+        {
+            throw new ClusteringException(
+                "Separate queries have no self to include. Leave out the queries or that setting.");
+        }
         var (k, skipSelf) = (options.NeighborCount, queries is null && !options.IncludeSelf);
+        var others = skipSelf ? "other " : "";
         var available = points.Count - (skipSelf ? 1 : 0);
         if (k > available)
         {
             throw new ClusteringException(
-                $"Cannot find {k} neighbours among {available} {(skipSelf ? "other " : "")}row{(available == 1 ? "" : "s")}. " +
+                $"Cannot find {k} neighbours among {available} {others}row{(available == 1 ? "" : "s")}. " +
                 (available == 0 ? "Supply more rows." : $"Ask for at most {available}, or supply more rows."));
         }
         RequireRoom((queries ?? points).Count, k);
         var targets = Checked(points, options.Metric, work);
-        return Search(targets, queries is null ? null : CheckedQueries(queries, options.Metric, work), k, skipSelf, work);
+        return Search(
+            targets, queries is null ? null : CheckedQueries(queries, options.Metric, work), k, skipSelf, work);
     }
 
     private static NeighborResult[] FindBatch(
@@ -96,7 +106,10 @@ public static class NearestNeighbors
     {
         ArgumentNullException.ThrowIfNull(sets);
         if (queries is not null && queries.Count != sets.Count)
-            throw new ClusteringException($"There are {queries.Count} sets of queries for {sets.Count} sets. Supply one for each.");
+        {
+            throw new ClusteringException(
+                $"There are {queries.Count} sets of queries for {sets.Count} sets. Supply one for each.");
+        }
         var results = new NeighborResult[sets.Count];
         // A few sets are better served by giving each all the threads in turn.
         var (outer, inner) = sets.Count >= 4 * work.Threads ? (work, work.Serial()) : (work.Serial(), work.Quiet());
@@ -123,7 +136,10 @@ public static class NearestNeighbors
         var what = $"{k} neighbours for each of {queries} rows";
         MemoryLimit.Require((double)queries * k * (sizeof(int) + sizeof(double)), null, what, Remedy);
         if (queries * k > Array.MaxLength)
-            throw new ClusteringException($"{what} are more than the {Array.MaxLength} that one result can hold. {Remedy}");
+        {
+            throw new ClusteringException(
+                $"{what} are more than the {Array.MaxLength} that one result can hold. {Remedy}");
+        }
     }
 
     private static Space Checked(Points points, Metric metric, Work work)

@@ -13,6 +13,8 @@ public sealed record NeighborOptions(int NeighborCount)
     /// </summary>
     public bool IncludeSelf { get; init; }
 
-    /// <summary>The most threads to use; 0, the default, means one per processor. Results do not depend on it.</summary>
+    /// <summary>
+    /// The most threads to use; 0, the default, means one per processor. Results do not depend on it.
+    /// </summary>
     public int Threads { get; init; }
 }

@@ -117,7 +117,8 @@ internal sealed class NeighborSearch
                 return (lanes = Reaching(node, lanes)) == 0 ? 0 : collector.Wanting(node, lanes);
             // A tile costs the same for one lane as for all, so the first strip that needs the node settles it.
             lanes = collector.Wanting(node, lanes);
-            for (var strip = RowBlocks.StripLanes; lanes != 0 && Reaching(node, lanes & strip) == 0; strip <<= RowBlocks.Strip)
+            for (var strip = RowBlocks.StripLanes; lanes != 0 && Reaching(node, lanes & strip) == 0;
+                strip <<= RowBlocks.Strip)
                 lanes &= ~strip;
             return lanes;
         }

@@ -130,7 +130,10 @@ internal sealed class ReachabilityWalk
             var (place, cost) = (leaf.First + lane, double.MaxNative(costs[lane], coreCost));
             // Two costs can round to one distance, and it is the distances that the order must agree with.
             if (cost <= maxCost && tree.Space.ToDistance(cost) is var reach && reach < reaches[place])
-                (reaches[place], reachCosts[place], Predecessors[tree.Rows[place]], changed) = (reach, cost, currentRow, true);
+            {
+                (reaches[place], reachCosts[place], Predecessors[tree.Rows[place]], changed) =
+                    (reach, cost, currentRow, true);
+            }
         }
         return changed;
     }

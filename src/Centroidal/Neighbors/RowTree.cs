@@ -83,7 +83,8 @@ internal sealed class RowTree
         var random = new SeededRandom(keys.Length);
         while (middle > 0 && middle < keys.Length)
         {
-            ulong a = keys[random.Next(keys.Length)], b = keys[random.Next(keys.Length)], c = keys[random.Next(keys.Length)];
+            ulong a = keys[random.Next(keys.Length)], b = keys[random.Next(keys.Length)],
+                c = keys[random.Next(keys.Length)];
             var pivot = Math.Max(Math.Min(a, b), Math.Min(Math.Max(a, b), c));
             var below = 0;
             for (var i = 0; i < keys.Length; i++)

@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>Sets the rows of weight 0 aside, each with the nearest row that has weight, whose label it will take.</summary>
+/// <summary>
+/// Sets the rows of weight 0 aside, each with the nearest row that has weight, whose label it will take.
+/// </summary>
 internal sealed class Weightless
 {
     private readonly NeighborResult? nearest;
@@ -13,7 +15,10 @@ internal sealed class Weightless
         (KeptRows, Rows) = ([.. kept], [.. aside]);
         Kept = Rows.Length == 0 ? all : all.Beside(all.Points.Take(KeptRows));
         if (Rows.Length > 0)
-            nearest = NearestNeighbors.Search(Kept.Reweighted(null), all.Beside(all.Points.Take(Rows)), 1, false, work.Quiet());
+        {
+            nearest = NearestNeighbors.Search(
+                Kept.Reweighted(null), all.Beside(all.Points.Take(Rows)), 1, false, work.Quiet());
+        }
     }
 
     /// <summary>The rows with weight.</summary>
@@ -25,6 +30,8 @@ internal sealed class Weightless
     /// <summary>The indices of the rows without weight.</summary>
     public int[] Rows { get; }
 
-    /// <summary>The index, among all the rows, of the one with weight that is nearest to Rows[i], and its distance.</summary>
+    /// <summary>
+    /// The index, among all the rows, of the one with weight that is nearest to Rows[i], and its distance.
+    /// </summary>
     public (int Row, double Distance) Host(int i) => (KeptRows[nearest!.Indices(i)[0]], nearest.Distances(i)[0]);
 }

@@ -10,7 +10,8 @@ public class AgglomerativeTests
     public void Merges_have_the_layout_of_scipy(Linkage linkage, double second, double third)
     {
         var result = Agglomerative.Fit(Sample.Column(7, 0, 3, 1), new AgglomerativeOptions(2) { Linkage = linkage });
-        Assert.Equal([1, 3, 1, 2, 2, 4, second, 3, 0, 5, third, 4], result.ToLinkageMatrix().ToValues(), (x, y) => Math.Abs(x - y) < 1e-14);
+        Assert.Equal([1, 3, 1, 2, 2, 4, second, 3, 0, 5, third, 4], result.ToLinkageMatrix().ToValues(),
+            (x, y) => Math.Abs(x - y) < 1e-14);
         Assert.Equal([1, 0, 0, 0], result.Labels);
         Assert.Equal((second + third) / 2, result.Height, 1e-14);
         Assert.Null(result.Model);
@@ -87,7 +88,8 @@ public class AgglomerativeTests
     [Fact]
     public void A_cut_between_equal_merges_is_announced()
     {
-        var result = Agglomerative.Fit(Sample.Column(0, 1, 2, 9), new AgglomerativeOptions(3) { Linkage = Linkage.Single });
+        var result =
+            Agglomerative.Fit(Sample.Column(0, 1, 2, 9), new AgglomerativeOptions(3) { Linkage = Linkage.Single });
         Assert.Contains("equal height", Assert.Single(result.Warnings));
         Assert.Empty(result.Cut(2).Warnings);
     }
@@ -96,25 +98,30 @@ public class AgglomerativeTests
     public void Many_copies_of_few_rows_are_no_trouble(Linkage linkage, int dimensions)
     {
         var points = Sample.Make(30_000, dimensions, true, (row, _) => row % 3);
-        Assert.Equal([10_000, 10_000, 10_000], Agglomerative.Fit(points, new AgglomerativeOptions(3) { Linkage = linkage }).Sizes);
+        Assert.Equal([10_000, 10_000, 10_000],
+            Agglomerative.Fit(points, new AgglomerativeOptions(3) { Linkage = linkage }).Sizes);
     }
 
     [Fact]
     public void Bad_input_is_refused()
     {
-        var (twice, average) = (Sample.Make(18, 1, false, (row, _) => row / 2), new AgglomerativeOptions(1) { Linkage = Linkage.Average });
+        var (twice, average) =
+            (Sample.Make(18, 1, false, (row, _) => row / 2), new AgglomerativeOptions(1) { Linkage = Linkage.Average });
         Naive.Refused("10 clusters from 9 distinct", () => Agglomerative.Fit(twice, new AgglomerativeOptions(10)));
         Naive.Refused("10 clusters from 9 distinct", () => Agglomerative.Fit(twice, average).Cut(10));
         Naive.Refused("one of the two", () => Agglomerative.Fit(twice, new AgglomerativeOptions()));
         Naive.Refused("one of the two", () => Agglomerative.Fit(twice, average with { Height = 1 }));
-        Naive.Refused("euclidean", () => Agglomerative.Fit(twice, new AgglomerativeOptions(2) { Metric = Metric.Cosine }));
-        Naive.Refused("1.2 KB of memory, and the budget is 1 KB. Use Ward", () => Agglomerative.Fit(twice, average with { MemoryBudget = 1024 }));
+        Naive.Refused(
+            "euclidean", () => Agglomerative.Fit(twice, new AgglomerativeOptions(2) { Metric = Metric.Cosine }));
+        Naive.Refused("1.2 KB of memory, and the budget is 1 KB. Use Ward",
+            () => Agglomerative.Fit(twice, average with { MemoryBudget = 1024 }));
         Naive.Refused("14.6 TB", () => Agglomerative.Fit(Points.Wrap(new float[2_000_000], 1), average));
         Assert.Empty(Agglomerative.Fit(Sample.Column(5), new AgglomerativeOptions(1)).Merges);
     }
 
     private static void AssertPlainChain(Points points) =>
-        Assert.Equal(new PlainWard(points).Run(), new WardChain(Space.Of(points, default, new Work()), new Work()).Run());
+        Assert.Equal(
+            new PlainWard(points).Run(), new WardChain(Space.Of(points, default, new Work()), new Work()).Run());
 
     /// <summary>Replays the merges. Among ties any may come first, so each is only held to the least height.</summary>
     private static void AssertGreedy(Points points, Linkage linkage, Metric metric = default)
@@ -126,7 +133,8 @@ public class AgglomerativeTests
             ? known
             : heights[(x, y)] = Naive.Height(points, distances, linkage, clusters[x], clusters[y]);
         var node = points.Count;
-        foreach (var merge in Agglomerative.Fit(points, new AgglomerativeOptions(1) { Linkage = linkage, Metric = metric }).Merges)
+        var options = new AgglomerativeOptions(1) { Linkage = linkage, Metric = metric };
+        foreach (var merge in Agglomerative.Fit(points, options).Merges)
         {
             var least = clusters.Keys.SelectMany(x => clusters.Keys.Where(y => y > x).Select(y => Height(x, y))).Min();
             Assert.Equal(least, merge.Height, least * 1e-10);
@@ -146,8 +154,10 @@ public class AgglomerativeTests
     {
         private readonly double[][] means = points.ToRows();
 
-        protected override int Nearest(int cluster, int preferred) => Enumerable.Range(0, means.Length).Prepend(preferred)
-            .Where(other => other != None && other != cluster && Weights[other] > 0).MinBy(other => Cost(cluster, other));
+        protected override int Nearest(int cluster, int preferred) =>
+            Enumerable.Range(0, means.Length).Prepend(preferred)
+            .Where(other => other != None && other != cluster && Weights[other] > 0)
+                .MinBy(other => Cost(cluster, other));
 
         protected override double Join(int gone, int kept)
         {

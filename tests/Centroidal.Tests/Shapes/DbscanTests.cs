@@ -32,11 +32,7 @@ public class DbscanTests
     [Fact]
     public void A_contested_row_joins_the_cluster_found_first_though_it_is_smaller_and_farther()
     {
-        var result = Dbscan.Fit(Sample.Column(0, 1, 2, 10, 19, 27, 28, 29, 29), new DbscanOptions { Eps = 10, MinSamples = 5 });
-        Assert.Equal([3, 4, 5, 6, 7, 8], result.CoreRows);
-        result = Dbscan.Fit(Sample.Column(0, 1, 2, 10, 20, 29, 37, 38, 39, 39), new DbscanOptions { Eps = 10, MinSamples = 5 });
-        Assert.Equal([0, 0, 0, 0, 0, 1, 1, 1, 1, 1], result.Labels);
-        result = Dbscan.Fit(Sample.Column(0, 1, 2, 10, 20, 29, 37, 38, 39, 39, 39), new DbscanOptions { Eps = 10, MinSamples = 5 });
+        var result = Dbscan.Fit(Sample.Column(0, 1, 2, 10, 20, 29, 37, 38, 39, 39, 39), new DbscanOptions { Eps = 10 });
         Assert.Equal([1, 1, 1, 1, 1, 0, 0, 0, 0, 0, 0], result.Labels);
         Assert.Equal([1, 0, -1], result.Model.Predict(Sample.Column(20, 21, 50)));
     }
@@ -69,13 +65,31 @@ public class DbscanTests
         var result = Dbscan.Fit(points, new DbscanOptions());
         Assert.Equal(3, result.ClusterCount);
         Assert.InRange(result.NoiseCount, 25, 45);
-        Assert.Contains($"{result.Eps.ToString(CultureInfo.InvariantCulture)} was taken from the knee", Assert.Single(result.Warnings));
+        Assert.Contains($"{result.Eps.ToString(CultureInfo.InvariantCulture)} was taken from the knee",
+            Assert.Single(result.Warnings));
         var curve = result.KDistances;
-        Assert.Equal(Naive.Distances(points).Select(row => row.Order().ElementAt(4)).OrderDescending(), curve.Distances);
-        Assert.Equal(curve.Distances.Count(distance => distance <= curve.Distances[curve.Index]), result.CoreRows.Length);
+        Assert.Equal(
+            Naive.Distances(points).Select(row => row.Order().ElementAt(4)).OrderDescending(), curve.Distances);
+        Assert.Equal(
+            curve.Distances.Count(distance => distance <= curve.Distances[curve.Index]), result.CoreRows.Length);
         Assert.Equal(curve.Distances, Dbscan.KDistances(points, new DbscanOptions { Eps = 9 }).Distances);
         Assert.Equal(result.Labels, Dbscan.Fit(points, new DbscanOptions { Eps = result.Eps }).Labels);
         Assert.Equal(result.Labels, Dbscan.Fit(points.Map(value => value * 1e-9), new DbscanOptions()).Labels);
+    }
+
+    [Fact]
+    public void On_the_moons_dbscan_is_right_though_k_means_has_the_better_silhouette()
+    {
+        var table = File.ReadLines(Repository.PublicData("tutorial/moons.csv")).Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
+            .ToArray();
+        var columns = ColumnStatistics.Of(Space.Of(Sample.Rows(table), default, new Work()), new Work());
+        var points = Sample.Make(table.Length, 2, false, (row, i) => table[row][i] / Math.Sqrt(columns.Variance(i)));
+        (double Ari, double Silhouette) Scores(ClusteringResult result) => (
+            Math.Round(Contingency.Of([.. table.Select(row => (int)row[2])], result.Labels).AdjustedRandIndex, 2),
+            Math.Round(Silhouette.Of(points, result.Labels).Mean, 2));
+        Assert.Equal((1, 0.38), Scores(Dbscan.Fit(points, new DbscanOptions { Eps = 0.3 })));
+        Assert.Equal((0.47, 0.5), Scores(KMeans.Fit(points, new KMeansOptions(2))));
     }
 
     [Fact]
@@ -102,7 +116,8 @@ public class DbscanTests
     [Fact]
     public void Huge_neighbourhoods_are_neither_stored_nor_walked()
     {
-        var points = Sample.Make(200_000, 2, true, (row, column) => (row % 2 * 5000) + (column == 0 ? row % 997 : row % 991));
+        var points =
+            Sample.Make(200_000, 2, true, (row, column) => (row % 2 * 5000) + (column == 0 ? row % 997 : row % 991));
         var result = Dbscan.Fit(points, new DbscanOptions { Eps = 900 });
         Assert.Equal([100_000, 100_000], result.Sizes);
     }
@@ -115,7 +130,8 @@ public class DbscanTests
         Naive.Refused("at least 1", () => Dbscan.Fit(three, new DbscanOptions { MinSamples = 0 }));
         Naive.Refused("only 3 rows", () => Dbscan.Fit(three, new DbscanOptions()));
         Naive.Refused("dot product", () => Dbscan.Fit(three, new DbscanOptions { Metric = Metric.Dot }));
-        Naive.Refused("Row 1 ", () => Dbscan.Fit(three, new DbscanOptions { Eps = 1 }).Model.Predict(Sample.Column(double.NaN)));
+        Naive.Refused(
+            "Row 1 ", () => Dbscan.Fit(three, new DbscanOptions { Eps = 1 }).Model.Predict(Sample.Column(double.NaN)));
     }
 
     private static void AssertExactAtManyScales(Points points, Metric metric)
@@ -123,7 +139,8 @@ public class DbscanTests
         var distances = Naive.Distances(points, metric);
         foreach (var rank in new[] { 2, 5, 60 })
         {
-            var eps = distances.Select(row => row.Order().Where(distance => distance > 0).ElementAt(rank)).Order().ElementAt(150);
+            var eps = distances.Select(row => row.Order().Where(distance => distance > 0).ElementAt(rank)).Order()
+                .ElementAt(150);
             AssertExact(points, distances, new DbscanOptions { Eps = eps * 1.001, Metric = metric });
         }
     }

@@ -3,7 +3,8 @@ namespace Centroidal.Tests;
 public class MedoidsTests
 {
     [Theory]
-    [InlineData("euclidean"), InlineData("cosine"), InlineData("dot"), InlineData("manhattan"), InlineData("minkowski:3")]
+    [InlineData("euclidean"), InlineData("cosine"), InlineData("dot")]
+    [InlineData("manhattan"), InlineData("minkowski:3")]
     public void No_single_swap_improves_the_result(string name)
     {
         foreach (var k in new[] { 1, 2, 7 })
@@ -47,7 +48,8 @@ public class MedoidsTests
     public void Weights_act_as_repeated_rows()
     {
         var (weighted, repeated, origins) = Naive.Weigh(Sample.Uniform(300, 2), 1);
-        var (result, expected) = (KMedoids.Fit(weighted, new KMedoidsOptions(6)), KMedoids.Fit(repeated, new KMedoidsOptions(6)));
+        var (result, expected) =
+            (KMedoids.Fit(weighted, new KMedoidsOptions(6)), KMedoids.Fit(repeated, new KMedoidsOptions(6)));
         Assert.Equal(expected.MedoidRows.Select(copy => origins[copy]), result.MedoidRows);
         Assert.Equal(expected.Loss, result.Loss, 1e-9);
     }
@@ -65,7 +67,8 @@ public class MedoidsTests
     {
         var (result, distances) = (KMedoids.Fit(points, options), Naive.Distances(points, options.Metric));
         var all = Enumerable.Range(0, points.Count).ToArray();
-        double Loss(IEnumerable<int> medoids) => all.Sum(row => points.Weight(row) * medoids.Min(medoid => distances[row][medoid]));
+        double Loss(IEnumerable<int> medoids) =>
+            all.Sum(row => points.Weight(row) * medoids.Min(medoid => distances[row][medoid]));
         var slack = Math.Abs(result.Loss) * 1e-10;
         Assert.True(result.Converged);
         Assert.Equal(Loss(result.MedoidRows), result.Loss, slack);

@@ -6,7 +6,8 @@ internal static class Naive
     public static double[][] Costs(Points from, Points to, Metric metric = default)
     {
         // Unit rows are made once, and are then measured as any others.
-        double[][] Rows(Points points) => [.. points.ToRows().Select(row => metric == Metric.Cosine ? Plain.Unit(row) : row)];
+        double[][] Rows(Points points) =>
+            [.. points.ToRows().Select(row => metric == Metric.Cosine ? Plain.Unit(row) : row)];
         var (targets, plain) = (Rows(to), metric == Metric.Cosine ? Metric.Euclidean : metric);
         return [.. Rows(from).Select(x => targets.Select(y => Plain.Cost(x, y, plain)).ToArray())];
     }
@@ -26,7 +27,8 @@ internal static class Naive
     public static int[] Partition(IEnumerable<int> labels)
     {
         var numbers = new Dictionary<int, int> { [-1] = -1 };
-        return [.. labels.Select(label => numbers.TryGetValue(label, out var number) ? number : numbers[label] = numbers.Count - 1)];
+        return [.. labels.Select(
+            label => numbers.TryGetValue(label, out var number) ? number : numbers[label] = numbers.Count - 1)];
     }
 
     /// <summary>Weights of 0 to 3, the rows that they stand for, and the row that each of those repeats.</summary>
@@ -59,12 +61,14 @@ internal static class Naive
         return (labels, cores);
     }
 
-    public static (int[] Order, double[] Reach, double[] Core, int[] From) Optics(double[][] distances, int minSamples, double maxEps)
+    public static (int[] Order, double[] Reach, double[] Core, int[] From) Optics(
+        double[][] distances, int minSamples, double maxEps)
     {
         var open = Enumerable.Range(0, distances.Length).ToList();
         var core = distances.Select(row => row.Order().ElementAt(minSamples - 1))
             .Select(distance => distance <= maxEps ? distance : double.PositiveInfinity).ToArray();
-        var (order, reach, from) = (new List<int>(), open.Select(_ => double.PositiveInfinity).ToArray(), open.Select(_ => -1).ToArray());
+        var (order, reach, from) =
+            (new List<int>(), open.Select(_ => double.PositiveInfinity).ToArray(), open.Select(_ => -1).ToArray());
         while (open.Count > 0)
         {
             var row = open.MinBy(other => reach[other]);
@@ -83,7 +87,8 @@ internal static class Naive
     public static double Height(Points points, double[][] distances, Linkage linkage, int[] x, int[] y)
     {
         var pairs = x.SelectMany(i => y.Select(j => distances[i][j]));
-        double[] Mean(int[] rows) => [.. Enumerable.Range(0, points.Dimensions).Select(column => rows.Average(row => points[row, column]))];
+        double[] Mean(int[] rows) =>
+            [.. Enumerable.Range(0, points.Dimensions).Select(column => rows.Average(row => points[row, column]))];
         return linkage switch
         {
             Linkage.Single => pairs.Min(),
@@ -94,7 +99,8 @@ internal static class Naive
     }
 
     /// <summary>Writes a model as a file would hold it, changes the text, and reads it back.</summary>
-    public static TModel Reload<TModel>(ClusteringModel model, Func<ModelReader, TModel> read, Func<string, string> change = null)
+    public static TModel Reload<TModel>(
+        ClusteringModel model, Func<ModelReader, TModel> read, Func<string, string> change = null)
     {
         using var stream = new MemoryStream();
         model.Save(stream);

@@ -12,7 +12,8 @@ public class NeighborTests
     }
 
     [Theory]
-    [InlineData("euclidean"), InlineData("cosine"), InlineData("dot"), InlineData("manhattan"), InlineData("minkowski:3")]
+    [InlineData("euclidean"), InlineData("cosine"), InlineData("dot")]
+    [InlineData("manhattan"), InlineData("minkowski:3")]
     public void Every_metric_works_within_a_set_and_from_queries(string name)
     {
         foreach (var dimensions in new[] { 3, 13 })
@@ -21,7 +22,8 @@ public class NeighborTests
             var points = Sample.Blobs(330, dimensions, 4, single: true).Map(value => value - 10);
             AssertExact(points, null, options);
             AssertExact(points, null, options with { IncludeSelf = true, Threads = 1 });
-            AssertExact(points, Sample.Blobs(70, dimensions, 3, seed: 5).Map(value => value - 9), options with { Threads = 3 });
+            AssertExact(
+                points, Sample.Blobs(70, dimensions, 3, seed: 5).Map(value => value - 9), options with { Threads = 3 });
             if (name != "cosine")
                 AssertExact(Sample.Grid(200, dimensions, 3).Map(value => value - 1), null, options);
         }
@@ -58,7 +60,8 @@ public class NeighborTests
         Points[] sets = [.. Enumerable.Range(0, count).Select(i => Sample.Uniform(10 + (7 * i), 1 + (i % 11), i))];
         Points[] queries = [.. sets.Select((set, i) => Sample.Uniform(i % 4, set.Dimensions))];
         var options = new NeighborOptions(3) { Threads = 2 };
-        var (within, from) = (NearestNeighbors.FindBatch(sets, options), NearestNeighbors.FindBatch(sets, queries, options));
+        var (within, from) =
+            (NearestNeighbors.FindBatch(sets, options), NearestNeighbors.FindBatch(sets, queries, options));
         for (var i = 0; i < count; i++)
         {
             AssertExact(sets[i], null, options, within[i]);
@@ -73,18 +76,23 @@ public class NeighborTests
         Naive.Refused("3 neighbours among 2 other rows", () => NearestNeighbors.Find(three, new NeighborOptions(3)));
         Naive.Refused("at least 1", () => NearestNeighbors.Find(three, new NeighborOptions(0)));
         Naive.Refused("Row 2 holds NaN", () => NearestNeighbors.Find(Sample.Column(1, double.NaN, 3), two));
-        Naive.Refused("queries cannot be used. Row 1", () => NearestNeighbors.Find(three, Sample.Column(double.NaN), two));
+        Naive.Refused(
+            "queries cannot be used. Row 1", () => NearestNeighbors.Find(three, Sample.Column(double.NaN), two));
         Naive.Refused("2 dimensions", () => NearestNeighbors.Find(three, Sample.Uniform(2, 2), two));
         Naive.Refused("no self", () => NearestNeighbors.Find(three, three, two with { IncludeSelf = true }));
         Naive.Refused("Set 2 ", () => NearestNeighbors.FindBatch([three, Sample.Column(1)], two));
-        Naive.Refused("too far", () => NearestNeighbors.Find(three, Sample.Column(1e100), two with { Metric = Metric.Minkowski(9) }));
-        Naive.Refused("10.9 TB", () => NearestNeighbors.Find(Points.Wrap(new float[1_000_000], 1), new NeighborOptions(999_999)));
-        Assert.Throws<OperationCanceledException>(() => NearestNeighbors.Find(three, two, null, new CancellationToken(true)));
+        Naive.Refused("too far",
+            () => NearestNeighbors.Find(three, Sample.Column(1e100), two with { Metric = Metric.Minkowski(9) }));
+        Naive.Refused(
+            "10.9 TB", () => NearestNeighbors.Find(Points.Wrap(new float[1_000_000], 1), new NeighborOptions(999_999)));
+        Assert.Throws<OperationCanceledException>(
+            () => NearestNeighbors.Find(three, two, null, new CancellationToken(true)));
     }
 
     private static void AssertExact(Points points, Points queries, NeighborOptions options, NeighborResult found = null)
     {
-        found ??= queries is null ? NearestNeighbors.Find(points, options) : NearestNeighbors.Find(points, queries, options);
+        found ??= queries is null
+            ? NearestNeighbors.Find(points, options) : NearestNeighbors.Find(points, queries, options);
         var costs = Naive.Costs(queries ?? points, points, options.Metric);
         Assert.Equal(costs.Length, found.Count);
         for (var query = 0; query < costs.Length; query++)

@@ -14,13 +14,15 @@ public class OpticsTests
     [Theory]
     [InlineData("euclidean", 2), InlineData("manhattan", 3), InlineData("cosine", 0.001), InlineData("euclidean", 0.01)]
     public void Nothing_is_reached_beyond_the_maximum(string name, double maxEps) => AssertExact(
-        Sample.Grid(400, 3, 14).Map(value => value + 1), new OpticsOptions { Metric = Metric.Parse(name), MaxEps = maxEps });
+        Sample.Grid(400, 3, 14).Map(value => value + 1),
+            new OpticsOptions { Metric = Metric.Parse(name), MaxEps = maxEps });
 
     [Fact]
     public void Steps_shared_between_threads_give_the_same_walk()
     {
         var points = Sample.Blobs(700, 800, 5, single: true, side: 1);
-        var (one, many) = (Optics.Fit(points, new OpticsOptions { Threads = 1 }), Optics.Fit(points, new OpticsOptions { Threads = 2 }));
+        var (one, many) = (Optics.Fit(points, new OpticsOptions { Threads = 1 }),
+            Optics.Fit(points, new OpticsOptions { Threads = 2 }));
         Assert.Equal(one.Order, many.Order);
         Assert.Equal(one.Reachabilities, many.Reachabilities);
         Assert.Equal(one.Predecessors, many.Predecessors);
@@ -30,10 +32,12 @@ public class OpticsTests
     public void A_cut_groups_the_core_rows_as_dbscan_does()
     {
         var points = Sample.Blobs(600, 2, 6);
-        var (cut, dbscan) = (Optics.Fit(points, new OpticsOptions { Eps = 0.4 }), Dbscan.Fit(points, new DbscanOptions { Eps = 0.4 }));
+        var (cut, dbscan) =
+            (Optics.Fit(points, new OpticsOptions { Eps = 0.4 }), Dbscan.Fit(points, new DbscanOptions { Eps = 0.4 }));
         Assert.True(cut.ClusterCount > 5);
         Assert.Equal(
-            Naive.Partition(dbscan.CoreRows.Select(row => dbscan.Labels[row])), Naive.Partition(dbscan.CoreRows.Select(row => cut.Labels[row])));
+            Naive.Partition(dbscan.CoreRows.Select(row => dbscan.Labels[row])),
+                Naive.Partition(dbscan.CoreRows.Select(row => cut.Labels[row])));
         Assert.All(dbscan.RowsOf(-1), row => Assert.Equal(-1, cut.Labels[row]));
         var steep = cut.ExtractByXi(0.1, 20);
         Assert.Equal(Optics.Fit(points, new OpticsOptions { Xi = 0.1, MinClusterSize = 20 }).Labels, steep.Labels);
@@ -55,7 +59,8 @@ public class OpticsTests
         for (var seed = 0; seed < 12; seed++)
         {
             var points = seed % 2 == 0 ? Sample.Blobs(300, 2, 5, seed) : Sample.Grid(300, 2, 8 + (3 * seed), seed);
-            var options = new OpticsOptions { Xi = xi, MinSamples = minSamples, MaxEps = seed % 3 == 0 ? 2 : double.PositiveInfinity };
+            var options = new OpticsOptions { Xi = xi, MinSamples = minSamples,
+                MaxEps = seed % 3 == 0 ? 2 : double.PositiveInfinity };
             var result = Optics.Fit(points, options);
             Assert.Equal(Naive.Partition(PlainXi(result, xi, minSamples)), Naive.Partition(result.Labels));
         }
@@ -72,9 +77,11 @@ public class OpticsTests
             int[] rows = [.. origins.Distinct()], firsts = [.. rows.Select(row => Array.IndexOf(origins, row))];
             Assert.Equal(expected.Order.Select(copy => origins[copy]).Distinct(), result.Order.Take(rows.Length));
             Assert.Equal(Enumerable.Range(0, 200), result.Order.Order());
-            Assert.Equal(firsts.Select(copy => expected.Reachabilities[copy]), rows.Select(row => result.Reachabilities[row]));
             Assert.Equal(
-                Naive.Partition(firsts.Select(copy => expected.Labels[copy])), Naive.Partition(rows.Select(row => result.Labels[row])));
+                firsts.Select(copy => expected.Reachabilities[copy]), rows.Select(row => result.Reachabilities[row]));
+            Assert.Equal(
+                Naive.Partition(firsts.Select(copy => expected.Labels[copy])),
+                    Naive.Partition(rows.Select(row => result.Labels[row])));
         }
     }
 
@@ -82,7 +89,8 @@ public class OpticsTests
     public void A_row_without_weight_follows_its_nearest_but_bridges_nothing()
     {
         var points = Sample.Column(0, 1, 2, 3.5, 5.5, 6.5, 7.5, 99).WithWeights([1, 1, 1, 0, 1, 1, 1, 0]);
-        Assert.Equal([0, 0, 0, 0, 1, 1, 1, -1], Optics.Fit(points, new OpticsOptions { MinSamples = 2, Eps = 2 }).Labels);
+        Assert.Equal(
+            [0, 0, 0, 0, 1, 1, 1, -1], Optics.Fit(points, new OpticsOptions { MinSamples = 2, Eps = 2 }).Labels);
     }
 
     [Fact]
@@ -97,7 +105,8 @@ public class OpticsTests
 
     private static void AssertExact(Points points, OpticsOptions options)
     {
-        var (order, reach, core, from) = Naive.Optics(Naive.Distances(points, options.Metric), options.MinSamples, options.MaxEps);
+        var (order, reach, core, from) =
+            Naive.Optics(Naive.Distances(points, options.Metric), options.MinSamples, options.MaxEps);
         var result = Optics.Fit(points, options);
         Assert.Equal(core, result.CoreDistances);
         Assert.Equal(order, result.Order);
@@ -114,7 +123,8 @@ public class OpticsTests
         for (var i = 0; i < r.Length - 1; i++)
         {
             var (sign, start) = (Steepness(i), i);
-            for (var j = i + 1; sign != 0 && j < r.Length - 1 && j - i <= minSamples + 1 && r[j + 1].CompareTo(r[j]) != -sign; j++)
+            for (var j = i + 1;
+                sign != 0 && j < r.Length - 1 && j - i <= minSamples + 1 && r[j + 1].CompareTo(r[j]) != -sign; j++)
                 i = Steepness(j) == sign ? j : i;
             areas.Add((sign, start, i));
         }

@@ -8,13 +8,15 @@ namespace Centroidal;
 public static class Agglomerative
 {
     /// <summary>
-    /// Up to this many rows Ward keeps a table of pairs too, of 16 MB at most. Small tables of round numbers are full of
-    /// equal heights, and only SciPy's arithmetic settles those as SciPy does.
+    /// Up to this many rows Ward keeps a table of pairs too, of 16 MB at most. Small tables of round numbers are full
+    /// of equal heights, and only SciPy's arithmetic settles those as SciPy does.
     /// </summary>
     private const int WardTableRows = 2000;
 
     /// <summary>Builds the tree and cuts it.</summary>
-    /// <exception cref="ClusteringException">The rows or the options cannot be used, or need too much memory.</exception>
+    /// <exception cref="ClusteringException">
+    /// The rows or the options cannot be used, or need too much memory.
+    /// </exception>
     public static AgglomerativeResult Fit(
         Points points, AgglomerativeOptions options,
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
@@ -43,10 +45,13 @@ public static class Agglomerative
             : new AgglomerativeResult(tree, options.ClusterCount!.Value, null);
     }
 
-    /// <summary>In Prim's order every cluster is a run of rows, so each row can be linked to the one before it.</summary>
+    /// <summary>
+    /// In Prim's order every cluster is a run of rows, so each row can be linked to the one before it.
+    /// </summary>
     private static Link[] SpanningLinks(Space rows, Work work)
     {
-        var walk = new ReachabilityWalk(new RowTree(rows, work), new double[rows.Count], double.PositiveInfinity, "merging", work);
+        var walk = new ReachabilityWalk(
+            new RowTree(rows, work), new double[rows.Count], double.PositiveInfinity, "merging", work);
         var links = new Link[rows.Count - 1];
         for (var i = 0; i < links.Length; i++)
             links[i] = new Link(walk.Order[i], walk.Order[i + 1], walk.Reachabilities[walk.Order[i + 1]]);

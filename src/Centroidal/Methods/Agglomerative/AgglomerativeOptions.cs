@@ -10,22 +10,31 @@ public sealed record AgglomerativeOptions(int? ClusterCount = null) : Clustering
     /// <summary>How far apart two clusters are. The default is <see cref="Linkage.Ward"/>.</summary>
     public Linkage Linkage { get; init; }
 
-    /// <summary>The bytes that complete and average linkage may spend on distances; by default, all there are.</summary>
+    /// <summary>
+    /// The bytes that complete and average linkage may spend on distances; by default, all there are.
+    /// </summary>
     public long? MemoryBudget { get; init; }
 
     internal override ClusteringResult Fit(Points points, Work work) => Agglomerative.Run(points, this, work);
 
-    internal override ClusteringOptions? WithClusterCount(int count) => Height is null ? this with { ClusterCount = count } : null;
+    internal override ClusteringOptions? WithClusterCount(int count) =>
+        Height is null ? this with { ClusterCount = count } : null;
 
     internal void RequireValid()
     {
         if (ClusterCount is null == Height is null)
-            throw new ClusteringException("The tree is cut either into a number of clusters or at a height. Give one of the two.");
+        {
+            throw new ClusteringException(
+                "The tree is cut either into a number of clusters or at a height. Give one of the two.");
+        }
         Require.AtLeast(ClusterCount ?? 1, 1, "The number of clusters");
         Require.Positive(Height ?? 1, "The height");
         Require.Defined(Linkage, "The linkage");
         Require.AtLeast(MemoryBudget ?? 0, 0, "The memory budget");
         if (Linkage == Linkage.Ward && Metric != Metric.Euclidean)
-            throw new ClusteringException($"Ward linkage needs the euclidean metric, not {Metric}. Use average, complete or single linkage.");
+        {
+            throw new ClusteringException(
+                $"Ward linkage needs the euclidean metric, not {Metric}. Use average, complete or single linkage.");
+        }
     }
 }

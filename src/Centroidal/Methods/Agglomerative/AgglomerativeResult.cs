@@ -32,7 +32,8 @@ public sealed class AgglomerativeResult : ClusteringResult
     {
         Require.AtLeast(clusterCount, 1, "The number of clusters");
         var distinct = tree.ClustersAt(double.Epsilon);
-        return clusterCount <= distinct ? new AgglomerativeResult(tree, clusterCount, null) : throw new ClusteringException(
+        return clusterCount <= distinct
+            ? new AgglomerativeResult(tree, clusterCount, null) : throw new ClusteringException(
             $"Cannot form {clusterCount} clusters from {distinct} distinct rows. Ask for at most {distinct}.");
     }
 
@@ -57,7 +58,7 @@ public sealed class AgglomerativeResult : ClusteringResult
     {
         var made = tree.RowCount - clusterCount;
         return made > 0 && clusterCount > 1 && tree.Merges[made - 1].Height == tree.Merges[made].Height
-            ? [$"The cut into {clusterCount} clusters falls between merges of equal height, so the order of the rows decided it."]
+            ? ["The cut falls between merges of equal height, so the order of the rows decided it."]
             : [];
     }
 }

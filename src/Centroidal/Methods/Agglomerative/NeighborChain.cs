@@ -30,7 +30,8 @@ internal abstract class NeighborChain
     public Link[] Run()
     {
         var count = Weights.Length;
-        var (links, heights, chain, isChained) = (new Link[count - 1], new double[count], new int[count], new bool[count]);
+        var (links, heights, chain, isChained) =
+            (new Link[count - 1], new double[count], new int[count], new bool[count]);
         for (int merged = 0, length = 0, lowest = 0; merged < links.Length;)
         {
             Work.Cancellation.ThrowIfCancellationRequested();
@@ -57,7 +58,9 @@ internal abstract class NeighborChain
         return links;
     }
 
-    /// <summary>The nearest other cluster; <paramref name="preferred"/>, unless it is <see cref="None"/>, wins ties.</summary>
+    /// <summary>
+    /// The nearest other cluster; <paramref name="preferred"/>, unless it is <see cref="None"/>, wins ties.
+    /// </summary>
     protected abstract int Nearest(int cluster, int preferred);
 
     /// <summary>Merges one cluster into another, with its weight, and returns the height.</summary>

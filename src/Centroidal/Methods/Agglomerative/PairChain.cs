@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Linkage over a table of the height of every pair of clusters, updated by Lance and Williams' rules.</summary>
+/// <summary>
+/// Linkage over a table of the height of every pair of clusters, updated by Lance and Williams' rules.
+/// </summary>
 internal sealed class PairChain : NeighborChain
 {
     /// <summary>The table is cut into squares of this side, so that a column lies on as few pages as a row.</summary>

@@ -76,7 +76,8 @@ internal sealed class WardChain : NeighborChain
             index.Join(gone, kept);
 
         // By Lance and Williams, the cost to a third cluster moves from the first of these to the second as it grows.
-        double toLight = (share * floors[gone]) + ((1 - share) * floors[kept]), toHeavy = floors[gone] + floors[kept] - cost;
+        double toLight = (share * floors[gone]) + ((1 - share) * floors[kept]),
+            toHeavy = floors[gone] + floors[kept] - cost;
         var growth = leastWeight / (a + b + leastWeight);
         floors[kept] = double.IsFinite(toHeavy)
             ? Margin * Math.Min(toHeavy, toLight + ((toHeavy - toLight) * growth))

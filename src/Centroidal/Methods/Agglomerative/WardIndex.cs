@@ -27,11 +27,13 @@ internal sealed class WardIndex
     {
         (this.means, this.weights, places) = (means, weights, new int[weights.Length]);
         var left = Array.FindAll(Numbering.Identity(weights.Length), cluster => weights[cluster] > 0);
-        tree = new RowTree(Space.Of(left.Length == means.Count ? means : means.Take(left), Metric.Euclidean, work), work);
+        tree = new RowTree(
+            Space.Of(left.Length == means.Count ? means : means.Take(left), Metric.Euclidean, work), work);
         (blocks, clusters) = (tree.ToBlocks(work), Array.ConvertAll(tree.Rows, row => left[row]));
         for (var place = 0; place < clusters.Length; place++)
             places[clusters[place]] = place;
-        (live, lowest, lightest) = (new ulong[tree.LeafCount], new int[tree.Nodes.Length], new double[tree.Nodes.Length]);
+        (live, lowest, lightest) =
+            (new ulong[tree.LeafCount], new int[tree.Nodes.Length], new double[tree.Nodes.Length]);
         for (var node = tree.Nodes.Length - 1; node >= 0; node--)
         {
             if (tree.Nodes[node].IsLeaf)

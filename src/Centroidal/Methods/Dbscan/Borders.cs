@@ -14,9 +14,12 @@ internal sealed class Borders(int[] ranks, int[] nodeRanks, double limit, int[] 
 
     private readonly int[] best = new int[RowBlocks.Width];
 
-    /// <summary>Writes the rank that claims each listed query, or -1, at its row of <paramref name="claims"/>.</summary>
+    /// <summary>
+    /// Writes the rank that claims each listed query, or -1, at its row of <paramref name="claims"/>.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public static void Claim(NeighborSearch search, int[] ranks, double limit, Space queries, int[] list, int[] claims, Work work)
+    public static void Claim(
+        NeighborSearch search, int[] ranks, double limit, Space queries, int[] list, int[] claims, Work work)
     {
         var nodes = search.Tree.Nodes;
         var nodeRanks = new int[nodes.Length];

@@ -37,7 +37,8 @@ internal sealed class CoreCounter(RowTree tree, double limit, double needed, Cro
     public override void End(int first, int count)
     {
         for (var lane = 0; lane < count; lane++)
-            crowding[first + lane] = weights[lane] >= needed ? Crowding.Core : met[lane] == 1 ? Crowding.Alone : Crowding.Sparse;
+            crowding[first + lane] = weights[lane] >= needed ? Crowding.Core : met[lane] == 1
+                ? Crowding.Alone : Crowding.Sparse;
     }
 
     [MethodImpl(Compile.Inline)]

@@ -12,7 +12,9 @@ namespace Centroidal;
 /// <param name="places">The places of the queries, which are the core rows, in order.</param>
 /// <param name="limit">The cost of eps.</param>
 /// <param name="sets">Of places, shared between threads.</param>
-/// <param name="anchors">By node, shared too: a place whose set holds all its core rows, or <see cref="Mixed"/>.</param>
+/// <param name="anchors">
+/// By node, shared too: a place whose set holds all its core rows, or <see cref="Mixed"/>.
+/// </param>
 internal sealed class CoreLinker(
     RowTree tree, Crowding[] crowding, int[] places, double limit, DisjointSets sets, int[] anchors) : Collector
 {

@@ -44,7 +44,8 @@ public static class Dbscan
         search.Run(tree.Space, tree.Rows, () => new CoreCounter(tree, limit, needed, crowding), "core rows", work);
         var ranks = RankCores(search, crowding, limit, work);
         var (labels, coreRows) = LabelCores(tree, ranks);
-        Borders.Claim(search, ranks, limit, tree.Space, Pick(tree.Rows, Places(crowding, Crowding.Sparse)), labels, work);
+        Borders.Claim(
+            search, ranks, limit, tree.Space, Pick(tree.Rows, Places(crowding, Crowding.Sparse)), labels, work);
         var clusterCount = Number(labels, coreRows);
         Numbering.LargestFirst(labels, clusterCount, points.RowWeights);
 
@@ -77,7 +78,8 @@ public static class Dbscan
         var (anchors, ranks) = (new int[tree.Nodes.Length], new int[crowding.Length]);
         Array.Fill(anchors, CoreLinker.Mixed);
         search.Run(
-            tree.Space, Pick(tree.Rows, places), () => new CoreLinker(tree, crowding, places, limit, sets, anchors), "linking", work);
+            tree.Space, Pick(tree.Rows, places), () => new CoreLinker(tree, crowding, places, limit, sets, anchors),
+                "linking", work);
         Array.Fill(ranks, Borders.Unranked);
         foreach (var place in places)
             ranks[sets.Find(place)] = Math.Min(ranks[sets.Find(place)], tree.Rows[place]);

@@ -12,7 +12,9 @@ public sealed class DbscanModel : ClusteringModel
     private readonly int[] coreLabels;
     private NeighborSearch? search;
 
-    /// <summary>Takes over checked core rows, in their order among all the rows, which settles contested rows.</summary>
+    /// <summary>
+    /// Takes over checked core rows, in their order among all the rows, which settles contested rows.
+    /// </summary>
     internal DbscanModel(Points cores, int[] coreLabels, int clusterCount, double eps, Metric metric) =>
         (this.cores, this.coreLabels, ClusterCount, Eps, Metric) = (cores, coreLabels, clusterCount, eps, metric);
 
@@ -30,13 +32,17 @@ public sealed class DbscanModel : ClusteringModel
 
     internal static DbscanModel Read(ModelReader reader)
     {
-        var (metric, eps, labels) = (Metric.Parse(reader.Text("metric")), reader.Number("eps"), reader.Integers("labels"));
+        var (metric, eps, labels) =
+            (Metric.Parse(reader.Text("metric")), reader.Number("eps"), reader.Integers("labels"));
         var dimensions = reader.Integer("dimensions");
         if (eps < 0 || dimensions < 1 || metric.Kind == MetricKind.Dot)
             throw reader.Damaged("has an eps, a metric or a number of dimensions that DBSCAN cannot have");
         var cores = reader.Has("cores") ? reader.Points("cores") : Points.Allocate(0, dimensions, single: false);
         if (cores.Count != labels.Length || cores.Dimensions != dimensions)
-            throw reader.Damaged($"does not have a core row of {dimensions} values for each of its {labels.Length} labels");
+        {
+            throw reader.Damaged(
+                $"does not have a core row of {dimensions} values for each of its {labels.Length} labels");
+        }
         var clusterCount = new HashSet<int>(labels).Count;
         if (Array.Exists(labels, label => label < 0 || label >= clusterCount))
             throw reader.Damaged("does not number its clusters from 0 without gaps");

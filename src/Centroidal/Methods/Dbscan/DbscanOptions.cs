@@ -9,7 +9,9 @@ public sealed record DbscanOptions : ClusteringOptions
     /// </summary>
     public double? Eps { get; init; }
 
-    /// <summary>The neighbours, or their weight, that make a row a core row; it counts itself. The default is 5.</summary>
+    /// <summary>
+    /// The neighbours, or their weight, that make a row a core row; it counts itself. The default is 5.
+    /// </summary>
     public int MinSamples { get; init; } = 5;
 
     internal override ClusteringResult Fit(Points points, Work work) => Dbscan.Run(points, this, work);

@@ -6,7 +6,8 @@ namespace Centroidal;
 /// <summary>The outcome of <see cref="Dbscan"/>. Noise is labelled -1.</summary>
 public sealed class DbscanResult : ClusteringResult
 {
-    internal DbscanResult(int[] labels, int[] coreRows, DbscanModel model, KDistanceCurve? curve, IEnumerable<string> warnings)
+    internal DbscanResult(
+        int[] labels, int[] coreRows, DbscanModel model, KDistanceCurve? curve, IEnumerable<string> warnings)
         : base(labels, model.ClusterCount, warnings)
     {
         CoreRows = ImmutableCollectionsMarshal.AsImmutableArray(coreRows);

@@ -10,7 +10,9 @@ namespace Centroidal;
 /// </summary>
 public sealed class KDistanceCurve
 {
-    /// <summary>The knee is sought among this many evenly spaced points, which smooths the steps between rows.</summary>
+    /// <summary>
+    /// The knee is sought among this many evenly spaced points, which smooths the steps between rows.
+    /// </summary>
     private const int MaxPoints = 101;
 
     internal KDistanceCurve(NeighborSearch search, int minSamples, Work work)
@@ -21,7 +23,8 @@ public sealed class KDistanceCurve
         var distances = Array.ConvertAll(costs, rows.ToDistance);
         var samples = Quantiles(weights, distances.Length);
         var elbow = Kneedle.Elbow(
-            Array.ConvertAll(Numbering.Identity(samples.Length), i => (double)i), Array.ConvertAll(samples, i => distances[i]));
+            Array.ConvertAll(Numbering.Identity(samples.Length), i => (double)i),
+                Array.ConvertAll(samples, i => distances[i]));
         // An elbow at the very start is the sign of a curve that bends the other way.
         HasKnee = elbow > 0;
         var index = samples[HasKnee ? elbow!.Value : samples.Length / 2];

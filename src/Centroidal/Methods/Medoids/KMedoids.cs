@@ -36,8 +36,12 @@ public static class KMedoids
         if (Numbering.Sizes(labels, medoids.Length).AsSpan().Count(0) is var empty and > 0)
             warnings.Add($"No rows belong to {empty} of the {medoids.Length} medoids.");
         if (run.Reason == StopReason.MaxIterations)
-            warnings.Add($"Swaps were still being made when the fit reached the limit of {options.MaxIterations} passes.");
-        return new KMedoidsResult(model, Assignment.Measure(rows, model.Centroids, labels, work), medoids, run, warnings);
+        {
+            warnings.Add(
+                $"Swaps were still being made when the fit reached the limit of {options.MaxIterations} passes.");
+        }
+        return new KMedoidsResult(
+            model, Assignment.Measure(rows, model.Centroids, labels, work), medoids, run, warnings);
     }
 
     private static MedoidRun BestRun(Space rows, KMedoidsOptions options, Work work)
@@ -49,7 +53,8 @@ public static class KMedoids
         for (var restart = 0; restart < options.Restarts; restart++)
         {
             var start = GreedySeeding.Choose(spread, options.ClusterCount, random.Fork(), work);
-            var run = new MedoidSearch(new MedoidState(tree, blocks, start, work), rows, work).Run(options.MaxIterations);
+            var run =
+                new MedoidSearch(new MedoidState(tree, blocks, start, work), rows, work).Run(options.MaxIterations);
             // Starts that reach equally good medoids differ by rounding, which must not choose between them.
             if (best is null || run.Loss < best.Loss - (1e-9 * Math.Abs(best.Loss)))
                 best = run;
@@ -57,8 +62,11 @@ public static class KMedoids
         return best!;
     }
 
-    /// <summary>Tied rows go to the lowest number, so numbering can move rows; they move to larger clusters, so it ends.</summary>
-    private static (int[] Medoids, KMedoidsModel Model, int[] Labels) NumberBySize(Points points, int[] medoids, Metric metric, Work work)
+    /// <summary>
+    /// Tied rows go to the lowest number, so numbering can move rows; they move to larger clusters, so it ends.
+    /// </summary>
+    private static (int[] Medoids, KMedoidsModel Model, int[] Labels) NumberBySize(
+        Points points, int[] medoids, Metric metric, Work work)
     {
         const int MaxRounds = 100;
         Array.Sort(medoids);
@@ -66,7 +74,8 @@ public static class KMedoids
         {
             var model = new KMedoidsModel(points.Reweighted(null).Take(medoids), metric);
             var labels = model.Label(points, work);
-            var ordered = Array.ConvertAll(Numbering.BySize(labels, medoids.Length, points.RowWeights), cluster => medoids[cluster]);
+            var ordered = Array.ConvertAll(
+                Numbering.BySize(labels, medoids.Length, points.RowWeights), cluster => medoids[cluster]);
             if (round == MaxRounds || ordered.AsSpan().SequenceEqual(medoids))
                 return (medoids, model, labels);
             medoids = ordered;

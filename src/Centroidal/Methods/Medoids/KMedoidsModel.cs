@@ -1,19 +1,23 @@
 namespace Centroidal;
 
-/// <summary>Medoids and a metric: labels each row with its nearest. The centroids are rows of the data, unchanged.</summary>
+/// <summary>
+/// Medoids and a metric: labels each row with its nearest. The centroids are rows of the data, unchanged.
+/// </summary>
 public sealed class KMedoidsModel : KMeansModel
 {
     internal new const string Kind = "medoids";
 
     private NearestCentres? nearest;
 
-    internal KMedoidsModel(Points medoids, Metric metric, IReadOnlyList<string>? names = null) : base(medoids, metric, names)
+    internal KMedoidsModel(Points medoids, Metric metric, IReadOnlyList<string>? names = null)
+        : base(medoids, metric, names)
     {
     }
 
     internal static new KMedoidsModel Read(ModelReader reader)
     {
-        var (medoids, metric, names) = (reader.Points("centroids"), Metric.Parse(reader.Text("metric")), reader.Texts("names"));
+        var (medoids, metric, names) =
+            (reader.Points("centroids"), Metric.Parse(reader.Text("metric")), reader.Texts("names"));
         // Unlike a centre of k-means, a medoid needs no direction under the dot product.
         CentreSet.RequireUsable(medoids, metric.Kind == MetricKind.Dot ? Metric.Euclidean : metric);
         CentreSet.RequireNames(names, medoids.Count);

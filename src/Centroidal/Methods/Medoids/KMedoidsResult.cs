@@ -5,7 +5,8 @@ namespace Centroidal;
 /// <summary>The outcome of <see cref="KMedoids"/>. Its centroids are the medoids.</summary>
 public sealed class KMedoidsResult : KMeansResult
 {
-    internal KMedoidsResult(KMedoidsModel model, Assignment assignment, int[] medoidRows, MedoidRun run, IEnumerable<string> warnings)
+    internal KMedoidsResult(
+        KMedoidsModel model, Assignment assignment, int[] medoidRows, MedoidRun run, IEnumerable<string> warnings)
         : base(model, assignment, run.Passes, run.Reason, warnings)
     {
         MedoidRows = [.. medoidRows];
@@ -19,7 +20,9 @@ public sealed class KMedoidsResult : KMeansResult
     /// <summary>For each cluster, the index, from 0, of the row that is its medoid.</summary>
     public ImmutableArray<int> MedoidRows { get; }
 
-    /// <summary>What k-medoids minimises: the sum of weight x distance, not squared, from each row to its medoid.</summary>
+    /// <summary>
+    /// What k-medoids minimises: the sum of weight x distance, not squared, from each row to its medoid.
+    /// </summary>
     public double Loss { get; }
 
     /// <summary>How many times a medoid was replaced, from the winning start.</summary>

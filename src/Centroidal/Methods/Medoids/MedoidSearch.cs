@@ -30,13 +30,15 @@ internal sealed class MedoidSearch(MedoidState state, Space rows, Work work)
                 (passes, next) = (passes + 1, 0);
             }
             work.Report("pass", passes - 1, maxPasses);
-            var count = Math.Min(Math.Clamp(sinceSwap / 2, work.Threads, replaced.Length), candidates.Length - Math.Max(next, sinceSwap));
+            var untried = candidates.Length - Math.Max(next, sinceSwap);
+            var count = Math.Min(Math.Clamp(sinceSwap / 2, work.Threads, replaced.Length), untried);
             work.ForRanges(count, Math.Clamp(count / work.Threads, 1, Group), (first, end, _) =>
                 state.Try(candidates.AsSpan(next + first, end - first), replaced.AsSpan(first, end - first)));
             var found = replaced.AsSpan(0, count).IndexOfAnyExcept(MedoidState.None);
             if (found >= 0)
                 state.Swap(replaced[found], candidates[next + found]);
-            (next, sinceSwap, swaps) = found < 0 ? (next + count, sinceSwap + count, swaps) : (next + found + 1, 1, swaps + 1);
+            (next, sinceSwap, swaps) = found < 0
+                ? (next + count, sinceSwap + count, swaps) : (next + found + 1, 1, swaps + 1);
         }
         return new MedoidRun(state.Medoids, state.Loss, passes, swaps, StopReason.Stable);
     }

@@ -49,7 +49,9 @@ internal sealed class MedoidState
         Update(medoid);
     }
 
-    /// <summary>For each candidate row, the medoid that it best replaces, or <see cref="None"/> if none. Thread-safe.</summary>
+    /// <summary>
+    /// For each candidate row, the medoid that it best replaces, or <see cref="None"/> if none. Thread-safe.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Try(ReadOnlySpan<int> candidates, Span<int> replaced)
     {
@@ -98,7 +100,8 @@ internal sealed class MedoidState
     [MethodImpl(Compile.Hot)]
     private void Price(in TreeNode leaf, ReadOnlySpan<double> candidate, Span<double> changes, double[] costs)
     {
-        var hits = blocks.Within(leaf.Block, RowBlocks.FirstLanes(leaf.Count), candidate, secondCosts.AsSpan(leaf.First), costs);
+        var hits = blocks.Within(
+            leaf.Block, RowBlocks.FirstLanes(leaf.Count), candidate, secondCosts.AsSpan(leaf.First), costs);
         // The rows of a leaf mostly share their medoid, so its sum stays in a register.
         var (shared, own, medoid) = (0.0, 0.0, 0);
         for (; hits != 0; hits &= hits - 1)
@@ -140,12 +143,16 @@ internal sealed class MedoidState
     [MethodImpl(Compile.Hot)]
     private void Rank(int changed, int first, int end)
     {
-        var (costs, scratch, values) = (new double[Medoids.Length], new double[RowBlocks.Width], new double[rows.Dimensions]);
+        var (costs, scratch, values) =
+            (new double[Medoids.Length], new double[RowBlocks.Width], new double[rows.Dimensions]);
         rows[Medoids[Math.Max(changed, 0)]].CopyTo(values);
         for (var (place, nearer) = (first, 0UL); place < end; place++, nearer >>= 1)
         {
             if (place % RowTree.LeafSize == 0)
-                nearer = blocks.Within(place / RowTree.LeafSize, ulong.MaxValue, values, secondCosts.AsSpan(place), scratch);
+            {
+                nearer = blocks.Within(
+                    place / RowTree.LeafSize, ulong.MaxValue, values, secondCosts.AsSpan(place), scratch);
+            }
             ref var row = ref standings[place];
             if (changed != None && row.First != changed && row.Second != changed && (nearer & 1) == 0)
                 continue;
@@ -160,7 +167,8 @@ internal sealed class MedoidState
             }
             secondCosts[place] = second == None ? double.PositiveInfinity : costs[second];
             var fallback = rows.ToDistance(costs[second == None ? best : second]);
-            row = new Standing(best, second, rows.ToDistance(costs[best]), fallback, rows.Points.Weight(tree.Rows[place]));
+            row = new Standing(
+                best, second, rows.ToDistance(costs[best]), fallback, rows.Points.Weight(tree.Rows[place]));
         }
     }
 

@@ -11,13 +11,19 @@ public sealed record OpticsOptions : ClusteringOptions
     /// <summary>No row is reached from farther away than this. The default is no limit; a limit saves time.</summary>
     public double MaxEps { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Cuts the reachability plot at this height, much as DBSCAN would, instead of looking for steep sides.</summary>
+    /// <summary>
+    /// Cuts the reachability plot at this height, much as DBSCAN would, instead of looking for steep sides.
+    /// </summary>
     public double? Eps { get; init; }
 
-    /// <summary>The share, between 0 and 1, by which reachability must change to bound a cluster. The default is 0.05.</summary>
+    /// <summary>
+    /// The share, between 0 and 1, by which reachability must change to bound a cluster. The default is 0.05.
+    /// </summary>
     public double? Xi { get; init; }
 
-    /// <summary>The fewest rows, or least weight, in a cluster between steep sides; by default <see cref="MinSamples"/>.</summary>
+    /// <summary>
+    /// The fewest rows, or least weight, in a cluster between steep sides; by default <see cref="MinSamples"/>.
+    /// </summary>
     public int? MinClusterSize { get; init; }
 
     internal override ClusteringResult Fit(Points points, Work work) => Optics.Run(points, this, work);
@@ -31,11 +37,14 @@ public sealed record OpticsOptions : ClusteringOptions
         if (Xi is not (null or (> 0 and < 1)))
             throw new ClusteringException(FormattableString.Invariant($"Xi must lie between 0 and 1, not {Xi}."));
         if (Eps is not null && (Xi is not null || MinClusterSize is not null))
-            throw new ClusteringException("A cut at eps uses neither xi nor a minimum cluster size. Leave out eps, or those.");
+        {
+            throw new ClusteringException(
+                "A cut at eps uses neither xi nor a minimum cluster size. Leave out eps, or those.");
+        }
         if (Eps > MaxEps)
         {
             throw new ClusteringException(FormattableString.Invariant(
-                $"Cannot cut at eps {Eps} when rows are only reached within {MaxEps}. Lower eps, or raise the maximum."));
+                $"Cannot cut at eps {Eps} when rows are reached only within {MaxEps}. Lower eps or raise that limit."));
         }
     }
 }

@@ -77,7 +77,8 @@ internal sealed class OpticsOrdering
     private int Valleys(OpticsOptions options, int[] labels)
     {
         var (count, minSize) = (0, options.MinClusterSize ?? options.MinSamples);
-        foreach (var (start, end) in new XiValleys(plot, options.Xi ?? OpticsOptions.DefaultXi, options.MinSamples, minSize).Innermost)
+        var valleys = new XiValleys(plot, options.Xi ?? OpticsOptions.DefaultXi, options.MinSamples, minSize);
+        foreach (var (start, end) in valleys.Innermost)
         {
             var members = 0;
             foreach (var row in plotted.AsSpan(start..(end + 1)))

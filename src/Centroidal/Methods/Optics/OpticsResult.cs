@@ -12,7 +12,8 @@ public sealed class OpticsResult : ClusteringResult
     private readonly OpticsOrdering ordering;
     private readonly OpticsOptions options;
 
-    internal OpticsResult(OpticsOrdering ordering, OpticsOptions options) : this(ordering, options, ordering.Extract(options))
+    internal OpticsResult(OpticsOrdering ordering, OpticsOptions options)
+        : this(ordering, options, ordering.Extract(options))
     {
     }
 
@@ -26,8 +27,11 @@ public sealed class OpticsResult : ClusteringResult
     /// <summary>The row indices as they were visited. Rows of weight 0 come last.</summary>
     public ImmutableArray<int> Order => ImmutableCollectionsMarshal.AsImmutableArray(ordering.Order);
 
-    /// <summary>By row, the distance at which it was reached; infinite for a row at which the walk started afresh.</summary>
-    public ImmutableArray<double> Reachabilities => ImmutableCollectionsMarshal.AsImmutableArray(ordering.Reachabilities);
+    /// <summary>
+    /// By row, the distance at which it was reached; infinite for a row at which the walk started afresh.
+    /// </summary>
+    public ImmutableArray<double> Reachabilities =>
+        ImmutableCollectionsMarshal.AsImmutableArray(ordering.Reachabilities);
 
     /// <summary>By row, the distance that takes in the minimum of samples; infinite beyond the maximum eps.</summary>
     public ImmutableArray<double> CoreDistances => ImmutableCollectionsMarshal.AsImmutableArray(ordering.CoreDistances);
@@ -40,16 +44,20 @@ public sealed class OpticsResult : ClusteringResult
 
     /// <summary>The same order cut at a height, without fitting again.</summary>
     /// <exception cref="ClusteringException">The height is not above 0, or is above the maximum eps.</exception>
-    public OpticsResult ExtractAtEps(double eps) => Extract(options with { Eps = eps, Xi = null, MinClusterSize = null });
+    public OpticsResult ExtractAtEps(double eps) =>
+        Extract(options with { Eps = eps, Xi = null, MinClusterSize = null });
 
-    /// <summary>The same order read by its steep sides, without fitting again; see <see cref="OpticsOptions.Xi"/>.</summary>
+    /// <summary>
+    /// The same order read by its steep sides, without fitting again; see <see cref="OpticsOptions.Xi"/>.
+    /// </summary>
     /// <exception cref="ClusteringException">A setting is out of range.</exception>
     public OpticsResult ExtractByXi(double xi, int? minClusterSize = null) =>
         Extract(options with { Eps = null, Xi = xi, MinClusterSize = minClusterSize });
 
     private static string AllNoise(OpticsOptions options) => "Every row is noise. " + (options.Eps is not null
         ? "Raise eps, or lower the minimum of samples."
-        : $"Lower xi or the minimum of samples{(double.IsFinite(options.MaxEps) ? ", or raise the maximum eps" : "")}.");
+        : double.IsFinite(options.MaxEps) ? "Lower xi or the minimum of samples, or raise the maximum eps."
+        : "Lower xi or the minimum of samples.");
 
     private OpticsResult Extract(OpticsOptions changed)
     {

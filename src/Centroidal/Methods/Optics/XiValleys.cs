@@ -6,11 +6,13 @@ internal sealed class ReachabilityPlot
     public ReachabilityPlot(ReachabilityWalk walk, Points entries)
     {
         var (count, positions) = (entries.Count, new int[entries.Count]);
-        (Heights, Sources, Widths, Before) = (new double[count + 1], new int[count], new double[count], new double[count + 1]);
+        (Heights, Sources, Widths, Before) =
+            (new double[count + 1], new int[count], new double[count], new double[count + 1]);
         for (var position = 0; position < count; position++)
         {
             var entry = walk.Order[position];
-            (positions[entry], Heights[position], Widths[position]) = (position, walk.Reachabilities[entry], entries.Weight(entry));
+            (positions[entry], Heights[position], Widths[position]) =
+                (position, walk.Reachabilities[entry], entries.Weight(entry));
             Sources[position] = walk.Predecessors[entry] < 0 ? -1 : positions[walk.Predecessors[entry]];
             Before[position + 1] = Before[position] + Widths[position];
         }
@@ -96,7 +98,9 @@ internal sealed class XiValleys
         falls.RemoveRange(kept, falls.Count - kept);
     }
 
-    /// <summary>Pairs a rise with the nearest fall that makes a valley; those farther back would only enclose it.</summary>
+    /// <summary>
+    /// Pairs a rise with the nearest fall that makes a valley; those farther back would only enclose it.
+    /// </summary>
     private void CloseValley(int riseStart, int riseEnd)
     {
         var rightRim = heights[riseEnd + 1];
@@ -124,5 +128,6 @@ internal sealed class XiValleys
     }
 
     // Of a level stretch at the start, only the last row is on the slope.
-    private double Size(int start, int end) => Math.Min(plot.Widths[start], 1) + (plot.Before[end + 1] - plot.Before[start + 1]);
+    private double Size(int start, int end) =>
+        Math.Min(plot.Widths[start], 1) + (plot.Before[end + 1] - plot.Before[start + 1]);
 }
