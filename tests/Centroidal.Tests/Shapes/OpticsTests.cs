@@ -59,8 +59,12 @@ public class OpticsTests
         for (var seed = 0; seed < 12; seed++)
         {
             var points = seed % 2 == 0 ? Sample.Blobs(300, 2, 5, seed) : Sample.Grid(300, 2, 8 + (3 * seed), seed);
-            var options = new OpticsOptions { Xi = xi, MinSamples = minSamples,
-                MaxEps = seed % 3 == 0 ? 2 : double.PositiveInfinity };
+            var options = new OpticsOptions
+            {
+                Xi = xi,
+                MinSamples = minSamples,
+                MaxEps = seed % 3 == 0 ? 2 : double.PositiveInfinity
+            };
             var result = Optics.Fit(points, options);
             Assert.Equal(Naive.Partition(PlainXi(result, xi, minSamples)), Naive.Partition(result.Labels));
         }
