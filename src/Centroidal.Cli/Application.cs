@@ -61,6 +61,6 @@ internal sealed class Application(Terminal terminal, CancellationToken cancellat
         ClusteringException => Remedies.WithFlags(error.Message),
         FailureException or InvalidDataException or IOException or UnauthorizedAccessException => error.Message,
         OutOfMemoryException => "There is not enough memory. Use fewer rows, columns or clusters.",
-        _ => $"This is a fault in Centroidal, not in your data; please report it. {error.GetType().Name}: {error.Message}",
+        _ => $"Centroidal itself failed; please report this. {error.GetType().Name}: {error.Message}",
     };
 }

@@ -9,14 +9,17 @@ internal sealed class Session
 {
     public static readonly Flag Json = new("--json", null, "Print one JSON object instead of the summary.");
     public static readonly Flag Quiet = new("--quiet", null, "Print no summary and no progress.") { Alias = "-q" };
-    public static readonly Flag ThreadLimit = new("--threads", "N", "The most threads to use. Default: one a processor.");
+    public static readonly Flag ThreadLimit = new("--threads", "N",
+        "The most threads to use. Default: one per processor.");
 
     public Session(Arguments arguments, Terminal terminal, CancellationToken cancellation)
     {
         (Arguments, Terminal, Cancellation) = (arguments, terminal, cancellation);
         Threads = arguments.Integer(ThreadLimit, 1) ?? Environment.ProcessorCount;
         Files = new OutputFiles(arguments, Summary, cancellation);
-        Progress = terminal.ShowsProgress && !arguments.Has(Quiet) ? new ProgressLine(terminal.Error, TimeProvider.System) : null;
+        Progress = terminal.ShowsProgress && !arguments.Has(Quiet)
+            ? new ProgressLine(terminal.Error, TimeProvider.System)
+            : null;
     }
 
     public static FlagGroup Flags { get; } = new("General", [Json, Quiet, ThreadLimit]);
@@ -38,6 +41,9 @@ internal sealed class Session
     /// <summary>The data whose rows the library's errors refer to.</summary>
     public Input? Subject { get; set; }
 
+    /// <summary>Whether the command has written rows to standard output, which a summary would spoil.</summary>
+    public bool OutputIsData { get; set; }
+
     private static string Kernel => Vector512.IsHardwareAccelerated ? "avx512"
         : Vector256.IsHardwareAccelerated ? "avx2"
         : !Vector128.IsHardwareAccelerated ? "scalar"
@@ -57,7 +63,7 @@ internal sealed class Session
         Summary.Facts.Add("threads", Threads).Add("kernel", Kernel);
         if (Arguments.Has(Json))
             Summary.PrintJson(Terminal.Output);
-        else if (!Arguments.Has(Quiet))
+        else if (!Arguments.Has(Quiet) && !OutputIsData)
             Summary.PrintText(Terminal.Output);
     }
 }

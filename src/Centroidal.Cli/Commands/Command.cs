@@ -5,7 +5,8 @@ internal abstract class Command
 {
     public static Command[] All { get; } =
     [
-        new FitCommand(), new PredictCommand(),
+        new FitCommand(), new PredictCommand(), new ScoreCommand(), new ChooseKCommand(), new SweepCommand(),
+        new SplitCommand(), new NeighborsCommand(), new GenerateCommand(),
     ];
 
     public abstract string Name { get; }

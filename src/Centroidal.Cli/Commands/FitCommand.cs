@@ -4,39 +4,44 @@ namespace Centroidal.Cli;
 
 internal sealed class FitCommand : Command
 {
-    public const string FirstExample = "centroidal fit customers.csv --scale standard --output clustered.csv --report report.html";
+    public const string FirstExample =
+        "centroidal fit customers.csv --scale standard --output clustered.csv --report report.html";
 
-    public static readonly Flag Centroids = new("--centroids", "FILE", "Write the centres in the data's own units, as .csv or .npy.")
+    public static readonly Flag Centroids = new("--centroids", "FILE",
+        "Write the centres in the data's own units, as .csv or .npy.")
     { Writes = FileKind.Numbers };
 
-    public static readonly Flag Model = new("--model", "FILE", "Save the steps and the clusters as JSON, for 'centroidal predict'.")
+    public static readonly Flag Model = new("--model", "FILE",
+        "Save the steps and the clusters as JSON, for 'centroidal predict'.")
     { Writes = FileKind.Model };
 
-    public static readonly Flag WithSilhouette = new("--silhouette", null, "Also measure how well the clusters are separated.");
+    public static readonly Flag WithSilhouette = new("--silhouette", null,
+        "Also measure how well the clusters are separated.");
 
     public override string Name => "fit";
 
     public override string Purpose => "Cluster the rows of a file.";
 
     public override string Details => InputFlags.About + " The summary shows each cluster's size and centre; no file " +
-        "is written unless a flag asks for it.";
+        "is written unless a flag asks for it. A flag that the chosen method would ignore is an error.";
 
     public override string[] Examples =>
     [
         "centroidal fit customers.csv",
         FirstExample,
         "centroidal fit customers.csv -k 4 --columns age,income --truth segment --plot clusters.png",
-        "centroidal fit vectors.npy -k 100 --metric cosine --labels labels.npy --model model.json",
-        "centroidal fit moons.csv --truth label --method dbscan --eps 0.3",
+        "centroidal fit vectors.npy -k 100 --metric cosine --labels labels.npy --model vectors.json",
+        "centroidal fit moons.csv --truth label --method dbscan --eps 0.2",
     ];
 
     public override FlagGroup[] Groups =>
     [
-        new("Clusters", [MethodFlags.K, FitPlan.Range, MethodFlags.Name, MethodFlags.Metric]),
+        new("Clusters", [MethodFlags.K, FitPlan.Range, MethodFlags.Name, MethodFlags.Metric, RowGroups.By]),
         new("Output", [LabelFiles.Output, LabelFiles.Labels, Centroids, Model]),
+        new("Pictures", [Pictures.Report, Pictures.Plot, Pictures.KPlot, Pictures.Images, Pictures.ImageWidth]),
         InputFlags.Choice,
         Steps.Flags,
-        new("Scores", [WithSilhouette, Scores.Sample, Scores.Noise]),
+        new("Scores", [WithSilhouette, Pictures.SilhouettePlot, Scores.Sample, Scores.Noise]),
         .. Method.Groups(this),
         InputFlags.Layout,
         Session.Flags,
@@ -45,32 +50,54 @@ internal sealed class FitCommand : Command
     public override void Run(Session session)
     {
         var arguments = session.Arguments;
-        var wantsSilhouette = arguments.Has(WithSilhouette);
+        var wantsSilhouette = arguments.Has(WithSilhouette) || arguments.Has(Pictures.SilhouettePlot)
+            || arguments.Has(Pictures.Report);
         var plan = new FitPlan(session, arguments, samples: wantsSilhouette);
-        if (!plan.Method.CanPredict)
-            arguments.Refuse($"has nothing to save, since --method {plan.Method.Name} cannot label new rows. Use --labels or --output.", Model);
-        if (!wantsSilhouette && !plan.ChoosesK)
-        {
-            arguments.Refuse("applies only to a silhouette. Add --silhouette, or leave it out.", Scores.Sample);
-            if (!arguments.Has(InputFlags.Truth))
-                arguments.Refuse("applies only to scores. Add --silhouette or --truth, or leave it out.", Scores.Noise);
-        }
-
-        var input = Input.Read(session);
-        plan.DescribeMethod(session.Summary);
-        var fit = Fit.Run(session, plan, input);
-        var silhouette = wantsSilhouette
-            ? Scores.Silhouette(session, fit.Result.Transformed, fit.Result.Labels, Scores.SilhouetteOptions(session, Scores.UsualSample))
-            : null;
-        FitSummary.Write(session, fit, silhouette);
-        Write(session, fit);
+        RefuseIdleFlags(arguments, plan, wantsSilhouette);
+        if (arguments.Has(RowGroups.By))
+            GroupedFit.Run(session, plan);
+        else
+            FitInMemory(session, plan, wantsSilhouette);
     }
 
-    private static void Write(Session session, Fit fit)
+    private static void RefuseIdleFlags(Arguments arguments, FitPlan plan, bool wantsSilhouette)
     {
-        LabelFiles.Write(session, fit.Input, fit.Result.Labels);
-        session.Files.Write(Centroids, path => DataWriter.WriteCentroids(path, fit.Result.Centroids, fit.Names, fit.Input.Data.ColumnNames));
+        if (!plan.Method.CanPredict)
+        {
+            arguments.Refuse($"has nothing to save, since --method {plan.Method.Name} cannot label new rows. Use " +
+                "--labels or --output.", Model);
+        }
+        if (!plan.ChoosesK)
+            arguments.Refuse("applies only when k is left to be chosen.", Pictures.KPlot);
+        if (arguments.Integer(Pictures.ImageWidth, 1) is not null && !arguments.Has(Pictures.Images))
+            arguments.Refuse("applies only with --images.", Pictures.ImageWidth);
+        if (wantsSilhouette || plan.ChoosesK)
+            return;
+        arguments.Refuse("applies only to a silhouette. Add --silhouette, or leave it out.", Scores.Sample);
+        if (!arguments.Has(InputFlags.Truth))
+            arguments.Refuse("applies only to scores. Add --silhouette or --truth, or leave it out.", Scores.Noise);
+    }
+
+    private static void FitInMemory(Session session, FitPlan plan, bool wantsSilhouette)
+    {
+        var arguments = session.Arguments;
+        var input = Input.Read(session);
+        if (arguments.Has(Pictures.Images))
+            Drawing.RequirePixels(session, input);
+        plan.DescribeMethod(session.Summary);
+        var fit = Fit.Run(session, plan, input);
+        var silhouette = !wantsSilhouette ? null
+            : arguments.Has(Pictures.Report) ? Drawing.WriteReport(session, plan, fit)
+            : Scores.Silhouette(session, fit.Result.Transformed, fit.Result.Labels,
+                Scores.SilhouetteOptions(session, Scores.UsualSample));
+        FitSummary.Write(session, fit, silhouette, wantsSilhouette);
+
+        LabelFiles.Write(session, input, fit.Method.Labels(fit));
+        session.Files.Write(Centroids, path =>
+            DataWriter.WriteCentroids(path, fit.Result.Centroids, fit.Names, input.Data.ColumnNames));
         session.Files.Write(Model, path => fit.Result.Model!.Save(path));
         fit.Method.Write(fit, session.Files);
+        if (Array.Exists(Pictures.OfFit, arguments.Has))
+            Drawing.OfFit(session, fit, silhouette);
     }
 }

@@ -17,8 +17,8 @@ internal sealed class PredictCommand : Command
     public override string Purpose => "Label new rows with a saved model.";
 
     public override string Details => "MODEL is a file from 'centroidal fit --model'. Columns are matched by name, " +
-        "or by order in a file without names, and are scaled as they were for the fit. If the fit had --missing mean, " +
-        "its means fill empty cells here too.";
+        "or by order in a file without names, and are scaled as they were for the fit. If the fit had " +
+        "--missing mean, its means fill empty cells here too.";
 
     public override string[] Examples =>
     [
@@ -28,8 +28,10 @@ internal sealed class PredictCommand : Command
 
     public override FlagGroup[] Groups =>
     [
-        new("Output", [LabelFiles.Output, LabelFiles.Labels, Distances]),
+        new("Output",
+            [LabelFiles.Output, LabelFiles.Labels, Distances, LabelFiles.Memberships, LabelFiles.LevelLabels]),
         new("Input", [.. InputFlags.Choice.Flags, Scores.Noise]),
+        new("With a model that has a capacity", [ConstrainedMethod.Demand, ConstrainedMethod.AllowUnassigned]),
         InputFlags.Layout,
         Session.Flags,
     ];
@@ -43,22 +45,63 @@ internal sealed class PredictCommand : Command
         var model = session.Timed("read", () => Load(arguments));
         var pipeline = model as PipelineModel;
         var method = pipeline?.Method ?? model;
-        if (method is not KMeansModel)
-            arguments.Refuse("needs a model with centres, and this one has none.", Distances);
+        RefuseIdleFlags(arguments, method);
 
         var input = Read(session, options, model);
         Steps.Describe(session.Summary, pipeline?.Steps ?? []);
-        var rows = session.Timed("predict", () => pipeline?.Transform(input.Points, session.Threads, session.Cancellation) ?? input.Points);
-        var assignment = session.Timed("predict", () => (method as KMeansModel)?.Assign(rows, session.Threads, session.Cancellation));
+        var rows = session.Timed("predict", () =>
+            pipeline?.Transform(input.Points, session.Threads, session.Cancellation) ?? input.Points);
+        var assignment = session.Timed("predict", () =>
+            Assign(session, method, rows, input.Numbers(ConstrainedMethod.Demand)));
         var labels = assignment?.Labels ?? ImmutableCollectionsMarshal.AsImmutableArray(
             session.Timed("predict", () => method.Predict(rows, session.Threads, session.Cancellation)));
-
         Describe(session, input, method, labels, assignment, pipeline?.Steps.Count > 0);
-        LabelFiles.Write(session, input, labels);
+        Write(session, input, method, rows, labels);
+    }
+
+    private static void RefuseIdleFlags(Arguments arguments, ClusteringModel method)
+    {
+        if (method is not KMeansModel)
+            arguments.Refuse("needs a model with centres, and this one has none.", Distances);
+        if (method is not SoftModel)
+            arguments.Refuse("needs a model fitted with --method soft.", LabelFiles.Memberships);
+        if (method is not HierarchicalModel)
+            arguments.Refuse("needs a model fitted with --method hierarchical.", LabelFiles.LevelLabels);
+        if (method is not CapacitatedModel)
+            arguments.Refuse("needs a model fitted with --capacity.", ConstrainedMethod.Demand);
+        if (!arguments.Has(ConstrainedMethod.Demand))
+            arguments.Refuse("applies only with --demand.", ConstrainedMethod.AllowUnassigned);
+    }
+
+    private static Assignment? Assign(Session session, ClusteringModel method, Points rows, double[]? demands)
+    {
+        if (method is CapacitatedModel limited && demands is not null)
+        {
+            return limited.Assign(rows, demands, session.Arguments.Has(ConstrainedMethod.AllowUnassigned),
+                session.Threads, session.Cancellation);
+        }
+        if (method is CapacitatedModel)
+            session.Summary.Warn("Without --demand, each row got its nearest centre, whatever the capacity.");
+        return (method as KMeansModel)?.Assign(rows, session.Threads, session.Cancellation);
+    }
+
+    private static void Write(
+        Session session, Input input, ClusteringModel method, Points rows, ImmutableArray<int> labels)
+    {
+        var (threads, cancellation) = (session.Threads, session.Cancellation);
+        LabelFiles.Write(session, input, method is HierarchicalModel nested
+            ? Array.ConvertAll(nested.PredictLevels(rows, threads, cancellation), level =>
+                new ReadOnlyMemory<int>(level))
+            : [labels.AsMemory()]);
         if (method is KMeansModel centres)
         {
             session.Files.Write(Distances, path =>
-                LabelFiles.WriteNumbers(path, input, centres.Names, centres.Distances(rows, session.Threads, session.Cancellation)));
+                LabelFiles.WriteNumbers(path, input, centres.Names, centres.Distances(rows, threads, cancellation)));
+        }
+        if (method is SoftModel soft)
+        {
+            session.Files.Write(LabelFiles.Memberships, path =>
+                LabelFiles.WriteNumbers(path, input, soft.Names, soft.Memberships(rows, threads, cancellation)));
         }
     }
 
@@ -72,7 +115,8 @@ internal sealed class PredictCommand : Command
         }
         return File.Exists(path)
             ? ModelFile.Load<ClusteringModel>(path)
-            : throw new FailureException($"There is no file {path}. Check the path, or save a model with 'centroidal fit --model'.");
+            : throw new FailureException(
+                $"There is no file {path}. Check the path, or save a model with 'centroidal fit --model'.");
     }
 
     private static Input Read(Session session, ReadOptions options, ClusteringModel model)
@@ -88,16 +132,21 @@ internal sealed class PredictCommand : Command
         var data = input.Data;
         if (data.Points.Dimensions != model.Dimensions)
         {
-            throw new FailureException($"{data.Name} has {Words.Count(data.Points.Dimensions, "feature column")}, but the " +
+            throw new FailureException(
+                $"{data.Name} has {Words.Count(data.Points.Dimensions, "feature column")}, but the " +
                 $"model has {model.Dimensions}. Choose the model's with --columns or --ignore.");
         }
         if (means is null && data.FilledCells > 0)
-            session.Summary.Warn("The model was fitted without --missing mean, so this file's own means filled its missing cells.");
+        {
+            session.Summary.Warn(
+                "The model was fitted without --missing mean, so this file's own means filled its missing cells.");
+        }
         return input;
     }
 
     private static void Describe(
-        Session session, Input input, ClusteringModel method, ImmutableArray<int> labels, Assignment? assignment, bool afterSteps)
+        Session session, Input input, ClusteringModel method, ImmutableArray<int> labels,
+        Assignment? assignment, bool afterSteps)
     {
         var (summary, sizes, noise) = (session.Summary, new int[method.ClusterCount], 0);
         foreach (var label in labels)
@@ -107,7 +156,8 @@ internal sealed class PredictCommand : Command
         summary.Line($"Labelled them with the model's {ClusterTable.Count(sizes.Length, noise)}.");
 
         var table = ClusterTable.Start(sizes, labels.Length);
-        if (method is KMeansModel { Names: var names } && names.Where((name, cluster) => name != $"centroid{cluster}").Any())
+        if (method is KMeansModel { Names: var names }
+            && names.Where((name, cluster) => name != $"centroid{cluster}").Any())
         {
             summary.Facts.Add("names", names);
             table.Text("name", cluster => names[cluster]);

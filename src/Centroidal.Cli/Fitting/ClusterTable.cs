@@ -24,7 +24,18 @@ internal static class ClusterTable
             table.Numbers(data.ColumnNames[column], cluster => centres[cluster, column]);
     }
 
+    /// <summary>
+    /// The distinct labels in rising order, each one's rows, and apart from them the rows labelled -1.
+    /// </summary>
+    public static (int[] Labels, int[] Sizes, int Noise) Tally(IReadOnlyList<int> labels)
+    {
+        var counts = new Dictionary<int, int>(labels.CountBy(label => label));
+        counts.Remove(-1, out var noise);
+        int[] distinct = [.. counts.Keys.Order()];
+        return (distinct, Array.ConvertAll(distinct, label => counts[label]), noise);
+    }
+
     /// <summary>"3 clusters", and the noise if there is any.</summary>
     public static string Count(int clusters, int noise) =>
-        Words.Count(clusters, "cluster") + (noise > 0 ? $" and {Words.Count(noise, "row")} in none (-1)" : "");
+        Words.Count(clusters, "cluster") + (noise > 0 ? $", leaving {Words.Count(noise, "row")} in none (-1)" : "");
 }

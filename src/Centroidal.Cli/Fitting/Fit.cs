@@ -6,7 +6,8 @@ namespace Centroidal.Cli;
 /// <param name="Options">The pipeline, whose k is a stand-in if there is a <paramref name="Choice"/>.</param>
 /// <param name="Result">What it gave.</param>
 /// <param name="Choice">How k was chosen, if it was.</param>
-internal sealed record Fit(Input Input, Method Method, PipelineOptions Options, PipelineResult Result, ChooseKResult? Choice)
+internal sealed record Fit(
+    Input Input, Method Method, PipelineOptions Options, PipelineResult Result, ChooseKResult? Choice)
 {
     public ClusteringResult Clustering => Result.Clustering;
 
@@ -21,7 +22,9 @@ internal sealed record Fit(Input Input, Method Method, PipelineOptions Options, 
         // This clock is seconds.fit. Nothing before it has looked at the numbers, or run any of the fit's code.
         return session.Timed("fit", () =>
         {
-            var choice = plan.ChoosesK ? ChooseK.Run(input.Points, options, plan.Search, session.Progress, session.Cancellation) : null;
+            var choice = plan.ChoosesK
+                ? ChooseK.Run(input.Points, options, plan.Search, session.Progress, session.Cancellation)
+                : null;
             var result = choice?.Fit ?? Pipeline.Fit(input.Points, options, session.Progress, session.Cancellation);
             return new Fit(input, plan.Method, options, result, choice);
         });

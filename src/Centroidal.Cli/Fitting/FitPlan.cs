@@ -8,10 +8,6 @@ internal sealed class FitPlan
     public static readonly Flag Range = new("--range", "A..B",
         "The numbers of clusters to choose among. Default: 2..10, and further for many rows or while the score rises.");
 
-    public static readonly Flag Demand = new("--demand", "COLUMN|FILE",
-        "How much of a cluster's capacity each row takes. Default for a fit: 1.")
-    { Reads = Reads.Numbers };
-
     private const int StandInK = 2;
 
     private readonly Session session;
@@ -24,12 +20,12 @@ internal sealed class FitPlan
     {
         (this.session, this.arguments) = (session, arguments);
         Method = Method.Of(arguments);
-        ChoosesK = Method.LeavesKOpen(arguments);
         foreach (var flag in arguments.Given)
         {
-            if (!Method.Takes(flag) && !(flag == MethodFlags.Seed && (samples || ChoosesK)))
+            if (!Method.Takes(flag) && !(flag == MethodFlags.Seed && (samples || Method.LeavesKOpen(arguments))))
                 RefuseIfOfOthers(flag);
         }
+        ChoosesK = Method.LeavesKOpen(arguments);
         Options = Method.Options(arguments, MethodFlags.ClusterCount(arguments) ?? StandInK) with
         {
             Metric = MethodFlags.MetricOf(arguments),
@@ -55,14 +51,16 @@ internal sealed class FitPlan
     public ChooseKOptions Search { get; }
 
     /// <summary>The whole pipeline for this data, with any starting centres, demands and means.</summary>
-    public PipelineOptions For(Input input) => session.Timed("read", () => new PipelineOptions(WithCentres(Options, input))
-    {
-        Steps = Steps,
-        Columns = input.ModelColumns,
-        FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Data.ComputeMeans() : null,
-    });
+    public PipelineOptions For(Input input) => session.Timed("read", () =>
+        new PipelineOptions(WithCentres(WithDemands(input), input))
+        {
+            Steps = Steps,
+            Columns = input.ModelColumns,
+            FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Means : null,
+        });
 
-    public void DescribeMethod(Summary summary) => summary.Facts.Add("method", Method.Name).Add("seed", MethodFlags.SeedOf(arguments));
+    public void DescribeMethod(Summary summary) =>
+        summary.Facts.Add("method", Method.Name).Add("seed", MethodFlags.SeedOf(arguments));
 
     private static ChooseKOptions SearchOptions(Arguments arguments)
     {
@@ -85,10 +83,17 @@ internal sealed class FitPlan
         if (owners.Length == 0)
             return;
         var chosen = arguments.Has(MethodFlags.Name) ? "--method " + Method.Name : "the default method, kmeans";
-        throw new UsageException($"{flag} does not apply to {chosen}" + (flag == MethodFlags.K
-            ? $", which {(Method.Takes(MethodFlags.Eps) ? "finds the number of clusters itself" : "takes --levels")}. Leave it out."
-            : $". Leave it out, or use --method {Words.List(Array.ConvertAll(owners, owner => owner.Name), "or")}."));
+        var others = Words.List(Array.ConvertAll(owners, owner => owner.Name), "or");
+        var rest = flag != MethodFlags.K ? $". Leave it out, or use --method {others}."
+            : Method is HierarchicalMethod ? ", which takes --levels instead."
+            : ", which finds the number of clusters itself. Leave it out.";
+        throw new UsageException($"{flag} does not apply to {chosen}{rest}");
     }
+
+    private ClusteringOptions WithDemands(Input input) =>
+        Options is CapacitatedOptions options
+            ? options with { Demands = input.Numbers(ConstrainedMethod.Demand) }
+            : Options;
 
     private ClusteringOptions WithCentres(ClusteringOptions options, Input input)
     {
@@ -98,12 +103,22 @@ internal sealed class FitPlan
         var (count, dimensions) = (file.Centroids.Count, input.Data.Points.Dimensions);
         if (file.Centroids.Dimensions != dimensions)
         {
-            throw new FailureException($"The centres in {path} have {Words.Count(file.Centroids.Dimensions, "dimension")}, but " +
-                $"the rows of {input.Data.Name} have {dimensions}. Choose the same columns with --columns, --ignore or --truth.");
+            throw new FailureException(
+                $"The centres in {path} have {Words.Count(file.Centroids.Dimensions, "dimension")}, but " +
+                $"the rows of {input.Data.Name} have {dimensions}. Choose the same columns with --columns, " +
+                "--ignore or --truth.");
         }
         var isGiven = MethodFlags.ClusterCount(arguments) is not null || !Method.Takes(MethodFlags.K);
         if (isGiven && options is CentroidOptions { ClusterCount: var asked } && asked != count)
-            throw new UsageException($"{path} holds {Words.Count(count, "centre")}, but the flags ask for {asked}. Make them agree.");
-        return (CentroidOptions)options with { ClusterCount = count, InitialCentroids = file.Centroids, CentroidNames = file.Names };
+        {
+            throw new UsageException(
+                $"{path} holds {Words.Count(count, "centre")}, but the flags ask for {asked}. Make them agree.");
+        }
+        return (CentroidOptions)options with
+        {
+            ClusterCount = count,
+            InitialCentroids = file.Centroids,
+            CentroidNames = file.Names,
+        };
     }
 }

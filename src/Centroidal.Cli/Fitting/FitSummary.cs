@@ -3,16 +3,18 @@ namespace Centroidal.Cli;
 /// <summary>What <c>fit</c> says about its result.</summary>
 internal static class FitSummary
 {
-    public static void Write(Session session, Fit fit, Silhouette? silhouette)
+    public static void Write(Session session, Fit fit, Silhouette? silhouette, bool wantsSilhouette)
     {
         var (summary, clustering, input) = (session.Summary, fit.Clustering, fit.Input);
         Steps.Describe(summary, fit.Result.Steps);
         summary.Gap();
         if (fit.Choice is { } choice)
             DescribeChoice(summary, choice);
-        summary.Facts.Add("clusters", clustering.ClusterCount).Add("sizes", clustering.Sizes).Add("noise", clustering.NoiseCount);
+        summary.Facts.Add("clusters", clustering.ClusterCount).Add("sizes", clustering.Sizes)
+            .Add("noise", clustering.NoiseCount);
         var ending = clustering is KMeansResult iterated ? $"; it {Ending(iterated)}." : ".";
-        summary.Line($"{fit.Method.Title} made {ClusterTable.Count(clustering.ClusterCount, clustering.NoiseCount)}{ending}");
+        summary.Line(
+            $"{fit.Method.Title} made {ClusterTable.Count(clustering.ClusterCount, clustering.NoiseCount)}{ending}");
         summary.Warn(fit.Result.Warnings);
 
         var table = ClusterTable.Start(clustering.Sizes, input.Points.Count);
@@ -33,8 +35,11 @@ internal static class FitSummary
 
         if (clustering is KMeansResult result)
             DescribeCentres(summary, result, fit.Result.Steps.Count > 0);
-        if (silhouette is not null || fit.Choice is not null)
-            Scores.DescribeSilhouette(summary, silhouette?.Mean ?? Trials.Suggested(fit.Choice!).Silhouette);
+        if (wantsSilhouette || fit.Choice is not null)
+        {
+            var mean = wantsSilhouette ? silhouette?.Mean : Trials.Suggested(fit.Choice!).Silhouette;
+            Scores.DescribeSilhouette(summary, mean);
+        }
         if (agreement is not null)
             Scores.Describe(summary, agreement, input.Truth!);
     }
@@ -42,8 +47,9 @@ internal static class FitSummary
     /// <summary>Why the fit stopped, to follow "it".</summary>
     public static string Ending(KMeansResult result) => result.StopReason switch
     {
-        StopReason.Stable => $"converged after {Words.Count(result.Iterations, "pass")}, when nothing changed",
-        StopReason.Tolerance => $"converged after {Words.Count(result.Iterations, "pass")}, when the centres hardly moved",
+        StopReason.Stable => $"converged after {Words.Count(result.Iterations, "pass")}, when no label changed",
+        StopReason.Tolerance =>
+            $"converged after {Words.Count(result.Iterations, "pass")}, when the centres hardly moved",
         _ => $"stopped after {Words.Count(result.Iterations, "pass")}, at the limit (--max-iter)",
     };
 
@@ -61,7 +67,10 @@ internal static class FitSummary
         summary.Line(choice.Reason);
         summary.Line($"Using k = {choice.Suggested}; give -k to choose another.");
         if (choice.Best is null)
-            summary.Warn($"No k was clear, so these {choice.Suggested} clusters are a convenient division, not a discovery.");
+        {
+            summary.Warn(
+                $"No k was clear, so these {choice.Suggested} clusters are a convenient division, not a discovery.");
+        }
         // What went wrong with another k, which was not used, is no matter here.
         summary.Warn(choice.Warnings.Where(warning => !warning.StartsWith("With k = ", StringComparison.Ordinal)));
     }

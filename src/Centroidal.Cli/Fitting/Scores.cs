@@ -7,7 +7,7 @@ internal static class Scores
     public const int UsualSample = 10_000;
 
     public static readonly Flag Sample = new("--sample", "N|all",
-        $"Estimate the silhouette from a stratified sample of N rows. Default: all for score, otherwise {UsualSample}.");
+        $"Estimate the silhouette from N rows, drawn by cluster. Default: all for score, otherwise {UsualSample}.");
 
     public static readonly Flag Noise = new("--noise", "cluster|exclude",
         "Whether scores count the rows labelled -1 as one more cluster (default) or leave them out.");
@@ -28,7 +28,8 @@ internal static class Scores
     };
 
     /// <summary>The silhouette, or null and a warning where the labels have none.</summary>
-    public static Silhouette? Silhouette(Session session, Points points, IReadOnlyList<int> labels, SilhouetteOptions options)
+    public static Silhouette? Silhouette(
+        Session session, Points points, IReadOnlyList<int> labels, SilhouetteOptions options)
     {
         if (options.Metric == Metric.Dot)
         {
@@ -80,8 +81,10 @@ internal static class Scores
     public static void Describe(Summary summary, Contingency agreement, Classes truth)
     {
         AddTo(summary.Facts, agreement).Add("majorities", agreement.Majorities.Select(majority => new Facts()
-            .Add("cluster", majority.Cluster).Add("label", truth.Names[majority.TrueLabel]).Add("purity", majority.Purity)));
-        summary.Line($"Against the truth: purity {Words.Score(agreement.Purity)}, ARI {Words.Score(agreement.AdjustedRandIndex)}, " +
+            .Add("cluster", majority.Cluster).Add("label", truth.Names[majority.TrueLabel])
+            .Add("purity", majority.Purity)));
+        summary.Line($"Against the truth: purity {Words.Score(agreement.Purity)}, " +
+            $"ARI {Words.Score(agreement.AdjustedRandIndex)}, " +
             $"NMI {Words.Score(agreement.NormalizedMutualInformation)} (1 is a perfect match).");
     }
 
@@ -96,6 +99,6 @@ internal static class Scores
     {
         summary.Facts.Add("inertia", inertia);
         summary.Line($"Inertia {Words.Number(inertia)} (the sum of squared distances to the centres" +
-            (afterSteps ? ", after the steps)." : ")."));
+            (afterSteps ? ", after scaling or PCA)." : ")."));
     }
 }

@@ -17,16 +17,18 @@ internal static class Steps
         var steps = new List<StepOptions>();
         if (arguments.Choice(Scale) is not (null or "none"))
             steps.Add(new ScalerOptions(arguments.Choice<Scaling>(Scale)!.Value));
-        if (arguments.Text(Components) is { } text)
-        {
-            steps.Add(Arguments.TryInteger(text, out var count) && count >= 1 ? new PcaOptions(count) : PcaOptions.Explaining(
-                arguments.Number(Components, "a whole number from 1 up, or a fraction between 0 and 1", share => share is > 0 and < 1)!.Value));
-        }
+        const string Expected = "a whole number from 1 up, or a fraction between 0 and 1";
+        if (Arguments.TryInteger(arguments.Text(Components) ?? "", out var count) && count >= 1)
+            steps.Add(new PcaOptions(count));
+        else if (arguments.Number(Components, Expected, share => share is > 0 and < 1) is { } fraction)
+            steps.Add(PcaOptions.Explaining(fraction));
         return steps;
     }
 
-    /// <summary>Fits the steps for a command that has no pipeline to do so, and leaves the rows as they give them.</summary>
-    public static List<FittedStep> Fit(Session session, List<StepOptions> steps, ref Points points)
+    /// <summary>
+    /// Fits the steps for a command that has no pipeline to do so, and gives the rows as they leave them.
+    /// </summary>
+    public static (List<FittedStep> Steps, Points Rows) Fit(Session session, List<StepOptions> steps, Points points)
     {
         var fitted = new List<FittedStep>();
         foreach (var step in steps)
@@ -36,7 +38,7 @@ internal static class Steps
                 : Scaler.Fit(points, ((ScalerOptions)step).Scaling, session.Threads, session.Cancellation));
             points = fitted[^1].Transform(points, session.Threads, session.Cancellation);
         }
-        return fitted;
+        return (fitted, points);
     }
 
     public static Points Apply(Session session, IReadOnlyList<FittedStep> steps, Points points)
@@ -46,13 +48,35 @@ internal static class Steps
         return points;
     }
 
+    /// <summary>Centres back in the data's own units, by the rule of <see cref="PipelineResult.Centroids"/>.</summary>
+    /// <param name="steps">The steps that the rows went through.</param>
+    /// <param name="metric">The fit's metric.</param>
+    /// <param name="centres">The centres, in the last step's coordinates.</param>
+    /// <param name="original">The rows before the steps.</param>
+    /// <param name="labels">Each row's centre, or -1.</param>
+    public static Points InOwnUnits(
+        IReadOnlyList<FittedStep> steps, Metric metric, Points centres, Points original, IReadOnlyList<int> labels)
+    {
+        centres = steps.Reverse().Aggregate(centres, (points, step) => step.InverseTransform(points));
+        var onlyDirections = metric == Metric.Cosine || metric == Metric.Dot
+            || steps.Any(step => step is Scaler { Scaling: Scaling.Unit });
+        if (steps.Count == 0 || !onlyDirections)
+            return centres;
+        var scored = Dispersion.Of(original, labels, NoiseRule.Exclude);
+        return Points.From(Enumerable.Range(0, centres.Count).Select(cluster =>
+            scored.Clusters.AsSpan().BinarySearch(cluster) is >= 0 and var index
+                ? scored.Means.GetRow(index)
+                : centres.GetRow(cluster)));
+    }
+
     public static void Describe(Summary summary, IReadOnlyList<FittedStep> steps)
     {
         foreach (var step in steps)
         {
             if (step is Pca pca)
             {
-                summary.Facts.Add("components", pca.OutputDimensions).Add("explainedVariance", pca.ExplainedVarianceRatio);
+                summary.Facts.Add("components", pca.OutputDimensions)
+                    .Add("explainedVariance", pca.ExplainedVarianceRatio);
                 summary.Line($"Kept {Words.Count(pca.OutputDimensions, "principal component")}, with " +
                     $"{Words.Percent(pca.ExplainedVarianceRatio.Sum())} of the variance.");
                 continue;

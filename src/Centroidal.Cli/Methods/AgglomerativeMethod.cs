@@ -4,21 +4,24 @@ namespace Centroidal.Cli;
 
 internal sealed class AgglomerativeMethod : Method
 {
-    public static readonly Flag Height = new("--height", "X", "Cut the tree at this height instead of into -k clusters.");
+    public static readonly Flag Height = new("--height", "X",
+        "Cut the tree at this height instead of into -k clusters.");
 
     private static readonly Flag Link = new("--linkage", "ward|single|complete|average",
         "How far apart two clusters are. Default: ward. Complete and average keep 8 bytes for each pair of rows.");
 
-    private static readonly Flag Merges = new("--merges", "FILE", "Write the tree as SciPy's linkage matrix, as .csv or .npy.")
+    private static readonly Flag Merges = new("--merges", "FILE",
+        "Write the tree as SciPy's linkage matrix, as .csv or .npy.")
     { Writes = FileKind.Numbers };
 
     public override string Name => "agglomerative";
 
     public override string Title => "Agglomerative clustering";
 
-    public override string Purpose => "Merges the nearest clusters into a tree, and cuts it at -k or --height.";
+    public override string Purpose =>
+        "Merges the nearest clusters into a tree, and cuts it at -k or --height; see --dendrogram.";
 
-    public override Flag[] Flags { get; } = [MethodFlags.K, Link, Height, Merges];
+    public override Flag[] Flags { get; } = [MethodFlags.K, Link, Height, Merges, Pictures.Dendrogram];
 
     public override bool CanPredict => false;
 
@@ -44,5 +47,6 @@ internal sealed class AgglomerativeMethod : Method
     }
 
     public override void Write(Fit fit, OutputFiles files) => files.Write(Merges, path =>
-        DataWriter.WriteMatrix(path, ((AgglomerativeResult)fit.Clustering).ToLinkageMatrix(), ["left", "right", "height", "size"]));
+        DataWriter.WriteMatrix(path, ((AgglomerativeResult)fit.Clustering).ToLinkageMatrix(),
+            ["left", "right", "height", "size"]));
 }

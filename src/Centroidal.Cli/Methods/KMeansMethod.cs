@@ -14,7 +14,8 @@ internal sealed class KMeansMethod : Method
 
     public override string Purpose => "Round clusters about k centres. Start here.";
 
-    public override Flag[] Flags { get; } = [.. MethodFlags.OfCentres, MethodFlags.Refine, Empty, Oversampling];
+    public override Flag[] Flags { get; } =
+        [.. MethodFlags.OfCentres, MethodFlags.Refine, Empty, Oversampling, Pictures.Frames];
 
     public override ClusteringOptions Options(Arguments arguments, int k)
     {

@@ -6,9 +6,11 @@ internal sealed class MedoidsMethod : Method
 
     public override string Title => "k-medoids";
 
-    public override string Purpose => "Each centre is a real row; resists outliers. For up to tens of thousands of rows.";
+    public override string Purpose =>
+        "Each centre is a real row; resists outliers. For up to tens of thousands of rows.";
 
-    public override Flag[] Flags { get; } = [MethodFlags.K, MethodFlags.Restarts, MethodFlags.MaxIterations, MethodFlags.Seed];
+    public override Flag[] Flags { get; } =
+        [MethodFlags.K, MethodFlags.Restarts, MethodFlags.MaxIterations, MethodFlags.Seed];
 
     public override ClusteringOptions Options(Arguments arguments, int k)
     {

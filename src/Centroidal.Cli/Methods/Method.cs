@@ -1,11 +1,15 @@
 namespace Centroidal.Cli;
 
-/// <summary>One value of --method: the flags that it takes, the options that they make, and what it adds to the output.</summary>
+/// <summary>
+/// One value of --method: the flags that it takes, the options that they make, and what it adds to the output.
+/// </summary>
 internal abstract class Method
 {
     public static Method[] All { get; } =
     [
-        new KMeansMethod(), new MedoidsMethod(), new AgglomerativeMethod(), new DbscanMethod(), new OpticsMethod(),
+        new KMeansMethod(), new MiniBatchMethod(), new BisectingMethod(), new HierarchicalMethod(),
+        new BalancedMethod(), new ConstrainedMethod(), new SoftMethod(), new MedoidsMethod(),
+        new AgglomerativeMethod(), new DbscanMethod(), new OpticsMethod(),
     ];
 
     public abstract string Name { get; }
@@ -16,7 +20,9 @@ internal abstract class Method
     /// <summary>When to use it, for the help.</summary>
     public abstract string Purpose { get; }
 
-    /// <summary>Those flags that it takes and some other method does not. Giving any other such flag is an error.</summary>
+    /// <summary>
+    /// Those flags that it takes and some other method does not. Giving any other such flag is an error.
+    /// </summary>
     public abstract Flag[] Flags { get; }
 
     /// <summary>Whether it has a model, which labels new rows.</summary>
@@ -24,20 +30,23 @@ internal abstract class Method
 
     public static Method Of(Arguments arguments)
     {
-        var name = arguments.Text(MethodFlags.Name)?.ToLowerInvariant().Replace("-", "", StringComparison.Ordinal) ?? "kmeans";
+        var name = arguments.Text(MethodFlags.Name)?.ToLowerInvariant()
+            .Replace("-", "", StringComparison.Ordinal) ?? "kmeans";
         return Array.Find(All, method => method.Name == name)
             ?? throw arguments.Wrong(MethodFlags.Name, Words.List(Array.ConvertAll(All, method => method.Name), "or"));
     }
 
-    /// <summary>The help's groups for the methods that a command offers, each flag under the methods that take it.</summary>
+    /// <summary>
+    /// The help's groups for the methods that a command offers, each flag under the methods that take it.
+    /// </summary>
     public static List<FlagGroup> Groups(Command command, params Flag[] except)
     {
         List<Flag> listed = [.. except, .. MethodFlags.OfCentres];
-        List<FlagGroup> groups = [new("Starting and stopping (k-means and its variants)",
-            Array.FindAll(MethodFlags.OfCentres, flag => flag != MethodFlags.K && Array.IndexOf(except, flag) < 0))];
+        List<FlagGroup> groups = [new("Starting and stopping (k-means and its variants)", MethodFlags.OfStarts)];
         foreach (var method in Array.FindAll(All, command.Offers))
         {
-            var own = Array.FindAll(method.Flags, flag => !listed.Contains(flag) && (flag.Writes is null || command is FitCommand));
+            var own = Array.FindAll(method.Flags, flag =>
+                !listed.Contains(flag) && (flag.Writes is null || command is FitCommand));
             listed.AddRange(own);
             if (own.Length > 0)
                 groups.Add(new FlagGroup($"With --method {method.Name}", own));
@@ -49,17 +58,25 @@ internal abstract class Method
 
     /// <summary>Whether the flags leave the number of clusters to be chosen.</summary>
     public virtual bool LeavesKOpen(Arguments arguments) =>
-        Takes(MethodFlags.K) && MethodFlags.ClusterCount(arguments) is null && MethodFlags.CentreFile(arguments) is null;
+        Takes(MethodFlags.K) && MethodFlags.ClusterCount(arguments) is null
+        && MethodFlags.CentreFile(arguments) is null;
 
-    /// <summary>The options that the flags give, before any file is read. The caller adds the metric and the threads.</summary>
+    /// <summary>
+    /// The options that the flags give, before any file is read. The caller adds the metric and the threads.
+    /// </summary>
     /// <param name="arguments">The flags, none of which belongs only to other methods.</param>
     /// <param name="k">The number of clusters, or a stand-in if a search or a file of centres will set it.</param>
     public abstract ClusteringOptions Options(Arguments arguments, int k);
 
-    /// <summary>Adds the method's own lines and keys to the summary, and its own columns to the table of clusters.</summary>
+    /// <summary>
+    /// Adds the method's own lines and keys to the summary, and its own columns to the table of clusters.
+    /// </summary>
     public virtual void Describe(Fit fit, Summary summary, TextTable clusters)
     {
     }
+
+    /// <summary>The rows' labels at each level, of which most methods have one.</summary>
+    public virtual ReadOnlyMemory<int>[] Labels(Fit fit) => [fit.Result.Labels.AsMemory()];
 
     /// <summary>Writes the files that only this method has.</summary>
     public virtual void Write(Fit fit, OutputFiles files)
@@ -70,7 +87,10 @@ internal abstract class Method
     protected void RequireMetric(Arguments arguments, Predicate<Metric> suits, string remedy)
     {
         if (!suits(MethodFlags.MetricOf(arguments)))
-            arguments.Refuse($"{arguments.Text(MethodFlags.Metric)} makes no sense with --method {Name}. {remedy}", MethodFlags.Metric);
+        {
+            arguments.Refuse($"{arguments.Text(MethodFlags.Metric)} makes no sense with --method {Name}. {remedy}",
+                MethodFlags.Metric);
+        }
     }
 
     protected void RequireDistance(Arguments arguments) =>

@@ -28,7 +28,8 @@ internal static class MethodFlags
         "Stop once the centres move less than this, relative to the variance. Default: 1e-4. With 0, stop only " +
         "when no label changes.");
 
-    public static readonly Flag Seed = new("--seed", "N", "Chooses the random draws; the same seed repeats a result. Default: 0.");
+    public static readonly Flag Seed = new("--seed", "N",
+        "Chooses the random draws; the same seed repeats a result. Default: 0.");
 
     public static readonly Flag Eps = new("--eps", "X",
         "dbscan: rows this near are neighbours; by default the knee of the k-distance curve. optics: cut the " +
@@ -37,14 +38,22 @@ internal static class MethodFlags
     public static readonly Flag MinSamples = new("--min-samples", "N",
         "The neighbours, itself included, that put a row in a dense region. Default: 5.");
 
-    /// <summary>What every method that moves k centres takes.</summary>
-    public static Flag[] OfCentres { get; } = [K, Init, Restarts, MaxIterations, Tolerance, Seed];
+    /// <summary>What every method that moves centres from a start takes.</summary>
+    public static Flag[] OfStarts { get; } = [Init, Restarts, MaxIterations, Tolerance, Seed];
+
+    /// <summary>The same, and the number of centres.</summary>
+    public static Flag[] OfCentres { get; } = [K, .. OfStarts];
 
     public static int SeedOf(Arguments arguments) => arguments.Integer(Seed, 0) ?? 0;
 
     /// <summary>The k that was given as a number.</summary>
-    public static int? ClusterCount(Arguments arguments) =>
-        arguments.Text(K)?.ToLowerInvariant() == "auto" ? null : arguments.Integer(K, 1);
+    public static int? ClusterCount(Arguments arguments) => arguments.Text(K)?.ToLowerInvariant() switch
+    {
+        null or "auto" => null,
+        var text when text.Contains("..", StringComparison.Ordinal) =>
+            throw new UsageException($"-k takes one number. To choose among several, use --range {text}."),
+        _ => arguments.Integer(K, 1),
+    };
 
     public static Metric MetricOf(Arguments arguments)
     {
@@ -68,12 +77,15 @@ internal static class MethodFlags
             : throw arguments.Wrong(Init, "kmeans++, random, parallel or a file of centres");
     }
 
-    /// <summary>Applies the flags <see cref="OfCentres"/>, but for the contents of a file of centres.</summary>
+    /// <summary>Applies the flags <see cref="OfStarts"/>, but for the contents of a file of centres.</summary>
     public static CentroidOptions Apply(Arguments arguments, CentroidOptions options)
     {
         var restarts = arguments.Integer(Restarts, 1) ?? options.Restarts;
         if (CentreFile(arguments) is not null && restarts > 1)
-            arguments.Refuse("would repeat one fit, since --init gives the centres. Leave out one of the two.", Restarts);
+        {
+            arguments.Refuse(
+                "would repeat one fit, since --init gives the centres. Leave out one of the two.", Restarts);
+        }
         return options with
         {
             Initialization = Initialization(arguments.Text(Init) ?? "") ?? options.Initialization,

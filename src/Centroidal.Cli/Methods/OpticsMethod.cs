@@ -8,7 +8,8 @@ internal sealed class OpticsMethod : Method
     public static readonly Flag MinClusterSize = new("--min-cluster-size", "N",
         "The fewest rows in a cluster found by --xi. Default: --min-samples.");
 
-    public static readonly Flag MaxEps = new("--max-eps", "X", "Look no farther than this, which saves time. Default: no limit.");
+    public static readonly Flag MaxEps = new("--max-eps", "X",
+        "Look no farther than this, which saves time. Default: no limit.");
 
     private static readonly Flag Reachability = new("--reachability", "FILE",
         "Write each row's place in the order, reachability, core distance and predecessor, as .csv or .npy.")
@@ -18,9 +19,11 @@ internal sealed class OpticsMethod : Method
 
     public override string Title => "OPTICS";
 
-    public override string Purpose => "Like dbscan, for clusters that differ in density. Takes --eps and --min-samples too.";
+    public override string Purpose =>
+        "Like dbscan, for clusters that differ in density. Takes --eps and --min-samples too.";
 
-    public override Flag[] Flags { get; } = [MethodFlags.Eps, MethodFlags.MinSamples, Xi, MinClusterSize, MaxEps, Reachability];
+    public override Flag[] Flags { get; } =
+        [MethodFlags.Eps, MethodFlags.MinSamples, Xi, MinClusterSize, MaxEps, Reachability, Pictures.ReachabilityPlot];
 
     public override bool CanPredict => false;
 
@@ -53,7 +56,8 @@ internal sealed class OpticsMethod : Method
         var places = new int[result.Order.Length];
         for (var place = 0; place < places.Length; place++)
             places[result.Order[place]] = place;
-        LabelFiles.WriteNumbers(path, fit.Input, ["order", "reachability", "core_distance", "predecessor"], (row, column) => column switch
+        string[] names = ["order", "reachability", "core_distance", "predecessor"];
+        LabelFiles.WriteNumbers(path, fit.Input, names, (row, column) => column switch
         {
             0 => places[row],
             1 => result.Reachabilities[row],

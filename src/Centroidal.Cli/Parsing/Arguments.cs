@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Centroidal.Cli;
 
-/// <summary>A parsed command line. A getter gives null for an absent flag, and refuses a value of the wrong kind.</summary>
+/// <summary>
+/// A parsed command line. A getter gives null for an absent flag, and refuses a value of the wrong kind.
+/// </summary>
 internal sealed class Arguments(Command command, string[] operands, Dictionary<Flag, string> values, string[] typed)
 {
     public Command Command => command;

@@ -2,7 +2,9 @@ namespace Centroidal.Cli;
 
 /// <summary>One flag: all that the parser, the help and the checks on paths need to know about it.</summary>
 /// <param name="name">As it is typed.</param>
-/// <param name="value">Its value as the help shows it, with choices in lower case between bars; null for a switch.</param>
+/// <param name="value">
+/// Its value as the help shows it, with choices in lower case between bars; null for a switch.
+/// </param>
 /// <param name="help">A sentence or two.</param>
 internal sealed class Flag(string name, string? value, string help)
 {
@@ -24,7 +26,8 @@ internal sealed class Flag(string name, string? value, string help)
     public FileKind? Writes { get; init; }
 
     /// <summary>The words that it takes, without placeholders such as FILE.</summary>
-    public string[] Choices => Array.FindAll(value?.Split('|') ?? [], word => !word.AsSpan().ContainsAnyInRange('A', 'Z'));
+    public string[] Choices =>
+        Array.FindAll(value?.Split('|') ?? [], word => !word.AsSpan().ContainsAnyInRange('A', 'Z'));
 
     public override string ToString() => name;
 }

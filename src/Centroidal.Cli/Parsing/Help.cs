@@ -17,8 +17,12 @@ internal sealed class Help
         help.Heading("Commands:");
         foreach (var command in Command.All)
             help.Entry(Call(command), command.Purpose);
-        help.Examples([FitCommand.FirstExample, "centroidal fit vectors.npy -k 100 --labels labels.npy --model model.json",
-            "centroidal predict model.json more.npy --labels more-labels.npy"]);
+        help.Examples(
+        [
+            FitCommand.FirstExample,
+            "centroidal fit vectors.npy -k 100 --labels labels.npy --model vectors.json",
+            "centroidal predict vectors.json more.npy --labels more-labels.npy",
+        ]);
         help.Heading("'centroidal COMMAND --help' gives a command's flags, and 'centroidal --version' the version.");
         help.Paragraph("Exit codes: 0 done, 1 bad data or failure, 2 bad usage, 130 cancelled.");
         return help.page.ToString();

@@ -93,12 +93,15 @@ internal static class Parser
                 throw NoSuchFlag(command, word.Split('=')[0]);
         }
         if (operands.Length < command.Operands.Length)
-            throw new UsageException($"{command.Name} needs {string.Join(" and ", command.Operands)}, as in: {command.Examples[0]}");
+        {
+            throw new UsageException(
+                $"{command.Name} needs {string.Join(" and ", command.Operands)}, as in: {command.Examples[0]}");
+        }
         if (operands.Length > command.Operands.Length)
         {
             throw new UsageException($"{command.Name} takes {string.Join(" and ", command.Operands)}, so " +
                 $"'{operands[command.Operands.Length]}' is one word too many. Put a flag before each value, commas " +
-                "between the items of a list, and quotes around a name with spaces.");
+                "without spaces in a list, and quotes around a name with spaces.");
         }
     }
 

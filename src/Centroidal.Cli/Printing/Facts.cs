@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Centroidal.Cli;
 
-/// <summary>A JSON object in the making. Its values are numbers, text, flags, null, lists of those, or other facts.</summary>
+/// <summary>
+/// A JSON object in the making. Its values are numbers, text, flags, null, lists of those, or other facts.
+/// </summary>
 internal sealed class Facts
 {
     private readonly List<string> keys = [];

@@ -23,7 +23,9 @@ internal sealed class ProgressLine(TextWriter terminal, TimeProvider clock) : IP
             if (isClosed || now < drawn + Pause)
                 return;
             var done = value.Step - stageStart.Step;
-            var left = done > 0 ? $", at most {Time((now - stageBegan) / done * (value.MaxSteps - value.Step))} remaining" : "";
+            var left = done > 0
+                ? $", at most {Time((now - stageBegan) / done * (value.MaxSteps - value.Step))} remaining"
+                : "";
             Draw($"{value.Stage} {value.Step}/{value.MaxSteps}, {Time(now)} elapsed{left}");
             drawn = now;
         }

@@ -13,6 +13,7 @@ internal static class Remedies
         ["Lower the minimum size", "--min-size"],
         ["Try a wider range", "--range"],
         ["Ward or single linkage", "--linkage"],
+        ["give the images' width", "--image-width"],
         ["Count the noise as a cluster", "--noise cluster"],
     ];
 

@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace Centroidal.Cli;
 
-/// <summary>What a command has to say, gathered for a person and for a script, and printed once it has succeeded.</summary>
+/// <summary>
+/// What a command has to say, gathered for a person and for a script, and printed once it has succeeded.
+/// </summary>
 internal sealed class Summary
 {
     private readonly List<string> lines = [], warnings = [], written = [];

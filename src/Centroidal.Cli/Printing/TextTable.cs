@@ -51,7 +51,9 @@ internal sealed class TextTable(int count, string noun, int limit = 60)
         return lines;
     }
 
-    /// <summary>The cells of a terminal that text takes: none for an accent, two for East Asian scripts and emoji.</summary>
+    /// <summary>
+    /// The cells of a terminal that text takes: none for an accent, two for East Asian scripts and emoji.
+    /// </summary>
     private static int Width(string text)
     {
         var width = 0;
@@ -61,7 +63,9 @@ internal sealed class TextTable(int count, string noun, int limit = 60)
             {
                 < '\u0300' => 1,
                 (>= '\u2e80' and <= '\ud7a3') or (>= '\uf900' and <= '\ufaff') or (>= '\uff01' and <= '\uff60') => 2,
-                _ => char.GetUnicodeCategory(character) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format ? 0 : 1,
+                _ => char.GetUnicodeCategory(character) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format
+                    ? 0
+                    : 1,
             };
         }
         return width;

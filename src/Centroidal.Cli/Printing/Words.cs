@@ -14,7 +14,8 @@ internal static class Words
         var visible = new StringBuilder(text.Length);
         foreach (var character in text)
         {
-            if (char.IsControl(character) || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069'))
+            if (char.IsControl(character)
+                || character is (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069'))
                 visible.Append("\\u").Append(((int)character).ToString("x4", CultureInfo.InvariantCulture));
             else
                 visible.Append(character);

@@ -13,12 +13,19 @@ internal sealed class Input
     public Dataset Data { get; }
 
     /// <summary>The rows with their weights, which are checked when this is first asked for.</summary>
-    public Points Points => field ??= Numbers(InputFlags.Weights) is { } weights ? Data.Points.WithWeights(weights) : Data.Points;
+    public Points Points =>
+        field ??= Numbers(InputFlags.Weights) is { } weights ? Data.Points.WithWeights(weights) : Data.Points;
+
+    /// <summary>The mean of each column, for a model to fill missing cells with.</summary>
+    public double[] Means => field ??= Data.ComputeMeans();
 
     public Classes? Truth => field ??= Labels(InputFlags.Truth) is { } truth ? new Classes(truth) : null;
 
-    /// <summary>The names by which another file's columns are matched to these, unless mere order says as much.</summary>
-    public IReadOnlyList<string>? ModelColumns => Data.HasColumnNames || Data.SetAside.Count > 0 ? Data.ColumnNames : null;
+    /// <summary>
+    /// The names by which another file's columns are matched to these, unless mere order says as much.
+    /// </summary>
+    public IReadOnlyList<string>? ModelColumns =>
+        Data.HasColumnNames || Data.SetAside.Count > 0 ? Data.ColumnNames : null;
 
     /// <summary>Reads the command's data, which is its last operand, and describes it in the summary.</summary>
     public static Input Read(Session session, ReadOptions? options = null)
@@ -36,11 +43,14 @@ internal sealed class Input
             : DataFile.Read(path, options, session.Cancellation));
         foreach (var flag in session.Arguments.Given)
         {
+            if (flag.Reads is not (Reads.Labels or Reads.Numbers))
+                continue;
             var value = session.Arguments.Text(flag)!;
+            var isFile = InputFlags.NamesFile(value);
             if (flag.Reads == Reads.Labels)
-                input.labels[flag] = InputFlags.NamesFile(value) ? input.Data.ReadLabels(value) : input.Data.GetText(value);
-            else if (flag.Reads == Reads.Numbers)
-                input.numbers[flag] = InputFlags.NamesFile(value) ? input.Data.ReadNumbers(value) : input.Data.GetNumbers(value);
+                input.labels[flag] = isFile ? input.Data.ReadLabels(value) : input.Data.GetText(value);
+            else
+                input.numbers[flag] = isFile ? input.Data.ReadNumbers(value) : input.Data.GetNumbers(value);
         }
         return input;
     });
@@ -56,13 +66,16 @@ internal sealed class Input
         return place == counted || place.StartsWith("row ", StringComparison.Ordinal) ? place : $"{counted} ({place})";
     }
 
-    /// <summary>Rewords a library's error about a row, which knows only the rows and columns that it was given.</summary>
+    /// <summary>
+    /// Rewords a library's error about a row, which knows only the rows and columns that it was given.
+    /// </summary>
     public string Locate(string message, int row)
     {
         if (row >= Data.Points.Count || message.Split(' ', 3) is not ["Row", _, var complaint])
             return message;
         if (ModelColumns is { } names && complaint.Split(" in column ", 2) is [var before, var after]
-            && after.Split(',', 2) is [var number, var rest] && Arguments.TryInteger(number, out var column) && column <= names.Count)
+            && after.Split(',', 2) is [var number, var rest] && Arguments.TryInteger(number, out var column)
+            && column <= names.Count)
         {
             complaint = $"{before} in column '{names[column - 1]}',{rest}";
         }

@@ -26,14 +26,17 @@ internal static class InputFlags
 
     private static readonly Flag Format = new("--format", "csv|excel|parquet|jsonl|npy|idx|fvecs", "The kind of file.");
     private static readonly Flag Header = new("--header", "yes|no", "Whether the first row names the columns.");
-    private static readonly Flag Separator = new("--separator", "CHAR", "What lies between cells, such as ';', tab or space.");
+    private static readonly Flag Separator = new("--separator", "CHAR",
+        "What lies between cells, such as ';', tab or space.");
     private static readonly Flag DecimalMark = new("--decimal", "CHAR", "The decimal mark: point or comma.");
     private static readonly Flag Grouping = new("--grouping", "CHAR", "The mark between thousands, or none.");
     private static readonly Flag Encoding = new("--encoding", "NAME", "Such as utf-16, windows-1252 or shift_jis.");
-    private static readonly Flag SkipLines = new("--skip-lines", "N", "The number of lines above the table and its header.");
+    private static readonly Flag SkipLines = new("--skip-lines", "N",
+        "The number of lines above the table and its header.");
     private static readonly Flag Comment = new("--comment", "TEXT", "What comment lines begin with, or none.");
     private static readonly Flag Sheet = new("--sheet", "NAME", "The sheet of a workbook, by name or number from 1.");
-    private static readonly Flag Field = new("--field", "NAME", "The JSON Lines field or Parquet column that holds vectors.");
+    private static readonly Flag Field = new("--field", "NAME",
+        "The JSON Lines field or Parquet column that holds vectors.");
 
     public static FlagGroup Choice { get; } = new("Input", [Columns, Ignore, Truth, Weights, Missing]);
 
@@ -74,9 +77,12 @@ internal static class InputFlags
         };
     }
 
-    /// <summary>Whether a value that may be either is a file: one that exists, or is named like one. Else it is a column.</summary>
+    /// <summary>
+    /// Whether a value that may be either is a file: one that exists, or is named like one. Else it is a column.
+    /// </summary>
     public static bool NamesFile(string value) => !Arguments.TryInteger(value, out _) && (File.Exists(value)
-        || Path.GetExtension(value).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".npy" or ".gz" or ".xlsx" or ".parquet");
+        || Path.GetExtension(value).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".npy" or ".gz"
+            or ".xlsx" or ".parquet");
 
     private static List<string> RoleColumns(Arguments arguments, Reads role)
     {

@@ -17,14 +17,24 @@ internal sealed class FileKind
 
     public static FileKind Page { get; } = new(".html", ".htm");
 
-    /// <summary>A model is JSON under any name.</summary>
+    /// <summary>A model is JSON under any name but another format's, which is more likely a slip.</summary>
     public static FileKind Model { get; } = new();
 
     public static FileKind Folder { get; } = new();
 
     public void CheckEnding(Flag flag, string path)
     {
-        if (endings.Length > 0 && !Array.Exists(endings, ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase)))
-            throw new UsageException($"{flag} writes a file, and cannot write '{path}'. End its name in {Words.List(endings, "or")}.");
+        var suits = this == Model
+            ? !Numbers.Ends(path) && !Picture.Ends(path) && !Page.Ends(path)
+            : this == Folder || Ends(path);
+        if (!suits)
+        {
+            throw new UsageException($"{flag} names a file to write, and '{path}' does not end in " +
+                (this == Model ? ".json" : Words.List(endings, "or")) + ". Change the name" +
+                (flag == LabelFiles.Labels ? ", or use --truth for classes that you already know." : "."));
+        }
     }
+
+    private bool Ends(string path) =>
+        Array.Exists(endings, ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
 }

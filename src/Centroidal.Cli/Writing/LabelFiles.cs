@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Centroidal.Data;
 
 namespace Centroidal.Cli;
@@ -10,7 +9,8 @@ internal static class LabelFiles
         "Write each row's cluster, as .csv or .npy. Noise and dropped rows get -1.")
     { Writes = FileKind.Numbers };
 
-    public static readonly Flag Output = new("--output", "FILE", "Write the input table plus a cluster column, as .csv.")
+    public static readonly Flag Output = new("--output", "FILE",
+        "Write the input table plus a cluster column, as .csv.")
     { Writes = FileKind.Table, Alias = "-o" };
 
     public static readonly Flag LevelLabels = new("--level-labels", "FILE",
@@ -21,8 +21,6 @@ internal static class LabelFiles
         "Write each row's share in each cluster of a soft fit, as .csv or .npy.")
     { Writes = FileKind.Numbers };
 
-    public static void Write(Session session, Input input, ImmutableArray<int> labels) => Write(session, input, [labels.AsMemory()]);
-
     /// <summary>Writes the labels at one level or several; the first is the clustering proper.</summary>
     public static void Write(Session session, Input input, ReadOnlyMemory<int>[] levels)
     {
@@ -32,7 +30,8 @@ internal static class LabelFiles
             names[level] = level == 0 ? "cluster" : "level" + Words.Whole(level + 1);
         session.Files.Write(Labels, path => DataWriter.WriteLabels(path, data.AlignLabels(levels[0].Span)));
         session.Files.Write(Output, path => DataWriter.WriteTable(path, data, names, levels, session.Cancellation));
-        session.Files.Write(LevelLabels, path => WriteIntegers(path, input, names, (row, level) => levels[level].Span[row]));
+        session.Files.Write(LevelLabels, path =>
+            WriteIntegers(path, input, names, (row, level) => levels[level].Span[row]));
     }
 
     /// <summary>Writes some integers for each kept row, and -1 for the others.</summary>
@@ -40,7 +39,8 @@ internal static class LabelFiles
         DataWriter.WriteMatrix(path, Align(input.Data, names.Count, -1, cell), names);
 
     /// <summary>Writes some numbers for each kept row, and NaN for the others.</summary>
-    public static void WriteNumbers(string path, Input input, IReadOnlyList<string> names, Func<int, int, double> cell) =>
+    public static void WriteNumbers(
+        string path, Input input, IReadOnlyList<string> names, Func<int, int, double> cell) =>
         DataWriter.WriteMatrix(path, Points.Wrap(Align(input.Data, names.Count, double.NaN, cell), names.Count), names);
 
     /// <inheritdoc cref="WriteNumbers(string, Input, IReadOnlyList{string}, Func{int, int, double})"/>
@@ -56,7 +56,10 @@ internal static class LabelFiles
     public static T[] Align<T>(Dataset data, int width, T dropped, Func<int, int, T> cell)
     {
         if ((long)data.InputRowCount * width > Array.MaxLength)
-            throw new FailureException($"{data.InputRowCount} rows of {width} values are too many for one table. Use fewer rows.");
+        {
+            throw new FailureException(
+                $"{data.InputRowCount} rows of {width} values are too many for one table. Use fewer rows.");
+        }
         var values = new T[data.InputRowCount * width];
         Array.Fill(values, dropped);
         for (var row = 0; row < data.Points.Count; row++)

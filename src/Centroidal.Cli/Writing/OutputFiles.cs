@@ -26,7 +26,9 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
         }
     }
 
-    /// <summary>If the flag was given, has <paramref name="write"/> fill a path that stands in for its file or folder.</summary>
+    /// <summary>
+    /// If the flag was given, has <paramref name="write"/> fill a path that stands in for its file or folder.
+    /// </summary>
     public void Write(Flag flag, Action<string> write)
     {
         if (!arguments.Has(flag))
@@ -83,6 +85,10 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
         File.Move(draft, target, overwrite: true);
     }
 
+    private static IEnumerable<string> Numbered(string folder, string stem) =>
+        Directory.GetFiles(folder, stem + "*.png").Where(file =>
+            Path.GetFileNameWithoutExtension(file)[stem.Length..] is [_, ..] rest && rest.All(char.IsAsciiDigit));
+
     private void RequireUnused(Flag flag, string path, string target)
     {
         List<string> inputs = [.. arguments.Operands];
@@ -102,18 +108,21 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
     private void Probe(Flag flag, string path, string target)
     {
         var isFolder = flag.Writes == FileKind.Folder;
-        var obstacle = isFolder ? (File.Exists(Paths.NearestExisting(target)) ? "a file is in its way. Choose another folder" : null)
-            : Directory.Exists(target) || Path.EndsInDirectorySeparator(path) ? "it is a folder. Name a file"
-            : !Directory.Exists(Path.GetDirectoryName(target)) ? "its folder does not exist. Create the folder"
-            : new FileInfo(target) is { Exists: true, IsReadOnly: true } ? "it is read-only. Choose another name"
-            : null;
+        var obstacle = isFolder switch
+        {
+            true => File.Exists(Paths.NearestExisting(target)) ? "a file is in its way. Choose another folder" : null,
+            _ when Directory.Exists(target) || Path.EndsInDirectorySeparator(path) => "it is a folder. Name a file",
+            _ when !Directory.Exists(Path.GetDirectoryName(target)) => "its folder does not exist. Create the folder",
+            _ when new FileInfo(target) is { Exists: true, IsReadOnly: true } => "it is read-only. Choose another name",
+            _ => null,
+        };
         if (obstacle is not null)
             throw new FailureException($"{path} cannot be written, because {obstacle}.");
         var folder = drafts[flag] = CreateDraftFolder(flag);
         try
         {
             // A name that is too long, or a disk that is full, shows only when something is written.
-            File.WriteAllBytes(Path.Combine(folder, Path.GetFileName(path) is { Length: > 0 } name && !isFolder ? name : "probe"), [0]);
+            File.WriteAllBytes(Path.Combine(folder, isFolder ? "probe" : Path.GetFileName(path)), [0]);
         }
         finally
         {
@@ -123,13 +132,16 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
 
     private string CreateDraftFolder(Flag flag)
     {
-        var parent = Paths.NearestExisting(flag.Writes == FileKind.Folder ? targets[flag] : Path.GetDirectoryName(targets[flag])!);
+        var home = flag.Writes == FileKind.Folder ? targets[flag] : Path.GetDirectoryName(targets[flag])!;
+        var parent = Paths.NearestExisting(home);
         return Directory.CreateDirectory(Path.Combine(parent, ".centroidal-" + Path.GetRandomFileName())).FullName;
     }
 
     // The name as it was typed chooses the format, wherever a link leads.
     private string Draft(Flag flag) =>
-        flag.Writes == FileKind.Folder ? drafts[flag] : Path.Combine(drafts[flag], Path.GetFileName(arguments.Text(flag)!));
+        flag.Writes == FileKind.Folder
+            ? drafts[flag]
+            : Path.Combine(drafts[flag], Path.GetFileName(arguments.Text(flag)!));
 
     private void Publish(Flag flag)
     {
@@ -139,15 +151,20 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
             Replace(draft, target);
             return;
         }
-        var files = Directory.GetFiles(draft, "*", SearchOption.AllDirectories);
-        foreach (var file in files)
+        var made = new HashSet<string>();
+        foreach (var file in Directory.GetFiles(draft, "*", SearchOption.AllDirectories))
         {
             var place = Path.Combine(target, Path.GetRelativePath(draft, file));
             Directory.CreateDirectory(Path.GetDirectoryName(place)!);
             Replace(file, place);
+            made.Add(place);
         }
-        if (Directory.GetFiles(target, "*.png", SearchOption.AllDirectories).Length - files.Length is > 0 and var others)
-            summary.Warn($"{arguments.Text(flag)} also holds {Words.Count(others, "picture")} that this run did not make.");
+        // A longer fit's last frames, or the image of a centre that has now gone, would pass for this run's.
+        foreach (var folder in made.Select(Path.GetDirectoryName).Distinct())
+        {
+            foreach (var stale in Numbered(folder!, folder == target ? "step" : "centroid").Except(made))
+                File.Delete(stale);
+        }
     }
 
     private void Attempt(Flag flag, Action action)
@@ -158,13 +175,17 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
         }
         catch (UnauthorizedAccessException error)
         {
-            throw new FailureException($"{arguments.Text(flag)} may not be written. Check its folder's permissions.", error);
+            throw new FailureException(
+                $"{arguments.Text(flag)} may not be written. Check its folder's permissions.", error);
         }
         catch (IOException error)
         {
             // The system's reason, without the draft's path that follows it.
-            var reason = error is PathTooLongException ? "the name is too long" : error.Message.Split(" : '")[0].TrimEnd('.');
-            throw new FailureException($"{arguments.Text(flag)} cannot be written: {reason}. Make room, or write elsewhere.", error);
+            var reason = error is PathTooLongException
+                ? "the name is too long"
+                : error.Message.Split(" : '")[0].TrimEnd('.');
+            throw new FailureException(
+                $"{arguments.Text(flag)} cannot be written: {reason}. Make room, or write elsewhere.", error);
         }
     }
 }

@@ -10,7 +10,9 @@ internal static class Paths
         if (file.DirectoryName is not { } folder)
             return file.FullName;
         file = new FileInfo(Path.Combine(Real(folder), file.Name));
-        return file.LinkTarget is null ? file.FullName : Real(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        return file.LinkTarget is null
+            ? file.FullName
+            : Real(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
     public static bool AreSame(string real, string other) => string.Equals(
@@ -22,5 +24,6 @@ internal static class Paths
 
     /// <summary>Whether moving a file here would replace a device instead of writing to it.</summary>
     public static bool IsDevice(string real) =>
-        Path.GetDirectoryName(real) is "/dev" or "/dev/pts" or "/dev/fd" || real.StartsWith("/proc/", StringComparison.Ordinal);
+        Path.GetDirectoryName(real) is "/dev" or "/dev/pts" or "/dev/fd"
+            || real.StartsWith("/proc/", StringComparison.Ordinal);
 }

@@ -1,0 +1,150 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+/// <summary><c>fit --group-by</c>: each group gets the clusters that it would get alone, numbered from 0.</summary>
+internal sealed class GroupedFit
+{
+    private readonly Session session;
+    private readonly Input input;
+    private readonly RowGroups groups;
+    private readonly Part[] parts;
+
+    private GroupedFit(Session session, FitPlan plan, Input input, PipelineOptions options)
+    {
+        (this.session, this.input, groups) = (session, input, new RowGroups(input));
+        var sets = groups.Split();
+        var methods = new ClusteringOptions[sets.Length];
+        for (var group = 0; group < sets.Length; group++)
+        {
+            methods[group] = options.Method is CapacitatedOptions { Demands: { } demands } capacitated
+                ? capacitated with { Demands = groups.Pick(group, demands) }
+                : options.Method;
+        }
+        // A batch runs methods alone, so steps and searches take one group at a time.
+        parts = options.Steps.Count == 0 && !plan.ChoosesK
+            ? FitTogether(sets, methods)
+            : [.. sets.Select((set, group) =>
+                groups.Within(group, () => FitAlone(plan, set, options with { Method = methods[group] }, group)))];
+    }
+
+    public static void Run(Session session, FitPlan plan)
+    {
+        session.Arguments.Refuse("is for one clustering, and --group-by makes many. Leave out one of the two.",
+            [FitCommand.Model, FitCommand.WithSilhouette, .. Pictures.OfFit]);
+        if (plan.Options is not (CentroidOptions or KMedoidsOptions) or HierarchicalOptions)
+        {
+            session.Arguments.Refuse(
+                $"does not work with --method {plan.Method.Name}. Use a method that makes k centres.", RowGroups.By);
+        }
+        if (session.Arguments.Choice(InputFlags.Missing) == "mean")
+            session.Summary.Warn("Missing cells were filled with the means of all groups together.");
+
+        var input = Input.Read(session);
+        plan.DescribeMethod(session.Summary);
+        var options = plan.For(input);
+        var fit = session.Timed("fit", () => new GroupedFit(session, plan, input, options));
+        fit.Describe(plan);
+        fit.Write();
+    }
+
+    private Part[] FitTogether(Points[] sets, ClusteringOptions[] methods)
+    {
+        try
+        {
+            var results = Batch.Fit(sets, methods, session.Progress, session.Cancellation);
+            return [.. results.Cast<KMeansResult>()
+                .Select(result => new Part(result, result.Centroids, result.Warnings))];
+        }
+        catch (ClusteringException error) when (error.Data[Batch.SetKey] is int group
+            && error.InnerException is ClusteringException own)
+        {
+            throw groups.Fault(group, own);
+        }
+    }
+
+    private Part FitAlone(FitPlan plan, Points set, PipelineOptions options, int group)
+    {
+        session.Progress?.Report(new FitProgress("group", group, groups.Names.Length));
+        var choice = plan.ChoosesK ? ChooseK.Run(set, options, plan.Search, null, session.Cancellation) : null;
+        var fit = choice?.Fit ?? Pipeline.Fit(set, options, null, session.Cancellation);
+        IReadOnlyList<string> warnings = choice is { Best: null }
+            ? [.. fit.Warnings, "No k was clear, so the clusters are only a convenient division."]
+            : fit.Warnings;
+        return new Part((KMeansResult)fit.Clustering, fit.Centroids, warnings);
+    }
+
+    private Contingency? Compare(int group, NoiseRule noise)
+    {
+        if (input.Truth is not { } truth)
+            return null;
+        var weights = input.Numbers(InputFlags.Weights) is { } all ? groups.Pick(group, all) : [];
+        return Contingency.Of(groups.Pick(group, truth.Codes), parts[group].Result.Labels, weights, noise);
+    }
+
+    private void Describe(FitPlan plan)
+    {
+        var summary = session.Summary;
+        var agreements = parts.Select((_, group) =>
+            groups.Within(group, () => Compare(group, plan.Search.Noise))).ToArray();
+        var (clusters, noise) =
+            (parts.Sum(part => part.Result.ClusterCount), parts.Sum(part => part.Result.NoiseCount));
+        summary.Facts.Add("clusters", clusters)
+            .Add("sizes", parts.SelectMany(part => part.Result.Sizes)).Add("noise", noise);
+        summary.Gap();
+        summary.Line(
+            $"{plan.Method.Title} made {ClusterTable.Count(clusters, noise)} in {Words.Count(parts.Length, "group")}" +
+            (plan.ChoosesK ? ", each with the k of its best silhouette." : "."));
+
+        var table = new TextTable(parts.Length, "group").Text("group", group => groups.Names[group])
+            .Figures("rows", group => Words.Whole(groups.Rows[group].Length))
+            .Figures("clusters", group => Words.Whole(parts[group].Result.ClusterCount))
+            .Text("sizes", group => string.Join(' ', parts[group].Result.Sizes))
+            .Figures("inertia", group => Words.Number(parts[group].Result.Inertia))
+            .Figures("passes", group => Words.Whole(parts[group].Result.Iterations));
+        if (input.Truth is not null)
+        {
+            table.Figures("purity", group => Words.Score(agreements[group]!.Purity))
+                .Figures("ARI", group => Words.Score(agreements[group]!.AdjustedRandIndex));
+        }
+        summary.Table(table);
+        Scores.DescribeInertia(summary, parts.Sum(part => part.Result.Inertia), plan.Steps.Count > 0);
+        summary.Facts.Add("iterations", parts.Max(part => part.Result.Iterations))
+            .Add("converged", parts.All(part => part.Result.Converged))
+            .Add("groups", parts.Select((part, group) => FactsOf(group, part.Result, agreements[group])));
+        summary.Warn(
+            parts.SelectMany((part, group) => part.Warnings.Select(text => (Text: text, Group: groups.Names[group])))
+            .GroupBy(warning => warning.Text, warning => warning.Group)
+            .Select(alike => $"In {(alike.Count() == 1 ? "group" : "groups")} {Words.List([.. alike])}: {alike.Key}"));
+    }
+
+    private Facts FactsOf(int group, KMeansResult result, Contingency? agreement)
+    {
+        var facts = new Facts().Add("name", groups.Names[group]).Add("rows", result.Labels.Length)
+            .Add("clusters", result.ClusterCount).Add("sizes", result.Sizes).Add("noise", result.NoiseCount)
+            .Add("inertia", result.Inertia).Add("iterations", result.Iterations).Add("converged", result.Converged);
+        return agreement is null ? facts : Scores.AddTo(facts, agreement);
+    }
+
+    private void Write()
+    {
+        int[] labels = [.. groups.GroupOf.Select((group, row) => parts[group].Result.Labels[groups.PlaceOf[row]])];
+        LabelFiles.Write(session, input, [labels]);
+        session.Files.Write(FitCommand.Centroids, path => DataWriter.WriteCentroids(path,
+            Centres.Join(Array.ConvertAll(parts, part => part.Centroids)),
+            [.. parts.SelectMany((part, group) =>
+                part.Result.Model.Names.Select(name => $"{groups.Names[group]}/{name}"))],
+            input.Data.ColumnNames));
+        var most = parts.MaxBy(part => part.Result.ClusterCount)!.Result.Model.Names;
+        session.Files.Write(LabelFiles.Memberships, path => LabelFiles.WriteNumbers(path, input, most, Share));
+    }
+
+    private double Share(int row, int cluster)
+    {
+        var shares = ((SoftResult)parts[groups.GroupOf[row]].Result).Memberships;
+        return cluster < shares.Dimensions ? shares[groups.PlaceOf[row], cluster] : 0;
+    }
+
+    /// <summary>One group's fit, with its centres in the data's own units.</summary>
+    private sealed record Part(KMeansResult Result, Points Centroids, IReadOnlyList<string> Warnings);
+}
