@@ -8,7 +8,9 @@ public static partial class CentroidImages
 {
     private const int SmallestSide = 224, LongestName = 60;
 
-    /// <summary>The size of an image with this many pixels. Call it before a long fit, to refuse other data early.</summary>
+    /// <summary>
+    /// The size of an image with this many pixels. Call it before a long fit, to refuse other data early.
+    /// </summary>
     /// <param name="dimensions">The number of columns.</param>
     /// <param name="width">The pixels in a line. By default the image is square.</param>
     /// <exception cref="ClusteringException">The columns do not fill such an image.</exception>
@@ -33,21 +35,26 @@ public static partial class CentroidImages
     /// </summary>
     /// <param name="folder">Where to make init and final. It is made if need be.</param>
     /// <param name="fit">The clustering; one without centres gives its clusters' means.</param>
-    /// <param name="start">The starting centres in the data's own units, such as <see cref="PassRecorder.Start"/>.</param>
+    /// <param name="start">
+    /// The starting centres in the data's own units, such as <see cref="PassRecorder.Start"/>.
+    /// </param>
     /// <param name="width">The pixels in a line. By default the images are square.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>The files written.</returns>
     /// <exception cref="ClusteringException">The columns do not fill such an image.</exception>
     public static IReadOnlyList<string> Save(
-        string folder, PipelineResult fit, KMeansModel? start = null, int? width = null, CancellationToken cancellationToken = default)
+        string folder, PipelineResult fit, KMeansModel? start = null, int? width = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(folder);
-        var names = Fitted.Of(fit).Names ?? Array.ConvertAll(Numbering.Identity(fit.Centroids.Count), CentreSet.DefaultName);
+        var names = Fitted.Of(fit).Names
+            ?? Array.ConvertAll(Numbering.Identity(fit.Centroids.Count), CentreSet.DefaultName);
         var size = SizeOf(fit.Centroids.Dimensions, width);
         if (start is not null)
             Require.Dimensions(fit.Centroids, start.Dimensions, "the starting centres");
         var files = FileNames([.. start?.Names ?? [], .. names]);
-        return [.. start is null ? [] : SaveAll("init", start.Centroids, start.Names), .. SaveAll("final", fit.Centroids, names)];
+        var starting = start is null ? [] : SaveAll("init", start.Centroids, start.Names);
+        return [.. starting, .. SaveAll("final", fit.Centroids, names)];
 
         string[] SaveAll(string part, Points centres, IReadOnlyList<string> centreNames)
         {
@@ -57,7 +64,8 @@ public static partial class CentroidImages
             foreach (var (centre, file) in own.Index())
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                AtomicFile.Write(Path.Combine(directory.FullName, file), stream => Write(stream, centres.GetRow(centre), size, range));
+                AtomicFile.Write(Path.Combine(directory.FullName, file), stream =>
+                    Write(stream, centres.GetRow(centre), size, range));
             }
             var stale = directory.GetFiles().Select(file => file.Name).Except(own, StringComparer.OrdinalIgnoreCase);
             foreach (var file in stale.Where(file => DefaultFile().IsMatch(file) || files.ContainsValue(file)))
@@ -67,7 +75,9 @@ public static partial class CentroidImages
     }
 
     /// <summary>Writes one centre as a PNG image, from black at its lowest value to white at its highest.</summary>
-    /// <exception cref="ClusteringException">A value is not finite, or the values do not fill such an image.</exception>
+    /// <exception cref="ClusteringException">
+    /// A value is not finite, or the values do not fill such an image.
+    /// </exception>
     public static void Write(Stream stream, ReadOnlySpan<double> centroid, int? width = null)
     {
         ArgumentNullException.ThrowIfNull(stream);
@@ -85,7 +95,7 @@ public static partial class CentroidImages
         {
             var stem = Unsafe().Replace(name[..Math.Min(name.Length, LongestName)], "_");
             var file = stem = Device().IsMatch(stem) ? "_" + stem : stem;
-            for (var copy = 2; !taken.Add(file.Normalize()); copy++)
+            for (var copy = 2; !taken.Add(file); copy++)
                 file = $"{stem}-{copy}";
             files[name] = file + ".png";
         }
@@ -93,9 +103,11 @@ public static partial class CentroidImages
     }
 
     private static (double Low, double High) Range(IEnumerable<double> values) => values.Aggregate(
-        (Low: double.PositiveInfinity, High: double.NegativeInfinity), (range, value) => (Math.Min(range.Low, value), Math.Max(range.High, value)));
+        (Low: double.PositiveInfinity, High: double.NegativeInfinity),
+        (range, value) => (Math.Min(range.Low, value), Math.Max(range.High, value)));
 
-    private static void Write(Stream stream, double[] values, (int Width, int Height) size, (double Low, double High) range)
+    private static void Write(
+        Stream stream, double[] values, (int Width, int Height) size, (double Low, double High) range)
     {
         var zoom = Math.Max(1, SmallestSide / Math.Max(size.Width, size.Height));
         using var bitmap = new SKBitmap(size.Width * zoom, size.Height * zoom, SKColorType.Gray8, SKAlphaType.Opaque);
@@ -106,7 +118,9 @@ public static partial class CentroidImages
             for (var x = 0; x < across; x++)
             {
                 var value = values[(y / zoom * size.Width) + (x / zoom)];
-                greys[(y * stride) + x] = (byte)(range.High > range.Low ? Math.Round(255 * (value - range.Low) / (range.High - range.Low)) : 0);
+                greys[(y * stride) + x] = (byte)(range.High > range.Low
+                    ? Math.Round(255 * (value - range.Low) / (range.High - range.Low))
+                    : 0);
             }
         }
         Figure.WritePng(pixels, stream);

@@ -18,17 +18,22 @@ public sealed class PassRecorder
         return options with { Observer = options.Observer + Observe };
     }
 
-    /// <summary>For each pass, the rows as it assigned them and the centres as it moved them, all on the same axes.</summary>
-    /// <inheritdoc cref="Picture.Clusters(PipelineResult, IReadOnlyList{string}, IReadOnlyList{string}, int, CancellationToken)"/>
+    /// <summary>
+    /// For each pass, the rows as it assigned them and the centres as it moved them, all on the same axes.
+    /// </summary>
+    /// <remarks>The parameters are those of the picture of a pipeline's clusters.</remarks>
+    /// <exception cref="ClusteringException">This fit was not recorded.</exception>
     public IReadOnlyList<Picture> Frames(
         PipelineResult fit, IReadOnlyList<string>? columns = null, IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default)
     {
         var (fitted, work) = (Fitted.Of(fit), new Work(threads, null, cancellationToken));
         var start = BestStart(fitted, work);
-        var (numbers, names) = Identify(start, fitted);
-        var projection = new Projection(fitted.Rows, fitted.Steps, fitted.ByDirection, columns ?? fit.Model?.Columns, work);
-        var moves = start.Passes.ConvertAll(pass => (From: projection.Place(pass.Before), To: projection.Place(pass.After)));
+        var (numbers, names) = (Numbers(start, fitted), start.Names);
+        var projection = new Projection(
+            fitted.Rows, fitted.Steps, fitted.ByDirection, columns ?? fit.Model?.Columns, work);
+        var moves = start.Passes.ConvertAll(
+            pass => (From: projection.Place(pass.Before), To: projection.Place(pass.After)));
 
         var homes = new ScottPlot.Coordinates[numbers.Length];
         foreach (var (pass, move) in start.Passes.Zip(moves))
@@ -74,16 +79,18 @@ public sealed class PassRecorder
     {
         var fitted = Fitted.Of(fit);
         var start = BestStart(fitted, new Work(watched?.Threads ?? 0));
-        var (numbers, names) = Identify(start, fitted);
+        var (numbers, names) = (Numbers(start, fitted), start.Names);
         int[] origins = [.. Enumerable.Range(0, numbers.Length).OrderBy(origin => numbers[origin])];
-        var centres = watched!.InitialCentroids ?? fit.Model!.InverseTransform(start.Passes[0].Before.Take(origins), watched.Threads);
+        var centres = watched!.InitialCentroids
+            ?? fit.Model!.InverseTransform(start.Passes[0].Before.Take(origins), watched.Threads);
         return KMeansModel.FromCentroids(centres, names: names);
     }
 
     private static string Describe(RecordedPass pass, int step) =>
         step == 0 ? "every row joins its nearest centre"
         : pass.ChangedRows.Length == 0 ? "no row changes cluster"
-        : $"{Wording.Count(pass.ChangedRows.Length, "row")} {(pass.ChangedRows.Length == 1 ? "changes" : "change")} cluster";
+        : pass.ChangedRows.Length == 1 ? "1 row changes cluster"
+        : $"{Wording.Whole(pass.ChangedRows.Length)} rows change cluster";
 
     private void Observe(KMeansPass pass)
     {
@@ -97,15 +104,18 @@ public sealed class PassRecorder
     private RecordedStart BestStart(Fitted fit, Work work)
     {
         if (starts.Count == 0 || fit.Centres is not { } model || starts[0].RowCount != fit.Rows.Count
-            || starts[0].Passes[0].After.Dimensions != fit.Rows.Dimensions || starts[0].Names.Count < model.ClusterCount)
+            || starts[0].Passes[0].After.Dimensions != fit.Rows.Dimensions
+            || starts[0].Names.Count < model.ClusterCount)
         {
             throw new ClusteringException(
-                "The passes of this fit were not recorded. Fit k-means once, in memory, with the options that Attach returns.");
+                "The passes of this fit were not recorded. " +
+                "Fit k-means once, in memory, with the options that Attach returns.");
         }
         var (best, least) = (starts[0], double.PositiveInfinity);
         foreach (var start in starts.Count > 1 ? starts : [])
         {
-            var cost = new KMeansModel(start.Passes[^1].After, model.Metric).Assign(fit.Rows, work.Threads, work.Cancellation).Cost;
+            var cost = new KMeansModel(start.Passes[^1].After, model.Metric)
+                .Assign(fit.Rows, work.Threads, work.Cancellation).Cost;
             if (cost + (Math.Abs(cost) * 1e-9) < least)
                 (best, least) = (start, cost);
         }
@@ -113,9 +123,10 @@ public sealed class PassRecorder
     }
 
     /// <summary>
-    /// Each starting centre's number in the pictures, and each number's name. Supplied centres keep theirs; others take
-    /// those of the final clusters, which were sorted by size.
+    /// Each starting centre's number: its own if it was supplied, and otherwise that of the cluster that it became.
     /// </summary>
-    private (int[] Numbers, IReadOnlyList<string> Names) Identify(RecordedStart start, Fitted fit) =>
-        (watched!.InitialCentroids is null ? start.Match(fit.Clustering.Labels.AsSpan()) : Numbering.Identity(start.Names.Count), start.Names);
+    private int[] Numbers(RecordedStart start, Fitted fit) =>
+        watched!.InitialCentroids is null
+            ? start.Match(fit.Clustering.Labels.AsSpan())
+            : Numbering.Identity(start.Names.Count);
 }

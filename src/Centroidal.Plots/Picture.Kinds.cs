@@ -15,17 +15,20 @@ public sealed partial class Picture
     public static Picture Clusters(
         PipelineResult fit, IReadOnlyList<string>? columns = null, IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
-        new(ClusterMap.Of(Fitted.Of(fit), columns ?? fit.Model?.Columns, truth, new Work(threads, null, cancellationToken)));
+        new(ClusterMap.Of(
+            Fitted.Of(fit), columns ?? fit.Model?.Columns, truth, new Work(threads, null, cancellationToken)));
 
     /// <summary>The same for the result of any method on these rows.</summary>
     public static Picture Clusters(
-        Points points, ClusteringResult result, IReadOnlyList<string>? columns = null, IReadOnlyList<string>? truth = null,
+        Points points, ClusteringResult result, IReadOnlyList<string>? columns = null,
+        IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
         new(ClusterMap.Of(Fitted.Of(points, result), columns, truth, new Work(threads, null, cancellationToken)));
 
     /// <summary>The same for labels made anywhere, which may be any integers; -1 is noise.</summary>
     public static Picture Clusters(
-        Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columns = null, IReadOnlyList<string>? truth = null,
+        Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columns = null,
+        IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
         new(ClusterMap.Of(points, labels, columns, truth, new Work(threads, null, cancellationToken)));
 
@@ -37,10 +40,27 @@ public sealed partial class Picture
 
     /// <summary>Each row's silhouette, grouped by the labels that were scored.</summary>
     /// <exception cref="ClusteringException">The labels are not as many as the rows.</exception>
-    public static Picture Silhouettes(Silhouette silhouette, IReadOnlyList<int> labels) => new(SilhouetteProfile.Of(silhouette, labels));
+    public static Picture Silhouettes(Silhouette silhouette, IReadOnlyList<int> labels) =>
+        new(SilhouetteProfile.Of(silhouette, labels));
 
-    /// <summary>The picture that belongs to a result's method, or null if it has none.</summary>
+    /// <summary>The k-distance curve, with the knee that gives DBSCAN its eps.</summary>
+    public static Picture KDistances(KDistanceCurve curve) => new(DensityCurves.Of(curve));
+
+    /// <summary>
+    /// The picture that belongs to a result's method: the dendrogram of agglomerative clustering or bisecting k-means,
+    /// the reachability plot of OPTICS, or the k-distance curve if DBSCAN chose its eps. Otherwise null.
+    /// </summary>
     /// <param name="result">The result.</param>
-    /// <param name="rowName">Names a row, given its index, for a dendrogram's leaves. By default rows count from 1.</param>
-    public static Picture? OfMethod(ClusteringResult result, Func<int, string>? rowName = null) => null;
+    /// <param name="rowName">
+    /// Names a row, given its index, for a small dendrogram's leaves. By default rows count from 1.
+    /// </param>
+    public static Picture? OfMethod(ClusteringResult result, Func<int, string>? rowName = null) => result switch
+    {
+        null => throw new ArgumentNullException(nameof(result)),
+        AgglomerativeResult merged => new(Dendrogram.Of(merged, rowName)),
+        BisectingResult split => new(Dendrogram.Of(split)),
+        OpticsResult ordered => new(DensityCurves.Of(ordered)),
+        DbscanResult { KDistances: { } curve } => KDistances(curve),
+        _ => null,
+    };
 }

@@ -1,6 +1,8 @@
 namespace Centroidal.Plots;
 
-/// <summary>A chart, ready to be written as PNG or SVG. Pictures are immutable and safe to share between threads.</summary>
+/// <summary>
+/// A chart, ready to be written as PNG or SVG. Pictures are immutable and safe to share between threads.
+/// </summary>
 public sealed partial class Picture
 {
     private const int Narrowest = 400, Lowest = 300, Largest = 8000;
@@ -9,13 +11,17 @@ public sealed partial class Picture
 
     internal Picture(Figure figure) => this.figure = figure;
 
-    /// <summary>Whether this machine has a font. Without one, PNG files have no text; SVG files and reports keep theirs.</summary>
+    /// <summary>
+    /// Whether this machine has a font. Without one, PNG files have no text; SVG files and reports keep theirs.
+    /// </summary>
     public static bool HasFont => Typefaces.Any;
 
     /// <summary>The line at the top.</summary>
     public string Title => figure.Title;
 
-    /// <summary>The format that a path's extension asks for. Call it before a long fit, to refuse a wrong name early.</summary>
+    /// <summary>
+    /// The format that a path's extension asks for. Call it before a long fit, to refuse a wrong name early.
+    /// </summary>
     /// <exception cref="ClusteringException">The extension is neither .png nor .svg.</exception>
     public static PictureFormat FormatOf(string path)
     {
@@ -38,7 +44,8 @@ public sealed partial class Picture
 
     /// <summary>The same picture at another size; text keeps its own. A PNG file has 1.5 pixels to each unit.</summary>
     /// <exception cref="ClusteringException">The size is not between 400 x 300 and 8000 x 8000.</exception>
-    public Picture WithSize(int width, int height) => width is >= Narrowest and <= Largest && height is >= Lowest and <= Largest
+    public Picture WithSize(int width, int height) =>
+        width is >= Narrowest and <= Largest && height is >= Lowest and <= Largest
         ? new Picture(figure with { Width = width, Height = height })
         : throw new ClusteringException(FormattableString.Invariant(
             $"A picture cannot be {width} x {height}. Choose from {Narrowest} x {Lowest} to {Largest} x {Largest}."));

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Centroidal.Plots;
 
-/// <summary>One HTML page that explains a clustering by any method. It holds its own pictures, and no script or link.</summary>
+/// <summary>
+/// One HTML page that explains a clustering by any method. It holds its own pictures, and no script or link.
+/// </summary>
 public sealed class Report
 {
     private readonly string page;
@@ -20,26 +22,33 @@ public sealed class Report
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ClusteringException">The rows, names or labels do not belong to this fit.</exception>
     public static Report Of(
-        Points points, PipelineOptions pipeline, PipelineResult fit, ReportOptions? options = null, CancellationToken cancellationToken = default)
+        Points points, PipelineOptions pipeline, PipelineResult fit, ReportOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         var (work, fitted) = (Pipeline.WorkFor(pipeline, null, cancellationToken), Fitted.Of(fit));
         Require.Dimensions(points, fit.Centroids.Dimensions, "the fit");
         Require.OnePerRow(fit.Labels.Length, points.Count, "labels");
         options ??= new ReportOptions();
-        options = options with { Columns = options.Columns ?? pipeline.Columns, Warnings = [.. options.Warnings, .. fit.Warnings] };
+        options = options with
+        {
+            Columns = options.Columns ?? pipeline.Columns,
+            Warnings = [.. options.Warnings, .. fit.Warnings],
+        };
         var filled = new Preparation(points.Dimensions, null, pipeline.FillValues, []).Fill(points);
         return new Report(new Findings(filled, pipeline.Method, fitted, fit.Centroids, options, work));
     }
 
     /// <summary>The same for a method that was given these rows and settings directly.</summary>
     public static Report Of(
-        Points points, ClusteringOptions method, ClusteringResult result, ReportOptions? options = null, CancellationToken cancellationToken = default)
+        Points points, ClusteringOptions method, ClusteringResult result, ReportOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(method);
         var fitted = Fitted.Of(points, result);
         options ??= new ReportOptions();
         options = options with { Warnings = [.. options.Warnings, .. result.Warnings] };
-        return new Report(new Findings(points, method, fitted, fitted.Centres?.Centroids, options, new Work(method.Threads, null, cancellationToken)));
+        var work = new Work(method.Threads, null, cancellationToken);
+        return new Report(new Findings(points, method, fitted, fitted.Centres?.Centroids, options, work));
     }
 
     /// <summary>Writes a file, whole or not at all.</summary>

@@ -1,6 +1,8 @@
 namespace Centroidal.Plots;
 
-/// <summary>What a <see cref="Report"/> tells beyond the fit itself. All text is shown as it stands, never as markup.</summary>
+/// <summary>
+/// What a <see cref="Report"/> tells beyond the fit itself. All text is shown as it stands, never as markup.
+/// </summary>
 public sealed record ReportOptions
 {
     /// <summary>What was clustered, such as a file's name.</summary>
@@ -30,7 +32,9 @@ public sealed record ReportOptions
     /// <summary>The command that repeats the fit.</summary>
     public string? Command { get; init; }
 
-    /// <summary>Above this many rows, 10,000 by default, the silhouette is sampled and the report says so. Null scores all.</summary>
+    /// <summary>
+    /// Above this many rows, 10,000 by default, the silhouette is sampled and the report says so. Null scores all.
+    /// </summary>
     public int? SampleSize { get; init; } = 10_000;
 
     /// <summary>How the scores treat rows labelled -1. By default they count as a cluster.</summary>

@@ -2,7 +2,9 @@ using ScottPlot;
 
 namespace Centroidal.Plots;
 
-/// <summary>Rows coloured by cluster, with the clusters' centres and numbers. Every figure of one map has the same axes.</summary>
+/// <summary>
+/// Rows coloured by cluster, with the clusters' centres and numbers. Every figure of one map has the same axes.
+/// </summary>
 internal sealed class ClusterMap
 {
     private const int MostTags = 200, MostCrosses = 1000;
@@ -17,7 +19,8 @@ internal sealed class ClusterMap
     /// <param name="homes">Where each cluster lies, so that neighbours get different colours.</param>
     /// <param name="others">Any more places that the axes must hold.</param>
     /// <param name="truth">Each row's true label.</param>
-    public ClusterMap(Projection projection, Coordinates[] homes, IEnumerable<Coordinates> others, IReadOnlyList<string>? truth)
+    public ClusterMap(
+        Projection projection, Coordinates[] homes, IEnumerable<Coordinates> others, IReadOnlyList<string>? truth)
     {
         this.projection = projection;
         this.truth = truth is null ? null : new TrueShapes(truth, projection.Rows.Length);
@@ -30,21 +33,29 @@ internal sealed class ClusterMap
     {
         var projection = new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, work);
         var centres = fit.Centres is null ? null : projection.Place(fit.Centres.Centroids);
-        return Of(projection, [.. fit.Clustering.Labels], Numbering.Identity(fit.Clustering.ClusterCount), fit.Names, centres, truth);
+        var numbers = Numbering.Identity(fit.Clustering.ClusterCount);
+        return Of(projection, [.. fit.Clustering.Labels], numbers, fit.Names, centres, truth);
     }
 
-    public static Figure Of(Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, Work work)
+    public static Figure Of(
+        Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth,
+        Work work)
     {
         Require.Rows(points);
         var grouping = new Grouping(labels, points.Count, NoiseRule.Exclude);
         ColumnStatistics.Of(Space.Of(points.Reweighted(null), Metric.Euclidean, work), work);
-        return Of(new Projection(points, [], byDirection: false, columns, work), grouping.Groups, grouping.Labels, null, null, truth);
+        var projection = new Projection(points, [], byDirection: false, columns, work);
+        return Of(projection, grouping.Groups, grouping.Labels, names: null, centres: null, truth);
     }
 
-    /// <summary>A legend for clusters of these names; with more clusters than colours, their tags have to serve.</summary>
+    /// <summary>
+    /// A legend for clusters of these names; with more clusters than colours, their tags have to serve.
+    /// </summary>
     public List<Key> Legend(IReadOnlyList<string> names, string? noise, bool hasCentres)
     {
-        List<Key> keys = Palette.Suffices(names.Count) ? [.. names.Select((name, i) => new Key(name, MarkerShape.FilledCircle, colors[i]))] : [];
+        List<Key> keys = Palette.Suffices(names.Count)
+            ? [.. names.Select((name, i) => new Key(name, MarkerShape.FilledCircle, colors[i]))]
+            : [];
         if (noise is not null)
             keys.Add(new Key(noise, MarkerShape.FilledCircle, Palette.Noise));
         if (hasCentres && names.Count <= MostCrosses)
@@ -61,6 +72,8 @@ internal sealed class ClusterMap
         List<string> notes = [.. projection.Notes, .. dots.Notes];
         if (!Palette.Suffices(colors.Length))
             notes.Add("Colours repeat.");
+        if (marks.Any(mark => mark.From is not null))
+            notes.Add("Each centre then moves, along its line, to the middle of its rows.");
         var chart = new Chart(x, y, sheet =>
         {
             dots.Draw(sheet, labels(), colors);
@@ -70,23 +83,28 @@ internal sealed class ClusterMap
     }
 
     private static Figure Of(
-        Projection projection, int[] labels, int[] numbers, IReadOnlyList<string>? names, Coordinates[]? centres, IReadOnlyList<string>? truth)
+        Projection projection, int[] labels, int[] numbers, IReadOnlyList<string>? names, Coordinates[]? centres,
+        IReadOnlyList<string>? truth)
     {
         var members = new Membership(labels, numbers.Length);
         var homes = centres ?? [.. numbers.Select((_, cluster) => Middle(projection.Rows, members[cluster]))];
         var map = new ClusterMap(projection, homes, [], truth);
         var tags = Array.ConvertAll(numbers, number => FormattableString.Invariant($"{number}"));
-        string[] keys = [.. tags.Select((tag, cluster) =>
-            $"{(names is null ? $"Cluster {tag}" : $"{tag}: {Wording.Shorten(names[cluster], 20)}")} ({Wording.Whole(members[cluster].Length)})")];
+        string[] keys = [.. tags
+            .Select((tag, i) => names is null ? $"Cluster {tag}" : $"{tag}: {Wording.Shorten(names[i], 20)}")
+            .Select((name, i) => $"{name} ({Wording.Whole(members[i].Length)})")];
         var noise = labels.AsSpan().Count(-1);
+        var noiseKey = noise == 0 ? null : $"{(centres is null ? "Noise" : "Unassigned")} ({Wording.Whole(noise)})";
         return map.Figure(
             $"{Wording.Count(labels.Length, "row")} in {Wording.Count(numbers.Length, "cluster")}",
-            map.Legend(keys, noise == 0 ? null : $"{(centres is null ? "Noise" : "Unassigned")} ({Wording.Whole(noise)})", centres is not null),
+            map.Legend(keys, noiseKey, centres is not null),
             () => labels,
             [.. homes.Select((home, cluster) => new ClusterMark(cluster, tags[cluster], home, centres is not null))]);
     }
 
-    /// <summary>The row nearest to the mean of these rows, which unlike the mean lies on a cluster of any shape.</summary>
+    /// <summary>
+    /// The row nearest to the mean of these rows, which unlike the mean lies on a cluster of any shape.
+    /// </summary>
     private static Coordinates Middle(Coordinates[] places, ReadOnlySpan<int> rows)
     {
         double x = 0, y = 0;
@@ -104,17 +122,19 @@ internal sealed class ClusterMap
     private void Draw(Sheet sheet, IReadOnlyList<ClusterMark> marks)
     {
         var reach = colors.Length switch { <= 20 => 5.5f, <= MostTags => 3, _ => 1.8f };
-        foreach (var mark in colors.Length <= MostCrosses ? marks : [])
+        foreach (var mark in marks.Where(mark => mark.IsCentre && colors.Length <= MostCrosses))
         {
             if (mark.From is { } from)
-                sheet.Line([from, mark.Place], Palette.Ink, 1.2f);
-            if (mark.IsCentre)
-                sheet.Paint((canvas, _) => Sheet.DrawCross(canvas, sheet.ToPixel(mark.Place), reach, colors[mark.Cluster]));
-            if (colors.Length <= MostTags)
-                sheet.Tag(mark.Place, mark.Tag, mark.IsCentre ? (reach * 1.5f) + 1 : 0, colors.Length <= 20 ? 14 : 10);
+                sheet.Line([from, mark.Place], Palette.Muted, 1.2f);
+            sheet.Paint((canvas, _) => Sheet.DrawCross(canvas, sheet.ToPixel(mark.Place), reach, colors[mark.Cluster]));
+            sheet.Reserve(mark.Place, reach);
         }
+        foreach (var mark in colors.Length <= MostTags ? marks : [])
+            sheet.Tag(mark.Place, mark.Tag, mark.IsCentre ? (reach * 1.5f) + 1 : 4, colors.Length <= 20 ? 14 : 10);
     }
 }
 
-/// <summary>A cluster's tag on a map, with a cross if the place is its centre, and a line from where that was before.</summary>
+/// <summary>
+/// A cluster's tag on a map, with a cross if the place is its centre, and a line from where that was before.
+/// </summary>
 internal sealed record ClusterMark(int Cluster, string Tag, Coordinates Place, bool IsCentre, Coordinates? From = null);

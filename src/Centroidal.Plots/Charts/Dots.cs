@@ -4,8 +4,8 @@ using SkiaSharp;
 namespace Centroidal.Plots;
 
 /// <summary>
-/// Draws every row. A few thousand get a marker each. More are counted into small cells, each of which takes the colour
-/// of a random one of its rows and is darker the more it holds, so that neither file size nor legibility depends on them.
+/// Draws every row. A few thousand get a marker each. More are counted into small cells; each takes the colour
+/// of a random one of its rows and is darker the more it holds, so that files stay small and crowds legible.
 /// </summary>
 internal sealed class Dots(Coordinates[] places, TrueShapes? truth)
 {
@@ -35,7 +35,8 @@ internal sealed class Dots(Coordinates[] places, TrueShapes? truth)
             var color = labels[row] < 0 ? Palette.Noise : colors[labels[row]];
             var pixel = sheet.ToPixel(places[row]);
             // Quarters print short in SVG.
-            Palette.Marker(truth?[row] ?? MarkerShape.FilledCircle, MathF.Round(2 * size) / 2, color.WithAlpha((byte)204))
+            var shape = truth?[row] ?? MarkerShape.FilledCircle;
+            Palette.Marker(shape, MathF.Round(2 * size) / 2, color.WithAlpha((byte)220))
                 .Render(canvas, new Pixel(MathF.Round(pixel.X * 4) / 4, MathF.Round(pixel.Y * 4) / 4), paint);
         }
     });
@@ -54,18 +55,20 @@ internal sealed class Dots(Coordinates[] places, TrueShapes? truth)
         }
 
         int[] occupied = [.. counts.Where(count => count > 0).Order()];
-        var (crowded, strength) = (Math.Log(Math.Max(3, occupied[(int)(occupied.Length * 0.98)])), truth is null ? 1 : 0.3);
+        var crowded = Math.Log(Math.Max(3, occupied[(int)(occupied.Length * 0.98)]));
+        var strength = truth is null ? 1 : 0.35;
         var pixels = new SKColor[counts.Length];
         for (var cell = 0; cell < counts.Length; cell++)
         {
             if (counts[cell] == 0)
                 continue;
             var shade = Math.Round(Math.Min(1, Math.Log(counts[cell]) / crowded) * (Shades - 1)) / (Shades - 1);
-            var color = shown[cell] < 0 ? Palette.Noise : colors[shown[cell]];
-            pixels[cell] = color.WithAlpha(strength * double.Lerp(0.5, 1, shade)).ToSKColor();
+            var (color, faintest) = shown[cell] < 0 ? (Palette.Noise, 0.8) : (colors[shown[cell]], 0.55);
+            pixels[cell] = color.WithAlpha(strength * double.Lerp(faintest, 1, shade)).ToSKColor();
         }
         using var bitmap = new SKBitmap(across, down, SKColorType.Rgba8888, SKAlphaType.Unpremul) { Pixels = pixels };
         using var image = SKImage.FromBitmap(bitmap);
-        canvas.DrawImage(image, SKRect.Create(area.Left, area.Top, across * side, down * side), new SKSamplingOptions(SKFilterMode.Nearest));
+        canvas.DrawImage(image, SKRect.Create(area.Left, area.Top, across * side, down * side),
+            new SKSamplingOptions(SKFilterMode.Nearest));
     }
 }

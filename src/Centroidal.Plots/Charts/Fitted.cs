@@ -1,6 +1,8 @@
 namespace Centroidal.Plots;
 
-/// <summary>A clustering with the rows that the method saw and the steps that made them, from a pipeline or not.</summary>
+/// <summary>
+/// A clustering with the rows that the method saw and the steps that made them, from a pipeline or not.
+/// </summary>
 internal sealed record Fitted(Points Rows, ClusteringResult Clustering, IReadOnlyList<FittedStep> Steps)
 {
     /// <summary>The method's own centres and their names, if it has any.</summary>
@@ -11,7 +13,9 @@ internal sealed record Fitted(Points Rows, ClusteringResult Clustering, IReadOnl
 
     /// <summary>The centres' names, or null if they say no more than the clusters' numbers.</summary>
     public IReadOnlyList<string>? Names =>
-        Centres?.Names is { } names && names.Where((name, cluster) => name != CentreSet.DefaultName(cluster)).Any() ? names : null;
+        Centres?.Names is { } names && names.Where((name, cluster) => name != CentreSet.DefaultName(cluster)).Any()
+            ? names
+            : null;
 
     public static Fitted Of(PipelineResult fit)
     {

@@ -14,12 +14,16 @@ internal sealed class Projection
     private readonly string[] titles;
     private readonly Work work;
 
-    public Projection(Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns, Work work)
+    public Projection(
+        Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns, Work work)
     {
         this.work = work;
         var dimensions = steps.Count > 0 ? steps[0].InputDimensions : rows.Dimensions;
         if (columns is not null && columns.Count != dimensions)
-            throw new ClusteringException($"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
+        {
+            throw new ClusteringException(
+                $"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
+        }
         if (byDirection)
         {
             var unit = Scaler.Fit(rows.Slice(0, 1).Reweighted(null), Scaling.Unit, work);
@@ -37,11 +41,11 @@ internal sealed class Projection
             titles = [.. Enumerable.Range(0, dimensions).Select(column => columns?[column] ?? $"Column {column + 1}")];
 
         if (rows.Dimensions <= 2 && !byDirection && steps.All(step => step is Scaler { Scaling: not Scaling.Unit }))
-            stages.AddRange(steps.Reverse().Select(step => (Func<Points, Points>)(points => step.InverseTransform(points, work))));
+            stages.AddRange(steps.Reverse().Select(Inverse));
         else if (!byDirection && steps.Any(step => step is Scaler { Scaling: Scaling.Unit }))
             Notes.Add("Rows are scaled to unit length.");
         if (dimensions > 2)
-            Notes.Add($"Projected from {Wording.Whole(dimensions)} columns, so clusters that overlap here may still be apart.");
+            Notes.Add($"Projected from {Wording.Whole(dimensions)} columns: clusters that overlap here may be apart.");
 
         Rows = Place(rows);
         if (titles.Length == 1)
@@ -80,6 +84,8 @@ internal sealed class Projection
         .Where((share, index) => index == 0 || share > 1e-12)
         .Select((share, index) => $"Component {index + 1} ({Wording.Percent(share)} of variance)")];
 
+    private Func<Points, Points> Inverse(FittedStep step) => points => step.InverseTransform(points, work);
+
     private Points Staged(Points points) => stages.Aggregate(points, (staged, stage) => stage(staged));
 
     private Pca AddComponents(Points rows)
@@ -97,7 +103,9 @@ internal sealed class Projection
         return pca;
     }
 
-    /// <summary>Gives each row a random height within the outline of a histogram, which so fills evenly with rows.</summary>
+    /// <summary>
+    /// Gives each row a random height within the outline of a histogram, which so fills evenly with rows.
+    /// </summary>
     private void SpreadByDensity()
     {
         var axis = Axis.Around("", Rows.Select(place => place.X));
@@ -113,7 +121,8 @@ internal sealed class Projection
         foreach (ref var place in Rows.AsSpan())
         {
             var (bin, part) = Locate(place);
-            place = new Coordinates(place.X, double.Lerp(counts[bin], counts[bin + 1], part) / most * ((2 * random.NextDouble()) - 1));
+            place = new Coordinates(
+                place.X, double.Lerp(counts[bin], counts[bin + 1], part) / most * ((2 * random.NextDouble()) - 1));
         }
 
         (int Bin, double Part) Locate(Coordinates place)

@@ -1,12 +1,18 @@
 namespace Centroidal.Plots;
 
-/// <summary>One pass. Origins gives each centre's index among the starting centres, which the new labels are too.</summary>
+/// <summary>
+/// One pass. Origins gives each centre's index among the starting centres, which the new labels are too.
+/// </summary>
 internal sealed record RecordedPass(Points Before, Points After, int[] Origins, int[] ChangedRows, int[] NewLabels);
 
-/// <summary>The passes from one start. Only changes of label are kept, since most rows settle within a few passes.</summary>
+/// <summary>
+/// The passes from one start. Only changes of label are kept, since most rows settle within a few passes.
+/// </summary>
 internal sealed class RecordedStart(KMeansPass first)
 {
-    private readonly Dictionary<string, int> origins = first.Names.Index().ToDictionary(name => name.Item, name => name.Index);
+    private readonly Dictionary<string, int> origins =
+        first.Names.Index().ToDictionary(name => name.Item, name => name.Index);
+
     private readonly int[] latest = [.. first.Labels.Select(_ => -1)];
 
     public IReadOnlyList<string> Names { get; } = first.Names;
@@ -27,7 +33,8 @@ internal sealed class RecordedStart(KMeansPass first)
             latest[row] = surviving[pass.Labels[row]];
             changed.Add(row);
         }
-        Passes.Add(new RecordedPass(pass.PreviousCentroids, pass.Centroids, surviving, [.. changed], [.. changed.Select(row => latest[row])]));
+        Passes.Add(new RecordedPass(
+            pass.PreviousCentroids, pass.Centroids, surviving, [.. changed], [.. changed.Select(row => latest[row])]));
     }
 
     /// <summary>Each row's starting centre in this pass, counted from 0.</summary>
@@ -42,7 +49,9 @@ internal sealed class RecordedStart(KMeansPass first)
         return labels;
     }
 
-    /// <summary>A distinct number for each starting centre: that of the final cluster with which it shares most rows.</summary>
+    /// <summary>
+    /// A distinct number for each starting centre: that of the final cluster with which it shares most rows.
+    /// </summary>
     public int[] Match(ReadOnlySpan<int> finalLabels)
     {
         var shared = new Dictionary<(int Origin, int Cluster), int>();

@@ -13,11 +13,13 @@ internal static class ScoreCurves
     public static Figure Of(ChooseKResult choice)
     {
         ArgumentNullException.ThrowIfNull(choice);
-        var title = choice.Best is { } best ? $"The silhouette is highest at k = {best}" : "No number of clusters stands out";
+        var title = choice.Best is { } best
+            ? $"The silhouette is highest at k = {best}"
+            : "No number of clusters stands out";
+        var bend = choice.Elbow is { } elbow ? $"its elbow is at k = {elbow}" : "has no clear elbow";
         return new Figure(
             title,
-            $"Inertia falls as clusters are added, and {(choice.Elbow is { } elbow ? $"its elbow is at k = {elbow}" : "has no clear elbow")}. " +
-            "A higher silhouette means better separated clusters.",
+            $"Inertia falls as clusters are added, and {bend}. A higher silhouette means better separated clusters.",
             Chart(choice.Trials, ClusterCount, "Inertia", [Inertia], choice.Elbow, "elbow"),
             Chart(choice.Trials, ClusterCount, "Silhouette", [Silhouette], choice.Best, "best"));
     }
@@ -29,11 +31,13 @@ internal static class ScoreCurves
         var trials = sweep.Trials;
         Series[] scores = trials.All(trial => trial.AdjustedRandIndex is null) ? [Silhouette] :
         [
-            Silhouette, new("ARI", trial => trial.AdjustedRandIndex), new("NMI", trial => trial.NormalizedMutualInformation),
+            Silhouette, new("ARI", trial => trial.AdjustedRandIndex),
+            new("NMI", trial => trial.NormalizedMutualInformation),
             new("Purity", trial => trial.Purity),
         ];
         // Where the setting decides how many clusters there are, their number says more than their inertia.
-        var countsVary = trials.Any(trial => trial.ClusterCount != trials[0].ClusterCount) && trials.Any(trial => trial.ClusterCount != trial.Value);
+        var countsVary = trials.Any(trial => trial.ClusterCount != trials[0].ClusterCount)
+            && trials.Any(trial => trial.ClusterCount != trial.Value);
         var other = countsVary ? new Series("Clusters found", trial => trial.ClusterCount) : Inertia;
         return new Figure(
             $"Scores by {setting}",
@@ -42,24 +46,33 @@ internal static class ScoreCurves
             Chart(trials, setting, scores.Length == 1 ? "Silhouette" : "Score", scores));
     }
 
-    private static Chart Chart(IReadOnlyList<Trial> trials, string xTitle, string yTitle, Series[] series, int? ringed = null, string ring = "")
+    private static Chart Chart(
+        IReadOnlyList<Trial> trials, string xTitle, string yTitle, Series[] series,
+        int? ringed = null, string ring = "")
     {
         Trial[] sorted = [.. trials.Where(trial => double.IsFinite(trial.Value)).OrderBy(trial => trial.Value)];
         double[] scores = [.. series.SelectMany(one => sorted.Select(one.Score)).OfType<double>()];
-        var x = Axis.Around(xTitle, sorted.Select(trial => trial.Value)) with { IsWhole = sorted.All(trial => double.IsInteger(trial.Value)) };
-        var y = Axis.Around(yTitle, scores.Append(0)) with { IsWhole = scores.All(double.IsInteger) && scores.Any(score => score > 1) };
+        var values = Array.ConvertAll(sorted, trial => trial.Value);
+        var areCounts = scores.All(double.IsInteger) && scores.Any(score => score > 1);
+        var x = Axis.Around(xTitle, values) with { IsWhole = values.All(double.IsInteger) };
+        var y = Axis.Around(yTitle, scores.Append(0)) with { IsWhole = areCounts };
         return new Chart(x, y, sheet =>
         {
             foreach (var (index, one) in series.Index())
             {
-                var points = Array.ConvertAll(sorted, trial => new Coordinates(trial.Value, one.Score(trial) ?? double.NaN));
-                sheet.Line(points, Palette.Of(index), marker: sorted.Length <= 60 ? Palette.Shapes[index] : MarkerShape.None);
+                var points = Array.ConvertAll(
+                    sorted, trial => new Coordinates(trial.Value, one.Score(trial) ?? double.NaN));
+                sheet.Line(
+                    points, Palette.Of(index), marker: sorted.Length <= 60 ? Palette.Shapes[index] : MarkerShape.None);
             }
-            if (Array.Find(sorted, trial => trial.Value == ringed) is { } chosen && series[0].Score(chosen) is { } score)
+            if (Array.Find(sorted, trial => trial.Value == ringed) is { } chosen
+                && series[0].Score(chosen) is { } score)
                 sheet.Ring(new Coordinates(chosen.Value, score), $"{ring}: {ringed}");
         })
         {
-            Legend = series.Length == 1 ? [] : [.. series.Select((one, index) => new Key(one.Name, Palette.Shapes[index], Palette.Of(index)))],
+            Legend = series.Length == 1
+                ? []
+                : [.. series.Select((one, index) => new Key(one.Name, Palette.Shapes[index], Palette.Of(index)))],
         };
     }
 

@@ -22,7 +22,8 @@ internal static class SilhouetteProfile
         {
             var middle = first + (count / 2.0);
             if (names.Count == 0 || middle - names[^1].Position > rows.Length / 50.0)
-                names.Add(new Tick(middle, group < 0 ? "noise" : FormattableString.Invariant($"{grouping.Labels[group]}")));
+                names.Add(
+                    new Tick(middle, group < 0 ? "noise" : FormattableString.Invariant($"{grouping.Labels[group]}")));
             first += count;
         }
 
@@ -37,7 +38,8 @@ internal static class SilhouetteProfile
                 sheet.Bars(bars);
                 sheet.Level(silhouette.Mean, $"mean {Wording.Score(silhouette.Mean)}");
             });
-        string[] notes = ["Near 1 a row lies well inside its cluster; below 0 it is closer to another.", .. silhouette.Warnings];
+        string[] notes =
+            ["Near 1 a row lies well inside its cluster; below 0 it is closer to another.", .. silhouette.Warnings];
         return new Figure("How well each row fits its cluster", string.Join(' ', notes), chart) { Height = 380 };
     }
 }

@@ -38,7 +38,8 @@ internal sealed record Axis(string Title, double Low, double High)
         var power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
         var step = power * (rough / power) switch { < 1.5 => 1, < 3.2 => 2, < 7.1 => 5, _ => 10 };
         var first = Math.Ceiling(Low / step);
-        return [.. Enumerable.Range(0, (int)(Span / step) + 1).Select(i => (first + i) * step).Where(value => value <= High)
+        return [.. Enumerable.Range(0, (int)(Span / step) + 1).Select(i => (first + i) * step)
+            .Where(value => value <= High)
             .Select(value => new Tick(value, Wording.Number(value, step)))];
     }
 }

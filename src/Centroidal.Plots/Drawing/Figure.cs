@@ -27,7 +27,8 @@ internal sealed record Figure(string Title, string Note, params Chart[] Charts)
 
     public void WritePng(Stream stream)
     {
-        using var bitmap = new SKBitmap((int)(Width * Sharpness), (int)(Height * Sharpness), SKColorType.Rgba8888, SKAlphaType.Opaque);
+        using var bitmap = new SKBitmap(
+            (int)(Width * Sharpness), (int)(Height * Sharpness), SKColorType.Rgba8888, SKAlphaType.Opaque);
         using var canvas = new SKCanvas(bitmap);
         canvas.Scale(Sharpness);
         foreach (var line in Draw(canvas))
@@ -49,7 +50,8 @@ internal sealed record Figure(string Title, string Note, params Chart[] Charts)
         root.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {Width} {Height}"));
         root.SetAttributeValue("style", "image-rendering:pixelated");
         root.AddFirst(new XElement(svg + "title", Wording.Visible(Title)));
-        root.Add(new XElement(svg + "g", new XAttribute("font-family", Typefaces.CssList), text.Select(line => line.ToSvg(svg))));
+        root.Add(new XElement(
+            svg + "g", new XAttribute("font-family", Typefaces.CssList), text.Select(line => line.ToSvg(svg))));
         using var writer = XmlWriter.Create(stream, new XmlWriterSettings { Encoding = new UTF8Encoding(false) });
         root.Save(writer);
     }
@@ -73,7 +75,8 @@ internal sealed record Figure(string Title, string Note, params Chart[] Charts)
         using (var white = new SKPaint { Color = SKColors.White })
             canvas.DrawRect(0, 0, Width, Height, white);
         var room = Width - (2 * Margin);
-        List<Lettering> text = [new(Lettering.Fit(Title, room, TitleSize, bold: true), Margin, 22, TitleSize) { IsBold = true }];
+        List<Lettering> text =
+            [new(Lettering.Fit(Title, room, TitleSize, bold: true), Margin, 22, TitleSize) { IsBold = true }];
         var top = 44f;
         foreach (var line in Lettering.Wrap(Note, room))
         {

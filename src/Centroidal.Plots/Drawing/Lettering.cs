@@ -84,7 +84,9 @@ internal sealed record Lettering(string Text, float X, float Y, float Size = Let
         new XAttribute("y", Math.Round(Baseline, 1)),
         new XAttribute("font-size", Size),
         new XAttribute("fill", Color.ToStringRGB()),
-        Align == SKTextAlign.Left ? null : new XAttribute("text-anchor", Align == SKTextAlign.Center ? "middle" : "end"),
+        Align == SKTextAlign.Left
+            ? null
+            : new XAttribute("text-anchor", Align == SKTextAlign.Center ? "middle" : "end"),
         IsBold ? new XAttribute("font-weight", "bold") : null,
         IsTurned ? new XAttribute("transform", FormattableString.Invariant($"rotate(-90 {X:0.#} {Y:0.#})")) : null,
         HasHalo ? new XAttribute("style", FormattableString.Invariant(

@@ -5,9 +5,14 @@ namespace Centroidal.Plots;
 /// <summary>The colours and shapes of every picture.</summary>
 internal static class Palette
 {
-    public static readonly Color Ink = new("#1F2933"), Muted = new("#5F6B76"), Grid = new("#ECEFF2"), Noise = new("#B0B0B0");
+    public static readonly Color Ink = new("#1F2933"), Muted = new("#5F6B76"), Grid = new("#ECEFF2");
 
-    /// <summary>Okabe and Ito's seven, and three dark ones that stay apart from them in each kind of colour blindness.</summary>
+    /// <summary>A darker grey would look like the pink to readers without green cones.</summary>
+    public static readonly Color Noise = new("#C8C8C8");
+
+    /// <summary>
+    /// Okabe and Ito's seven, and three dark ones that stay apart from them in each kind of colour blindness.
+    /// </summary>
     public static readonly Color[] Clusters = Color.FromHex(
         ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288", "#F0E442", "#882255", "#4A3B00"]);
 
@@ -24,7 +29,14 @@ internal static class Palette
 
     public static Color Of(int cluster) => cluster < 0 ? Noise : Clusters[cluster % Clusters.Length];
 
-    /// <summary>A colour for each cluster at these places. Once colours repeat, each takes the one used farthest away.</summary>
+    /// <summary>A key for each cluster, or none if they share colours.</summary>
+    public static List<Key> Legend(int clusterCount) => [.. Enumerable
+        .Range(0, Suffices(clusterCount) ? clusterCount : 0)
+        .Select(cluster => new Key($"Cluster {cluster}", MarkerShape.FilledSquare, Of(cluster)))];
+
+    /// <summary>
+    /// A colour for each cluster at these places. Once colours repeat, each takes the one used farthest away.
+    /// </summary>
     public static Color[] Spread(Coordinates[] places, Axis x, Axis y)
     {
         const int LookBack = 2000;
@@ -35,7 +47,8 @@ internal static class Palette
             Array.Fill(nearest, double.PositiveInfinity);
             for (var other = Math.Max(0, cluster - LookBack); other < cluster; other++)
             {
-                double across = (places[cluster].X - places[other].X) / x.Span, up = (places[cluster].Y - places[other].Y) / y.Span;
+                var across = (places[cluster].X - places[other].X) / x.Span;
+                var up = (places[cluster].Y - places[other].Y) / y.Span;
                 nearest[chosen[other]] = Math.Min(nearest[chosen[other]], (across * across) + (up * up));
             }
             chosen[cluster] = Array.IndexOf(nearest, nearest.Max());

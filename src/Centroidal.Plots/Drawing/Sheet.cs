@@ -17,15 +17,16 @@ internal sealed class Sheet(Plot plot, Axis x, Axis y, SKRect area, List<Letteri
         path.AddPoly([new(place.X - reach, place.Y - reach), new(place.X + reach, place.Y + reach)], close: false);
         path.AddPoly([new(place.X - reach, place.Y + reach), new(place.X + reach, place.Y - reach)], close: false);
         using var paint = new SKPaint { IsAntialias = true, IsStroke = true, StrokeCap = SKStrokeCap.Round };
-        foreach (var (ink, width) in (ReadOnlySpan<(Color, float)>)[(Colors.White, 1.4f), (Palette.Ink, 0.95f), (color, 0.45f)])
+        ReadOnlySpan<(Color, float)> strokes = [(Colors.White, 1.4f), (Palette.Ink, 0.95f), (color, 0.45f)];
+        foreach (var (ink, width) in strokes)
         {
             (paint.Color, paint.StrokeWidth) = (ink.ToSKColor(), width * reach);
             canvas.DrawPath(path, paint);
         }
     }
 
-    public Pixel ToPixel(double across, double up) =>
-        new(area.Left + (area.Width * ((across - x.Low) / x.Span)), area.Bottom - (area.Height * ((up - y.Low) / y.Span)));
+    public Pixel ToPixel(double across, double up) => new(
+        area.Left + (area.Width * ((across - x.Low) / x.Span)), area.Bottom - (area.Height * ((up - y.Low) / y.Span)));
 
     public Pixel ToPixel(Coordinates place) => ToPixel(place.X, place.Y);
 
@@ -39,12 +40,13 @@ internal sealed class Sheet(Plot plot, Axis x, Axis y, SKRect area, List<Letteri
         line.MarkerStyle = Palette.Marker(marker, 7, color);
     }
 
-    /// <summary>A dashed line across the chart, named at its left end.</summary>
+    /// <summary>A dashed line across the chart, named at its right end.</summary>
     public void Level(double height, string name)
     {
         plot.Add.HorizontalLine(height, 1.2f, Palette.Ink, LinePattern.DenselyDashed);
-        var up = ToPixel(0, height).Y;
-        text.Add(new(name, area.Left + 8, up + (up - area.Top < 20 ? 11 : -11)) { HasHalo = true });
+        var line = ToPixel(0, height).Y;
+        var beside = line - area.Top < 20 ? line + 11 : line - 11;
+        text.Add(new(name, area.Right - 8, beside) { Align = SKTextAlign.Right, HasHalo = true });
     }
 
     /// <summary>Rings a point and names it.</summary>
@@ -54,18 +56,22 @@ internal sealed class Sheet(Plot plot, Axis x, Axis y, SKRect area, List<Letteri
         Tag(place, name, 11, 13);
     }
 
+    /// <summary>Keeps later tags off a square around a point.</summary>
+    public void Reserve(Coordinates place, float reach) =>
+        taken.Add(SKRect.Create(ToPixel(place).X - reach, ToPixel(place).Y - reach, 2 * reach, 2 * reach));
+
     /// <summary>Writes beside a point, on the first side that is free; if none is, not at all.</summary>
     /// <param name="place">The point.</param>
     /// <param name="name">The text.</param>
-    /// <param name="clearance">How far to keep from the point, in pixels; 0 writes on it.</param>
+    /// <param name="clearance">How far to keep from the point, in pixels.</param>
     /// <param name="size">The size of the text.</param>
     public void Tag(Coordinates place, string name, float clearance, float size)
     {
         name = Lettering.Fit(name, 130, size, bold: true);
         var (point, width) = (ToPixel(place), Lettering.Width(name, size, bold: true));
-        foreach (var (across, up) in (ReadOnlySpan<(int, int)>)[(1, -1), (-1, -1), (1, 1), (-1, 1)])
+        foreach (var (across, up) in (ReadOnlySpan<(int, int)>)[(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -2), (0, 2)])
         {
-            var middle = new SKPoint(point.X + (across * (clearance == 0 ? 0 : clearance + (width / 2))), point.Y + (up * clearance));
+            var middle = new SKPoint(point.X + (across * (clearance + (width / 2))), point.Y + (up * clearance));
             var box = SKRect.Create(middle.X - (width / 2), middle.Y - (size / 2), width, size);
             if (!SKRect.Inflate(area, 4, 8).Contains(box) || taken.Exists(box.IntersectsWith))
                 continue;
@@ -75,7 +81,9 @@ internal sealed class Sheet(Plot plot, Axis x, Axis y, SKRect area, List<Letteri
         }
     }
 
-    /// <summary>Bars from zero that fill the chart's width side by side. Neighbours of one colour are one shape.</summary>
+    /// <summary>
+    /// Bars from zero that fill the chart's width side by side. Neighbours of one colour are one shape.
+    /// </summary>
     public void Bars(IReadOnlyList<(double Height, Color Color)> bars) => Paint((canvas, _) =>
     {
         using var paint = new SKPaint();

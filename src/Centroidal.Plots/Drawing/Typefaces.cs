@@ -41,8 +41,9 @@ internal static class Typefaces
         new(() => SKFontManager.Default.MatchFamily(name, style) is { GlyphCount: > 0 } typeface ? typeface : null);
 
     private static int Rank(string name) => Array.IndexOf(Preferred, name) is >= 0 and var rank ? rank
-        : name.Contains("Sans", StringComparison.Ordinal) && !name.Contains("Mono", StringComparison.Ordinal) ? Preferred.Length
-        : Preferred.Length + 1;
+        : name.Contains("Mono", StringComparison.Ordinal) ? Preferred.Length + 1
+        : name.Contains("Sans", StringComparison.Ordinal) ? Preferred.Length
+        : Preferred.Length + 2;
 
     private sealed record Family(Lazy<SKTypeface?> Regular, Lazy<SKTypeface?> Bold);
 }

@@ -40,7 +40,9 @@ internal static class Wording
             : value.ToString($"#,0.{new string('#', Math.Clamp(-last, 0, 20))}", Culture);
     }
 
-    /// <summary>Spells out whatever would be invisible, would reorder its neighbours, or is not allowed in XML.</summary>
+    /// <summary>
+    /// Spells out whatever would be invisible, would reorder its neighbours, or is not allowed in XML.
+    /// </summary>
     public static string Visible(string text)
     {
         var visible = new StringBuilder(text.Length);
@@ -49,7 +51,8 @@ internal static class Wording
             var isWhole = Rune.DecodeFromUtf16(rest, out var rune, out var length) == OperationStatus.Done;
             if (rune.Value is '\t' or '\n' or '\r')
                 visible.Append(' ');
-            else if (!isWhole || Rune.IsControl(rune) || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF)
+            else if (!isWhole || Rune.IsControl(rune)
+                || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFFFE or 0xFFFF)
                 visible.Append(Culture, $"\\u{(int)rest[0]:X4}");
             else
                 visible.Append(rest[..length]);
@@ -60,7 +63,9 @@ internal static class Wording
 
     /// <summary>At most this many characters, the last of which is an ellipsis if any were cut.</summary>
     public static string Shorten(string text, int length) =>
-        text.Length <= length ? text : text[..(length - (length > 1 && char.IsHighSurrogate(text[length - 2]) ? 2 : 1))] + "…";
+        text.Length <= length
+            ? text
+            : text[..(length - (length > 1 && char.IsHighSurrogate(text[length - 2]) ? 2 : 1))] + "…";
 
     private static int Magnitude(double value) => (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9);
 }

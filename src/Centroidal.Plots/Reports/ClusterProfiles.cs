@@ -1,6 +1,8 @@
 namespace Centroidal.Plots;
 
-/// <summary>How each cluster's mean differs from that of all rows, column by column, in standard deviations of all rows.</summary>
+/// <summary>
+/// How each cluster's mean differs from that of all rows, column by column, in standard deviations of all rows.
+/// </summary>
 internal sealed class ClusterProfiles
 {
     /// <summary>A difference of fewer standard deviations than this distinguishes nothing.</summary>
@@ -26,31 +28,36 @@ internal sealed class ClusterProfiles
         var members = new Membership(result.Labels.AsSpan(), result.ClusterCount);
         var nearest = new int[result.ClusterCount][];
         work.For(nearest.Length, (cluster, _) => nearest[cluster] = [.. members[cluster].ToArray()
-            .Where(row => rows.Points.Weight(row) > 0).OrderBy(row => rows.Cost(row, centres, cluster)).Take(TypicalCount)]);
+            .Where(row => rows.Points.Weight(row) > 0)
+            .OrderBy(row => rows.Cost(row, centres, cluster)).Take(TypicalCount)]);
         return nearest;
     }
 
     public double Mean(int column) => all.Mean(column);
 
     /// <summary>How many standard deviations a value lies above the column's mean; 0 in a constant column.</summary>
-    public double Gap(double value, int column) => Deviation(column) > 0 ? (value - Mean(column)) / Deviation(column) : 0;
+    public double Gap(double value, int column) =>
+        Deviation(column) > 0 ? (value - Mean(column)) / Deviation(column) : 0;
 
     public double Gap(int cluster, int column) => result.Sizes[cluster] == 0 ? 0 : Gap(Means[cluster, column], column);
 
     /// <summary>The columns in which the cluster differs notably, most first.</summary>
     public int[] Traits(int cluster, int most) => [.. Columns()
-        .Where(column => Math.Abs(Gap(cluster, column)) >= Notable).OrderByDescending(column => Math.Abs(Gap(cluster, column))).Take(most)];
+        .Where(column => Math.Abs(Gap(cluster, column)) >= Notable)
+        .OrderByDescending(column => Math.Abs(Gap(cluster, column))).Take(most)];
 
     /// <summary>The columns with most of their variance between the clusters, in the data's order.</summary>
     public int[] Telling(int most) => [.. Columns()
-        .OrderByDescending(column => result.Sizes.Select((size, cluster) => size * Math.Pow(Gap(cluster, column), 2)).Sum()).Take(most).Order()];
+        .OrderByDescending(column =>
+            result.Sizes.Select((size, cluster) => size * Math.Pow(Gap(cluster, column), 2)).Sum()).Take(most).Order()];
 
     /// <summary>A value with enough digits to tell it from others in its column.</summary>
     public string Format(double value, int column) => Deviation(column) > 0
-        ? Wording.Number(value, Math.Min(Deviation(column), Math.Max(Math.Abs(value), Deviation(column) / 100)) / 30)
+        ? Wording.Number(value, Math.Min(Deviation(column), Math.Max(Math.Abs(value), Deviation(column) / 100)) / 100)
         : Wording.Number(value, Math.Abs(value) / 1e6);
 
     private IEnumerable<int> Columns() => Enumerable.Range(0, Means.Dimensions);
 
-    private double Deviation(int column) => all.Maximum[column] > all.Minimum[column] ? Math.Sqrt(all.Variance(column)) : 0;
+    private double Deviation(int column) =>
+        all.Maximum[column] > all.Minimum[column] ? Math.Sqrt(all.Variance(column)) : 0;
 }

@@ -6,23 +6,27 @@ internal sealed class Findings
     /// <param name="points">The rows in the data's own units, with no value missing.</param>
     /// <param name="method">The method's settings.</param>
     /// <param name="fit">Its result.</param>
-    /// <param name="centres">The centres in the data's own units, or null for the clusters' means.</param>
+    /// <param name="centres">The centres in the data's own units, if the method has any.</param>
     /// <param name="options">What else to tell.</param>
     /// <param name="work">Threads and cancellation.</param>
-    public Findings(Points points, ClusteringOptions method, Fitted fit, Points? centres, ReportOptions options, Work work)
+    public Findings(
+        Points points, ClusteringOptions method, Fitted fit, Points? centres, ReportOptions options, Work work)
     {
         (Points, Method, Fit, Options) = (points, method, fit, options);
         Profiles = new ClusterProfiles(points, fit.Clustering, work);
-        Centres = centres ?? Profiles.Means;
+        Centres = ShowsMeans ? Profiles.Means : centres!;
         Map = new Picture(ClusterMap.Of(fit, options.Columns, options.Truth, work));
 
         var byDirection = method.Metric.Kind is MetricKind.Cosine or MetricKind.Dot;
         var rows = byDirection ? Space.OfDirections(fit.Rows, work) : Space.Of(fit.Rows, method.Metric, work);
-        var own = fit.Centres?.Centroids ?? ClusterMeans.Of(fit.Rows, Result.Labels.AsSpan(), Result.ClusterCount, work);
-        TypicalRows = ClusterProfiles.Nearest(rows, byDirection ? Space.OfDirections(own, work) : rows.Beside(own), Result, work);
+        var own = fit.Centres?.Centroids
+            ?? ClusterMeans.Of(fit.Rows, Result.Labels.AsSpan(), Result.ClusterCount, work);
+        TypicalRows = ClusterProfiles.Nearest(
+            rows, byDirection ? Space.OfDirections(own, work) : rows.Beside(own), Result, work);
 
         var grouping = new Grouping(Result.Labels, points.Count, options.Noise);
-        var scoring = new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
+        var scoring =
+            new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
         Silhouette = Silhouette.Of(rows, grouping, scoring, work);
         if (options.Truth is { } truth && grouping.Weights(points).Sum() > 0)
         {
@@ -41,6 +45,9 @@ internal sealed class Findings
     public ClusteringResult Result => Fit.Clustering;
 
     public ReportOptions Options { get; }
+
+    /// <summary>Whether means stand in for centres, because there are none or they are only directions.</summary>
+    public bool ShowsMeans => Fit.Centres is null || Fit.ByDirection;
 
     public Points Centres { get; }
 

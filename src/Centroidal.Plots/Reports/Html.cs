@@ -5,7 +5,9 @@ using System.Text;
 
 namespace Centroidal.Plots;
 
-/// <summary>Markup made from an interpolated string, in which every inserted string is escaped. There is no other way in.</summary>
+/// <summary>
+/// Markup made from an interpolated string, in which every inserted string is escaped. There is no other way in.
+/// </summary>
 [InterpolatedStringHandler]
 internal readonly struct Html(int literalLength, int formattedCount)
 {
@@ -15,14 +17,17 @@ internal readonly struct Html(int literalLength, int formattedCount)
 
     public static Html Of(Html markup) => markup;
 
-    /// <summary>A picture, held in the page itself. As an image, an SVG file can neither run nor load anything.</summary>
+    /// <summary>
+    /// A picture, held in the page itself. As an image, an SVG file can neither run nor load anything.
+    /// </summary>
     public static Html Of(Picture? picture)
     {
         if (picture is null)
             return None;
         using var svg = new MemoryStream();
         picture.Write(svg, PictureFormat.Svg);
-        return $"<figure><img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{Convert.ToBase64String(svg.ToArray())}\"></figure>";
+        var data = Convert.ToBase64String(svg.ToArray());
+        return $"<figure><img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{data}\"></figure>";
     }
 
     public static Html Each<T>(IEnumerable<T> items, Func<T, Html> write)
@@ -35,13 +40,26 @@ internal readonly struct Html(int literalLength, int formattedCount)
 
     public static Html If(bool condition, Html markup) => condition ? markup : None;
 
-    /// <summary>A user's name for something, cut short if it is long, and set apart in case it runs right to left.</summary>
+    /// <summary>
+    /// A user's name for something, cut short if it is long, and set apart in case it runs right to left.
+    /// </summary>
     public static Html Name(string name) => name.Length <= 60
         ? Of($"<bdi>{name}</bdi>")
         : Of($"<bdi title=\"{Wording.Shorten(name, 500)}\">{Wording.Shorten(name, 60)}</bdi>");
 
-    public static Html Table(Html headings, IEnumerable<Html> rows) =>
-        $"<div class=\"scroll\"><table><thead><tr>{headings}</tr></thead><tbody>\n{Each(rows, row => $"<tr>{row}</tr>\n")}</tbody></table></div>\n";
+    /// <summary>Headings of columns of numbers.</summary>
+    public static Html Headings(params IEnumerable<string> names) =>
+        Each(names, name => $"<th class=\"n\">{Name(name)}</th>");
+
+    /// <summary>A table cell that holds a number.</summary>
+    public static Html Number(string number) => $"<td class=\"n\">{number}</td>";
+
+    public static Html Note(string text) => $"<span class=\"note\">{text}</span>";
+
+    public static Html Table(Html headings, IEnumerable<Html> rows) => $"""
+        <div class="scroll"><table><thead><tr>{headings}</tr></thead><tbody>
+        {Each(rows, row => $"<tr>{row}</tr>\n")}</tbody></table></div>
+        """;
 
     public void AppendLiteral(string literal) => markup.Append(literal);
 

@@ -1,18 +1,62 @@
+using static System.FormattableString;
+
 namespace Centroidal.Plots;
 
 /// <summary>Methods and steps in words.</summary>
 internal static class MethodWording
 {
-    public static string Name(ClusteringOptions method) => "k-means";
+    public static string Name(ClusteringOptions method) => method switch
+    {
+        KMeansOptions => "k-means",
+        MiniBatchOptions => "mini-batch k-means",
+        BisectingOptions => "bisecting k-means",
+        HierarchicalOptions => "hierarchical k-means",
+        BalancedOptions => "balanced k-means",
+        SizeConstrainedOptions => "k-means with limits on size",
+        CapacitatedOptions => "k-means with a capacity",
+        SoftOptions => "soft k-means",
+        KMedoidsOptions => "k-medoids",
+        AgglomerativeOptions { Linkage: Linkage.Ward } => "Ward linkage",
+        AgglomerativeOptions merging => $"{merging.Linkage.ToString().ToLowerInvariant()} linkage",
+        DbscanOptions => "DBSCAN",
+        OpticsOptions => "OPTICS",
+        _ => method.GetType().Name.Replace("Options", "", StringComparison.Ordinal),
+    };
 
-    public static string WhyThisMany(ClusteringOptions method, ClusteringResult result) => "It was asked for.";
+    /// <summary>Where the number of clusters came from, when no search chose it.</summary>
+    public static string WhyThisMany(ClusteringOptions method, ClusteringResult result) => (method, result) switch
+    {
+        (DbscanOptions density, DbscanResult found) =>
+            "DBSCAN finds the number itself. A cluster is a chain of rows that each have at least " +
+            $"{Wording.Count(density.MinSamples, "row")} within eps {Wording.Number(found.Eps)}, " +
+            "with their neighbours." +
+            (found.KDistances is null ? "" : " Eps was read from the curve below."),
+        (_, OpticsResult found) => "OPTICS finds the number itself. A cluster is a valley of the plot below " +
+            (found.Eps is { } eps ? $"that lies under eps {Wording.Number(eps)}." : "that has steep sides."),
+        (AgglomerativeOptions { Height: { } height }, _) =>
+            $"The tree was cut at the height {Wording.Number(height)}, which leaves this many.",
+        (AgglomerativeOptions, _) => "The settings give this number. Long branches across the cut speak for it.",
+        (CentroidOptions { InitialCentroids.Count: var count }, _) =>
+            $"The fit started from {Wording.Count(count, "given centre")}" +
+            (count > result.ClusterCount
+                ? $", of which {Wording.Whole(count - result.ClusterCount)} lost every row."
+                : "."),
+        _ => "The settings give this number; no other was tried.",
+    };
 
     public static string Describe(ClusteringOptions method, ClusteringResult result)
     {
-        var seed = method is CentroidOptions { InitialCentroids: null } seeded ? FormattableString.Invariant($", seed {seeded.Seed}") : "";
+        var seed = method switch
+        {
+            CentroidOptions { InitialCentroids: null } seeded => Invariant($", seed {seeded.Seed}"),
+            KMedoidsOptions seeded => Invariant($", seed {seeded.Seed}"),
+            _ => "",
+        };
         var ending = result is not KMeansResult { Iterations: var passes } centred ? ""
-            : $" It {(centred.Converged ? "converged" : "was stopped")} after {Wording.Whole(passes)} {(passes == 1 ? "pass" : "passes")}.";
-        return $"{Name(method)}, {method.Metric} metric{seed}.{ending}{(result.Model is null ? " It cannot label new rows." : "")}";
+            : $" It {(centred.Converged ? "converged" : "was stopped")} after " +
+              $"{Wording.Whole(passes)} {(passes == 1 ? "pass" : "passes")}.";
+        var limit = result.Model is null ? " It cannot label new rows." : "";
+        return $"{Name(method)}, {method.Metric} metric{seed}.{ending}{limit}";
     }
 
     public static string Describe(FittedStep step) => step switch

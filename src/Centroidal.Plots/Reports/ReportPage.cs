@@ -13,14 +13,17 @@ internal sealed class ReportPage(Findings findings)
     public string Write()
     {
         var clusters = new ClusterSections(findings);
-        var title = Wording.Count(result.ClusterCount, "cluster") + (options.Source is null ? "" : $" in {options.Source}");
-        var warnings = options.Warnings.Concat(options.Choice?.Warnings ?? []).Concat(findings.Silhouette?.Warnings ?? []).Distinct().ToList();
+        var title = Wording.Count(result.ClusterCount, "cluster") +
+            (options.Source is null ? "" : $" in {options.Source}");
+        var warnings = options.Warnings.Concat(options.Choice?.Warnings ?? [])
+            .Concat(findings.Silhouette?.Warnings ?? []).Distinct().ToList();
         return Of($"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{title}</title>
             <style>{Style()}</style>
@@ -57,7 +60,10 @@ internal sealed class ReportPage(Findings findings)
         return style;
     }
 
-    private static Html Tile(string name, string value, string meaning) => $"<div><dt>{name}</dt><dd><b>{value}</b>{meaning}</dd></div>";
+    private static Html Tile(string name, string value, string meaning) =>
+        $"<div><dt>{name}</dt><dd><b>{value}</b>{meaning}</dd></div>";
+
+    private static Html Lines(IEnumerable<string> lines) => Each(lines, line => $"<div>{line}</div>");
 
     private static Html Fact(string name, Html value) => $"<dt>{name}</dt><dd>{value}</dd>\n";
 
@@ -69,7 +75,9 @@ internal sealed class ReportPage(Findings findings)
     private string Lead() =>
         $"{Wording.Count(findings.Points.Count, "row")} of {Wording.Count(findings.Points.Dimensions, "column")}, " +
         $"clustered by {MethodWording.Name(findings.Method)}." +
-        (result.NoiseCount == 0 ? "" : $" {Wording.Count(result.NoiseCount, "row")} {(result.NoiseCount == 1 ? "is" : "are")} in no cluster.");
+        (result.NoiseCount == 0
+            ? ""
+            : $" {Wording.Count(result.NoiseCount, "row")} {(result.NoiseCount == 1 ? "is" : "are")} in no cluster.");
 
     private Html Scores()
     {
@@ -87,8 +95,9 @@ internal sealed class ReportPage(Findings findings)
             tiles.Add(Tile(silhouette.IsSampled ? "Silhouette (sampled)" : "Silhouette", Wording.Score(silhouette.Mean),
                 findings.Fit.Centres is null ? "favours round clusters" : verdict));
         }
+        var meaning = findings.Fit.Steps.Count > 0 ? "after the steps" : "summed squared distance";
         if (result is KMeansResult centred)
-            tiles.Add(Tile("Inertia", Wording.Number(centred.Inertia), findings.Fit.Steps.Count > 0 ? "after the steps" : "summed squared distance"));
+            tiles.Add(Tile("Inertia", Wording.Number(centred.Inertia), meaning));
         if (findings.Contingency is { } table)
         {
             tiles.Add(Tile("Purity", Wording.Percent(table.Purity), "have their cluster's main label"));
@@ -105,14 +114,18 @@ internal sealed class ReportPage(Findings findings)
         if (options.Choice is not { } choice)
             return $"{heading}<p>{MethodWording.WhyThisMany(findings.Method, result)}</p>{picture}";
         var table = Table(
-            Each(["k", "Inertia", "Silhouette", "Calinski-Harabasz", "Davies-Bouldin"], name => $"<th class=\"n\">{name}</th>"),
+            Headings("k", "Inertia", "Silhouette", "Calinski-Harabasz", "Davies-Bouldin"),
             choice.Trials.Select(trial => Each(
                 [
                     Wording.Number(trial.Value), Wording.Number(trial.Inertia), Wording.Score(trial.Silhouette),
-                    trial.CalinskiHarabasz is { } ratio ? Wording.Number(ratio) : "–", Wording.Score(trial.DaviesBouldin),
+                    trial.CalinskiHarabasz is { } ratio ? Wording.Number(ratio) : "–",
+                    Wording.Score(trial.DaviesBouldin),
                 ],
-                cell => $"<td class=\"n\">{cell}</td>")));
-        return $"{heading}<p>{choice.Reason}</p>{Of(Picture.Curves(choice))}<details><summary>The scores for each k</summary>{table}</details>{picture}";
+                Number)));
+        return $"""
+            {heading}<p>{choice.Reason}</p>{Of(Picture.Curves(choice))}
+            <details><summary>The scores for each k</summary>{table}</details>{picture}
+            """;
     }
 
     private Html Fit() => findings.Silhouette is { } silhouette
@@ -121,15 +134,18 @@ internal sealed class ReportPage(Findings findings)
 
     private Html Reading()
     {
+        const string NoSteps = "None: the columns were used in their own units.";
         var (points, steps) = (findings.Points, findings.Fit.Steps);
-        var rows = Wording.Whole(points.Count) + (points.Weights.IsEmpty ? "" : ", weighted. Means and scores count each row by its weight.");
+        var aside = List(options.SetAside, one => $"{Name(one.Column)} {Note($"({one.Reason})")}");
+        var rows = Wording.Whole(points.Count) +
+            (points.Weights.IsEmpty ? "" : ", weighted. Means and scores count each row by its weight.");
         return $"""
             {If(options.Source is not null, Fact("Source", $"{options.Source}"))}
-            {If(options.Reading.Count > 0, Fact("Reading", Each(options.Reading, sentence => $"<div>{sentence}</div>")))}
+            {If(options.Reading.Count > 0, Fact("Reading", Lines(options.Reading)))}
             {Fact("Rows", $"{rows}")}
             {Fact("Columns used", List(Numbering.Identity(points.Dimensions), column => Name(findings.Column(column))))}
-            {If(options.SetAside.Count > 0, Fact("Set aside", List(options.SetAside, aside => $"{Name(aside.Column)} <span class=\"note\">({aside.Reason})</span>")))}
-            {Fact("Steps", steps.Count == 0 ? Of($"None: the columns were used in their own units.") : Each(steps, step => $"<div>{MethodWording.Describe(step)}</div>"))}
+            {If(options.SetAside.Count > 0, Fact("Set aside", aside))}
+            {Fact("Steps", Lines(steps.Select(MethodWording.Describe).DefaultIfEmpty(NoSteps)))}
             {Fact("Method", $"{MethodWording.Describe(findings.Method, result)}")}
             """;
     }
