@@ -25,8 +25,8 @@ from sklearn import datasets
 from sklearn.cluster import DBSCAN, OPTICS, AgglomerativeClustering
 from sklearn.neighbors import NearestNeighbors
 
-Rows = NDArray[np.floating]
-Labels = NDArray[np.integer]
+Rows = NDArray[np.float32 | np.float64]
+Labels = NDArray[np.int32 | np.int64]
 
 # A child's peak memory starts from its parent's, so a small process starts the product and measures it.
 MEASURE = (
