@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>What the variants of k-means share: checked rows, starts, the driver, restarts and the final labels.</summary>
@@ -7,20 +9,25 @@ internal sealed class VariantFit
     private readonly CentroidOptions options;
 
     /// <summary>Checks the rows and the common options.</summary>
-    public VariantFit(Points points, CentroidOptions options, Work work)
+    /// <param name="points">The rows.</param>
+    /// <param name="options">The options.</param>
+    /// <param name="work">The threads.</param>
+    /// <param name="checkValues">If false, the values are not read until <see cref="Statistics"/> is.</param>
+    public VariantFit(Points points, CentroidOptions options, Work work, bool checkValues = true)
     {
         Require.Rows(points);
         options.RequireValid(points.Dimensions);
         (this.points, this.options, Work) = (points, options, work);
         Rows = SpaceOf(points, options.Metric, work);
-        Statistics = ColumnStatistics.ForDistances(Rows, work);
+        if (checkValues)
+            _ = Statistics;
         DistinctRows.RequireEnough(Rows, options.ClusterCount);
     }
 
     /// <summary>The rows as <see cref="SpaceOf"/> gives them.</summary>
     public Space Rows { get; }
 
-    public ColumnStatistics Statistics { get; }
+    public ColumnStatistics Statistics => field ??= ColumnStatistics.ForDistances(Rows, Work);
 
     public Work Work { get; }
 
@@ -95,10 +102,52 @@ internal sealed class VariantFit
         options.InitialCentroids is null ? null : options.NamesOf(Numbering.Identity(options.ClusterCount));
 
     /// <summary>Labels each row with its nearest centre, in the final numbering.</summary>
-    /// <returns>The labels and, for each new number, the old one.</returns>
-    public (int[] Labels, int[] Order) Label(Points centres) => options.InitialCentroids is null
-        ? NumberedLabels.Find(Rows, centres, points.RowWeights, Work)
-        : (new NearestCentres(Rows.Beside(centres)).Label(Rows, Work), Numbering.Identity(centres.Count));
+    /// <returns>The labels and their cost and, for each new number, the old one.</returns>
+    public (Assignment Assignment, int[] Order) Label(Points centres)
+    {
+        var (labels, search) = (new int[points.Count], Rows.IsEuclidean ? new RowSearch(Rows, Work) : null);
+        if (search is null)
+            new NearestCentres(Rows.Beside(centres)).Label(Rows, labels, Work);
+        search?.Find(Rows.Beside(centres), labels);
+        return Number(centres, labels, search);
+    }
+
+    /// <summary>The same, from the labels that a search of all rows has just left. Only tied rows are read again.</summary>
+    public (Assignment Assignment, int[] Order) Number(Points centres, int[] labels, RowSearch? search)
+    {
+        var (order, costs, tied) = (Numbering.Identity(centres.Count), search?.Costs, search?.Tied);
+        // Ties follow the new order, which can change the sizes. They only move to larger clusters, so this ends.
+        while (options.InitialCentroids is null && Numbering.LargestFirst(labels, centres.Count, points.RowWeights) is var change
+            && !change.AsSpan().SequenceEqual(Numbering.Identity(change.Length)))
+        {
+            for (var cluster = 0; cluster < change.Length; cluster++)
+                change[cluster] = order[change[cluster]];
+            order = change;
+            if (tied is null)
+            {
+                new NearestCentres(Rows.Beside(centres.Take(order))).Label(Rows, labels, Work);
+            }
+            else if (tied.Length > 0)
+            {
+                var (again, fresh) = (new RowSearch(Rows, Work), new int[tied.Length]);
+                again.Find(Rows.Beside(centres.Take(order)), fresh, tied);
+                for (var i = 0; i < tied.Length; i++)
+                    (labels[tied[i]], costs![tied[i]]) = (fresh[i], again.Costs[i]);
+            }
+        }
+        var inertia = costs is null || options.Metric.Kind == MetricKind.Dot ? double.NaN : Total(costs);
+        return (double.IsFinite(inertia) ? new Assignment(labels, inertia, inertia) : Measure(centres.Take(order), labels), order);
+    }
+
+    /// <summary>The weighted sum of a cost for each row.</summary>
+    public double Total(double[] costs) =>
+        Work.Sum(costs.Length, Work.RangeSize(points.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+        {
+            var total = 0.0;
+            for (var row = first; row < end; row++)
+                total += Rows.Points.Weight(row) * costs[row];
+            return total;
+        });
 
     /// <summary>Gives the final numbering to labels that do not come from the nearest centre, and to their centres.</summary>
     public Points Renumber(Points centres, int[] labels) => options.InitialCentroids is null

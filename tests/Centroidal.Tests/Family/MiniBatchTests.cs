@@ -75,6 +75,8 @@ public class MiniBatchTests
         Family.Refused(() => MiniBatchKMeans.Fit(rows, new(2) { ReassignmentRatio = 1 }), "ratio");
         Family.Refused(() => MiniBatchKMeans.Start(rows, new(2) { BatchSize = 3 }), "batch size");
         Family.Refused(() => MiniBatchKMeans.Start(rows, new(4)), "4", "3");
+        foreach (var (k, bad) in new[] { (1, 0), (1, 77_777), (3, 5), (3, 99_999) })
+            Family.Refused(() => MiniBatchKMeans.Fit(Sample.Make(100_000, 1, true, (row, _) => row == bad ? double.NaN : row), new(k)), $"Row {bad + 1} ");
         var model = MiniBatchKMeans.Start(rows, new(2));
         Family.Refused(() => model.Update(Sample.Column(1, double.PositiveInfinity)), "Row 2");
         Assert.Throws<InvalidDataException>(() => Family.Reload(model, MiniBatchModel.Read, json => json["weights"]![0] = -1));

@@ -9,11 +9,23 @@ internal sealed class BalancingPass(MemoryPass inner, int rounds, SeededRandom r
     /// <summary>How far a centre starts from the donor's towards one of its rows: near enough to take about half.</summary>
     private const double Step = 1.0 / 16;
 
+    private const int MaxExtraPasses = 20;
+
     private int[] donatedRows = [];
 
     public override ClusterSums Sums => inner.Sums;
 
     public override ReadOnlySpan<int> Labels => inner.Labels;
+
+    /// <summary>Lloyd's iteration, balancing in all but the last passes, and going on while any cluster is empty.</summary>
+    public static LloydRun Run(MemoryPass inner, Points start, int passes, double shiftLimit, SeededRandom random, Work work)
+    {
+        var balancing = new BalancingPass(inner, passes - 1 - (passes / 4), random);
+        var run = new LloydDriver(balancing, work) { MaxIterations = passes, ShiftLimit = shiftLimit }.Run(start);
+        for (var extra = 0; extra < MaxExtraPasses && balancing.HasEmpty(); extra++)
+            run = new LloydDriver(inner, work) { MaxIterations = run.Iterations + 1 }.Resume(run);
+        return run;
+    }
 
     public override long Assign(Points centres)
     {
@@ -34,6 +46,16 @@ internal sealed class BalancingPass(MemoryPass inner, int rounds, SeededRandom r
     public override double Cost(Points centres) => inner.Cost(centres);
 
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => inner.Farthest(centres, count);
+
+    private bool HasEmpty()
+    {
+        for (var cluster = 0; cluster < Sums.Count; cluster++)
+        {
+            if (Sums.Rows(cluster) == 0)
+                return true;
+        }
+        return false;
+    }
 
     /// <summary>Pairs the smallest clusters with the largest. Empty ones are the driver's to relocate.</summary>
     private int Donate()

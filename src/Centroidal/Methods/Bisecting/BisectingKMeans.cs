@@ -3,7 +3,7 @@ namespace Centroidal;
 /// <summary>Bisecting k-means: starts with one cluster and splits one in two, by k-means, until there are k.</summary>
 /// <remarks>
 /// The tree finds the centres, and each row is then labelled with its nearest, which can lie in another branch than
-/// the splits put it in. Every metric works. Beside the input, it holds a copy of the largest cluster that it splits.
+/// the splits put it in. Every metric works. Each split starts from that of a sample, and then runs on all its rows.
 /// </remarks>
 public static class BisectingKMeans
 {
@@ -24,10 +24,11 @@ public static class BisectingKMeans
         var fit = new VariantFit(points, options, work);
         var tree = new BisectingTree(fit, options);
         var centres = tree.Grow();
-        var (labels, order) = fit.Label(centres);
+        var (assignment, order) = fit.Label(centres);
+        var labels = assignment.LabelArray;
         var model = new KMeansModel(centres.Take(order), options.Metric);
         return new BisectingResult(
-            model, fit.Measure(model.Centroids, labels), tree.Iterations, tree.Reason,
+            model, assignment, tree.Iterations, tree.Reason,
             tree.Splits(order, Numbering.Sizes(labels, order.Length)), fit.Warnings(model, labels, tree.Reason));
     }
 }

@@ -2,11 +2,13 @@ namespace Centroidal;
 
 /// <summary>
 /// The settings of <see cref="BisectingKMeans"/>. The initialization, restarts, limit on passes and tolerance apply to
-/// each split. Starting centres are refused.
+/// each split, and the tolerance is 0.01 by default here. Starting centres are refused.
 /// </summary>
-/// <param name="ClusterCount">The number of clusters, k.</param>
-public sealed record BisectingOptions(int ClusterCount) : CentroidOptions(ClusterCount)
+public sealed record BisectingOptions : CentroidOptions
 {
+    /// <summary>The default settings for k clusters.</summary>
+    public BisectingOptions(int clusterCount) : base(clusterCount) => Tolerance = 0.01;
+
     /// <summary>Which cluster is split next. By default the one with the most inertia.</summary>
     public BisectingStrategy Strategy { get; init; }
 

@@ -5,9 +5,12 @@ namespace Centroidal;
 /// <summary>Grows the tree of a bisecting fit.</summary>
 internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
 {
+    /// <summary>A split of many more rows than this starts from the split of a sample of this many.</summary>
+    private const int SampleSize = 256;
+
     private readonly Space rows = fit.Rows;
     private readonly Work work = fit.Work.Quiet();
-    private readonly RowBuffer buffer = new(fit.Rows);
+    private readonly int[] sides = new int[fit.Rows.Count], spare = new int[fit.Rows.Count];
     private readonly SeededRandom random = new(options.Seed);
     private readonly List<Node> leaves = [], splits = [];
 
@@ -18,10 +21,7 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
     /// <summary>Splits until there are k leaves, and returns their centres.</summary>
     public Points Grow()
     {
-        var whole = MemoryPass.Nearest(rows, work, memoryBudget: 0);
-        var members = RowBuffer.RowsWithWeight(rows.Points);
-        var centre = new LloydDriver(whole, work) { MaxIterations = 1 }.Run(rows.TakeCentres([members[0]])).Centres;
-        leaves.Add(new Node(members, centre.GetRow(0), whole.Cost(centre), whole.Sums.Weight(0)));
+        leaves.Add(Root());
         while (leaves.Count < options.ClusterCount)
         {
             var leaf = NextLeaf();
@@ -41,20 +41,68 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
 
     /// <param name="order">For each cluster, its leaf.</param>
     /// <param name="sizes">For each cluster, its number of rows.</param>
-    public Bisection[] Splits(int[] order, int[] sizes)
+    public Merge[] Splits(int[] order, int[] sizes)
     {
         for (var cluster = 0; cluster < order.Length; cluster++)
             (leaves[order[cluster]].Number, leaves[order[cluster]].Size) = (cluster, sizes[cluster]);
         // No child is above its parent, and among equals the parent comes first.
         var descending = Numbering.Descending([.. splits.ConvertAll(node => node.Cost)]);
-        var tree = new Bisection[splits.Count];
+        var tree = new Merge[splits.Count];
         for (var i = 0; i < tree.Length; i++)
         {
             var node = splits[descending[^(i + 1)]];
             (node.Number, node.Size) = (order.Length + i, node.Left!.Size + node.Right!.Size);
-            tree[i] = new Bisection(node.Left.Number, node.Right.Number, node.Cost, node.Size);
+            var (left, right) = (node.Left.Number, node.Right.Number);
+            tree[i] = new Merge(Math.Min(left, right), Math.Max(left, right), node.Cost, node.Size);
         }
         return tree;
+    }
+
+    private Node Root()
+    {
+        var (members, statistics) = (RowBuffer.RowsWithWeight(rows.Points), fit.Statistics);
+        // A root that is split needs no centre.
+        if (rows.Metric.Kind == MetricKind.Euclidean && options.ClusterCount > 1)
+            return new Node(members, [], statistics.MeanVariance * rows.Dimensions * statistics.Weight, statistics.Weight);
+        var whole = MemoryPass.Nearest(rows, work, memoryBudget: 0);
+        var centre = new LloydDriver(whole, work) { MaxIterations = 1 }.Run(rows.TakeCentres([members[0]])).Centres;
+        return new Node(members, centre.GetRow(0), whole.Cost(centre), statistics.Weight);
+    }
+
+    /// <summary>Null if the members are all alike.</summary>
+    private (LloydRun Run, HalvingPass Pass)? TwoMeans(ReadOnlyMemory<int> members, Node node, SeededRandom draws)
+    {
+        var start = members.Length > 2 * SampleSize ? TwoMeans(Sample(members.Span, draws), node, draws)?.Run.Centres : null;
+        if (start is null)
+        {
+            // Whether all are alike is asked first, since that takes no copy.
+            var distinct = new DistinctRows(rows);
+            for (var i = 0; i < members.Length && distinct.Count < 2; i++)
+                distinct.Add(members.Span[i]);
+            if (distinct.Count < 2)
+                return null;
+            start = Seeding.Choose(rows.Beside(rows.Points.Take(members.Span)), 2, options.Initialization, draws, work);
+        }
+        // Under the other metrics a cost is not a square, so the variance is only of the right order.
+        var power = rows.IsEuclidean ? 2 : Math.Max(rows.Metric.Power, 1);
+        var variance = Math.Pow(node.Cost / node.Weight / rows.Dimensions, 2 / power);
+        var pass = new HalvingPass(rows, members, sides, work);
+        var driver = new LloydDriver(pass, work)
+        {
+            MaxIterations = options.MaxIterations,
+            ShiftLimit = options.Tolerance * variance,
+            EmptyClusters = EmptyClusters.Keep,
+        };
+        var run = driver.Run(start);
+        return pass.Sums.Rows(0) > 0 && pass.Sums.Rows(1) > 0 ? (run, pass) : null;
+    }
+
+    private static int[] Sample(ReadOnlySpan<int> members, SeededRandom draws)
+    {
+        var sample = new int[SampleSize];
+        foreach (ref var row in sample.AsSpan())
+            row = members[draws.Next(members.Length)];
+        return sample;
     }
 
     private int NextLeaf()
@@ -74,47 +122,45 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
     private bool Split(Node node)
     {
         var members = node.Members;
-        node.Members = [];
-        var own = members.Length == rows.Count ? rows : buffer.Take(members, work);
-        if (DistinctRows.CountUpTo(own, 2) < 2)
-            return false;
-        var pass = MemoryPass.Nearest(own, work);
-        var driver = new LloydDriver(pass, work)
-        {
-            MaxIterations = options.MaxIterations,
-            ShiftLimit = options.Tolerance * ColumnStatistics.Of(own, work).MeanVariance,
-        };
-        LloydRun? best = null;
+        node.Members = default;
+        (LloydRun Run, HalvingPass Pass)? best = null;
         for (var restart = 0; restart < options.Restarts; restart++)
         {
-            var run = driver.Run(Seeding.Choose(own, 2, options.Initialization, random.Fork(), work));
-            if (pass.Sums.Rows(0) == 0 || pass.Sums.Rows(1) == 0)
-                continue;
-            var costs = NearestCentres.Costs(own, own.Beside(run.Centres), pass.LabelArray, work);
-            Node left = Half(0, run.Centres, costs), right = Half(1, run.Centres, costs);
-            if (best is null || VariantFit.IsLower(left.Cost + right.Cost, node.Left!.Cost + node.Right!.Cost))
-                (best, node.Left, node.Right) = (run, left, right);
+            if (TwoMeans(members, node, random.Fork()) is var (tried, own)
+                && (best is not var (kept, keeper) || VariantFit.IsLower(own.Cost(tried.Centres), keeper.Cost(kept.Centres))))
+                best = (tried, own);
         }
-        Iterations += best?.Iterations ?? 0;
-        Reason = best?.Reason > Reason ? best.Reason : Reason;
-        return best is not null;
+        if (best is not var (run, pass))
+            return false;
+        if (options.Restarts > 1)
+            pass.Assign(run.Centres);
+        var middle = Partition(members.Span);
+        (node.Left, node.Right) = (Half(0, members[..middle]), Half(1, members[middle..]));
+        Iterations += run.Iterations;
+        Reason = run.Reason > Reason ? run.Reason : Reason;
+        return true;
 
-        [MethodImpl(Compile.Hot)]
-        Node Half(int side, Points centres, double[] costs)
-        {
-            var (half, count, cost) = (new int[pass.Sums.Rows(side)], 0, 0.0);
-            for (var i = 0; i < members.Length; i++)
-            {
-                if (pass.LabelArray[i] == side)
-                    (half[count++], cost) = (members[i], cost + (own.Points.Weight(i) * costs[i]));
-            }
-            return new Node(half, centres.GetRow(side), Math.Min(cost, node.Cost), pass.Sums.Weight(side));
-        }
+        Node Half(int side, Memory<int> half) =>
+            new(half, run.Centres.GetRow(side), Math.Min(pass.Costs[side], node.Cost), pass.Sums.Weight(side));
     }
 
-    private sealed class Node(int[] members, double[] centre, double cost, double weight)
+    /// <summary>Puts side 0 first, keeping the order, and returns its size. Sides come in no order, so nothing branches.</summary>
+    [MethodImpl(Compile.Hot)]
+    private int Partition(Span<int> members)
     {
-        public int[] Members { get; set; } = members;
+        int left = 0, right = 0;
+        for (var i = 0; i < members.Length; i++)
+        {
+            members[left] = spare[right] = members[i];
+            (left, right) = (left + 1 - sides[i], right + sides[i]);
+        }
+        spare.AsSpan(0, right).CopyTo(members[left..]);
+        return left;
+    }
+
+    private sealed class Node(Memory<int> members, double[] centre, double cost, double weight)
+    {
+        public Memory<int> Members { get; set; } = members;
 
         public double[] Centre { get; } = centre;
 

@@ -6,6 +6,9 @@ internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options,
     /// <summary>The priority rule need not settle, so it is given up once this many passes bring nothing better.</summary>
     private const int Patience = 10;
 
+    /// <summary>Trials with one centre moved elsewhere: at most this many, and within this many row-centre pairs.</summary>
+    private const int MaxTrials = 30, TrialPairs = 3_000_000;
+
     public static CapacitatedResult Run(Points points, CapacitatedOptions options, Work work)
     {
         VariantFit.RequireDistance(options.Metric, "Capacitated k-means");
@@ -34,9 +37,27 @@ internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options,
 
     private Placement Attempt(SeededRandom random)
     {
-        var ruled = FollowRule(Start(random), options.LocalSearch ? (options.MaxIterations / 2) + 1 : options.MaxIterations);
         if (!options.LocalSearch)
-            return ruled;
+            return FollowRule(Start(random), options.MaxIterations);
+        var (rows, best) = (fit.Rows, Improve(FollowRule(Start(random), (options.MaxIterations / 2) + 1)));
+        // Placing a row costs about as much as measuring it against a hundred centres.
+        var pairs = rows.Count * ((options.ClusterCount * (1 + (rows.Dimensions / 16L))) + 100);
+        var trials = options.InitialCentroids is null && options.ClusterCount > 1 ? Math.Min(MaxTrials, TrialPairs / pairs) : 0;
+        for (var trial = 0; trial < trials; trial++)
+        {
+            var centres = best.Run.Centres.Copy(rows.Points.IsSingle);
+            var draw = new WeightedDraw(rows.Points, NearestCentres.Costs(rows, rows.Beside(centres), best.Labels, fit.Work), fit.Work);
+            if (!(draw.Total > 0))
+                break;
+            centres.WriteRow(random.Next(centres.Count), rows.TakeCentres([draw.Next(random)]).GetRow(0));
+            var next = Improve(FollowRule(centres, Math.Min(2, options.MaxIterations)));
+            best = next.Beats(best, demands) ? next : best;
+        }
+        return best;
+    }
+
+    private Placement Improve(Placement ruled)
+    {
         var pass = new ConstrainedPass(fit.Rows, new LocalSearch(fit.Rows, demands, ruled.Labels, fit.Work), fit.Work);
         var run = fit.Driver(pass, options.MaxIterations).Resume(ruled.Run);
         return new Placement(run, pass.LabelArray, demands.Unplaced(pass.LabelArray), pass.Cost(run.Centres));

@@ -11,7 +11,10 @@ public sealed record CapacitatedOptions(int ClusterCount, double Capacity) : Cen
     /// <summary>A start that uses the demands, in place of <see cref="CentroidOptions.Initialization"/>.</summary>
     public DemandStart Start { get; init; }
 
-    /// <summary>Whether moves and swaps of rows follow the priority rule. The default is true.</summary>
+    /// <summary>
+    /// Whether moves and swaps of rows follow the priority rule and, on small data without supplied centres, trials
+    /// with one centre moved elsewhere. The default is true.
+    /// </summary>
     public bool LocalSearch { get; init; } = true;
 
     /// <summary>Whether rows that find no room are labelled -1. By default they are an error.</summary>
@@ -26,7 +29,7 @@ public enum DemandStart
     /// <summary>They do not: <see cref="CentroidOptions.Initialization"/> applies.</summary>
     None,
 
-    /// <summary>The k distinct rows of greatest demand. Nothing is random, so restarts are refused.</summary>
+    /// <summary>The k distinct rows of greatest demand. The start is always the same, so restarts are refused.</summary>
     HeaviestRows,
 
     /// <summary>k-means++, with rows drawn by demand x squared distance.</summary>

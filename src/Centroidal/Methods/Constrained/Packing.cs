@@ -4,7 +4,7 @@ namespace Centroidal;
 internal sealed class Packing(Space rows, Space centres, Demands demands, int[] labels, Work work)
 {
     /// <summary>The rows and clusters that each of the two searches may look at, beyond a few sweeps' worth.</summary>
-    private const long Effort = 4_000_000;
+    private const long Effort = 1_000_000;
 
     private readonly double[] demand = demands.Values, room = demands.Room(labels), costs = new double[centres.Count];
     private readonly Roster roster = new(labels, centres.Count, demands.Values);

@@ -8,32 +8,86 @@ namespace Centroidal;
 /// and every row stays where its cost plus the price is least, which proves the labels optimal for their sizes.
 /// Each cluster also has a quota within the limits, which it trades with one further node, the market: a quota is at
 /// the maximum where the price is above the market's, and at the minimum where below. Paths carry one row at a time
-/// from a node over its quota to one under it. Prices carry over between passes, so late passes move few rows.
+/// from a node over its quota to one under it. Prices carry over between passes, so late passes move few rows;
+/// while they still change much, those of the same problem on a sample are the better start.
 /// </remarks>
 internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work work) : IAssigner
 {
+    /// <summary>A sample holds one row in this many, provided that leaves as many for each cluster.</summary>
+    private const int Thinning = 6;
+
     private Transfers? transfers;
+    private (SizeAssigner Assigner, int[] Labels)? sample;
 
     // One entry per cluster, and then the market's.
     private double[] prices = [], distances = [];
     private int[] quotas = [], excess = [], previous = [], nodes = [];
     private int market, paths;
 
+    // About how many paths the last pass would have taken from the prices before it.
+    private int unrest;
+
     public void Assign(Space centres, int[] labels)
     {
-        if (transfers is not null)
+        if (transfers is null)
         {
-            Solve(centres);
-            if (!PricesDrownCosts(centres, labels))
-                return;
+            Reset(centres, labels);
+            sample = Sample();
         }
+        unrest = 0;
+        if (sample is var (assigner, sampleLabels))
+        {
+            assigner.Assign(centres, sampleLabels);
+            // By chance, a sample's prices leave about the root of rows x k paths to do. The last prices may leave fewer.
+            if ((double)assigner.unrest * Thinning > Math.Sqrt((double)rows.Count * market))
+                Adopt(assigner);
+        }
+        Solve(centres);
+        unrest = Math.Max(unrest, paths);
+        if (PricesDrownCosts(centres, labels))
+        {
+            Reset(centres, labels);
+            Solve(centres);
+        }
+    }
+
+    private void Reset(Space centres, int[] labels)
+    {
         market = centres.Count;
         (prices, distances) = (new double[market + 1], new double[market + 1]);
         (quotas, excess, previous) = (new int[market], new int[market + 1], new int[market + 1]);
         nodes = Numbering.Identity(market + 1);
         transfers = new Transfers(rows, market, prices, labels, work);
         new NearestCentres(centres).Label(rows, labels, work);
-        Solve(centres);
+    }
+
+    private (SizeAssigner, int[])? Sample()
+    {
+        var draw = new RowDraw(rows, new SeededRandom(0));
+        var count = draw.RowCount / Thinning;
+        if (count < Thinning * market)
+            return null;
+        var (low, high) = ((long)minSize * count / draw.RowCount, (((long)maxSize * count) + draw.RowCount - 1) / draw.RowCount);
+        return (new SizeAssigner(draw.Sample(count, 1, work), (int)low, (int)high, work), new int[count]);
+    }
+
+    private void Adopt(SizeAssigner other)
+    {
+        other.LevelFreePrices();
+        other.prices.CopyTo(prices, 0);
+        for (var cluster = 0; cluster < market; cluster++)
+            quotas[cluster] = prices[cluster] > prices[market] ? maxSize : minSize;
+        unrest = other.unrest * Thinning;
+    }
+
+    /// <summary>A cluster that is at neither limit has the market's price already, but for rounding.</summary>
+    private void LevelFreePrices()
+    {
+        for (var cluster = 0; cluster < market; cluster++)
+        {
+            if (quotas[cluster] > minSize && quotas[cluster] < maxSize)
+                prices[cluster] = prices[market];
+        }
     }
 
     /// <summary>Whether prices left from a far costlier pass are so large that their rounding could matter now.</summary>
@@ -49,12 +103,7 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
 
     private void Solve(Space centres)
     {
-        for (var cluster = 0; cluster < market; cluster++)
-        {
-            // Equal already, but for rounding.
-            if (quotas[cluster] > minSize && quotas[cluster] < maxSize)
-                prices[cluster] = prices[market];
-        }
+        LevelFreePrices();
         transfers!.Survey(centres, paths);
         SetQuotas();
         Balance();

@@ -88,11 +88,11 @@ public static class HierarchicalKMeans
                 break;
             var refit = (KMeansResult)plain.Fit(sample, work.Quiet());
             var settled = new VariantFit(input, plain, work);
-            var (labels, order) = settled.Label(refit.Centroids);
+            var (assignment, order) = settled.Label(refit.Centroids);
             var model = new KMeansModel(refit.Centroids.Take(order), options.Metric, settled.Names());
             fitted = KMeansResult.Create(
-                model, settled.Measure(model.Centroids, labels), fitted.Iterations + refit.Iterations, refit.StopReason,
-                settled.Warnings(model, labels, refit.StopReason));
+                model, assignment, fitted.Iterations + refit.Iterations, refit.StopReason,
+                settled.Warnings(model, assignment.LabelArray, refit.StopReason));
             work.Report("resampling", round + 1, options.ResampleRounds);
         }
         return fitted;

@@ -6,11 +6,17 @@ namespace Centroidal;
 /// <remarks>
 /// Each centre is a running weighted mean of the rows that it has won. The metric is Euclidean, cosine or dot.
 /// <see cref="Fit"/> draws the batches itself and ends by labelling every row with its exact nearest centre; batch t
-/// counts t times in its means, so that rows won while the centres were still poor fade.
+/// counts about t cubed times in its means, so that rows won while the centres were still poor fade.
 /// For batches that arrive over time, call <see cref="Start"/> and then <see cref="MiniBatchModel.Update"/>.
 /// </remarks>
 public static class MiniBatchKMeans
 {
+    /// <summary>Until centres have seen this many rows each, or a whole pass, their noise hides any progress.</summary>
+    private const int WarmUpRows = 2000;
+
+    /// <summary>The batches go on from the start, so it gets only this many multiplications, or else a few passes.</summary>
+    private const int StartWork = 100_000_000, FewestStartPasses = 4;
+
     /// <summary>Clusters the rows.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static MiniBatchResult Fit(
@@ -39,35 +45,52 @@ public static class MiniBatchKMeans
     internal static MiniBatchResult Run(Points points, MiniBatchOptions options, Work work)
     {
         RequireValid(options);
-        var fit = new VariantFit(points, options, work);
-        var batches = new BatchDraw(fit.Rows, new SeededRandom(options.Seed), work);
-        var start = options.SuppliedCentres(points.IsSingle)
-            ?? FitStart(StartSample(batches, options), options with { Metric = fit.Rows.Metric }, work);
+        // The values are checked as they are read, which saves a read of them all.
+        var fit = new VariantFit(points, options, work, checkValues: false);
+        try
+        {
+            return Run(fit, options, work);
+        }
+        catch (ClusteringException)
+        {
+            // Names the first row at fault, by its place in the input rather than in a sample.
+            _ = fit.Statistics;
+            throw;
+        }
+    }
+
+    private static MiniBatchResult Run(VariantFit fit, MiniBatchOptions options, Work work)
+    {
+        var batches = new RowDraw(fit.Rows, new SeededRandom(options.Seed));
+        var sample = batches.Sample(3L * Math.Max(options.BatchSize, options.ClusterCount), options.ClusterCount, work);
+        var start = options.SuppliedCentres(sample.Points.IsSingle)
+            ?? FitStart(sample.Points, options with { Metric = sample.Metric }, work);
         var size = Math.Min(options.BatchSize, batches.RowCount);
         var perPass = Work.RangeCount(batches.RowCount, size);
         var means = RunningMeans.Of(start, options);
-        var pass = new MiniBatchPass(fit.Rows.Metric, () => batches.Next(size), means, work)
+        var pass = new MiniBatchPass(fit.Rows, () => batches.Next(size), means, work)
         {
             Patience = options.Patience,
             Smoothing = Math.Min(1, 2.0 * size / (batches.RowCount + 1)),
+            WarmUp = (int)Math.Min(perPass, (long)WarmUpRows * options.ClusterCount / size),
             Forgets = true,
         };
         var run = new LloydDriver(pass, work.Quiet())
         {
             // The driver's closing pass takes in one more batch.
             MaxIterations = (int)Math.Min(int.MaxValue, (long)perPass * options.MaxIterations) - 1,
-            ShiftLimit = fit.ShiftLimit,
+            ShiftLimit = options.Tolerance * ColumnStatistics.ForDistances(sample, work).MeanVariance,
             EmptyClusters = EmptyClusters.Keep,
             Observer = (state, _) => work.Report("pass", state.Iterations / perPass, options.MaxIterations),
         }.Run(start);
 
         var centres = pass.Moved(run.Centres);
-        var (labels, order) = fit.Label(centres);
+        var (assignment, order) = fit.Label(centres);
         var model = new MiniBatchModel(centres.Take(order), options.Metric, fit.Names(), means.Take(order));
         var reason = run.Reason == StopReason.Stable ? StopReason.Tolerance : run.Reason;
         return new MiniBatchResult(
-            model, fit.Measure(model.Centroids, labels), Work.RangeCount(pass.Batches, perPass), pass.Batches, reason,
-            fit.Warnings(model, labels, reason));
+            model, assignment, Work.RangeCount(pass.Batches, perPass), pass.Batches, reason,
+            fit.Warnings(model, assignment.LabelArray, reason));
     }
 
     internal static void RequireRatio(double ratio)
@@ -84,18 +107,10 @@ public static class MiniBatchKMeans
         RequireRatio(options.ReassignmentRatio);
     }
 
-    /// <summary>Three batches or three rows a cluster, and more while that holds fewer than k distinct rows.</summary>
-    private static Points StartSample(BatchDraw batches, MiniBatchOptions options)
+    private static Points FitStart(Points sample, MiniBatchOptions options, Work work)
     {
-        var k = options.ClusterCount;
-        for (var size = 3L * Math.Max(options.BatchSize, k); ; size *= 4)
-        {
-            var sample = batches.Next((int)Math.Min(size, batches.RowCount));
-            if (size >= batches.RowCount || DistinctRows.CountUpTo(sample, k) == k)
-                return sample.Points;
-        }
+        var passes = Math.Max(FewestStartPasses, StartWork / sample.Count / options.ClusterCount / sample.Dimensions);
+        var plain = VariantFit.Plain(options, options.ClusterCount) with { MaxIterations = Math.Min(options.MaxIterations, passes) };
+        return KMeansFit.Run(sample, plain, work.Quiet()).Centroids;
     }
-
-    private static Points FitStart(Points sample, MiniBatchOptions options, Work work) =>
-        ((KMeansResult)VariantFit.Plain(options, options.ClusterCount).Fit(sample, work.Quiet())).Centroids;
 }

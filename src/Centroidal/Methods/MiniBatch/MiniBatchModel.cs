@@ -36,7 +36,7 @@ public sealed class MiniBatchModel : KMeansModel
         var rows = VariantFit.SpaceOf(batch, Metric, work);
         ColumnStatistics.ForDistances(rows, work);
         var next = state.Take(Numbering.Identity(ClusterCount));
-        var pass = new MiniBatchPass(rows.Metric, () => rows, next, work);
+        var pass = new MiniBatchPass(rows, () => Numbering.Identity(rows.Count), next, work);
         pass.Assign(Centroids);
         var centres = pass.Moved(Centroids);
         CentreSet.RequireUsable(centres, Metric);

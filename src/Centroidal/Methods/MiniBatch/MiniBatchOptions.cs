@@ -13,8 +13,8 @@ public sealed record MiniBatchOptions : CentroidOptions
     public int BatchSize { get; init; } = 1024;
 
     /// <summary>
-    /// The fit ends after this many batches in a row without a new low in their smoothed inertia.
-    /// The default is 10; with 0 only the tolerance and the limit on passes end it.
+    /// The fit ends after this many batches in a row without a new low in their smoothed inertia, once it has seen
+    /// 2000 rows a cluster or a whole pass. The default is 10; with 0 only the other limits end it.
     /// </summary>
     public int Patience { get; init; } = 10;
 

@@ -3,21 +3,26 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>The pass that reads only the next batch, and folds it into running means.</summary>
-internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, RunningMeans state, Work work) : LloydPass(metric)
+internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBatch, RunningMeans state, Work work)
+    : LloydPass(rows.Metric)
 {
     private readonly double[] weights = state.Weights;
-    private double smoothed = double.NaN, lowest = double.PositiveInfinity;
+    private readonly RowSearch search = new(rows, work);
+    private double cost, smoothed, lowest = double.PositiveInfinity;
     private int sinceLowest;
-    private Space batch = null!;
+    private ReadOnlyMemory<int> batch;
     private int[] labels = [];
 
     /// <summary>The batches without a new low after which the pass reports no change; 0 for never.</summary>
     public int Patience { get; init; }
 
+    /// <summary>The batches before patience starts to run out.</summary>
+    public int WarmUp { get; init; }
+
     /// <summary>The latest batch's share in the smoothed cost.</summary>
     public double Smoothing { get; init; }
 
-    /// <summary>Whether batch t counts t times as much as the first.</summary>
+    /// <summary>Whether batch t counts in proportion to about t cubed.</summary>
     public bool Forgets { get; init; }
 
     public int Batches { get; private set; }
@@ -28,22 +33,20 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
     public override long Assign(Points centres)
     {
         batch = nextBatch();
-        labels = new NearestCentres(batch.Beside(centres)).Label(batch, work);
-        var meanCost = Patience == 0 ? 0 : Cost(centres);
+        labels = labels.Length == batch.Length ? labels : new int[batch.Length];
+        search.Find(rows.Beside(centres), labels, batch);
         Batches++;
         Sums.Clear();
-        var shares = (long)batch.Count * batch.Dimensions < 1 << 15 ? 1 : Math.Min(work.Threads, Sums.Count);
+        var shares = (long)batch.Length * rows.Dimensions < 1 << 15 ? 1 : Math.Min(work.Threads, Sums.Count);
         work.For(shares, (share, _) => Absorb((int)((long)Sums.Count * share / shares), (int)(Sums.Count * (share + 1L) / shares)));
-        state.RecentRows = (int)Math.Min(int.MaxValue, (long)state.RecentRows + batch.Count);
+        state.RecentRows = (int)Math.Min(int.MaxValue, (long)state.RecentRows + batch.Length);
         if (state.RecentRows >= 10L * Sums.Count)
             Reassign();
 
-        var weight = 0.0;
-        for (var cluster = 0; cluster < Sums.Count; cluster++)
-            weight += Sums.Weight(cluster);
-        meanCost /= weight;
-        smoothed = Batches == 1 ? meanCost : smoothed + (Smoothing * (meanCost - smoothed));
-        (lowest, sinceLowest) = VariantFit.IsLower(smoothed, lowest) || Batches == 1 ? (smoothed, 0) : (lowest, sinceLowest + 1);
+        // The smoothed cost is the plain mean of the batches until there are enough of them.
+        smoothed += Math.Max(Smoothing, 1.0 / Batches) * (MeanCost() - smoothed);
+        var isLow = Batches <= Math.Max(WarmUp - Patience, 1) || smoothed < lowest * (1 - 1e-3);
+        (lowest, sinceLowest) = isLow ? (smoothed, 0) : (lowest, sinceLowest + 1);
         return Patience > 0 && sinceLowest >= Patience ? 0 : 1;
     }
 
@@ -58,30 +61,42 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
     }
 
     /// <summary>The cost of the latest batch.</summary>
-    public override double Cost(Points centres) => NearestCentres.TotalCost(batch, batch.Beside(centres), labels, work);
+    public override double Cost(Points centres) => cost;
 
     /// <summary>None: a centre that wins nothing in one batch is not empty.</summary>
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => [];
 
     [MethodImpl(Compile.Hot)]
+    private double MeanCost()
+    {
+        var (total, weight) = (0.0, 0.0);
+        var picks = batch.Span;
+        for (var i = 0; i < picks.Length; i++)
+            (total, weight) = (total + (rows.Points.Weight(picks[i]) * search.Costs[i]), weight + rows.Points.Weight(picks[i]));
+        return (cost = total) / weight;
+    }
+
+    [MethodImpl(Compile.Hot)]
     private void Absorb(int firstCluster, int endCluster)
     {
-        for (var row = 0; row < labels.Length; row++)
+        var picks = batch.Span;
+        for (var i = 0; i < picks.Length; i++)
         {
-            if (labels[row] >= firstCluster && labels[row] < endCluster)
-                Sums.Add(labels[row], batch[row], batch.Points.Weight(row));
+            if ((uint)(labels[i] - firstCluster) < (uint)(endCluster - firstCluster))
+                Sums.Add(labels[i], rows[picks[i]], rows.Points.Weight(picks[i]));
         }
-        var latest = new double[batch.Dimensions];
+        var latest = new double[rows.Dimensions];
         for (var cluster = firstCluster; cluster < endCluster; cluster++)
         {
-            var before = weights[cluster] *= Forgets ? (Batches - 1.0) / Batches : 1;
+            var before = weights[cluster] *= Forgets ? (Batches - 1.0) / (Batches + 2) : 1;
             if (Sums.Rows(cluster) == 0)
                 continue;
             Sums.Mean(cluster, latest);
             var kept = before / (weights[cluster] += Sums.Weight(cluster));
             var mean = state.Means.Doubles(cluster);
-            for (var column = 0; column < mean.Length; column++)
-                mean[column] = latest[column] + (kept * (mean[column] - latest[column]));
+            Dense.AddScaled(mean, latest, -1);
+            Dense.Scale(mean, kept);
+            Dense.AddScaled(mean, latest, 1);
         }
     }
 
@@ -103,18 +118,21 @@ internal sealed class MiniBatchPass(Metric metric, Func<Space> nextBatch, Runnin
         if (starved.Count == 0)
             return;
         // By squared distance, so that no centre lands on another.
-        var costs = NearestCentres.Costs(batch, Space.Of(state.Means, Metric.Euclidean, work), labels, work);
-        var (draw, distinct) = (new WeightedDraw(batch.Points, costs, work), new DistinctRows(batch));
+        var (picks, claims) = (batch.ToArray(), new double[batch.Length]);
+        var means = Space.Of(state.Means, Metric.Euclidean, work);
+        for (var i = 0; i < picks.Length; i++)
+            claims[i] = rows.Points.Weight(picks[i]) * rows.Cost(picks[i], means, labels[i]);
+        var (draw, distinct) = (new WeightedDraw(Points.Wrap(claims, 1), claims, work), new DistinctRows(rows));
         var random = new SeededRandom(state.Seed++);
-        for (var i = 0; i < Math.Min(starved.Count, (batch.Count + 1) / 2) && draw.Total > 0; i++)
+        for (var i = 0; i < Math.Min(starved.Count, (picks.Length + 1) / 2) && draw.Total > 0; i++)
         {
-            var row = draw.Next(random);
+            var row = picks[draw.Next(random)];
             if (!distinct.Add(row))
                 continue;
-            batch[row].CopyTo(state.Means.Doubles(starved[i]));
+            rows[row].CopyTo(state.Means.Doubles(starved[i]));
             weights[starved[i]] = lightest;
             // The driver only moves a centre that has rows.
-            Sums.Add(starved[i], batch[row], batch.Points.Weight(row));
+            Sums.Add(starved[i], rows[row], rows.Points.Weight(row));
         }
     }
 }

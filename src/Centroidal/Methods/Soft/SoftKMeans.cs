@@ -46,13 +46,13 @@ public static class SoftKMeans
 
         var centres = run.Centres.Copy(points.IsSingle);
         new CentreUpdate(pass, work).Move(run.Centres, centres);
-        var (labels, order) = fit.Label(centres);
+        var (assignment, order) = fit.Label(centres);
         var model = new SoftModel(centres.Take(order), options.Metric, fit.Names(), sharpness!.Value, scale);
-        var warnings = fit.Warnings(model, labels, run.Reason);
+        var warnings = fit.Warnings(model, assignment.LabelArray, run.Reason);
         if (HasMerged(fit.Rows.Beside(centres), fit.Statistics.MeanVariance / model.Sharpness, work))
             warnings.Add(Invariant($"Some centres have merged, because the sharpness of {model.Sharpness:G4} is too low to part them. Raise it."));
         var step = new SoftStep(run.Centres.Take(order), model.Sharpness, options.Metric, scale);
-        return new SoftResult(model, fit.Measure(model.Centroids, labels), run, model.Memberships(rows, work), step, warnings);
+        return new SoftResult(model, assignment, run, model.Memberships(rows, work), step, warnings);
     }
 
     private static double Scale(VariantFit fit, Points points, Metric metric) => metric.Kind switch

@@ -1,0 +1,78 @@
+namespace Centroidal;
+
+/// <summary>The two levels of a balanced fit: about the square root of k regions, each fitted alone.</summary>
+internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom random, Work work)
+{
+    /// <summary>The rows per region in the sample that the regions are fitted to.</summary>
+    private const int SampledRows = 64;
+
+    private readonly int k = options.ClusterCount, count = (int)Math.Round(Math.Sqrt(options.ClusterCount));
+
+    public Points FitCentres()
+    {
+        var coarse = Fit(new RowDraw(rows, random).Sample(Math.Max(4096, SampledRows * count), count, work), count, random, work.Quiet());
+        var labels = new NearestCentres(rows.Beside(coarse)).Label(rows, work);
+        var (weights, seeds) = (new double[count], new SeededRandom[count]);
+        for (var row = 0; row < labels.Length; row++)
+        {
+            weights[labels[row]] += rows.Points.Weight(row);
+            labels[row] = rows.Points.Weight(row) > 0 ? labels[row] : -1;
+        }
+        for (var region = 0; region < count; region++)
+            seeds[region] = random.Fork();
+        var members = new Membership(labels, count);
+        var firsts = Allot(weights, members);
+
+        var centres = Points.Allocate(k, rows.Dimensions, rows.Points.IsSingle);
+        var (buffers, done) = (new RowBuffer?[work.Threads], 0);
+        work.For(count, (region, worker) =>
+        {
+            if (firsts[region + 1] == firsts[region])
+                return;
+            var own = (buffers[worker] ??= new RowBuffer(rows)).Take(members[region].ToArray(), work.Serial());
+            var fine = Fit(own, firsts[region + 1] - firsts[region], seeds[region], work.Serial());
+            for (var i = 0; i < fine.Count; i++)
+                centres.WriteRow(firsts[region] + i, fine.GetRow(i));
+            var finished = Interlocked.Increment(ref done);
+            if (worker == 0)
+                work.Report("region", finished, count);
+        });
+        return centres;
+    }
+
+    private Points Fit(Space part, int clusters, SeededRandom draws, Work own) => BalancingPass.Run(
+        MemoryPass.Nearest(part, own, memoryBudget: 0), Seeding.Choose(part, clusters, options.Initialization, draws, own),
+        options.MaxIterations, options.Tolerance * ColumnStatistics.Of(part, own).MeanVariance, draws, own).Centres;
+
+    /// <summary>
+    /// Shares out k centres by weight, with at least one for a region that has rows and no more than it has distinct
+    /// rows. Returns where each region's centres begin, and then k.
+    /// </summary>
+    private int[] Allot(double[] weights, Membership members)
+    {
+        var (shares, read, distinct, claims) = (new int[count + 1], new int[count], new DistinctRows(rows), new Shortlist());
+        for (var region = 0; region < count; region++)
+            Claim(region, double.NegativeInfinity);
+        for (var centre = 0; centre < k; centre++)
+        {
+            var region = claims.CheapestRow;
+            claims.RemoveCheapest();
+            Claim(region, -weights[region] / (++shares[region + 1] + 0.5));
+        }
+        for (var region = 0; region < count; region++)
+            shares[region + 1] += shares[region];
+        return shares;
+
+        // A region may claim another centre if it has another row unlike those seen.
+        void Claim(int region, double rank)
+        {
+            while (read[region] < members[region].Length)
+            {
+                if (!distinct.Add(members[region][read[region]++]))
+                    continue;
+                claims.Add(rank, region);
+                return;
+            }
+        }
+    }
+}
