@@ -11,7 +11,7 @@ internal sealed class RowBuffer(Space rows)
     [MethodImpl(Compile.Hot)]
     public static int[] RowsWithWeight(Points points)
     {
-        var (indices, count) = (new int[points.Count], 0);
+        var (indices, count) = (HugePages.Array<int>(points.Count), 0);
         for (var row = 0; row < indices.Length; row++)
         {
             if (points.Weight(row) > 0)

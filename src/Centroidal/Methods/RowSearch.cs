@@ -41,7 +41,7 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
             for (var target = first; target < end; target++)
                 panel.Set(target, targets[target]);
         });
-        Costs = Costs.Length == count ? Costs : GC.AllocateUninitializedArray<double>(count);
+        Costs = Costs.Length == count ? Costs : HugePages.Array<double>(count);
         tied.Clear();
         var size = Work.RangeSize((centres.Count + 32L) * (targets.Dimensions + 8) / 8);
         work.ForRanges(count, size, (first, end, worker) =>

@@ -105,7 +105,7 @@ internal sealed class VariantFit
     /// <returns>The labels and their cost and, for each new number, the old one.</returns>
     public (Assignment Assignment, int[] Order) Label(Points centres)
     {
-        var (labels, search) = (new int[points.Count], Rows.IsEuclidean ? new RowSearch(Rows, Work) : null);
+        var (labels, search) = (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new RowSearch(Rows, Work) : null);
         if (search is null)
             new NearestCentres(Rows.Beside(centres)).Label(Rows, labels, Work);
         search?.Find(Rows.Beside(centres), labels);

@@ -2,12 +2,13 @@ namespace Centroidal;
 
 /// <summary>
 /// The settings of <see cref="BisectingKMeans"/>. The initialization, restarts, limit on passes and tolerance apply to
-/// each split, and the tolerance is 0.01 by default here. Starting centres are refused.
+/// each split. Here the tolerance is a share of the cluster's mean squared distance to its centre, and 0.02 by
+/// default, since later splits and the final labels matter more than a split's last passes. Starting centres are refused.
 /// </summary>
 public sealed record BisectingOptions : CentroidOptions
 {
     /// <summary>The default settings for k clusters.</summary>
-    public BisectingOptions(int clusterCount) : base(clusterCount) => Tolerance = 0.01;
+    public BisectingOptions(int clusterCount) : base(clusterCount) => Tolerance = 0.02;
 
     /// <summary>Which cluster is split next. By default the one with the most inertia.</summary>
     public BisectingStrategy Strategy { get; init; }

@@ -10,7 +10,7 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
 
     private readonly Space rows = fit.Rows;
     private readonly Work work = fit.Work.Quiet();
-    private readonly int[] sides = new int[fit.Rows.Count], spare = new int[fit.Rows.Count];
+    private readonly int[] sides = HugePages.Array<int>(fit.Rows.Count), spare = HugePages.Array<int>(fit.Rows.Count);
     private readonly SeededRandom random = new(options.Seed);
     private readonly List<Node> leaves = [], splits = [];
 
@@ -70,9 +70,11 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
     }
 
     /// <summary>Null if the members are all alike.</summary>
-    private (LloydRun Run, HalvingPass Pass)? TwoMeans(ReadOnlyMemory<int> members, Node node, SeededRandom draws)
+    private (LloydRun Run, HalvingPass Pass)? TwoMeans(ReadOnlyMemory<int> members, Node node, double tolerance, SeededRandom draws)
     {
-        var start = members.Length > 2 * SampleSize ? TwoMeans(Sample(members.Span, draws), node, draws)?.Run.Centres : null;
+        var start = members.Length > 2 * SampleSize
+            ? TwoMeans(Sample(members.Span, draws), node, tolerance / 10, draws)?.Run.Centres
+            : null;
         if (start is null)
         {
             // Whether all are alike is asked first, since that takes no copy.
@@ -83,14 +85,12 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
                 return null;
             start = Seeding.Choose(rows.Beside(rows.Points.Take(members.Span)), 2, options.Initialization, draws, work);
         }
-        // Under the other metrics a cost is not a square, so the variance is only of the right order.
-        var power = rows.IsEuclidean ? 2 : Math.Max(rows.Metric.Power, 1);
-        var variance = Math.Pow(node.Cost / node.Weight / rows.Dimensions, 2 / power);
+        var variance = Math.Pow(node.Cost / node.Weight, rows.IsEuclidean ? 1 : 2 / Math.Max(rows.Metric.Power, 1));
         var pass = new HalvingPass(rows, members, sides, work);
         var driver = new LloydDriver(pass, work)
         {
             MaxIterations = options.MaxIterations,
-            ShiftLimit = options.Tolerance * variance,
+            ShiftLimit = tolerance * variance,
             EmptyClusters = EmptyClusters.Keep,
         };
         var run = driver.Run(start);
@@ -126,7 +126,7 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
         (LloydRun Run, HalvingPass Pass)? best = null;
         for (var restart = 0; restart < options.Restarts; restart++)
         {
-            if (TwoMeans(members, node, random.Fork()) is var (tried, own)
+            if (TwoMeans(members, node, options.Tolerance, random.Fork()) is var (tried, own)
                 && (best is not var (kept, keeper) || VariantFit.IsLower(own.Cost(tried.Centres), keeper.Cost(kept.Centres))))
                 best = (tried, own);
         }
