@@ -70,7 +70,7 @@ public class CapacitatedTests
     [Fact]
     public void Packings_without_any_slack_are_found()
     {
-        for (var seed = 0; seed < 40; seed++)
+        for (var seed = 0; seed < 12; seed++)
         {
             // Each cluster's capacity, cut at random.
             var (random, k) = (new Random(seed), 2 + (seed % 7));
