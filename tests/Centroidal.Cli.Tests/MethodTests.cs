@@ -39,10 +39,11 @@ public sealed class MethodTests : Workspace
     {
         foreach (var method in Method.All)
         {
+            var k = method.Takes(MethodFlags.K) ? "-k 2" : "";
             foreach (var flag in Method.All.SelectMany(other => other.Flags).Except(method.Flags))
             {
                 var value = flag.Value is null ? "" : flag.Writes == FileKind.Picture ? "out.png" : "out.csv";
-                Fails(2, $"fit customers.csv --method {method.Name} {flag} {value}",
+                Fails(2, $"fit customers.csv --method {method.Name} {k} {flag} {value}",
                     $"{flag} does not apply to --method {method.Name}");
             }
         }

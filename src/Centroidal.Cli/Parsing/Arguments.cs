@@ -73,9 +73,12 @@ internal sealed class Arguments(Command command, string[] operands, Dictionary<F
     public static bool TryInteger(string text, out int value) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out value);
 
-    private int Integer(Flag flag, string text, int minimum) => TryInteger(text, out var value) && value >= minimum
-        ? value
-        : throw Wrong(flag, (flag.Value!.Contains(',', StringComparison.Ordinal) ? "whole numbers" : "a whole number") +
-            $" from {minimum}" + (text.Length > 9 ? $" to {int.MaxValue}" : " up") +
-            (flag.Choices is [var word] ? $", or {word}" : ""));
+    private int Integer(Flag flag, string text, int minimum)
+    {
+        if (TryInteger(text, out var value) && value >= minimum)
+            return value;
+        var what = flag.Value!.Contains(',') ? "whole numbers" : "a whole number";
+        var limit = TryNumber(text, out var number) && number > int.MaxValue ? $"to {int.MaxValue}" : "up";
+        throw Wrong(flag, $"{what} from {minimum} {limit}{(flag.Choices is [var word] ? $", or {word}" : "")}");
+    }
 }

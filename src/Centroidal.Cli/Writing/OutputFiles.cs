@@ -122,7 +122,9 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
         try
         {
             // A name that is too long, or a disk that is full, shows only when something is written.
-            File.WriteAllBytes(Path.Combine(folder, isFolder ? "probe" : Path.GetFileName(path)), [0]);
+            var probe = Path.Combine(folder, isFolder ? "probe" : Path.GetFileName(path));
+            File.WriteAllBytes(probe, [0]);
+            File.Delete(probe);
         }
         finally
         {
