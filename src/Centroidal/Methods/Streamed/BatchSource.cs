@@ -1,0 +1,45 @@
+namespace Centroidal;
+
+/// <summary>Makes and prepares sources of batches.</summary>
+public static class BatchSource
+{
+    /// <summary>Rows in memory or in a mapped file as a source, without a copy.</summary>
+    public static IBatchSource Of(Points points, int rowsPerBatch = 1 << 16)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        Require.AtLeast(rowsPerBatch, 1, "The number of rows in a batch");
+        return new Reading(_ => Slices(points, rowsPerBatch));
+    }
+
+    /// <summary>Learns a scaler from all the rows, in one reading.</summary>
+    /// <exception cref="ClusteringException">There are no rows, or a value cannot be used.</exception>
+    public static Scaler FitScaler(
+        this IBatchSource source, Scaling scaling, int threads = 0, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        var columns = new CheckedBatches(source, new Work(threads, null, cancellationToken)).Summarise(default);
+        columns.RequireWeight();
+        return Scaler.Of(scaling, columns.Minimum, columns.Maximum, i => columns.Mean[i], i => columns.Variance[i]);
+    }
+
+    /// <summary>The same source with a step applied to each batch as it is read.</summary>
+    public static IBatchSource Transform(this IBatchSource source, FittedStep step, int threads = 0)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        ArgumentNullException.ThrowIfNull(step);
+        return new Reading(cancellation => new CheckedBatches(source, new Work(threads, null, cancellation)).Read()
+            .Select(batch => RowErrors.From(batch.First, () => step.Transform(batch.Rows, threads, cancellation))));
+    }
+
+    /// <summary>Views of consecutive rows, each of at most the given size.</summary>
+    internal static IEnumerable<Points> Slices(Points points, int size)
+    {
+        for (long first = 0; first < points.Count; first += size)
+            yield return points.Slice((int)first, (int)Math.Min(size, points.Count - first));
+    }
+
+    private sealed class Reading(Func<CancellationToken, IEnumerable<Points>> read) : IBatchSource
+    {
+        public IEnumerable<Points> ReadBatches(CancellationToken cancellationToken) => read(cancellationToken);
+    }
+}

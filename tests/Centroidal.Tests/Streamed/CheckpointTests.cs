@@ -1,0 +1,60 @@
+namespace Centroidal.Tests;
+
+public class CheckpointTests
+{
+    private static readonly Points Rows = Sample.Uniform(400, 3, single: true);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Stopped_after_any_pass_a_fit_resumes_to_the_same_end(bool dropping)
+    {
+        var options = dropping
+            ? new KMeansOptions(5) { InitialCentroids = Rows.Take([0, 0, 1, 2, 3]), EmptyClusters = EmptyClusters.Drop }
+            : new KMeansOptions(5) { Restarts = 3, Tolerance = 0.02 };
+        var passes = 0;
+        var expected = StreamedKMeans.Fit(BatchSource.Of(Rows), options with { Observer = _ => passes++ });
+        Assert.True(passes > 5);
+        using var folder = new ScratchFolder();
+        for (var stop = 1; stop <= passes; stop++)
+        {
+            var (path, seen, after) = (folder[$"{stop}.json"], 0, 0);
+            var stopping = options with { Observer = _ => Stop(++seen == stop) };
+            Assert.Throws<TimeoutException>(() => StreamedKMeans.Fit(BatchSource.Of(Rows, 50), stopping, path));
+            var resumed = StreamedKMeans.Fit(BatchSource.Of(Rows, 77), options with { Observer = _ => after++ }, path);
+            Assert.Equal(expected.Centroids.ToValues(), resumed.Centroids.ToValues());
+            Assert.Equal((expected.Iterations, expected.StopReason), (resumed.Iterations, resumed.StopReason));
+            Assert.Equal(expected.Model.Names, resumed.Model.Names);
+            Assert.InRange(stop + after, passes, passes + 1);
+        }
+
+        static void Stop(bool now)
+        {
+            if (now)
+                throw new TimeoutException();
+        }
+    }
+
+    [Fact]
+    public void Another_fits_checkpoint_or_another_file_is_refused_and_kept()
+    {
+        using var folder = new ScratchFolder();
+        var (path, options) = (folder["fit.json"], new KMeansOptions(3));
+        StreamedKMeans.Fit(BatchSource.Of(Rows), options, path);
+        Refused("other settings", Rows, options with { Seed = 1 });
+        Refused("other rows", Sample.Uniform(400, 3, seed: 2, single: true), options);
+        File.WriteAllText(path, File.ReadAllText(path)[..^30]);
+        Refused("damaged", Rows, options);
+        File.WriteAllText(path, "x,y\n1,2\n");
+        Refused("not a checkpoint", Rows, options);
+
+        void Refused(string words, Points rows, KMeansOptions settings)
+        {
+            var before = File.ReadAllText(path);
+            var error = Assert.Throws<ClusteringException>(() =>
+                StreamedKMeans.Fit(BatchSource.Of(rows), settings, path));
+            Assert.Contains(words, error.Message);
+            Assert.Equal(before, File.ReadAllText(path));
+        }
+    }
+}
