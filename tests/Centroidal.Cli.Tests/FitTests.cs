@@ -167,6 +167,28 @@ public sealed class FitTests : Workspace
     }
 
     [Fact]
+    public void Images_of_an_earlier_fit_do_not_pass_for_this_one()
+    {
+        Succeeds("fit customers.csv -k 3 --images images/");
+        Assert.Equal(3, Entries("images/init").Length);
+        Succeeds("fit customers.csv -k 2 --method medoids --images images/ --image-width 4");
+        Assert.Empty(Entries("images/init"));
+        Assert.Equal(["centroid0.png", "centroid1.png"], Entries("images/final"));
+    }
+
+    [Theory]
+    [InlineData("utf-16", "\t", ".", "")]
+    [InlineData("utf-8", ";", ",", "Kunden, Frühjahr\r\n\r\n")]
+    [InlineData("latin1", ";", ",", "# Größe\r\n")]
+    [InlineData("utf-8", "  ", ".", "")]
+    public void The_sample_reads_alike_however_it_was_saved(string encoding, string gap, string point, string title)
+    {
+        var text = title + Read("customers.csv").Replace(",", gap).Replace(".", point).ReplaceLineEndings("\r\n");
+        File.WriteAllText(PathOf("saved.txt"), text, System.Text.Encoding.GetEncoding(encoding));
+        Assert.Equal(Json("fit customers.csv -k 1").Number("inertia"), Json("fit saved.txt -k 1").Number("inertia"));
+    }
+
+    [Fact]
     public void The_report_holds_its_command_and_gives_the_silhouette()
     {
         var json = Json(

@@ -67,10 +67,7 @@ internal static class FitSummary
         summary.Line(choice.Reason);
         summary.Line($"Using k = {choice.Suggested}; give -k to choose another.");
         if (choice.Best is null)
-        {
-            summary.Warn(
-                $"No k was clear, so these {choice.Suggested} clusters are a convenient division, not a discovery.");
-        }
+            summary.Warn($"No k was clear, so k = {choice.Suggested} is a convenient division, not a discovery.");
         // What went wrong with another k, which was not used, is no matter here.
         summary.Warn(choice.Warnings.Where(warning => !warning.StartsWith("With k = ", StringComparison.Ordinal)));
     }

@@ -86,7 +86,7 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
     }
 
     private static IEnumerable<string> Numbered(string folder, string stem) =>
-        Directory.GetFiles(folder, stem + "*.png").Where(file =>
+        (Directory.Exists(folder) ? Directory.GetFiles(folder, stem + "*.png") : []).Where(file =>
             Path.GetFileNameWithoutExtension(file)[stem.Length..] is [_, ..] rest && rest.All(char.IsAsciiDigit));
 
     private void RequireUnused(Flag flag, string path, string target)
@@ -162,11 +162,12 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
             made.Add(place);
         }
         // A longer fit's last frames, or the image of a centre that has now gone, would pass for this run's.
-        foreach (var folder in made.Select(Path.GetDirectoryName).Distinct())
-        {
-            foreach (var stale in Numbered(folder!, folder == target ? "step" : "centroid").Except(made))
-                File.Delete(stale);
-        }
+        var numbered = flag == Pictures.Frames
+            ? Numbered(target, "step")
+            : Numbered(Path.Combine(target, "init"), "centroid")
+                .Concat(Numbered(Path.Combine(target, "final"), "centroid"));
+        foreach (var stale in numbered.Except(made))
+            File.Delete(stale);
     }
 
     private void Attempt(Flag flag, Action action)
