@@ -28,7 +28,9 @@ internal sealed class CentreColumns(int count, int dimensions)
 
     public static int Padded(int count) => (count + 3) & -4;
 
-    /// <summary>Turns the first <paramref name="count"/> costs into shares of exp(-rate x cost) that add up to 1.</summary>
+    /// <summary>
+    /// Turns the first <paramref name="count"/> costs into shares of exp(-rate x cost) that add up to 1.
+    /// </summary>
     /// <returns>The soft minimum of the costs: -ln(sum of exp(-rate x cost)) / rate.</returns>
     [MethodImpl(Compile.Hot)]
     public static double Soften(double[] costs, int count, double rate)
@@ -62,7 +64,10 @@ internal sealed class CentreColumns(int count, int dimensions)
             {
                 var x = Vector256.Create(row[(int)column]);
                 for (var i = 0; i < stride; i += 4, place += 4)
-                    (Vector256.Load(sum + place) + (Vector256.Load(factor + i) * (x - Vector256.Load(centre + place)))).Store(sum + place);
+                {
+                    (Vector256.Load(sum + place) + (Vector256.Load(factor + i) * (x - Vector256.Load(centre + place))))
+                        .Store(sum + place);
+                }
             }
         }
     }
@@ -79,7 +84,10 @@ internal sealed class CentreColumns(int count, int dimensions)
             {
                 var x = Vector256.Create(row[(int)column]);
                 for (var i = 0; i < stride; i += 4, place += 4)
-                    (Vector256.Load(sum + i) + (Vector256.Load(own + place) * (x - Vector256.Load(centre + place)))).Store(sum + i);
+                {
+                    (Vector256.Load(sum + i) + (Vector256.Load(own + place) * (x - Vector256.Load(centre + place))))
+                        .Store(sum + i);
+                }
             }
         }
     }

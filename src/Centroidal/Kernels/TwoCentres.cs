@@ -1,11 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
 /// <summary>Shares rows between two centres, for which a tile is not worth packing, in one read of each row.</summary>
 internal static unsafe class TwoCentres
 {
+    /// <summary>Members lie scattered, so the first bytes of the row this far ahead are fetched early.</summary>
+    private const int Lookahead = 6, FetchedBytes = 512;
+
     /// <summary>Gives each member the side of its nearer centre, and returns how many changed side.</summary>
     /// <param name="rows">The rows.</param>
     /// <param name="members">Those to read.</param>
@@ -19,14 +23,19 @@ internal static unsafe class TwoCentres
     public static int Share(Space rows, ReadOnlySpan<int> members, Points centres, Span<int> sides, Span<double> totals)
     {
         nint length = rows.Dimensions;
-        var changed = 0;
-        fixed (double* left = centres.Doubles(0), right = centres.Doubles(1), sums = totals[..(2 * (rows.Dimensions + 2))])
+        var (changed, fetched) = (0, Sse.IsSupported ? (int)Math.Min(rows.Points.RowBytes + 63, FetchedBytes) : 0);
+        fixed (double* left = centres.Doubles(0), right = centres.Doubles(1),
+            sums = totals[..(2 * (rows.Dimensions + 2))])
         fixed (double* gaps = new double[(2 * length) + 2])
         {
             // Each side's gaps, and then their summed squares.
             var others = gaps + length + 1;
             for (var member = 0; member < members.Length; member++)
             {
+                var ahead =
+                    (byte*)Unsafe.AsPointer(ref rows[members[Math.Min(member + Lookahead, members.Length - 1)]].First);
+                for (var offset = 0; offset < fetched; offset += 64)
+                    Sse.Prefetch0(ahead + offset);
                 var row = rows[members[member]];
                 Vector256<double> toLeft = default, toRight = default;
                 nint i = 0;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Copies some of the rows side by side for an inner fit, reusing its memory. One thread's scratch space.</summary>
+/// <summary>
+/// Copies some of the rows side by side for an inner fit, reusing its memory. One thread's scratch space.
+/// </summary>
 internal sealed class RowBuffer(Space rows)
 {
     private Points? memory;
@@ -28,7 +30,8 @@ internal sealed class RowBuffer(Space rows)
             memory = Points.Allocate(picks.Length, source.Dimensions, source.IsSingle);
         var weights = source.RowWeights is null ? null : new double[picks.Length];
         var taken = memory.Slice(0, picks.Length).Reweighted(weights);
-        work.ForRanges(picks.Length, Work.RangeSize(4L * source.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+        work.ForRanges(
+            picks.Length, Work.RangeSize(4L * source.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
             var indices = picks.Span;
             for (var i = first; i < end; i++)

@@ -23,7 +23,9 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
     /// <summary>For each row last searched, its <see cref="Space.Cost"/> to its centre.</summary>
     public double[] Costs { get; private set; } = [];
 
-    /// <summary>The places, among the rows last searched and in no order, of those with another centre about as near.</summary>
+    /// <summary>
+    /// The places, among the rows last searched and in no order, of those with another centre about as near.
+    /// </summary>
     public int[] Tied => [.. tied];
 
     /// <summary>How many exact distances, beyond one a row, all searches so far have needed.</summary>
@@ -48,12 +50,16 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
         {
             var own = scratch[worker] ??= new Scratch(panel);
             for (; first < end; first += Tile.Width)
-                SearchTile(centres, blur, picks.Span, first, labels.AsSpan(first, Math.Min(Tile.Width, end - first)), own);
+            {
+                SearchTile(
+                    centres, blur, picks.Span, first, labels.AsSpan(first, Math.Min(Tile.Width, end - first)), own);
+            }
         });
     }
 
     [MethodImpl(Compile.Hot)]
-    private void SearchTile(Space centres, double blur, ReadOnlySpan<int> picks, int first, Span<int> labels, Scratch own)
+    private void SearchTile(
+        Space centres, double blur, ReadOnlySpan<int> picks, int first, Span<int> labels, Scratch own)
     {
         var (tile, indices, guesses, limits, masks) = (own.Tile, own.Indices, own.Guesses, own.Limits, own.Masks);
         var scores = own.Scores.Span;
@@ -64,7 +70,8 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
         LowestScores.Find(scores, masks.Length, guesses);
         for (var lane = 0; lane < labels.Length; lane++)
         {
-            var cost = Costs[first + lane] = Exact.SquaredDistance(rows[indices[lane]], centres[labels[lane] = guesses[lane]]);
+            var cost = Costs[first + lane] =
+                Exact.SquaredDistance(rows[indices[lane]], centres[labels[lane] = guesses[lane]]);
             if (!(cost < ColumnStatistics.Limit * ColumnStatistics.Limit))
                 ColumnStatistics.RequireUsable(rows.Points, indices[lane]);
             limits[lane] = tile.ScoreLimit(lane, Reach(cost, blur));

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>Rows by what it costs to move them, cheapest first: a binary heap.</summary>
-/// <remarks>PriorityQueue is compiled in tiers for these types, and a whole fit can end before it is optimised.</remarks>
+/// <remarks>
+/// PriorityQueue is compiled in tiers for these types, and a whole fit can end before it is optimised.
+/// </remarks>
 internal sealed class Shortlist
 {
     private (double Cost, int Row)[] heap = new (double, int)[4];

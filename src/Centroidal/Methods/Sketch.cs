@@ -40,12 +40,14 @@ internal sealed class Sketch
         var scores = new Factor(MatrixProduct.Of(centred, new Factor(Orthonormal.Rows(basis, work)), work));
         basis = Orthonormal.Rows(MatrixProduct.Of(scores.Transposed(), centred.Transposed(), work), work);
 
-        var few = rows.Beside(rows.Points.Take(Array.FindAll(Spread(TrialRows, rows.Count), row => rows[row].Scale > 0)));
+        var few = rows.Beside(
+            rows.Points.Take(Array.FindAll(Spread(TrialRows, rows.Count), row => rows[row].Scale > 0)));
         if (few.Count == 0)
             return null;
         var trial = new RowSearch(few, work, new Sketch(few, origin, basis, work));
         trial.Find(centres, new int[few.Count]);
-        return trial.Rivals * ExactCost * 3 < (long)few.Count * centres.Count ? new Sketch(rows, origin, basis, work) : null;
+        return trial.Rivals * ExactCost * 3 < (long)few.Count * centres.Count
+            ? new Sketch(rows, origin, basis, work) : null;
     }
 
     public Space Of(Space some)
@@ -53,11 +55,14 @@ internal sealed class Sketch
         var scales = some.Metric.Kind == MetricKind.Cosine ? new double[some.Count] : null;
         for (var row = 0; row < scales?.Length; row++)
             scales[row] = some[row].Scale;
-        var projected = MatrixProduct.Of(new Factor(some.Points, null, origin.GetRow(0), scales), new Factor(basis), work);
+        var projected =
+            MatrixProduct.Of(new Factor(some.Points, null, origin.GetRow(0), scales), new Factor(basis), work);
         return Space.Of(projected, Metric.Euclidean, work);
     }
 
-    /// <summary>A generous bound on what rounding adds to a distance to these centres, beyond a relative 1e-10.</summary>
+    /// <summary>
+    /// A generous bound on what rounding adds to a distance to these centres, beyond a relative 1e-10.
+    /// </summary>
     public double Error(Space centres)
     {
         var squaredRadius = 0.0;
@@ -67,5 +72,6 @@ internal sealed class Sketch
     }
 
     private static int[] Spread(int picks, int count) =>
-        Array.ConvertAll(Numbering.Identity(Math.Min(picks, count)), pick => (int)((long)pick * count / Math.Min(picks, count)));
+        Array.ConvertAll(Numbering.Identity(Math.Min(picks, count)), pick =>
+            (int)((long)pick * count / Math.Min(picks, count)));
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>What the variants of k-means share: checked rows, starts, the driver, restarts and the final labels.</summary>
+/// <summary>
+/// What the variants of k-means share: checked rows, starts, the driver, restarts and the final labels.
+/// </summary>
 internal sealed class VariantFit
 {
     private readonly Points points;
@@ -94,7 +96,9 @@ internal sealed class VariantFit
         return best;
     }
 
-    /// <summary>Whether a cost is lower by more than rounding, which must not choose between equal clusterings.</summary>
+    /// <summary>
+    /// Whether a cost is lower by more than rounding, which must not choose between equal clusterings.
+    /// </summary>
     public static bool IsLower(double cost, double other) => cost < other - (Math.Abs(other) * 1e-9);
 
     /// <summary>The names of supplied centres, or null.</summary>
@@ -105,19 +109,23 @@ internal sealed class VariantFit
     /// <returns>The labels and their cost and, for each new number, the old one.</returns>
     public (Assignment Assignment, int[] Order) Label(Points centres)
     {
-        var (labels, search) = (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new RowSearch(Rows, Work) : null);
+        var (labels, search) =
+            (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new RowSearch(Rows, Work) : null);
         if (search is null)
             new NearestCentres(Rows.Beside(centres)).Label(Rows, labels, Work);
         search?.Find(Rows.Beside(centres), labels);
         return Number(centres, labels, search);
     }
 
-    /// <summary>The same, from the labels that a search of all rows has just left. Only tied rows are read again.</summary>
+    /// <summary>
+    /// The same, from the labels that a search of all rows has just left. Only tied rows are read again.
+    /// </summary>
     public (Assignment Assignment, int[] Order) Number(Points centres, int[] labels, RowSearch? search)
     {
         var (order, costs, tied) = (Numbering.Identity(centres.Count), search?.Costs, search?.Tied);
         // Ties follow the new order, which can change the sizes. They only move to larger clusters, so this ends.
-        while (options.InitialCentroids is null && Numbering.LargestFirst(labels, centres.Count, points.RowWeights) is var change
+        while (options.InitialCentroids is null
+            && Numbering.LargestFirst(labels, centres.Count, points.RowWeights) is var change
             && !change.AsSpan().SequenceEqual(Numbering.Identity(change.Length)))
         {
             for (var cluster = 0; cluster < change.Length; cluster++)
@@ -136,7 +144,8 @@ internal sealed class VariantFit
             }
         }
         var inertia = costs is null || options.Metric.Kind == MetricKind.Dot ? double.NaN : Total(costs);
-        return (double.IsFinite(inertia) ? new Assignment(labels, inertia, inertia) : Measure(centres.Take(order), labels), order);
+        return (double.IsFinite(inertia)
+            ? new Assignment(labels, inertia, inertia) : Measure(centres.Take(order), labels), order);
     }
 
     /// <summary>The weighted sum of a cost for each row.</summary>
@@ -149,7 +158,9 @@ internal sealed class VariantFit
             return total;
         });
 
-    /// <summary>Gives the final numbering to labels that do not come from the nearest centre, and to their centres.</summary>
+    /// <summary>
+    /// Gives the final numbering to labels that do not come from the nearest centre, and to their centres.
+    /// </summary>
     public Points Renumber(Points centres, int[] labels) => options.InitialCentroids is null
         ? centres.Take(Numbering.LargestFirst(labels, centres.Count, points.RowWeights))
         : centres;

@@ -6,7 +6,8 @@ public class BalancedTests
     public void Sizes_are_more_even_than_plain_k_means_gives()
     {
         var rows = Sample.Uniform(6000, 6, single: true).Map(value => Math.Log(value));
-        var (balanced, plain) = (BalancedKMeans.Fit(rows, new(150)), KMeans.Fit(rows, new(150) { Refinement = Refinement.None }));
+        var (balanced, plain) =
+            (BalancedKMeans.Fit(rows, new(150)), KMeans.Fit(rows, new(150) { Refinement = Refinement.None }));
         Assert.True(balanced.Sizes.Sum(size => size * size) < plain.Sizes.Sum(size => size * size));
         Assert.True(balanced.Sizes.Min() > plain.Sizes.Min());
         Assert.InRange(balanced.Inertia / plain.Inertia, 0.9, 1.15);
@@ -16,7 +17,8 @@ public class BalancedTests
     public void A_centre_that_serves_one_stray_row_is_sent_to_halve_the_largest_cluster()
     {
         var rows = Sample.Column([.. Enumerable.Range(0, 40).Select(row => row / 40.0), 3]);
-        var result = BalancedKMeans.Fit(rows, new(2) { InitialCentroids = Sample.Column(0.5, 3), CentroidNames = ["a", "b"] });
+        var result =
+            BalancedKMeans.Fit(rows, new(2) { InitialCentroids = Sample.Column(0.5, 3), CentroidNames = ["a", "b"] });
         Assert.All(result.Sizes, size => Assert.InRange(size, 14, 27));
         Assert.Equal(["a", "b"], result.Model.Names);
     }
@@ -32,7 +34,8 @@ public class BalancedTests
     [InlineData("blobs", "dot", 5, 20)]
     [InlineData("blobs", "euclidean", 3, 1)]
     [InlineData("blobs", "euclidean", 3, 1500)]
-    public void Rows_have_their_nearest_centre_and_no_cluster_is_empty(string kind, string metric, int dimensions, int k)
+    public void Rows_have_their_nearest_centre_and_no_cluster_is_empty(
+        string kind, string metric, int dimensions, int k)
     {
         var rows = Awkward.Rows(kind, 1500, dimensions, single: k % 2 == 0);
         var options = new BalancedOptions(k) { Metric = Metric.Parse(metric), Restarts = k == 37 ? 2 : 1 };
@@ -50,7 +53,8 @@ public class BalancedTests
     {
         // Whole numbers in a few directions of many, so that ties abound.
         var (hidden, metric, work) = (Sample.Grid(900, 5, 6), Metric.Parse(name), new Work());
-        var points = Sample.Make(900, 100, single, (row, column) => offset + 1 + hidden[row, column % 5] - (column == row % 100 ? 1 : 0));
+        var points = Sample.Make(900, 100, single, (row, column) =>
+            offset + 1 + hidden[row, column % 5] - (column == row % 100 ? 1 : 0));
         var (rows, centres, labels) = (Space.Of(points, metric, work), points.Slice(0, 300), new int[900]);
         var sketch = Sketch.TryCreate(rows, rows.Beside(centres), work);
         Assert.NotNull(sketch);

@@ -5,10 +5,15 @@ public class BatchTests
     [Fact]
     public void Each_set_gives_what_it_would_alone()
     {
-        Points[] sets = [.. Enumerable.Range(0, 24).Select(set => Sample.Blobs(set == 4 ? 30_000 : 20 + (7 * set), 1 + (set % 5), 4, set, set % 2 == 0))];
-        ClusteringOptions[] options = [.. sets.Select<Points, ClusteringOptions>((rows, set) => (set % 4, 1 + (set % 6)) switch
+        Points[] sets =
+            [.. Enumerable.Range(0, 24)
+                .Select(set => Sample.Blobs(set == 4 ? 30_000 : 20 + (7 * set), 1 + (set % 5), 4, set, set % 2 == 0))];
+        ClusteringOptions[] options =
+            [.. sets.Select<Points, ClusteringOptions>((rows, set) => (set % 4, 1 + (set % 6)) switch
         {
-            (0, var k) => new KMeansOptions(k) { Seed = set, InitialCentroids = set % 8 == 0 ? rows.Take([.. Enumerable.Range(0, k)]) : null },
+            (0, var k) =>
+                new KMeansOptions(k) { Seed = set, InitialCentroids = set % 8 == 0
+                    ? rows.Take([.. Enumerable.Range(0, k)]) : null },
             (1, var k) => new SoftOptions(k),
             (2, var k) => new SizeConstrainedOptions(k) { MinSize = rows.Count / k },
             (_, var k) => new CapacitatedOptions(k, rows.Count / (k + 1)) { AllowUnassigned = true },
@@ -36,6 +41,7 @@ public class BatchTests
         Assert.Equal((1, 2), (error.Data[Batch.SetKey], ((ClusteringException)error.InnerException!).Row));
         Family.Refused(() => Batch.Fit(sets, [new KMeansOptions(2)]), "1", "3 sets");
         Assert.Empty(Batch.Fit([], new KMeansOptions(2)));
-        Assert.Throws<OperationCanceledException>(() => Batch.Fit(sets, new KMeansOptions(1), null, new CancellationToken(true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            Batch.Fit(sets, new KMeansOptions(1), null, new CancellationToken(true)));
     }
 }

@@ -8,8 +8,10 @@ public class BisectingTests
         var result = BisectingKMeans.Fit(Sample.Column(0, 1, 2, 10, 12, 1000), new(3));
         Assert.Equal([1, 11, 1000], result.Centroids.ToValues());
         Assert.Equal(4, result.Inertia);
-        Assert.Equal([(0, 1, 5), (2, 3, 6)], result.Tree.Select(split => (Math.Min(split.Left, split.Right), Math.Max(split.Left, split.Right), split.Size)));
-        Family.Close([25 + 16 + 9 + 25 + 49, 1_000_249 - (1025 * 1025 / 6.0)], result.Tree.Select(split => split.Height));
+        Assert.Equal([(0, 1, 5), (2, 3, 6)], result.Tree.Select(split =>
+            (Math.Min(split.Left, split.Right), Math.Max(split.Left, split.Right), split.Size)));
+        Family.Close(
+            [25 + 16 + 9 + 25 + 49, 1_000_249 - (1025 * 1025 / 6.0)], result.Tree.Select(split => split.Height));
     }
 
     [Fact]
@@ -17,16 +19,20 @@ public class BisectingTests
     {
         var rows = Sample.Column(0, 0, 1, 1, 1, 1000, 1020);
         Assert.Equal([5, 1, 1], BisectingKMeans.Fit(rows, new(3)).Sizes.ToArray());
-        Assert.Equal([3, 2, 2], BisectingKMeans.Fit(rows, new(3) { Strategy = BisectingStrategy.LargestSize }).Sizes.ToArray());
-        Assert.Equal([3, 2, 1, 1], BisectingKMeans.Fit(rows, new(4) { Strategy = BisectingStrategy.LargestSize }).Sizes.ToArray());
+        Assert.Equal(
+            [3, 2, 2], BisectingKMeans.Fit(rows, new(3) { Strategy = BisectingStrategy.LargestSize }).Sizes.ToArray());
+        Assert.Equal([3, 2, 1, 1],
+            BisectingKMeans.Fit(rows, new(4) { Strategy = BisectingStrategy.LargestSize }).Sizes.ToArray());
         Assert.Empty(BisectingKMeans.Fit(rows, new(1)).Tree);
         Family.Refused(() => BisectingKMeans.Fit(rows, new(5)), "5", "4");
-        Family.Refused(() => BisectingKMeans.Fit(rows, new(1) { InitialCentroids = Sample.Column(1) }), "starting centres");
+        Family.Refused(() =>
+            BisectingKMeans.Fit(rows, new(1) { InitialCentroids = Sample.Column(1) }), "starting centres");
     }
 
     [Fact]
     public void Weights_count_and_a_row_without_any_does_not() => Assert.Equal(
-        [0.25, 10.5], BisectingKMeans.Fit(Sample.Column(0, 1, 10, 11, 1e9).WithWeights([3, 1, 1, 1, 0]), new(2)).Centroids.ToValues());
+        [0.25, 10.5], BisectingKMeans.Fit(Sample.Column(0, 1, 10, 11, 1e9).WithWeights([3, 1, 1, 1, 0]), new(2))
+            .Centroids.ToValues());
 
     [Theory]
     [InlineData("blobs", "euclidean", 20)]
@@ -44,7 +50,8 @@ public class BisectingTests
         var result = BisectingKMeans.Fit(rows, options);
         Family.LabelsAreNearest(rows, result);
         Family.Same(result, BisectingKMeans.Fit(rows, options with { Threads = 1 }));
-        Assert.Equal(Enumerable.Range(0, 24), result.Tree.SelectMany(split => new[] { split.Left, split.Right }).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 24), result.Tree.SelectMany(split => new[] { split.Left, split.Right }).Order());
         Assert.All(result.Tree, (split, i) => Assert.True(Math.Max(split.Left, split.Right) < 13 + i));
         Assert.Equal(result.Tree.Select(split => split.Height).Order(), result.Tree.Select(split => split.Height));
         Assert.Equal(5000, result.Tree[^1].Size);

@@ -15,7 +15,8 @@ public class CapacitatedTests
         static int[] Rule(double[] values, double[] demands, double capacity)
         {
             var (rows, labels) = (Space.Of(Sample.Column(values), default, new Work(1)), new int[values.Length]);
-            PriorityRule.Assign(rows, rows.Beside(Sample.Column(0, 10)), new Demands(rows.Points, demands, capacity, 2, true), labels, new Work(1));
+            PriorityRule.Assign(rows, rows.Beside(Sample.Column(0, 10)),
+                new Demands(rows.Points, demands, capacity, 2, true), labels, new Work(1));
             return labels;
         }
     }
@@ -26,7 +27,8 @@ public class CapacitatedTests
     [InlineData(DemandStart.KMeansPlusPlus)]
     public void A_row_that_does_not_fit_goes_to_the_other_cluster(DemandStart start)
     {
-        var result = CapacitatedKMeans.Fit(Sample.Column(0, 1, 3, 10, 11), new(2, 0.3) { Demands = [0.2, 0.1, 0.1, 0.1, 0.1], Start = start });
+        var result = CapacitatedKMeans.Fit(
+            Sample.Column(0, 1, 3, 10, 11), new(2, 0.3) { Demands = [0.2, 0.1, 0.1, 0.1, 0.1], Start = start });
         Assert.Equal([1, 1, 0, 0, 0], result.Labels.ToArray());
         Assert.Equal([8, 0.5], result.Centroids.ToValues());
         Assert.Equal(25 + 4 + 9 + 0.5, result.Inertia);
@@ -55,8 +57,11 @@ public class CapacitatedTests
         Family.Refused(() => CapacitatedKMeans.Fit(rows, new(2, 5) { Demands = [1, 1] }), "2 demands", "3 rows");
         Family.Refused(() => CapacitatedKMeans.Fit(rows, new(2, 5) { Demands = [1, 1, double.NaN] }), "Row 3");
         Family.Refused(() => CapacitatedKMeans.Fit(rows, new(2, 5) { Metric = Metric.Dot }), "dot product");
-        Family.Refused(() => CapacitatedKMeans.Fit(rows, new(2, 5) { Start = DemandStart.HeaviestRows, Restarts = 2 }), "restart");
-        Family.Refused(() => CapacitatedKMeans.Fit(rows, new(2, 5) { Start = DemandStart.KMeansPlusPlus, InitialCentroids = rows }), "Choose one");
+        Family.Refused(() =>
+            CapacitatedKMeans.Fit(rows, new(2, 5) { Start = DemandStart.HeaviestRows, Restarts = 2 }), "restart");
+        Family.Refused(() =>
+            CapacitatedKMeans.Fit(rows, new(2, 5) { Start = DemandStart.KMeansPlusPlus, InitialCentroids = rows }),
+            "Choose one");
     }
 
     [Fact]
@@ -79,8 +84,10 @@ public class CapacitatedTests
                 int[] cuts = [0, .. Enumerable.Range(0, 2 + (seed % 5)).Select(_ => random.Next(101)).Order(), 100];
                 return cuts.Zip(cuts.Skip(1), (low, high) => (double)(high - low));
             })];
-            var result = CapacitatedKMeans.Fit(Sample.Uniform(demands.Length, 2, seed), new(k, 100) { Demands = demands });
-            Assert.All(Enumerable.Range(0, k), cluster => Assert.Equal(100, result.RowsOf(cluster).Sum(row => demands[row])));
+            var result =
+                CapacitatedKMeans.Fit(Sample.Uniform(demands.Length, 2, seed), new(k, 100) { Demands = demands });
+            Assert.All(Enumerable.Range(0, k), cluster =>
+                Assert.Equal(100, result.RowsOf(cluster).Sum(row => demands[row])));
         }
     }
 
@@ -106,13 +113,15 @@ public class CapacitatedTests
         }
 
         double Change(int row, int from, int to) =>
-            Plain.Cost(rows.GetRow(row), result.Centroids.GetRow(to), metric) - Plain.Cost(rows.GetRow(row), result.Centroids.GetRow(from), metric);
+            Plain.Cost(rows.GetRow(row), result.Centroids.GetRow(to), metric) - Plain.Cost(
+                rows.GetRow(row), result.Centroids.GetRow(from), metric);
     }
 
     [Fact]
     public void A_saved_model_places_new_rows_in_empty_clusters()
     {
-        var fitted = CapacitatedKMeans.Fit(Sample.Column(0, 10), new(2, 5) { InitialCentroids = Sample.Column(0, 10) }).Model;
+        var fitted = CapacitatedKMeans.Fit(Sample.Column(0, 10), new(2, 5) { InitialCentroids = Sample.Column(0, 10) })
+            .Model;
         var (model, rows) = (Family.Reload(fitted, CapacitatedModel.Read), Sample.Column(1, 2, 3));
         Assert.Equal([0, 0, 0], model.Predict(rows));
         Assert.Equal([0, 0, 1], model.Predict(rows, [2, 3, 4]));
@@ -140,7 +149,8 @@ public class CapacitatedTests
         var options = new CapacitatedOptions((int)lines[0][1], lines[1][2]) { Demands = demands };
         var result = CapacitatedKMeans.Fit(rows, options);
         var ruled = CapacitatedKMeans.Fit(rows, options with { LocalSearch = false, AllowUnassigned = true });
-        TestContext.Current.TestOutputHelper?.WriteLine($"{name}: {result.Inertia:G6}; by the rule {ruled.Inertia:G6}, {ruled.NoiseCount} unplaced");
+        TestContext.Current.TestOutputHelper?.WriteLine(
+            $"{name}: {result.Inertia:G6}; by the rule {ruled.Inertia:G6}, {ruled.NoiseCount} unplaced");
         Assert.DoesNotContain(-1, result.Labels);
         Assert.All(Enumerable.Range(0, options.ClusterCount), cluster =>
             Assert.InRange(result.RowsOf(cluster).Sum(row => demands[row]), 0, options.Capacity));

@@ -13,7 +13,8 @@ public class HierarchicalTests
         Assert.Equal([7, 3], result.Levels[1].Sizes.ToArray());
         Assert.Equal((7 * 25) + (3 * 100), result.Levels[1].Inertia);
         var weighted = HierarchicalKMeans.Fit(Nested, new([4, 2, 1]) { WeightBySize = true });
-        Family.Close([30.0 / 7, 320.0 / 3, 35], weighted.Levels.Skip(1).SelectMany(level => level.Centroids.ToValues()));
+        Family.Close(
+            [30.0 / 7, 320.0 / 3, 35], weighted.Levels.Skip(1).SelectMany(level => level.Centroids.ToValues()));
     }
 
     [Theory]
@@ -26,9 +27,15 @@ public class HierarchicalTests
     {
         var rows = Sample.Blobs(600, 4, 11).Map(value => value - 10);
         var result = HierarchicalKMeans.Fit(
-            rows, new([15, 5, 3]) { Metric = Metric.Parse(metric), ResampleSizes = [resample, resample / 2, 0], ResampleAtRandom = atRandom });
+            rows, new([15, 5, 3])
+            {
+                Metric = Metric.Parse(metric),
+                ResampleSizes = [resample, resample / 2, 0],
+                ResampleAtRandom = atRandom
+            });
         Family.LabelsAreNearest(rows, result);
-        Assert.Equal(result.Levels.Select(level => level.Labels.ToArray()), Family.Reload(result.Model, HierarchicalModel.Read).PredictLevels(rows));
+        Assert.Equal(result.Levels.Select(level => level.Labels.ToArray()),
+            Family.Reload(result.Model, HierarchicalModel.Read).PredictLevels(rows));
         foreach (var (below, level) in result.Levels.Zip(result.Levels.Skip(1)))
         {
             var parents = Plain.Labels(below.Centroids, level.Centroids, result.Model.Metric);
@@ -53,7 +60,8 @@ public class HierarchicalTests
         Family.Refused(() => HierarchicalKMeans.Fit(Nested, new([5, 2])), "5", "4");
         Family.Refused(() => HierarchicalKMeans.Fit(Nested, new([3, 2]) { ResampleSizes = [2] }), "2 levels");
         var model = HierarchicalKMeans.Fit(Nested, new([4, 2])).Model;
-        Assert.Throws<InvalidDataException>(() => Family.Reload(model, HierarchicalModel.Read, json => json["levels"]![0]!["parents"]![1] = 2));
+        Assert.Throws<InvalidDataException>(() =>
+            Family.Reload(model, HierarchicalModel.Read, json => json["levels"]![0]!["parents"]![1] = 2));
     }
 
     [Fact]
@@ -69,6 +77,7 @@ public class HierarchicalTests
         Family.Refused(() => ClusterSplit.Fit(rows, labels, 3, new(2)), "label 3");
         Family.Refused(() => ClusterSplit.Fit(rows, labels, 6, new(2)), "Cluster 6", "1 row");
         Family.Refused(() => ClusterSplit.Fit(rows, labels, 1, new(1)), "parts");
-        Family.Refused(() => ClusterSplit.Fit(rows.Map(x => x == 20 ? double.NaN : x), labels, 1, new(2)), "Row 7 holds NaN");
+        Family.Refused(() =>
+            ClusterSplit.Fit(rows.Map(x => x == 20 ? double.NaN : x), labels, 1, new(2)), "Row 7 holds NaN");
     }
 }

@@ -47,7 +47,8 @@ public class MiniBatchTests
         Assert.True(result.Converged);
         Family.Same(result, MiniBatchKMeans.Fit(rows, new(6) { Metric = metric, Threads = 1 }));
         var batch = rows.Take([1, 2, 3]);
-        Assert.Equal(result.Model.Update(batch).Centroids.ToValues(), Family.Reload(result.Model, MiniBatchModel.Read).Update(batch).Centroids.ToValues());
+        Assert.Equal(result.Model.Update(batch).Centroids.ToValues(),
+            Family.Reload(result.Model, MiniBatchModel.Read).Update(batch).Centroids.ToValues());
     }
 
     [Fact]
@@ -62,7 +63,8 @@ public class MiniBatchTests
     [Fact]
     public void Without_patience_or_tolerance_it_runs_to_the_limit()
     {
-        var result = MiniBatchKMeans.Fit(Sample.Uniform(1000, 2), new(4) { BatchSize = 100, Patience = 0, Tolerance = 0, MaxIterations = 3 });
+        var result = MiniBatchKMeans.Fit(
+            Sample.Uniform(1000, 2), new(4) { BatchSize = 100, Patience = 0, Tolerance = 0, MaxIterations = 3 });
         Assert.Equal((3, 30, false), (result.Iterations, result.Batches, result.Converged));
     }
 
@@ -76,9 +78,14 @@ public class MiniBatchTests
         Family.Refused(() => MiniBatchKMeans.Start(rows, new(2) { BatchSize = 3 }), "batch size");
         Family.Refused(() => MiniBatchKMeans.Start(rows, new(4)), "4", "3");
         foreach (var (k, bad) in new[] { (1, 0), (1, 77_777), (3, 5), (3, 99_999) })
-            Family.Refused(() => MiniBatchKMeans.Fit(Sample.Make(100_000, 1, true, (row, _) => row == bad ? double.NaN : row), new(k)), $"Row {bad + 1} ");
+        {
+            Family.Refused(() =>
+                MiniBatchKMeans.Fit(Sample.Make(100_000, 1, true, (row, _) => row == bad ? double.NaN : row), new(k)),
+                $"Row {bad + 1} ");
+        }
         var model = MiniBatchKMeans.Start(rows, new(2));
         Family.Refused(() => model.Update(Sample.Column(1, double.PositiveInfinity)), "Row 2");
-        Assert.Throws<InvalidDataException>(() => Family.Reload(model, MiniBatchModel.Read, json => json["weights"]![0] = -1));
+        Assert.Throws<InvalidDataException>(() =>
+            Family.Reload(model, MiniBatchModel.Read, json => json["weights"]![0] = -1));
     }
 }

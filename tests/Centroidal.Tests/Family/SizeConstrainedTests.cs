@@ -2,7 +2,8 @@ namespace Centroidal.Tests;
 
 public class SizeConstrainedTests
 {
-    private static readonly Points Lopsided = Sample.Make(100, 2, false, (row, column) => (row < 90 ? 0 : 50) + Math.Sin(row * (column + 1.3)));
+    private static readonly Points Lopsided =
+        Sample.Make(100, 2, false, (row, column) => (row < 90 ? 0 : 50) + Math.Sin(row * (column + 1.3)));
 
     [Fact]
     public void Limits_divide_lopsided_blobs_or_are_refused_with_the_numbers()
@@ -20,13 +21,16 @@ public class SizeConstrainedTests
     public void Supplied_centres_keep_their_order_and_become_means_or_medians()
     {
         var rows = Sample.Column(0, 1, 5, 6, 20, 40);
-        var options = new SizeConstrainedOptions(2) { MaxSize = 3, InitialCentroids = Sample.Column(30, 0), CentroidNames = ["far", "near"] };
+        var options = new SizeConstrainedOptions(
+            2)
+        { MaxSize = 3, InitialCentroids = Sample.Column(30, 0), CentroidNames = ["far", "near"] };
         var result = SizeConstrainedKMeans.Fit(rows, options);
         Assert.Equal([1, 1, 1, 0, 0, 0], result.Labels.ToArray());
         Assert.Equal([22, 2], result.Centroids.ToValues());
         Assert.Equal(256 + 4 + 324 + 4 + 1 + 9, result.Inertia);
         Assert.Equal(["far", "near"], result.Model.Names);
-        Assert.Equal([20, 1], SizeConstrainedKMeans.Fit(rows, options with { Metric = Metric.Manhattan }).Centroids.ToValues());
+        Assert.Equal(
+            [20, 1], SizeConstrainedKMeans.Fit(rows, options with { Metric = Metric.Manhattan }).Centroids.ToValues());
     }
 
     [Fact]
@@ -45,13 +49,16 @@ public class SizeConstrainedTests
         {
             var (min, max) = (seed % 3, 3 + (seed / 3 % 3));
             var rows = seed % 2 == 0 ? Sample.Uniform(8, 2, seed) : Sample.Grid(8, 2, 4, seed);
-            var result = SizeConstrainedKMeans.Fit(rows, new(3) { MinSize = min, MaxSize = max, Seed = seed, MaxIterations = 1 + (seed % 4) });
-            var costs = rows.ToRows().Select(row => result.Centroids.ToRows().Select(centre => Plain.Cost(row, centre)).ToArray()).ToArray();
+            var result = SizeConstrainedKMeans.Fit(
+                rows, new(3) { MinSize = min, MaxSize = max, Seed = seed, MaxIterations = 1 + (seed % 4) });
+            var costs = rows.ToRows()
+                .Select(row => result.Centroids.ToRows().Select(centre => Plain.Cost(row, centre)).ToArray()).ToArray();
             Family.Close([Cheapest(0, new int[3])], [result.Inertia]);
 
             double Cheapest(int row, int[] sizes) => row == costs.Length
                 ? sizes.Min() >= min && sizes.Max() <= max ? 0 : double.PositiveInfinity
-                : Enumerable.Range(0, 3).Min(to => costs[row][to] + Cheapest(row + 1, [.. sizes.Select((size, i) => size + (i == to ? 1 : 0))]));
+                : Enumerable.Range(0, 3).Min(to =>
+                    costs[row][to] + Cheapest(row + 1, [.. sizes.Select((size, i) => size + (i == to ? 1 : 0))]));
         }
     }
 
@@ -62,7 +69,8 @@ public class SizeConstrainedTests
             var cases = new TheoryData<string, string, int, bool>();
             foreach (var kind in Awkward.Kinds)
                 cases.AddRange((kind, "euclidean", 2, false), (kind, "euclidean", 9, false));
-            cases.AddRange(("blobs", "cosine", 5, false), ("blobs", "manhattan", 3, false), ("blobs", "minkowski:3", 3, false));
+            cases.AddRange(
+                ("blobs", "cosine", 5, false), ("blobs", "manhattan", 3, false), ("blobs", "minkowski:3", 3, false));
             cases.AddRange(("blobs", "euclidean", 6, true), ("ties", "euclidean", 2, true));
             return cases;
         }
@@ -72,7 +80,8 @@ public class SizeConstrainedTests
     [MemberData(nameof(Cases))]
     public void No_chain_of_moves_improves_an_assignment(string kind, string metric, int dimensions, bool weighted)
     {
-        foreach (var (min, max, passes) in new[] { (100, 100, 1), (100, 100, 30), (0, 110, 4), (80, 1200, 5), (90, 120, 30) })
+        foreach (var (min, max, passes) in new[] { (100, 100, 1), (100, 100, 30), (0, 110, 4), (80, 1200, 5),
+            (90, 120, 30) })
         {
             var rows = Awkward.Rows(kind, 1200, dimensions, single: passes % 2 == 0);
             rows = weighted ? rows.WithWeights([.. Enumerable.Range(0, 1200).Select(row => 0.5 + (row % 7))]) : rows;
@@ -88,10 +97,13 @@ public class SizeConstrainedTests
     {
         var rows = Sample.Blobs(6000, 8, 7, single: true);
         var options = new SizeConstrainedOptions(20) { MinSize = 280, MaxSize = 310, Restarts = 2, MaxIterations = 15 };
-        Family.Same(SizeConstrainedKMeans.Fit(rows, options with { Threads = 1 }), SizeConstrainedKMeans.Fit(rows, options with { Threads = 3 }));
+        Family.Same(SizeConstrainedKMeans.Fit(rows, options with { Threads = 1 }),
+            SizeConstrainedKMeans.Fit(rows, options with { Threads = 3 }));
     }
 
-    /// <summary>Floyd and Warshall over the clusters, and one more node through which sizes change within the limits.</summary>
+    /// <summary>
+    /// Floyd and Warshall over the clusters, and one more node through which sizes change within the limits.
+    /// </summary>
     private static double CheapestCycle(Points rows, KMeansResult result, int min, int max)
     {
         var (k, centres) = (result.ClusterCount, result.Centroids.ToRows());
@@ -107,7 +119,8 @@ public class SizeConstrainedTests
             step[k, from] = result.Sizes[from] > min ? 0 : double.PositiveInfinity;
         }
         var nodes = Enumerable.Range(0, k + 1);
-        foreach (var (via, from, to) in nodes.SelectMany(via => nodes.SelectMany(from => nodes.Select(to => (via, from, to)))))
+        foreach (var (via, from, to) in nodes.SelectMany(via =>
+            nodes.SelectMany(from => nodes.Select(to => (via, from, to)))))
             step[from, to] = Math.Min(step[from, to], step[from, via] + step[via, to]);
         return nodes.Min(node => step[node, node]);
 

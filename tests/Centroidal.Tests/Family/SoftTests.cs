@@ -7,7 +7,8 @@ public class SoftTests
     {
         // Rows at -1 and 1 have variance 1, and centres at -c and c move to tanh(2 x sharpness x c).
         var c = 0.9575040240772688;
-        var result = SoftKMeans.Fit(Sample.Column(-1, 1), new(2) { Sharpness = 1, Tolerance = 1e-26, InitialCentroids = Sample.Column(-3, 3) });
+        var result = SoftKMeans.Fit(
+            Sample.Column(-1, 1), new(2) { Sharpness = 1, Tolerance = 1e-26, InitialCentroids = Sample.Column(-3, 3) });
         Family.Close([-c, c], result.Centroids.ToValues());
         Family.Close([(1 + c) / 2, (1 - c) / 2, (1 - c) / 2, (1 + c) / 2], result.Memberships.ToValues());
         Family.Close([2 * (1 - c) * (1 - c)], [result.Inertia]);
@@ -20,7 +21,8 @@ public class SoftTests
     [InlineData("dot")]
     public void A_fit_is_its_last_step_whatever_the_unit_and_threads(string name)
     {
-        var (rows, options) = (Sample.Blobs(3000, 9, 5).Map(value => value - 10), new SoftOptions(5) { Metric = Metric.Parse(name), Restarts = 2 });
+        var (rows, options) = (Sample.Blobs(3000, 9, 5).Map(value => value - 10),
+            new SoftOptions(5) { Metric = Metric.Parse(name), Restarts = 2 });
         var result = SoftKMeans.Fit(rows, options);
         Family.LabelsAreNearest(rows, result);
         Assert.Empty(result.Warnings);
@@ -30,9 +32,11 @@ public class SoftTests
         Family.Close(memberships, result.Memberships.ToValues());
         Family.Close(centres, result.Centroids.ToValues());
         Family.Same(result, SoftKMeans.Fit(rows, options with { Threads = 1 }));
-        Assert.Equal(result.Memberships.ToValues(), Family.Reload(result.Model, SoftModel.Read).Memberships(rows).ToValues());
+        Assert.Equal(
+            result.Memberships.ToValues(), Family.Reload(result.Model, SoftModel.Read).Memberships(rows).ToValues());
         options = options with { Sharpness = 3 };
-        Family.Close(SoftKMeans.Fit(rows, options).Memberships.ToValues(), SoftKMeans.Fit(rows.Map(x => x * 1e-7), options).Memberships.ToValues());
+        Family.Close(SoftKMeans.Fit(rows, options).Memberships.ToValues(),
+            SoftKMeans.Fit(rows.Map(x => x * 1e-7), options).Memberships.ToValues());
     }
 
     [Fact]
@@ -64,15 +68,18 @@ public class SoftTests
     [InlineData("cosine", 2, 10, true)]
     [InlineData("dot", 4, 4, true)]
     [InlineData("euclidean", 1, 1, false)]
-    public void The_step_follows_its_formula_and_its_gradient_finite_differences(string name, int k, int dimensions, bool weighted)
+    public void The_step_follows_its_formula_and_its_gradient_finite_differences(
+        string name, int k, int dimensions, bool weighted)
     {
         const int Count = 14;
         var (metric, anchors) = (Metric.Parse(name), Noise(k * dimensions, 2).Chunk(dimensions).ToArray());
-        double[] rows = Noise(Count * dimensions, 1), byMemberships = Noise(Count * k, 3), byCentres = Noise(k * dimensions, 4);
+        double[] rows = Noise(Count * dimensions, 1), byMemberships = Noise(Count * k, 3),
+            byCentres = Noise(k * dimensions, 4);
         double[] weights = [.. Enumerable.Range(0, Count).Select(row => weighted ? row % 3 * 0.7 : 1)];
         var step = new SoftStep(Sample.Rows(anchors), sharpness: 3, metric, scale: 2);
 
-        double[] memberships = new double[Count * k], centres = new double[k * dimensions], gradient = new double[rows.Length];
+        double[] memberships = new double[Count * k], centres = new double[k * dimensions],
+            gradient = new double[rows.Length];
         step.Forward<double>(rows, memberships, centres, weights);
         Family.Close(PlainStep(rows), [.. memberships, .. centres]);
         step.Backward<double>(rows, byMemberships, byCentres, gradient, weights);
@@ -80,8 +87,10 @@ public class SoftTests
         step.Backward<double>(rows, byMemberships, [], gradient, weights);
         Family.Close(Differences([.. byMemberships, .. new double[centres.Length]]), gradient, 1e-7);
         var single = new float[rows.Length];
-        step.Backward<float>([.. rows.Select(x => (float)x)], [], [.. byCentres.Select(x => (float)x)], single, weights);
-        Family.Close(Differences([.. new double[memberships.Length], .. byCentres]), single.Select(x => (double)x), 1e-5);
+        step.Backward<float>(
+            [.. rows.Select(x => (float)x)], [], [.. byCentres.Select(x => (float)x)], single, weights);
+        Family.Close(
+            Differences([.. new double[memberships.Length], .. byCentres]), single.Select(x => (double)x), 1e-5);
 
         IEnumerable<double> Differences(double[] byOutputs) => rows.Select((_, place) =>
             Nudged(place, 1e-5).Zip(Nudged(place, -1e-5), byOutputs).Sum(x => (x.First - x.Second) * x.Third) / 2e-5);
@@ -90,10 +99,12 @@ public class SoftTests
 
         double[] PlainStep(double[] values)
         {
-            var seen = values.Chunk(dimensions).Select(row => metric == Metric.Cosine ? Plain.Unit(row) : row).ToArray();
+            var seen = values.Chunk(dimensions).Select(row => metric == Metric.Cosine ? Plain.Unit(row) : row)
+                .ToArray();
             var first = seen.Select(row => Softmax(row, anchors)).ToArray();
             var means = anchors.Select((anchor, j) => Placed([.. anchor.Select((_, column) =>
-                seen.Select((row, i) => weights[i] * first[i][j] * row[column]).Sum() / first.Select((p, i) => weights[i] * p[j]).Sum())]))
+                seen.Select((row, i) => weights[i] * first[i][j] * row[column])
+                    .Sum() / first.Select((p, i) => weights[i] * p[j]).Sum())]))
                 .ToArray();
             return [.. seen.SelectMany(row => Softmax(row, means)), .. means.SelectMany(mean => mean)];
         }
@@ -128,9 +139,11 @@ public class SoftTests
         var result = SoftKMeans.Fit(rows, new(2));
         Family.Refused(() => result.Model.Memberships(Sample.Column(1, double.NaN)), "Row 2");
         Family.Refused(() => Family.Reload(result.Model, SoftModel.Read, json => json["scale"] = 0), "scale");
-        var error = Assert.Throws<ClusteringException>(() => result.Step.Backward<double>([1, 2, 3], [1], [], new double[3]));
+        var error =
+            Assert.Throws<ClusteringException>(() => result.Step.Backward<double>([1, 2, 3], [1], [], new double[3]));
         Assert.Contains("3 x 2", error.Message, StringComparison.Ordinal);
     }
 
-    private static double[] Noise(int count, int seed) => Sample.Uniform(count, 1, seed).Map(value => (2 * value) - 1).ToValues();
+    private static double[] Noise(int count, int seed) =>
+        Sample.Uniform(count, 1, seed).Map(value => (2 * value) - 1).ToValues();
 }

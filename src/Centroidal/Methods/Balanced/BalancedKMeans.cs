@@ -14,7 +14,8 @@ public static class BalancedKMeans
     /// <summary>Clusters the rows. The result's passes are those in which all centres moved together.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static KMeansResult Fit(
-        Points points, BalancedOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+        Points points, BalancedOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         return Run(points, options, new Work(options.Threads, progress, cancellationToken));
@@ -25,7 +26,8 @@ public static class BalancedKMeans
         VariantFit.RequireMeans(options.Metric, "Balanced k-means");
         Require.AtLeast(options.FinalPasses, 0, "The number of final passes");
         var fit = new VariantFit(points, options, work);
-        var best = fit.Best(random => Attempt(fit, options, random), (next, other) => VariantFit.IsLower(next.Cost, other.Cost));
+        var best = fit.Best(
+            random => Attempt(fit, options, random), (next, other) => VariantFit.IsLower(next.Cost, other.Cost));
         var (assignment, order) = fit.Number(best.Run.Centres, best.Labels, best.Search);
         var model = new KMeansModel(best.Run.Centres.Take(order), options.Metric, fit.Names());
         // It is meant to stop before it converges, so that is no cause for a warning.

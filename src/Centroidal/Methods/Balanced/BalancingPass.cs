@@ -6,7 +6,9 @@ internal sealed class BalancingPass(MemoryPass inner, int rounds, SeededRandom r
     /// <summary>A cluster is small up to this share of the mean weight.</summary>
     private const double Small = 0.25;
 
-    /// <summary>How far a centre starts from the donor's towards one of its rows: near enough to take about half.</summary>
+    /// <summary>
+    /// How far a centre starts from the donor's towards one of its rows: near enough to take about half.
+    /// </summary>
     private const double Step = 1.0 / 16;
 
     private const int MaxExtraPasses = 20;
@@ -17,8 +19,11 @@ internal sealed class BalancingPass(MemoryPass inner, int rounds, SeededRandom r
 
     public override ReadOnlySpan<int> Labels => inner.Labels;
 
-    /// <summary>Lloyd's iteration, balancing in all but the last passes, and going on while any cluster is empty.</summary>
-    public static LloydRun Run(MemoryPass inner, Points start, int passes, double shiftLimit, SeededRandom random, Work work)
+    /// <summary>
+    /// Lloyd's iteration, balancing in all but the last passes, and going on while any cluster is empty.
+    /// </summary>
+    public static LloydRun Run(
+        MemoryPass inner, Points start, int passes, double shiftLimit, SeededRandom random, Work work)
     {
         var balancing = new BalancingPass(inner, passes - 1 - (passes / 4), random);
         var run = new LloydDriver(balancing, work) { MaxIterations = passes, ShiftLimit = shiftLimit }.Run(start);

@@ -10,7 +10,8 @@ internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom 
 
     public Points FitCentres()
     {
-        var coarse = Fit(new RowDraw(rows, random).Sample(Math.Max(4096, SampledRows * count), count, work), count, random, work.Quiet());
+        var sample = new RowDraw(rows, random).Sample(Math.Max(4096, SampledRows * count), count, work);
+        var coarse = Fit(sample, count, random, work.Quiet());
         var labels = new NearestCentres(rows.Beside(coarse)).Label(rows, work);
         var (weights, seeds) = (new double[count], new SeededRandom[count]);
         for (var row = 0; row < labels.Length; row++)
@@ -41,7 +42,8 @@ internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom 
     }
 
     private Points Fit(Space part, int clusters, SeededRandom draws, Work own) => BalancingPass.Run(
-        MemoryPass.Nearest(part, own, memoryBudget: 0), Seeding.Choose(part, clusters, options.Initialization, draws, own),
+        MemoryPass.Nearest(part, own, memoryBudget: 0),
+        Seeding.Choose(part, clusters, options.Initialization, draws, own),
         options.MaxIterations, options.Tolerance * ColumnStatistics.Of(part, own).MeanVariance, draws, own).Centres;
 
     /// <summary>
@@ -50,7 +52,8 @@ internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom 
     /// </summary>
     private int[] Allot(double[] weights, Membership members)
     {
-        var (shares, read, distinct, claims) = (new int[count + 1], new int[count], new DistinctRows(rows), new Shortlist());
+        var (shares, read, distinct, claims) =
+            (new int[count + 1], new int[count], new DistinctRows(rows), new Shortlist());
         for (var region = 0; region < count; region++)
             Claim(region, double.NegativeInfinity);
         for (var centre = 0; centre < k; centre++)

@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>Clusters many independent sets of rows in one call, in parallel. Each gives exactly what it would alone.</summary>
+/// <summary>
+/// Clusters many independent sets of rows in one call, in parallel. Each gives exactly what it would alone.
+/// </summary>
 /// <remarks>
 /// Sets may differ in size, dimensions, method, k and start. Each result is of the type that its method's Fit returns.
 /// The call uses the fewest <see cref="ClusteringOptions.Threads"/> that any of the options ask for.
@@ -14,7 +16,10 @@ public static class Batch
     private const long LargeSet = 1 << 16;
 
     /// <summary>Clusters every set with the same options.</summary>
-    /// <inheritdoc cref="Fit(IReadOnlyList{Points}, IReadOnlyList{ClusteringOptions}, IProgress{FitProgress}, CancellationToken)"/>
+    /// <returns>A result for each set, in order.</returns>
+    /// <exception cref="ClusteringException">
+    /// A set or the options cannot be used. The message names the set.
+    /// </exception>
     public static IReadOnlyList<ClusteringResult> Fit(
         IReadOnlyList<Points> sets, ClusteringOptions options, IProgress<FitProgress>? progress = null,
         CancellationToken cancellationToken = default)
@@ -38,7 +43,10 @@ public static class Batch
         ArgumentNullException.ThrowIfNull(sets);
         ArgumentNullException.ThrowIfNull(options);
         if (options.Count != sets.Count)
-            throw new ClusteringException($"There are options for {options.Count} sets, but {sets.Count} sets. Supply one for each.");
+        {
+            throw new ClusteringException(
+                $"There are options for {options.Count} sets, but {sets.Count} sets. Supply one for each.");
+        }
         var (threads, values) = (0, 0L);
         for (var set = 0; set < sets.Count; set++)
         {
@@ -76,7 +84,9 @@ public static class Batch
             }
             catch (ClusteringException error)
             {
-                throw new ClusteringException($"Set {set + 1} cannot be clustered. {error.Message}", error) { Data = { [SetKey] = set } };
+                throw new ClusteringException(
+                    $"Set {set + 1} cannot be clustered. {error.Message}", error)
+                { Data = { [SetKey] = set } };
             }
             var count = Interlocked.Increment(ref done);
             if (report)

@@ -10,7 +10,8 @@ public static class BisectingKMeans
     /// <summary>Clusters the rows.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static BisectingResult Fit(
-        Points points, BisectingOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+        Points points, BisectingOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         return Run(points, options, new Work(options.Threads, progress, cancellationToken));
@@ -20,7 +21,10 @@ public static class BisectingKMeans
     {
         Require.Defined(options.Strategy, "The strategy");
         if (options.InitialCentroids is not null)
-            throw new ClusteringException("Bisecting k-means starts from one cluster, not from centres. Leave out the starting centres.");
+        {
+            throw new ClusteringException(
+                "Bisecting k-means starts from one cluster, not from centres. Leave out the starting centres.");
+        }
         var fit = new VariantFit(points, options, work);
         var tree = new BisectingTree(fit, options);
         var centres = tree.Grow();

@@ -3,7 +3,8 @@ namespace Centroidal;
 /// <summary>
 /// The settings of <see cref="BisectingKMeans"/>. The initialization, restarts, limit on passes and tolerance apply to
 /// each split. Here the tolerance is a share of the cluster's mean squared distance to its centre, and 0.02 by
-/// default, since later splits and the final labels matter more than a split's last passes. Starting centres are refused.
+/// default, since later splits and the final labels matter more than a split's last passes. Starting centres are
+/// refused.
 /// </summary>
 public sealed record BisectingOptions : CentroidOptions
 {

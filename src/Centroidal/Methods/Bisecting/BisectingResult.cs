@@ -6,7 +6,8 @@ namespace Centroidal;
 public sealed class BisectingResult : KMeansResult
 {
     internal BisectingResult(
-        KMeansModel model, Assignment assignment, int iterations, StopReason reason, Merge[] tree, IEnumerable<string> warnings)
+        KMeansModel model, Assignment assignment, int iterations, StopReason reason, Merge[] tree,
+        IEnumerable<string> warnings)
         : base(model, assignment, iterations, reason, warnings) => Tree = [.. tree];
 
     /// <summary>

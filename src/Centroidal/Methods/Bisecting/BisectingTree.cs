@@ -63,14 +63,18 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
         var (members, statistics) = (RowBuffer.RowsWithWeight(rows.Points), fit.Statistics);
         // A root that is split needs no centre.
         if (rows.Metric.Kind == MetricKind.Euclidean && options.ClusterCount > 1)
-            return new Node(members, [], statistics.MeanVariance * rows.Dimensions * statistics.Weight, statistics.Weight);
+        {
+            return new Node(
+                members, [], statistics.MeanVariance * rows.Dimensions * statistics.Weight, statistics.Weight);
+        }
         var whole = MemoryPass.Nearest(rows, work, memoryBudget: 0);
         var centre = new LloydDriver(whole, work) { MaxIterations = 1 }.Run(rows.TakeCentres([members[0]])).Centres;
         return new Node(members, centre.GetRow(0), whole.Cost(centre), statistics.Weight);
     }
 
     /// <summary>Null if the members are all alike.</summary>
-    private (LloydRun Run, HalvingPass Pass)? TwoMeans(ReadOnlyMemory<int> members, Node node, double tolerance, SeededRandom draws)
+    private (LloydRun Run, HalvingPass Pass)? TwoMeans(
+        ReadOnlyMemory<int> members, Node node, double tolerance, SeededRandom draws)
     {
         var start = members.Length > 2 * SampleSize
             ? TwoMeans(Sample(members.Span, draws), node, tolerance / 10, draws)?.Run.Centres
@@ -115,7 +119,8 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
                 (best, most) = (leaf, claim);
         }
         return best >= 0 ? best : throw new ClusteringException(
-            $"The rows differ too little to be split into more than {leaves.Count} clusters. Ask for at most that many.");
+            $"The rows differ too little to be split into more than {leaves.Count} clusters. " +
+            "Ask for at most that many.");
     }
 
     /// <summary>Gives a node its halves if it has any. Either way its members are spent.</summary>
@@ -126,9 +131,10 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
         (LloydRun Run, HalvingPass Pass)? best = null;
         for (var restart = 0; restart < options.Restarts; restart++)
         {
-            if (TwoMeans(members, node, options.Tolerance, random.Fork()) is var (tried, own)
-                && (best is not var (kept, keeper) || VariantFit.IsLower(own.Cost(tried.Centres), keeper.Cost(kept.Centres))))
-                best = (tried, own);
+            if (TwoMeans(members, node, options.Tolerance, random.Fork()) is not { } next)
+                continue;
+            if (best is null || VariantFit.IsLower(next.Pass.Costs.Sum(), best.Value.Pass.Costs.Sum()))
+                best = next;
         }
         if (best is not var (run, pass))
             return false;
@@ -140,11 +146,16 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
         Reason = run.Reason > Reason ? run.Reason : Reason;
         return true;
 
-        Node Half(int side, Memory<int> half) =>
-            new(half, run.Centres.GetRow(side), Math.Min(pass.Costs[side], node.Cost), pass.Sums.Weight(side));
+        Node Half(int side, Memory<int> half)
+        {
+            var (centre, cost) = pass.Settle(side, run.Centres);
+            return new Node(half, centre, Math.Clamp(cost, 0, node.Cost), pass.Sums.Weight(side));
+        }
     }
 
-    /// <summary>Puts side 0 first, keeping the order, and returns its size. Sides come in no order, so nothing branches.</summary>
+    /// <summary>
+    /// Puts side 0 first, keeping the order, and returns its size. Sides come in no order, so nothing branches.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private int Partition(Span<int> members)
     {

@@ -5,13 +5,16 @@ namespace Centroidal;
 /// <param name="members">Those to label.</param>
 /// <param name="sides">Receives a label for each member.</param>
 /// <param name="work">The threads.</param>
-internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[] sides, Work work) : LloydPass(rows.Metric)
+internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[] sides, Work work)
+    : LloydPass(rows.Metric)
 {
     private readonly ClusterSums sums = new(2, rows.Dimensions);
 
     // Under Manhattan and Minkowski a centre is no mean, and plain k-means finds it on a copy of the rows.
     private readonly MemoryPass? copy =
         rows.IsEuclidean ? null : MemoryPass.Nearest(rows.Beside(rows.Points.Take(members.Span)), work);
+
+    private Points means = null!;
 
     public override ClusterSums Sums => copy?.Sums ?? sums;
 
@@ -23,7 +26,7 @@ internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[]
     public override void Centre(int cluster, Span<double> centre)
     {
         if (copy is null)
-            base.Centre(cluster, centre);
+            means.ReadRow(cluster, centre);
         else
             copy.Centre(cluster, centre);
     }
@@ -33,16 +36,27 @@ internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[]
     /// <summary>None: two centres that start on distinct rows each keep some.</summary>
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => [];
 
+    /// <summary>A side's centre and cost. Under the Euclidean metric they are its mean's, at no further read.</summary>
+    public (double[] Centre, double Cost) Settle(int side, Points centres)
+    {
+        if (Metric.Kind != MetricKind.Euclidean)
+            return (centres.GetRow(side), Costs[side]);
+        var shift = Exact.SquaredDistance(new Row(means, side), new Row(centres, side));
+        return (means.GetRow(side), Costs[side] - (sums.Weight(side) * shift));
+    }
+
     private long AssignInPlace(Points centres)
     {
         var (targets, stride) = (centres.Copy(single: false), rows.Dimensions + 2);
         var size = Math.Max(Work.RangeSize(4L * (stride + 8)), Work.RangeCount(members.Length, 64));
         var parts = new double[Work.RangeCount(members.Length, size)][];
         var changed = work.Sum(members.Length, size, (first, end, _) => TwoCentres.Share(
-            rows, members.Span[first..end], targets, sides.AsSpan(first), parts[first / size] = new double[2 * stride]));
+            rows, members.Span[first..end], targets, sides.AsSpan(first),
+            parts[first / size] = new double[2 * stride]));
         for (var part = 1; part < parts.Length; part++)
             Dense.AddScaled(parts[0], parts[part], 1);
         sums.Clear();
+        means = targets;
         for (var side = 0; side < 2; side++)
         {
             var total = parts[0].AsSpan(side * stride, stride);

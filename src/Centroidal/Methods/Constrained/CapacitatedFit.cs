@@ -1,12 +1,18 @@
 namespace Centroidal;
 
-/// <summary>One capacitated fit: Lloyd's iteration under the priority rule, and from its best pass under local search.</summary>
+/// <summary>
+/// One capacitated fit: Lloyd's iteration under the priority rule, and from its best pass under local search.
+/// </summary>
 internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options, Demands demands)
 {
-    /// <summary>The priority rule need not settle, so it is given up once this many passes bring nothing better.</summary>
+    /// <summary>
+    /// The priority rule need not settle, so it is given up once this many passes bring nothing better.
+    /// </summary>
     private const int Patience = 10;
 
-    /// <summary>Trials with one centre moved elsewhere: at most this many, and within this many row-centre pairs.</summary>
+    /// <summary>
+    /// Trials with one centre moved elsewhere: at most this many, and within this many row-centre pairs.
+    /// </summary>
     private const int MaxTrials = 30, TrialPairs = 3_000_000;
 
     public static CapacitatedResult Run(Points points, CapacitatedOptions options, Work work)
@@ -14,12 +20,15 @@ internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options,
         VariantFit.RequireDistance(options.Metric, "Capacitated k-means");
         RequireOneStart(options);
         var fit = new VariantFit(points, options, work);
-        var demands = new Demands(points, options.Demands, options.Capacity, options.ClusterCount, options.AllowUnassigned);
-        var best = fit.Best(new CapacitatedFit(fit, options, demands).Attempt, (next, other) => next.Beats(other, demands));
+        var demands =
+            new Demands(points, options.Demands, options.Capacity, options.ClusterCount, options.AllowUnassigned);
+        var best = fit.Best(
+            new CapacitatedFit(fit, options, demands).Attempt, (next, other) => next.Beats(other, demands));
 
         var (run, labels) = (best.Run, best.Labels);
         var unplaced = demands.RequirePlaced(labels);
-        var model = new CapacitatedModel(fit.Renumber(run.Centres, labels), options.Metric, fit.Names(), options.Capacity);
+        var model =
+            new CapacitatedModel(fit.Renumber(run.Centres, labels), options.Metric, fit.Names(), options.Capacity);
         var warnings = fit.Warnings(model, labels, run.Reason);
         if (unplaced is not null)
             warnings.Add(unplaced);
@@ -29,10 +38,17 @@ internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options,
     private static void RequireOneStart(CapacitatedOptions options)
     {
         Require.Defined(options.Start, "The start");
-        if (options.Start != DemandStart.None && (options.InitialCentroids is not null || options.Initialization != default))
-            throw new ClusteringException("A start by demand replaces the initialization and any starting centres. Choose one.");
+        if (options.Start != DemandStart.None
+            && (options.InitialCentroids is not null || options.Initialization != default))
+        {
+            throw new ClusteringException(
+                "A start by demand replaces the initialization and any starting centres. Choose one.");
+        }
         if (options.Start == DemandStart.HeaviestRows && options.Restarts > 1)
-            throw new ClusteringException("Every restart from the heaviest rows ends alike. Leave out the restarts, or start otherwise.");
+        {
+            throw new ClusteringException(
+                "Every restart from the heaviest rows ends alike. Leave out the restarts, or start otherwise.");
+        }
     }
 
     private Placement Attempt(SeededRandom random)
@@ -42,11 +58,13 @@ internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options,
         var (rows, best) = (fit.Rows, Improve(FollowRule(Start(random), (options.MaxIterations / 2) + 1)));
         // Placing a row costs about as much as measuring it against a hundred centres.
         var pairs = rows.Count * ((options.ClusterCount * (1 + (rows.Dimensions / 16L))) + 100);
-        var trials = options.InitialCentroids is null && options.ClusterCount > 1 ? Math.Min(MaxTrials, TrialPairs / pairs) : 0;
+        var trials = options.InitialCentroids is null && options.ClusterCount > 1
+            ? Math.Min(MaxTrials, TrialPairs / pairs) : 0;
         for (var trial = 0; trial < trials; trial++)
         {
             var centres = best.Run.Centres.Copy(rows.Points.IsSingle);
-            var draw = new WeightedDraw(rows.Points, NearestCentres.Costs(rows, rows.Beside(centres), best.Labels, fit.Work), fit.Work);
+            var draw = new WeightedDraw(
+                rows.Points, NearestCentres.Costs(rows, rows.Beside(centres), best.Labels, fit.Work), fit.Work);
             if (!(draw.Total > 0))
                 break;
             centres.WriteRow(random.Next(centres.Count), rows.TakeCentres([draw.Next(random)]).GetRow(0));
@@ -85,13 +103,15 @@ internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options,
         {
             var distinct = new DistinctRows(rows);
             return rows.TakeCentres(
-                [.. Numbering.Descending(demands.Values).Where(row => rows.Points.Weight(row) > 0 && distinct.Add(row)).Take(k)]);
+                [.. Numbering.Descending(demands.Values).Where(row => rows.Points.Weight(row) > 0 && distinct.Add(row))
+                    .Take(k)]);
         }
         if (options.Start == DemandStart.None)
             return fit.Start(random);
         // A trace of the weight lets rows without demand be drawn once no others are left.
         var (total, weight) = (Math.Max(demands.Total, double.Epsilon), fit.Statistics.Weight);
-        double[] shares = [.. demands.Values.Select((demand, row) => (demand / total) + (1e-12 * rows.Points.Weight(row) / weight))];
+        double[] shares =
+            [.. demands.Values.Select((demand, row) => (demand / total) + (1e-12 * rows.Points.Weight(row) / weight))];
         return Seeding.Choose(rows.Reweighted(shares), k, Initialization.KMeansPlusPlus, random, fit.Work);
     }
 
@@ -113,7 +133,8 @@ internal sealed class CapacitatedFit(VariantFit fit, CapacitatedOptions options,
         {
             PriorityRule.Assign(rows, centres, demands, labels, work);
             var run = new LloydRun(centres.Points.Copy(centres.Points.IsSingle), [], 0, default);
-            var next = new Placement(run, [.. labels], demands.Unplaced(labels), NearestCentres.TotalCost(rows, centres, labels, work));
+            var next = new Placement(
+                run, [.. labels], demands.Unplaced(labels), NearestCentres.TotalCost(rows, centres, labels, work));
             if (Best is null || next.Beats(Best, demands))
                 Best = next;
         }

@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>k-means in which each row has a demand, and no cluster's demands may add up to more than a capacity.</summary>
+/// <summary>
+/// k-means in which each row has a demand, and no cluster's demands may add up to more than a capacity.
+/// </summary>
 /// <remarks>
 /// <para>
 /// A row's label is not always its nearest centre. Rows are placed in order of demand / distance, and then moved and

@@ -12,10 +12,14 @@ public sealed class CapacitatedModel : KMeansModel
     public double Capacity { get; }
 
     /// <summary>Places rows in clusters that start empty, by the priority rule and then moves and swaps.</summary>
-    /// <remarks>A fit improves its labels over many passes, so on the fitted rows these labels can differ from its.</remarks>
+    /// <remarks>
+    /// A fit improves its labels over many passes, so on the fitted rows these labels can differ from its.
+    /// </remarks>
     /// <param name="points">The rows.</param>
     /// <param name="demands">Each row's demand.</param>
-    /// <param name="allowUnassigned">Whether rows that find no room are labelled -1, rather than being an error.</param>
+    /// <param name="allowUnassigned">
+    /// Whether rows that find no room are labelled -1, rather than being an error.
+    /// </param>
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ClusteringException">The rows or demands cannot be used, or do not fit.</exception>
@@ -35,7 +39,7 @@ public sealed class CapacitatedModel : KMeansModel
         return Assignment.Measure(rows, Centroids, labels, work);
     }
 
-    /// <summary>The labels of <see cref="Assign(Points, IReadOnlyList{double}, bool, int, CancellationToken)"/>.</summary>
+    /// <summary>The labels alone that Assign gives for these demands.</summary>
     public int[] Predict(
         Points points, IReadOnlyList<double> demands, bool allowUnassigned = false, int threads = 0,
         CancellationToken cancellationToken = default) =>

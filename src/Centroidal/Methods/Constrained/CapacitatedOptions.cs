@@ -29,7 +29,9 @@ public enum DemandStart
     /// <summary>They do not: <see cref="CentroidOptions.Initialization"/> applies.</summary>
     None,
 
-    /// <summary>The k distinct rows of greatest demand. The start is always the same, so restarts are refused.</summary>
+    /// <summary>
+    /// The k distinct rows of greatest demand. The start is always the same, so restarts are refused.
+    /// </summary>
     HeaviestRows,
 
     /// <summary>k-means++, with rows drawn by demand x squared distance.</summary>

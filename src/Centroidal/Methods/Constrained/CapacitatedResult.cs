@@ -2,7 +2,9 @@ using System.Collections.Immutable;
 
 namespace Centroidal;
 
-/// <summary>The outcome of <see cref="CapacitatedKMeans"/>. Rows labelled -1 add nothing to centres or inertia.</summary>
+/// <summary>
+/// The outcome of <see cref="CapacitatedKMeans"/>. Rows labelled -1 add nothing to centres or inertia.
+/// </summary>
 public sealed class CapacitatedResult : KMeansResult
 {
     internal CapacitatedResult(

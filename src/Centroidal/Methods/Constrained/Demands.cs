@@ -9,7 +9,9 @@ internal sealed class Demands
     private readonly int clusters;
     private readonly bool allowUnassigned;
 
-    /// <exception cref="ClusteringException">A number cannot be used, or the demands plainly cannot fit and must.</exception>
+    /// <exception cref="ClusteringException">
+    /// A number cannot be used, or the demands plainly cannot fit and must.
+    /// </exception>
     public Demands(Points points, IReadOnlyList<double>? demands, double capacity, int clusters, bool allowUnassigned)
     {
         Require.Positive(capacity, "The capacity");
@@ -20,21 +22,29 @@ internal sealed class Demands
         {
             var demand = demands?[row] ?? 1;
             if (!(demand >= 0 && double.IsFinite(demand)))
-                throw ClusteringException.AtRow(row, Invariant($"has the demand {demand}. Give each row a finite demand of 0 or more."));
+            {
+                throw ClusteringException.AtRow(
+                    row, Invariant($"has the demand {demand}. Give each row a finite demand of 0 or more."));
+            }
             Total += Values[row] = demand * points.Weight(row);
             if (Values[row] > Limit && !allowUnassigned)
             {
                 throw ClusteringException.AtRow(row, Invariant(
-                    $"demands {Values[row]:G12}, more than the capacity of {capacity}. Raise the capacity, or allow unassigned rows."));
+                    $"demands {Values[row]:G12}, more than the capacity of {capacity}. ") +
+                    "Raise the capacity, or allow unassigned rows.");
             }
         }
         if (!double.IsFinite(Total))
-            throw new ClusteringException("The demands add up to more than a double can hold. Scale them and the capacity down.");
+        {
+            throw new ClusteringException(
+                "The demands add up to more than a double can hold. Scale them and the capacity down.");
+        }
         if (Total > Limit * clusters && !allowUnassigned)
         {
             throw new ClusteringException(
-                Invariant($"The demands total {Total:G12}, but {clusters} clusters of capacity {capacity} hold {capacity * clusters:G12}. ") +
-                Invariant($"Raise the capacity, ask for at least {Math.Ceiling(Total / Limit)} clusters, or allow unassigned rows."));
+                Invariant($"The demands total {Total:G12}, but {clusters} clusters of capacity {capacity} ") +
+                Invariant($"hold {capacity * clusters:G12}. Raise the capacity, ask for at least ") +
+                Invariant($"{Math.Ceiling(Total / Limit)} clusters, or allow unassigned rows."));
         }
     }
 
@@ -72,15 +82,19 @@ internal sealed class Demands
         return total;
     }
 
-    /// <summary>Throws if a row is labelled -1 and must not be. Returns a sentence about such rows, if there are any.</summary>
+    /// <summary>
+    /// Throws if a row is labelled -1 and must not be. Returns a sentence about such rows, if there are any.
+    /// </summary>
     public string? RequirePlaced(int[] labels)
     {
         var count = labels.AsSpan().Count(-1);
         if (count == 0)
             return null;
-        var complaint = Invariant($"No room was found for {count} of the {labels.Length} rows, with {Unplaced(labels):G12} ") +
+        var complaint =
+            Invariant($"No room was found for {count} of the {labels.Length} rows, with {Unplaced(labels):G12} ") +
             Invariant($"of the total demand of {Total:G12}, in {clusters} clusters of capacity {capacity}.");
         return allowUnassigned ? complaint + " They are labelled -1."
-            : throw new ClusteringException(complaint + " Raise the capacity, ask for more clusters, or allow unassigned rows.");
+            : throw new ClusteringException(
+                complaint + " Raise the capacity, ask for more clusters, or allow unassigned rows.");
     }
 }

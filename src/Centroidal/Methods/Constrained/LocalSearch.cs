@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Improves labels within the capacity, so that neither the unplaced demand nor, given that, the cost rises.</summary>
+/// <summary>
+/// Improves labels within the capacity, so that neither the unplaced demand nor, given that, the cost rises.
+/// </summary>
 /// <remarks>
 /// A row moves to a nearer cluster if there is room, or if one of that cluster's rows makes way at a smaller loss:
 /// by taking the first row's place, which is a swap, or by going on to a third cluster.
@@ -109,7 +111,8 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
         var (useful, exits) = (new Shortlist(), new List<Exit>?[room.Length]);
         for (var choice = 0; choice < choices.Length; choice++)
         {
-            if (Change(choice) is < double.PositiveInfinity and var change && change < greatestGain[labels[choice / width]])
+            if (Change(choice) is < double.PositiveInfinity and var change
+                && change < greatestGain[labels[choice / width]])
                 useful.Add(change, choice);
         }
         for (; useful.Count > 0; useful.RemoveCheapest())
@@ -125,7 +128,9 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
         return exits;
     }
 
-    /// <summary>Moves out of a full cluster the row that loses least, if that is below the gain and makes room.</summary>
+    /// <summary>
+    /// Moves out of a full cluster the row that loses least, if that is below the gain and makes room.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private bool MakeWay(int row, int cluster, double gain, List<Exit>? exits)
     {
@@ -135,7 +140,8 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
             var available = room[exit.To] + (exit.To == labels[row] ? demand[row] : 0);
             while (exit.First < exit.Choices.Count && moved[exit.Choices[exit.First] / width])
                 exit.First++;
-            for (var i = exit.First; available >= needed && i < Math.Min(exit.Choices.Count, exit.First + MaxTries); i++)
+            var end = available < needed ? 0 : Math.Min(exit.Choices.Count, exit.First + MaxTries);
+            for (var i = exit.First; i < end; i++)
             {
                 var (choice, other) = (exit.Choices[i], exit.Choices[i] / width);
                 if (moved[other] || demand[other] < needed || demand[other] > available)
@@ -157,7 +163,9 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
         (labels[row], moved[row]) = (cluster, true);
     }
 
-    /// <summary>The choices that lead from one cluster to another, cheapest first. Those before First are spent.</summary>
+    /// <summary>
+    /// The choices that lead from one cluster to another, cheapest first. Those before First are spent.
+    /// </summary>
     private sealed class Exit(int to)
     {
         public int To { get; } = to;

@@ -75,7 +75,9 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
         return double.IsNaN(stuck);
     }
 
-    /// <summary>The lightest row that makes room for this heavier one, in the nearest cluster that has any; or -1.</summary>
+    /// <summary>
+    /// The lightest row that makes room for this heavier one, in the nearest cluster that has any; or -1.
+    /// </summary>
     private int Displaced(int row)
     {
         var best = -1;
@@ -95,7 +97,9 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
         return best;
     }
 
-    /// <summary>Passes demand from the roomiest cluster that can to tighter ones, so that scraps of room add up.</summary>
+    /// <summary>
+    /// Passes demand from the roomiest cluster that can to tighter ones, so that scraps of room add up.
+    /// </summary>
     private bool GatherRoom()
     {
         var order = Numbering.Descending(room);
@@ -135,7 +139,9 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
         int[] ByDemand(int cluster) => [.. roster[cluster].ToArray().OrderBy(row => demand[row])];
     }
 
-    /// <summary>Backtracks through packings, heaviest row first, and takes over the first that holds every row.</summary>
+    /// <summary>
+    /// Backtracks through packings, heaviest row first, and takes over the first that holds every row.
+    /// </summary>
     private void Repack()
     {
         var order = Array.FindAll(Numbering.Descending(demand), row => demand[row] > 0);

@@ -38,7 +38,7 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
         if (sample is var (assigner, sampleLabels))
         {
             assigner.Assign(centres, sampleLabels);
-            // By chance, a sample's prices leave about the root of rows x k paths to do. The last prices may leave fewer.
+            // By chance, a sample's prices leave about sqrt(rows x k) paths to do. The last prices may leave fewer.
             if ((double)assigner.unrest * Thinning > Math.Sqrt((double)rows.Count * market))
                 Adopt(assigner);
         }
@@ -67,7 +67,8 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
         var count = draw.RowCount / Thinning;
         if (count < Thinning * market)
             return null;
-        var (low, high) = ((long)minSize * count / draw.RowCount, (((long)maxSize * count) + draw.RowCount - 1) / draw.RowCount);
+        var (low, high) =
+            ((long)minSize * count / draw.RowCount, (((long)maxSize * count) + draw.RowCount - 1) / draw.RowCount);
         return (new SizeAssigner(draw.Sample(count, 1, work), (int)low, (int)high, work), new int[count]);
     }
 
@@ -90,7 +91,9 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
         }
     }
 
-    /// <summary>Whether prices left from a far costlier pass are so large that their rounding could matter now.</summary>
+    /// <summary>
+    /// Whether prices left from a far costlier pass are so large that their rounding could matter now.
+    /// </summary>
     private bool PricesDrownCosts(Space centres, int[] labels)
     {
         var needed = 0.0;
@@ -163,7 +166,9 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
         return holds;
     }
 
-    /// <summary>Dijkstra's search for the nearest node under its quota. Raises prices until the path to it is free.</summary>
+    /// <summary>
+    /// Dijkstra's search for the nearest node under its quota. Raises prices until the path to it is free.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private int ShortestPath(int source)
     {
@@ -190,7 +195,10 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
                     (least, place) = (distance[next], i);
             }
             if (!double.IsFinite(least))
-                throw new ClusteringException("The distances do not fit in a double. Rescale the data to be nearer to 1.");
+            {
+                throw new ClusteringException(
+                    "The distances do not fit in a double. Rescale the data to be nearer to 1.");
+            }
             node = order[place];
         }
         for (var i = open; i < order.Length; i++)

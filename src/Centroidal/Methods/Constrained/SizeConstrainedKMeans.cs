@@ -17,7 +17,9 @@ public static class SizeConstrainedKMeans
     private const int MaxClusters = 10_000;
 
     /// <summary>Clusters the rows.</summary>
-    /// <exception cref="ClusteringException">The rows or the options cannot be used, or the limits cannot be kept.</exception>
+    /// <exception cref="ClusteringException">
+    /// The rows or the options cannot be used, or the limits cannot be kept.
+    /// </exception>
     public static KMeansResult Fit(
         Points points, SizeConstrainedOptions options, IProgress<FitProgress>? progress = null,
         CancellationToken cancellationToken = default)
@@ -36,7 +38,8 @@ public static class SizeConstrainedKMeans
         var (run, pass) = fit.Best(
             random =>
             {
-                var pass = new ConstrainedPass(fit.Rows, new SizeAssigner(fit.Rows, options.MinSize, maxSize, work), work);
+                var pass =
+                    new ConstrainedPass(fit.Rows, new SizeAssigner(fit.Rows, options.MinSize, maxSize, work), work);
                 return new Attempt(fit.Driver(pass, options.MaxIterations).Run(fit.Start(random)), pass);
             },
             (next, best) => VariantFit.IsLower(next.Cost, best.Cost));
@@ -55,7 +58,10 @@ public static class SizeConstrainedKMeans
         Require.AtLeast(min, 0, "The minimum size");
         Require.AtLeast(max, 1, "The maximum size");
         if (min > max)
-            throw new ClusteringException($"The minimum size, {min}, is above the maximum, {max}. Lower it, or raise the maximum.");
+        {
+            throw new ClusteringException(
+                $"The minimum size, {min}, is above the maximum, {max}. Lower it, or raise the maximum.");
+        }
         if (k * max < rows)
         {
             throw new ClusteringException(

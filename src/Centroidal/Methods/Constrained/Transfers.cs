@@ -182,7 +182,10 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
     {
         candidates.Clear();
         foreach (var row in roster[from])
-            candidates.Add(rows.Points.Weight(row) * (rows.Cost(row, centres, to) - rows.Cost(row, centres, from)), row);
+        {
+            candidates.Add(
+                rows.Points.Weight(row) * (rows.Cost(row, centres, to) - rows.Cost(row, centres, from)), row);
+        }
         list.Clear();
         for (var left = 16 + (candidates.Count / 8); left > 0 && candidates.Count > 0; left--)
         {

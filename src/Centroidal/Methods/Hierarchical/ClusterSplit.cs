@@ -5,17 +5,23 @@ namespace Centroidal;
 /// <summary>Splits one cluster of an existing labelling, made anywhere, and leaves the others as they are.</summary>
 public static class ClusterSplit
 {
-    /// <summary>Runs k-means on one cluster's rows. Part 0 keeps the label, and part j gets the highest label plus j.</summary>
+    /// <summary>
+    /// Runs k-means on one cluster's rows. Part 0 keeps the label, and part j gets the highest label plus j.
+    /// </summary>
     /// <param name="points">All the rows.</param>
     /// <param name="labels">Each row's cluster, or -1 for none.</param>
     /// <param name="cluster">The label to split.</param>
-    /// <param name="options">How to cluster its rows; the number of clusters is the number of parts, at least 2.</param>
+    /// <param name="options">
+    /// How to cluster its rows; the number of clusters is the number of parts, at least 2.
+    /// </param>
     /// <param name="progress">Receives the fit's progress.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ClusteringException">The label is absent or has too few rows, or the input cannot be used.</exception>
+    /// <exception cref="ClusteringException">
+    /// The label is absent or has too few rows, or the input cannot be used.
+    /// </exception>
     public static SplitResult Fit(
-        Points points, ReadOnlySpan<int> labels, int cluster, KMeansOptions options, IProgress<FitProgress>? progress = null,
-        CancellationToken cancellationToken = default)
+        Points points, ReadOnlySpan<int> labels, int cluster, KMeansOptions options,
+        IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         Require.Rows(points);
         ArgumentNullException.ThrowIfNull(options);
@@ -25,13 +31,21 @@ public static class ClusterSplit
         if (labels.IndexOfAnyExceptInRange(-1, int.MaxValue) is >= 0 and var bad)
             throw ClusteringException.AtRow(bad, $"has the label {labels[bad]}. Use 0 or more, or -1 for none.");
         var relabelled = labels.ToArray();
-        var (members, highest) = (Array.FindAll(Numbering.Identity(points.Count), row => relabelled[row] == cluster), relabelled.Max());
+        var (members, highest) =
+            (Array.FindAll(Numbering.Identity(points.Count), row => relabelled[row] == cluster), relabelled.Max());
         if (members.Length == 0)
-            throw new ClusteringException($"No row has the label {cluster}; the highest is {highest}. Name a cluster that has rows.");
+        {
+            throw new ClusteringException(
+                $"No row has the label {cluster}; the highest is {highest}. Name a cluster that has rows.");
+        }
         if (highest > int.MaxValue - options.ClusterCount)
-            throw new ClusteringException($"The highest label, {highest}, leaves no numbers for the parts. Number the clusters from 0.");
+        {
+            throw new ClusteringException(
+                $"The highest label, {highest}, leaves no numbers for the parts. Number the clusters from 0.");
+        }
 
-        var parts = FitMembers(points, members, cluster, options, new Work(options.Threads, progress, cancellationToken));
+        var parts =
+            FitMembers(points, members, cluster, options, new Work(options.Threads, progress, cancellationToken));
         int[] numbers = [cluster, .. Enumerable.Range(highest + 1, parts.ClusterCount - 1)];
         for (var i = 0; i < members.Length; i++)
             relabelled[members[i]] = numbers[parts.Labels[i]];
@@ -42,7 +56,10 @@ public static class ClusterSplit
     {
         var own = points.Take(members);
         if (own.RowWeights is not null && !own.Weights.ContainsAnyExcept(0))
-            throw new ClusteringException($"Every row of cluster {cluster} has the weight 0. Give some a weight, or split another.");
+        {
+            throw new ClusteringException(
+                $"Every row of cluster {cluster} has the weight 0. Give some a weight, or split another.");
+        }
         try
         {
             return (KMeansResult)options.Fit(own, work);

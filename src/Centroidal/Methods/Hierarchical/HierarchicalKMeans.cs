@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>k-means in levels: the first clusters the rows, and each later one clusters the centres before it.</summary>
+/// <summary>
+/// k-means in levels: the first clusters the rows, and each later one clusters the centres before it.
+/// </summary>
 /// <remarks>
 /// At the first level a row's label is its nearest centre. At the later ones it is the label of its centre one level
 /// down, so clusters nest, and that is not always the row's own nearest centre. Every metric works.
@@ -53,7 +55,10 @@ public static class HierarchicalKMeans
     private static void RequireLevels(HierarchicalOptions options)
     {
         if (options.Levels is not { Count: > 0 } levels)
-            throw new ClusteringException("There are no levels. Give the number of clusters at each, such as 15, 5, 3.");
+        {
+            throw new ClusteringException(
+                "There are no levels. Give the number of clusters at each, such as 15, 5, 3.");
+        }
         for (var level = 0; level < levels.Count; level++)
         {
             Require.AtLeast(levels[level], 1, $"The number of clusters at level {level + 1}");
@@ -65,9 +70,16 @@ public static class HierarchicalKMeans
             }
         }
         if (options.ClusterCount != levels[0])
-            throw new ClusteringException($"The number of clusters is the first level's, {levels[0]}, not {options.ClusterCount}. Change the levels.");
+        {
+            throw new ClusteringException(
+                $"The number of clusters is the first level's, {levels[0]}, not {options.ClusterCount}. " +
+                "Change the levels.");
+        }
         if (options.ResampleSizes is { } sizes && sizes.Count != levels.Count)
-            throw new ClusteringException($"There are {sizes.Count} resample sizes for {levels.Count} levels. Supply one for each.");
+        {
+            throw new ClusteringException(
+                $"There are {sizes.Count} resample sizes for {levels.Count} levels. Supply one for each.");
+        }
         Require.AtLeast(options.ResampleSizes?.Min() ?? 0, 0, "A resample size");
         Require.AtLeast(options.ResampleRounds, 1, "The number of resampling rounds");
     }
@@ -84,7 +96,8 @@ public static class HierarchicalKMeans
         {
             var sample = input.Take(Sample(input, fitted, size, options.ResampleAtRandom ? random : null, work));
             // Each cluster's sample may be repeats of one row, and an empty cluster has none.
-            if (DistinctRows.CountUpTo(VariantFit.SpaceOf(sample, options.Metric, work), plain.ClusterCount) < plain.ClusterCount)
+            var sampled = VariantFit.SpaceOf(sample, options.Metric, work);
+            if (DistinctRows.CountUpTo(sampled, plain.ClusterCount) < plain.ClusterCount)
                 break;
             var refit = (KMeansResult)plain.Fit(sample, work.Quiet());
             var settled = new VariantFit(input, plain, work);
@@ -102,7 +115,8 @@ public static class HierarchicalKMeans
     private static int[] Sample(Points input, KMeansResult fitted, int size, SeededRandom? random, Work work)
     {
         var rows = Space.Of(input, fitted.Model.Metric, work);
-        int[] labels = [.. fitted.Labels], taken = new int[fitted.ClusterCount], order = RowBuffer.RowsWithWeight(input);
+        int[] labels = [.. fitted.Labels], taken = new int[fitted.ClusterCount],
+            order = RowBuffer.RowsWithWeight(input);
         if (random is null)
         {
             var costs = NearestCentres.Costs(rows, rows.Beside(fitted.Centroids), labels, work);

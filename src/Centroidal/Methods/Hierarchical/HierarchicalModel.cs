@@ -8,15 +8,20 @@ public sealed class HierarchicalModel : KMeansModel
     // For each level after the first, the cluster there of each cluster one level down.
     private readonly int[][] parents;
 
-    internal HierarchicalModel(KMeansModel first, Points[] upper, int[][] parents) : base(first.Centroids, first.Metric, first.Names) =>
+    internal HierarchicalModel(KMeansModel first, Points[] upper, int[][] parents)
+        : base(first.Centroids, first.Metric, first.Names) =>
         (LevelCentroids, this.parents) = ([first.Centroids, .. upper], parents);
 
     /// <summary>The centres of every level, from the first.</summary>
     public IReadOnlyList<Points> LevelCentroids { get; }
 
-    /// <summary>Labels rows at every level: by the nearest centre at the first, and then by that centre's ancestors.</summary>
+    /// <summary>
+    /// Labels rows at every level: by the nearest centre at the first, and then by that centre's ancestors.
+    /// </summary>
     /// <returns>For each level, a cluster number for each row.</returns>
-    /// <exception cref="ClusteringException">The rows have other dimensions, or a value that cannot be used.</exception>
+    /// <exception cref="ClusteringException">
+    /// The rows have other dimensions, or a value that cannot be used.
+    /// </exception>
     public int[][] PredictLevels(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         List<int[]> levels = [Predict(points, threads, cancellationToken)];

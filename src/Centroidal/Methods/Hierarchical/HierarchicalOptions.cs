@@ -1,8 +1,11 @@
 namespace Centroidal;
 
-/// <summary>The settings of <see cref="HierarchicalKMeans"/>. Starting centres, if any, are the first level's.</summary>
+/// <summary>
+/// The settings of <see cref="HierarchicalKMeans"/>. Starting centres, if any, are the first level's.
+/// </summary>
 /// <param name="Levels">The number of clusters at each level, strictly decreasing, such as 15, 5, 3.</param>
-public sealed record HierarchicalOptions(IReadOnlyList<int> Levels) : CentroidOptions(Levels is [var first, ..] ? first : 0)
+public sealed record HierarchicalOptions(IReadOnlyList<int> Levels)
+    : CentroidOptions(Levels is [var first, ..] ? first : 0)
 {
     /// <summary>The number of clusters at each level, strictly decreasing.</summary>
     public IReadOnlyList<int> Levels { get; } = Levels;

@@ -9,7 +9,8 @@ namespace Centroidal;
 public sealed class HierarchicalResult : KMeansResult
 {
     internal HierarchicalResult(
-        HierarchicalModel model, List<HierarchyLevel> levels, int iterations, StopReason reason, IEnumerable<string> warnings)
+        HierarchicalModel model, List<HierarchyLevel> levels, int iterations, StopReason reason,
+        IEnumerable<string> warnings)
         : base(model, levels[0].Assignment, iterations, reason, warnings) => Levels = levels.AsReadOnly();
 
     /// <inheritdoc/>
@@ -23,7 +24,8 @@ public sealed class HierarchicalResult : KMeansResult
 public sealed class HierarchyLevel
 {
     internal HierarchyLevel(Points centres, Assignment assignment) =>
-        (Centroids, Assignment, Sizes) = (centres, assignment, [.. Numbering.Sizes(assignment.LabelArray, centres.Count)]);
+        (Centroids, Assignment, Sizes) =
+            (centres, assignment, [.. Numbering.Sizes(assignment.LabelArray, centres.Count)]);
 
     /// <summary>The centres, one row per cluster.</summary>
     public Points Centroids { get; }

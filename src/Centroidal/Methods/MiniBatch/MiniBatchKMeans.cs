@@ -14,32 +14,41 @@ public static class MiniBatchKMeans
     /// <summary>Until centres have seen this many rows each, or a whole pass, their noise hides any progress.</summary>
     private const int WarmUpRows = 2000;
 
-    /// <summary>The batches go on from the start, so it gets only this many multiplications, or else a few passes.</summary>
+    /// <summary>
+    /// The batches go on from the start, so it gets only this many multiplications, or else a few passes.
+    /// </summary>
     private const int StartWork = 100_000_000, FewestStartPasses = 4;
 
     /// <summary>Clusters the rows.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static MiniBatchResult Fit(
-        Points points, MiniBatchOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+        Points points, MiniBatchOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         return Run(points, options, new Work(options.Threads, progress, cancellationToken));
     }
 
-    /// <summary>Begins an incremental fit with its first batch, which needs k distinct rows unless centres are supplied.</summary>
+    /// <summary>
+    /// Begins an incremental fit with its first batch, which needs k distinct rows unless centres are supplied.
+    /// </summary>
     /// <remarks>The caller makes the batches and ends the fit, so a batch size and a patience are refused.</remarks>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
-    public static MiniBatchModel Start(Points firstBatch, MiniBatchOptions options, CancellationToken cancellationToken = default)
+    public static MiniBatchModel Start(
+        Points firstBatch, MiniBatchOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         Require.Rows(firstBatch);
         RequireValid(options);
         options.RequireValid(firstBatch.Dimensions);
-        if (new MiniBatchOptions(1) is var usual && (options.BatchSize, options.Patience) != (usual.BatchSize, usual.Patience))
-            throw new ClusteringException("An incremental fit takes batches as they come. Leave out the batch size and the patience.");
+        if (new MiniBatchOptions(1) is var usual
+            && (options.BatchSize, options.Patience) != (usual.BatchSize, usual.Patience))
+            throw new ClusteringException(
+                "An incremental fit takes batches as they come. Leave out the batch size and the patience.");
         var work = new Work(options.Threads, null, cancellationToken);
         var centres = options.SuppliedCentres(firstBatch.IsSingle) ?? FitStart(firstBatch, options, work);
-        return new MiniBatchModel(centres, options.Metric, options.CentroidNames, RunningMeans.Of(centres, options)).Absorb(firstBatch, work);
+        return new MiniBatchModel(centres, options.Metric, options.CentroidNames, RunningMeans.Of(centres, options))
+            .Absorb(firstBatch, work);
     }
 
     internal static MiniBatchResult Run(Points points, MiniBatchOptions options, Work work)
@@ -96,7 +105,10 @@ public static class MiniBatchKMeans
     internal static void RequireRatio(double ratio)
     {
         if (ratio is not (>= 0 and < 1))
-            throw new ClusteringException(Invariant($"The reassignment ratio must be 0 or more and below 1, not {ratio}."));
+        {
+            throw new ClusteringException(
+                Invariant($"The reassignment ratio must be 0 or more and below 1, not {ratio}."));
+        }
     }
 
     private static void RequireValid(MiniBatchOptions options)
@@ -110,7 +122,9 @@ public static class MiniBatchKMeans
     private static Points FitStart(Points sample, MiniBatchOptions options, Work work)
     {
         var passes = Math.Max(FewestStartPasses, StartWork / sample.Count / options.ClusterCount / sample.Dimensions);
-        var plain = VariantFit.Plain(options, options.ClusterCount) with { MaxIterations = Math.Min(options.MaxIterations, passes) };
+        var plain = VariantFit.Plain(
+            options, options.ClusterCount) with
+        { MaxIterations = Math.Min(options.MaxIterations, passes) };
         return KMeansFit.Run(sample, plain, work.Quiet()).Centroids;
     }
 }

@@ -13,11 +13,15 @@ public sealed class MiniBatchModel : KMeansModel
     /// <summary>The weight of rows behind each centre: the more, the less a batch moves it.</summary>
     public IReadOnlyList<double> Weights => Array.AsReadOnly(state.Weights);
 
-    /// <summary>A new model whose centres have taken in the rows nearest to them. Clusters keep their numbers.</summary>
+    /// <summary>
+    /// A new model whose centres have taken in the rows nearest to them. Clusters keep their numbers.
+    /// </summary>
     /// <param name="batch">Any number of rows, of either precision.</param>
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ClusteringException">The rows have other dimensions, or a value that cannot be used.</exception>
+    /// <exception cref="ClusteringException">
+    /// The rows have other dimensions, or a value that cannot be used.
+    /// </exception>
     public MiniBatchModel Update(Points batch, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(batch, Dimensions, "the model");
@@ -28,7 +32,8 @@ public sealed class MiniBatchModel : KMeansModel
     {
         var plain = KMeansModel.Read(reader);
         VariantFit.RequireMeans(plain.Metric, "Mini-batch k-means");
-        return new MiniBatchModel(plain.Centroids, plain.Metric, plain.Names, RunningMeans.Read(reader, plain.Centroids));
+        return new MiniBatchModel(
+            plain.Centroids, plain.Metric, plain.Names, RunningMeans.Read(reader, plain.Centroids));
     }
 
     internal MiniBatchModel Absorb(Points batch, Work work)

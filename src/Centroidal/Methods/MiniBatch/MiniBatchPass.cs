@@ -38,7 +38,8 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
         Batches++;
         Sums.Clear();
         var shares = (long)batch.Length * rows.Dimensions < 1 << 15 ? 1 : Math.Min(work.Threads, Sums.Count);
-        work.For(shares, (share, _) => Absorb((int)((long)Sums.Count * share / shares), (int)(Sums.Count * (share + 1L) / shares)));
+        work.For(shares, (share, _) =>
+            Absorb((int)((long)Sums.Count * share / shares), (int)(Sums.Count * (share + 1L) / shares)));
         state.RecentRows = (int)Math.Min(int.MaxValue, (long)state.RecentRows + batch.Length);
         if (state.RecentRows >= 10L * Sums.Count)
             Reassign();
@@ -72,7 +73,10 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
         var (total, weight) = (0.0, 0.0);
         var picks = batch.Span;
         for (var i = 0; i < picks.Length; i++)
-            (total, weight) = (total + (rows.Points.Weight(picks[i]) * search.Costs[i]), weight + rows.Points.Weight(picks[i]));
+        {
+            (total, weight) =
+                (total + (rows.Points.Weight(picks[i]) * search.Costs[i]), weight + rows.Points.Weight(picks[i]));
+        }
         return (cost = total) / weight;
     }
 
@@ -100,7 +104,9 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
         }
     }
 
-    /// <summary>Moves starved centres to distinct rows of the batch, with the least weight of those that stay.</summary>
+    /// <summary>
+    /// Moves starved centres to distinct rows of the batch, with the least weight of those that stay.
+    /// </summary>
     private void Reassign()
     {
         state.RecentRows = 0;

@@ -1,10 +1,13 @@
 namespace Centroidal;
 
-/// <summary>The outcome of <see cref="MiniBatchKMeans"/>. Its passes are its batches' rows over all rows, rounded up.</summary>
+/// <summary>
+/// The outcome of <see cref="MiniBatchKMeans"/>. Its passes are its batches' rows over all rows, rounded up.
+/// </summary>
 public sealed class MiniBatchResult : KMeansResult
 {
     internal MiniBatchResult(
-        MiniBatchModel model, Assignment assignment, int passes, int batches, StopReason reason, IEnumerable<string> warnings)
+        MiniBatchModel model, Assignment assignment, int passes, int batches, StopReason reason,
+        IEnumerable<string> warnings)
         : base(model, assignment, passes, reason, warnings) => Batches = batches;
 
     /// <inheritdoc/>

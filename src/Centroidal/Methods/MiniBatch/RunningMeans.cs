@@ -17,11 +17,12 @@ internal sealed record RunningMeans(Points Means, double[] Weights, double Reass
 
     public static RunningMeans Read(ModelReader reader, Points centres)
     {
-        var state = new RunningMeans(reader.Points("means"), reader.Numbers("weights"), reader.Number("reassignmentRatio"))
-        {
-            Seed = reader.Integer("seed"),
-            RecentRows = reader.Integer("recentRows"),
-        };
+        var state =
+            new RunningMeans(reader.Points("means"), reader.Numbers("weights"), reader.Number("reassignmentRatio"))
+            {
+                Seed = reader.Integer("seed"),
+                RecentRows = reader.Integer("recentRows"),
+            };
         if (state.Means.IsSingle || (state.Means.Count, state.Means.Dimensions) != (centres.Count, centres.Dimensions))
             throw reader.Damaged("does not have a float64 mean for each centre");
         if (state.Weights.Length != centres.Count || state.Weights.Min() < 0)

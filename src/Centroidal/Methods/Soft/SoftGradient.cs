@@ -96,7 +96,9 @@ internal sealed class SoftGradient
         return pull;
     }
 
-    /// <summary>Back through c: the means, and the gradient by them. A centre that stayed put passes nothing on.</summary>
+    /// <summary>
+    /// Back through c: the means, and the gradient by them. A centre that stayed put passes nothing on.
+    /// </summary>
     private (CentreColumns Means, CentreColumns Gradient) ThroughCentres(CentreColumns[] pulls, Points? byCentres)
     {
         CentreColumns means = new(k, dimensions), byMeans = new(k, dimensions);
@@ -123,9 +125,11 @@ internal sealed class SoftGradient
     /// <summary>Back through m, both directly and through p, and through the rows' own scaling.</summary>
     [MethodImpl(Compile.Hot)]
     private void ThroughMeans(
-        int first, int end, CostTable table, CentreColumns columns, CentreColumns means, CentreColumns byMeans, Points gradient)
+        int first, int end, CostTable table, CentreColumns columns, CentreColumns means, CentreColumns byMeans,
+        Points gradient)
     {
-        double[] shares = new double[CentreColumns.Padded(k)], parts = new double[shares.Length], factors = new double[shares.Length];
+        double[] shares = new double[CentreColumns.Padded(k)], parts = new double[shares.Length],
+            factors = new double[shares.Length];
         var (zero, totals) = (Points.Allocate(1, dimensions, single: false), pass.Weights);
         for (var row = first; row < end; row++)
         {

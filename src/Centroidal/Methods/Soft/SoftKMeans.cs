@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Centroidal;
 
-/// <summary>Soft k-means: every row has a membership of every cluster, and each centre is the mean by membership.</summary>
+/// <summary>
+/// Soft k-means: every row has a membership of every cluster, and each centre is the mean by membership.
+/// </summary>
 /// <remarks>
 /// A row's memberships are the softmax of sharpness x similarity / scale. Euclidean: minus the squared distance, over
 /// the mean column variance. Cosine: the cosine, over 1. Dot: the product, over the rows' mean length. Under the last
@@ -16,7 +18,8 @@ public static class SoftKMeans
     /// <summary>Clusters the rows.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static SoftResult Fit(
-        Points points, SoftOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+        Points points, SoftOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         return Run(points, options, new Work(options.Threads, progress, cancellationToken));
@@ -50,7 +53,7 @@ public static class SoftKMeans
         var model = new SoftModel(centres.Take(order), options.Metric, fit.Names(), sharpness!.Value, scale);
         var warnings = fit.Warnings(model, assignment.LabelArray, run.Reason);
         if (HasMerged(fit.Rows.Beside(centres), fit.Statistics.MeanVariance / model.Sharpness, work))
-            warnings.Add(Invariant($"Some centres have merged, because the sharpness of {model.Sharpness:G4} is too low to part them. Raise it."));
+            warnings.Add(Invariant($"Some centres have merged. Raise the sharpness above {model.Sharpness:G4}."));
         var step = new SoftStep(run.Centres.Take(order), model.Sharpness, options.Metric, scale);
         return new SoftResult(model, assignment, run, model.Memberships(rows, work), step, warnings);
     }
@@ -62,7 +65,9 @@ public static class SoftKMeans
         _ => 1,
     };
 
-    /// <summary>Twice the sharpness at which memberships would be those of round Gaussians with the clusters' variance.</summary>
+    /// <summary>
+    /// Twice the sharpness at which memberships would be those of round Gaussians with the clusters' variance.
+    /// </summary>
     private static double DefaultSharpness(VariantFit fit, double hardCost)
     {
         var within = hardCost / fit.Statistics.Weight / fit.Rows.Dimensions;

@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>Centres that share rows between them: memberships are the softmax of sharpness x similarity / scale.</summary>
+/// <summary>
+/// Centres that share rows between them: memberships are the softmax of sharpness x similarity / scale.
+/// </summary>
 public sealed class SoftModel : KMeansModel
 {
     internal new const string Kind = "soft";
@@ -8,7 +10,8 @@ public sealed class SoftModel : KMeansModel
     private readonly double rate;
 
     internal SoftModel(Points centres, Metric metric, IReadOnlyList<string>? names, double sharpness, double scale)
-        : base(centres, metric, names) => (Sharpness, Scale, rate) = (sharpness, scale, RateOf(metric, sharpness, scale));
+        : base(centres, metric, names) =>
+            (Sharpness, Scale, rate) = (sharpness, scale, RateOf(metric, sharpness, scale));
 
     /// <summary>The sharpness that was asked for, or chosen.</summary>
     public double Sharpness { get; }
@@ -17,7 +20,9 @@ public sealed class SoftModel : KMeansModel
     public double Scale { get; }
 
     /// <summary>The memberships of rows of either precision, as rows x clusters; each row adds up to 1.</summary>
-    /// <exception cref="ClusteringException">The rows have other dimensions, or a value that cannot be used.</exception>
+    /// <exception cref="ClusteringException">
+    /// The rows have other dimensions, or a value that cannot be used.
+    /// </exception>
     public Points<double> Memberships(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
@@ -28,7 +33,9 @@ public sealed class SoftModel : KMeansModel
         return Memberships(rows, work);
     }
 
-    /// <summary>Checks the settings, and gives the rate at which memberships fall with <see cref="Space.Cost"/>.</summary>
+    /// <summary>
+    /// Checks the settings, and gives the rate at which memberships fall with <see cref="Space.Cost"/>.
+    /// </summary>
     internal static double RateOf(Metric metric, double sharpness, double scale)
     {
         VariantFit.RequireMeans(metric, "Soft k-means");
@@ -42,10 +49,12 @@ public sealed class SoftModel : KMeansModel
     internal static new SoftModel Read(ModelReader reader)
     {
         var plain = KMeansModel.Read(reader);
-        return new SoftModel(plain.Centroids, plain.Metric, plain.Names, reader.Number("sharpness"), reader.Number("scale"));
+        return new SoftModel(
+            plain.Centroids, plain.Metric, plain.Names, reader.Number("sharpness"), reader.Number("scale"));
     }
 
-    internal Points<double> Memberships(Space rows, Work work) => SoftPass.Memberships(rows, rows.Beside(Centroids), rate, work);
+    internal Points<double> Memberships(Space rows, Work work) =>
+        SoftPass.Memberships(rows, rows.Beside(Centroids), rate, work);
 
     internal override void Write(ModelWriter writer)
     {

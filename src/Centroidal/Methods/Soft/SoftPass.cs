@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>The pass in which every row counts towards every centre, by its membership. It keeps no rows x k matrix.</summary>
+/// <summary>
+/// The pass in which every row counts towards every centre, by its membership. It keeps no rows x k matrix.
+/// </summary>
 internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(rows.Metric)
 {
     private ClusterSums? sums;
@@ -39,21 +41,26 @@ internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(r
         return CentreColumns.Soften(shares, centres.Count, rate);
     }
 
-    /// <summary>The rows in each of the stripes that sum k vectors apiece; by shape alone, and within 64 MB in all.</summary>
+    /// <summary>
+    /// The rows in each of the stripes that sum k vectors apiece; by shape alone, and within 64 MB in all.
+    /// </summary>
     public static int StripeSize(Space rows, int k)
     {
         var values = (long)k * (rows.Dimensions + 8);
-        return Math.Max(Work.RangeSize(values), Work.RangeCount(rows.Count, (int)Math.Clamp((8 << 20) / values, 2, 64)));
+        return Math.Max(
+            Work.RangeSize(values), Work.RangeCount(rows.Count, (int)Math.Clamp((8 << 20) / values, 2, 64)));
     }
 
     public override long Assign(Points centres)
     {
         var targets = rows.Beside(centres);
-        var (table, columns, size) = (new CostTable(targets), new CentreColumns(targets), StripeSize(rows, centres.Count));
+        var (table, columns, size) =
+            (new CostTable(targets), new CentreColumns(targets), StripeSize(rows, centres.Count));
         var stripes = new (CentreColumns Gaps, double[] Weights)[Work.RangeCount(rows.Count, size)];
         softCost = work.Sum(rows.Count, size, (first, end, _) =>
         {
-            var (gaps, weights) = stripes[first / size] = (new CentreColumns(table.Count, rows.Dimensions), new double[table.Count]);
+            var (gaps, weights) = stripes[first / size] =
+                (new CentreColumns(table.Count, rows.Dimensions), new double[table.Count]);
             return Sum(first, end, table, columns, gaps, weights);
         });
 

@@ -1,10 +1,13 @@
 namespace Centroidal;
 
-/// <summary>The outcome of <see cref="SoftKMeans"/>. A row's label is its nearest centre, where its membership is greatest.</summary>
+/// <summary>
+/// The outcome of <see cref="SoftKMeans"/>. A row's label is its nearest centre, where its membership is greatest.
+/// </summary>
 public sealed class SoftResult : KMeansResult
 {
     internal SoftResult(
-        SoftModel model, Assignment assignment, LloydRun run, Points<double> memberships, SoftStep step, IEnumerable<string> warnings)
+        SoftModel model, Assignment assignment, LloydRun run, Points<double> memberships, SoftStep step,
+        IEnumerable<string> warnings)
         : base(model, assignment, run.Iterations, run.Reason, warnings) => (Memberships, Step) = (memberships, step);
 
     /// <inheritdoc/>

@@ -13,8 +13,12 @@ public sealed class SoftStep
     private readonly Metric metric;
     private readonly double rate;
 
-    /// <summary>A step from centres made anywhere. <see cref="SoftResult.Step"/> gives the one that ends a fit.</summary>
-    /// <param name="fixedCentroids">The centres, which are copied, and scaled to unit length under cosine and dot.</param>
+    /// <summary>
+    /// A step from centres made anywhere. <see cref="SoftResult.Step"/> gives the one that ends a fit.
+    /// </summary>
+    /// <param name="fixedCentroids">
+    /// The centres, which are copied, and scaled to unit length under cosine and dot.
+    /// </param>
     /// <param name="sharpness">Memberships are the softmax of sharpness x similarity / scale.</param>
     /// <param name="metric">Sets the similarity: minus the squared distance, the cosine, or the dot product.</param>
     /// <param name="scale">The unit of similarity.</param>
@@ -49,7 +53,9 @@ public sealed class SoftStep
         Store(step.Centres, centroids);
     }
 
-    /// <summary>From a loss's gradients by the outputs of <see cref="Forward"/>, gives its gradient by the rows.</summary>
+    /// <summary>
+    /// From a loss's gradients by the outputs of <see cref="Forward"/>, gives its gradient by the rows.
+    /// </summary>
     /// <param name="rows">Rows x dimensions.</param>
     /// <param name="membershipGradient">Rows x clusters, or empty if the loss does not use the memberships.</param>
     /// <param name="centroidGradient">Clusters x dimensions, or empty if the loss does not use the centres.</param>
@@ -58,7 +64,9 @@ public sealed class SoftStep
     /// <param name="threads">The most threads to use; 0 means one per processor. Results do not depend on it.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
-    /// <exception cref="ClusteringException">A span has the wrong length, or a value in the rows cannot be used.</exception>
+    /// <exception cref="ClusteringException">
+    /// A span has the wrong length, or a value in the rows cannot be used.
+    /// </exception>
     public void Backward<T>(
         ReadOnlySpan<T> rows, ReadOnlySpan<T> membershipGradient, ReadOnlySpan<T> centroidGradient, Span<T> rowGradient,
         ReadOnlySpan<double> weights = default, int threads = 0, CancellationToken cancellationToken = default)
@@ -67,7 +75,8 @@ public sealed class SoftStep
         var (k, dimensions) = (FixedCentroids.Count, FixedCentroids.Dimensions);
         RequireShape(rowGradient.Length, step.RowCount, dimensions, "rows' gradient");
         var byMemberships = Optional(membershipGradient, step.RowCount, k, "memberships' gradient");
-        Store(step.Gradient(byMemberships, Optional(centroidGradient, k, dimensions, "centres' gradient")), rowGradient);
+        Store(step.Gradient(byMemberships, Optional(centroidGradient, k, dimensions, "centres' gradient")),
+            rowGradient);
     }
 
     private static void RequireShape(int length, int rows, int columns, string what)
