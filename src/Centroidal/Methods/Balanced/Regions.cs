@@ -10,7 +10,7 @@ internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom 
 
     public Points FitCentres()
     {
-        var sample = new RowDraw(rows, random).Sample(Math.Max(4096, SampledRows * count), count, work);
+        var sample = new RowDeck(rows, random).Sample(Math.Max(4096, SampledRows * count), count, work);
         var coarse = Fit(sample, count, random, work.Quiet());
         var labels = new NearestCentres(rows.Beside(coarse)).Label(rows, work);
         var (weights, seeds) = (new double[count], new SeededRandom[count]);

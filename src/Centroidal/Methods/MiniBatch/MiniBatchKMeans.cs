@@ -70,7 +70,7 @@ public static class MiniBatchKMeans
 
     private static MiniBatchResult Run(VariantFit fit, MiniBatchOptions options, Work work)
     {
-        var batches = new RowDraw(fit.Rows, new SeededRandom(options.Seed));
+        var batches = new RowDeck(fit.Rows, new SeededRandom(options.Seed));
         var sample = batches.Sample(3L * Math.Max(options.BatchSize, options.ClusterCount), options.ClusterCount, work);
         var start = options.SuppliedCentres(sample.Points.IsSingle)
             ?? FitStart(sample.Points, options with { Metric = sample.Metric }, work);

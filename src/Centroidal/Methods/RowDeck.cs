@@ -5,7 +5,7 @@ namespace Centroidal;
 /// <summary>
 /// Deals out the rows that have weight at random, so that each comes up about once before any comes again.
 /// </summary>
-internal sealed class RowDraw(Space rows, SeededRandom random)
+internal sealed class RowDeck(Space rows, SeededRandom random)
 {
     private readonly int[] deck = RowBuffer.RowsWithWeight(rows.Points);
     private int dealt;
