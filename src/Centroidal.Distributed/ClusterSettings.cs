@@ -1,0 +1,36 @@
+namespace Centroidal.Distributed;
+
+/// <summary>How workers and their clients find and trust each other. The defaults mean this machine alone.</summary>
+public sealed record ClusterSettings
+{
+    /// <summary>
+    /// <c>localhost</c> or <c>localhost:PORT</c>, where the first worker keeps the list of members; or
+    /// <c>redis://[USER:PASSWORD@]HOST[:PORT][/DATABASE]</c>, with <c>rediss</c> for TLS, where that server does.
+    /// </summary>
+    public string Address { get; init; } = "localhost";
+
+    /// <summary>Turns on mutual TLS. Every worker and client of a cluster has it, or none does.</summary>
+    public ClusterCertificates? Certificates { get; init; }
+
+    /// <summary>
+    /// How long to go on trying to reach the cluster, or a shard that has stopped answering. It does not limit how
+    /// long a pass may take. The default is 60 seconds.
+    /// </summary>
+    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(60);
+
+    /// <summary>The address, without any password.</summary>
+    public override string ToString() => ClusterAddress.WithoutPassword(Address);
+
+    /// <summary>Checks the settings, and opens nothing.</summary>
+    internal ClusterAddress Check()
+    {
+        RequireTimeout(Timeout);
+        return ClusterAddress.Parse(Address);
+    }
+
+    internal static void RequireTimeout(TimeSpan timeout)
+    {
+        if (timeout <= TimeSpan.Zero || timeout > TimeSpan.FromDays(1))
+            throw new ClusteringException("The cluster's timeout must be above 0 and at most a day.");
+    }
+}

@@ -1,0 +1,34 @@
+namespace Centroidal.Distributed;
+
+/// <summary>Consecutive rows in a worker's memory, with the labels and bounds that they keep between passes.</summary>
+internal sealed class Shard(Space rows, long firstRow, long? memoryBudget, Work work)
+{
+    private MemoryPass? pass;
+    private Centres? assigned;
+
+    public Space Rows { get; } = rows;
+
+    /// <summary>The index of its first row among all rows.</summary>
+    public long FirstRow { get; } = firstRow;
+
+    public Work Work { get; } = work;
+
+    /// <summary>Labels the rows. A new shard counts every row as changed, and the driver needs no more.</summary>
+    public ShardSums Assign(Centres centres)
+    {
+        // How best to skip work depends on the number of centres, which seeding makes far larger for one pass.
+        if (centres.Count != assigned?.Count)
+            pass = MemoryPass.Nearest(Rows, Work, memoryBudget);
+        var changed = pass!.Assign(centres.ToPoints());
+        assigned = centres;
+        return new ShardSums(changed, pass.Sums.Values.ToArray(), pass.Sums.RowCounts.ToArray());
+    }
+
+    /// <summary>The pass with these centres' labels, which a shard that has moved must first work out.</summary>
+    public MemoryPass Under(Centres centres)
+    {
+        if (assigned is null || !assigned.Bytes.AsSpan().SequenceEqual(centres.Bytes))
+            Assign(centres);
+        return pass!;
+    }
+}

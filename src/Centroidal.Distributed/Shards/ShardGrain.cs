@@ -1,0 +1,54 @@
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Placement;
+
+namespace Centroidal.Distributed;
+
+/// <inheritdoc cref="IShardGrain"/>
+[GrainType("centroidal-shard"), Immovable, CollectionAgeLimit(Minutes = 2)]
+internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
+{
+    private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1);
+
+    private readonly CancellationTokenSource closing = new();
+    private (long Number, Task<Reply> Reply)? latest;
+
+    /// <summary>Only <see cref="Workshop.Run"/> touches it, one job at a time.</summary>
+    private Shard? shard;
+
+    public Task<Reply> Ask(long number, ShardSource source, Question question)
+    {
+        if (ServiceProvider.GetService<Workshop>() is not { } workshop)
+        {
+            return Task.FromResult(new Reply(ReplyKind.Refused,
+                "A silo of this cluster has no data root. Call AddCentroidal on every silo that has this package."));
+        }
+        // A repeat must not run twice, nor a straggler after its successor: either would miscount changed labels.
+        if (!(latest?.Number >= number))
+        {
+            latest = (number, workshop.Run(source, work => question.Answer(shard ??= source.Load(work)),
+                closing.Token));
+        }
+        return Wait(number);
+    }
+
+    public async Task<Reply> Wait(long number)
+    {
+        if (latest is not var (started, reply) || started != number)
+            return new Reply(ReplyKind.Unknown);
+        await Task.WhenAny(reply, Task.Delay(Poll));
+        return reply.IsCompleted ? await reply : new Reply(ReplyKind.Working);
+    }
+
+    public Task Keep() => Task.CompletedTask;
+
+    public Task Close()
+    {
+        DeactivateOnIdle();
+        return Task.CompletedTask;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        closing.CancelAsync();
+
+    public void Dispose() => closing.Dispose();
+}

@@ -1,0 +1,101 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using Centroidal.Data;
+
+namespace Centroidal.Distributed;
+
+/// <summary>All that a worker needs to load a shard: the files, how to read them, and which rows.</summary>
+/// <param name="Path">The full path of a file, or of a folder of files.</param>
+/// <param name="Stamp">Stands for the files' names, sizes and times when the fit began.</param>
+/// <param name="Reading">The <see cref="ReadOptions"/> as JSON. The first number column holds weights.</param>
+/// <param name="Steps">What is done to the rows, as JSON.</param>
+/// <param name="Metric">The metric's name.</param>
+/// <param name="MemoryBudget">What the shard may spend on bounds.</param>
+/// <param name="First">The index of its first row among those that are kept.</param>
+/// <param name="Count">Its number of rows.</param>
+[GenerateSerializer, Immutable, Alias("centroidal-source")]
+internal sealed record ShardSource(
+    string Path, string Stamp, string Reading, byte[] Steps, string Metric, long? MemoryBudget, long First, int Count)
+{
+    private ReadOptions Options => JsonSerializer.Deserialize<ReadOptions>(Reading)!;
+
+    /// <summary>Describes the files as they are now, without any rows chosen.</summary>
+    public static ShardSource Of(SharedData data, KMeansOptions options)
+    {
+        var path = System.IO.Path.GetFullPath(data.Path);
+        using var steps = new MemoryStream();
+        using (var json = new Utf8JsonWriter(steps))
+        {
+            json.WriteStartObject();
+            new ModelWriter(json).Objects("steps", data.Steps, (step, writer) => step.Write(writer));
+            json.WriteEndObject();
+        }
+        return new ShardSource(path, StampOf(ShardFiles.List(path, data.Options, [])),
+            JsonSerializer.Serialize(data.Options), steps.ToArray(), options.Metric.ToString(), options.MemoryBudget,
+            0, 0);
+    }
+
+    /// <summary>Refuses files outside the root, and files that have changed, without opening any.</summary>
+    public void Verify(DataRoot root)
+    {
+        root.Admit(Path);
+        var files = ShardFiles.List(Path, Options, []);
+        Array.ForEach(files, root.Admit);
+        if (StampOf(files) != Stamp)
+        {
+            throw new ClusteringException($"{Path} changed during the fit, or a worker has another file at that " +
+                "path. Run again once nothing is writing to it, with the same storage on every host.");
+        }
+    }
+
+    /// <summary>Reads the rows, from files that have just been verified.</summary>
+    public Shard Load(Work work)
+    {
+        var options = Options with { Threads = work.Threads };
+        var data = StreamedData.Open(Path, options, work.Cancellation);
+        var bytes = (long)Count * data.Dimensions * (data.IsSingle ? 4 : 8);
+        if (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        {
+            throw new ClusteringException($"A worker's share of {Path} takes {bytes >> 20} MB, which is more memory " +
+                "than it has. Add workers, or stream the data on one machine.");
+        }
+
+        var points = LargePoints.Allocate(Count, data.Dimensions, data.IsSingle);
+        var weights = options.NumberColumns.Count > 0 ? new double[Count] : null;
+        using (var reader = data.OpenReader(First, work.Cancellation))
+        {
+            if (reader.Read(points, weights) != Count)
+                throw Source.Changed(Path);
+        }
+        return new Shard(RowErrors.From(First, () => Prepare(points, weights, work)), First, MemoryBudget, work);
+    }
+
+    private static string StampOf(string[] files)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        foreach (var file in files)
+        {
+            // Pipes and devices have no length, and opening one could block for ever.
+            if (new FileInfo(DataRoot.Resolve(file) ?? file) is not { Exists: true, Length: > 0 } real)
+            {
+                throw new ClusteringException($"{file} is absent, empty or not an ordinary file. Every worker and " +
+                    "the client must find the data at that path.");
+            }
+            hash.AppendData(Encoding.UTF8.GetBytes(
+                FormattableString.Invariant($"{file}\0{real.Length}\0{real.LastWriteTimeUtc.Ticks}\0")));
+        }
+        return Convert.ToHexString(hash.GetHashAndReset());
+    }
+
+    private Space Prepare(Points points, double[]? weights, Work work)
+    {
+        // A shard may be without weight, so long as another has some.
+        if (weights is not null && Array.Exists(weights, weight => weight != 0))
+            weights = Require.Weights(weights, Count);
+        using var steps = JsonDocument.Parse(Steps);
+        foreach (var step in new ModelReader(steps.RootElement, "").Objects("steps"))
+            points = FittedStep.Read(step).Transform(points, work);
+        return Space.Of(points.Reweighted(weights), Centroidal.Metric.Parse(Metric), work);
+    }
+}

@@ -1,0 +1,16 @@
+using System.Net;
+
+namespace Centroidal.Distributed.Tests;
+
+/// <summary>Addresses for the servers that tests start.</summary>
+internal static class Loopback
+{
+    /// <summary>A free port, with the next one free too.</summary>
+    public static int FreePort()
+    {
+        using var ports = PortPair.ClaimAny(IPAddress.Loopback);
+        return ports.ForClients;
+    }
+
+    public static ClusterSettings NewCluster() => new() { Address = $"localhost:{FreePort()}" };
+}
