@@ -6,11 +6,15 @@ namespace Centroidal;
 internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
 {
     /// <summary>A split of many more rows than this starts from the split of a sample of this many.</summary>
-    private const int SampleSize = 256;
+    private const int SampleSize = 128;
+
+    /// <summary>The two starting centres are chosen among this many rows, unless those are all alike.</summary>
+    private const int SeedingSize = 32;
 
     private readonly Space rows = fit.Rows;
     private readonly Work work = fit.Work.Quiet();
     private readonly int[] sides = HugePages.Array<int>(fit.Rows.Count), spare = HugePages.Array<int>(fit.Rows.Count);
+    private readonly RowBuffer buffer = new(fit.Rows);
     private readonly SeededRandom random = new(options.Seed);
     private readonly List<Node> leaves = [], splits = [];
 
@@ -77,17 +81,14 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
         ReadOnlyMemory<int> members, Node node, double tolerance, SeededRandom draws)
     {
         var start = members.Length > 2 * SampleSize
-            ? TwoMeans(Sample(members.Span, draws), node, tolerance / 10, draws)?.Run.Centres
+            ? TwoMeans(Sample(members.Span, SampleSize, draws), node, tolerance / 10, draws)?.Run.Centres
             : null;
         if (start is null)
         {
-            // Whether all are alike is asked first, since that takes no copy.
-            var distinct = new DistinctRows(rows);
-            for (var i = 0; i < members.Length && distinct.Count < 2; i++)
-                distinct.Add(members.Span[i]);
-            if (distinct.Count < 2)
+            var few = members.Length > SeedingSize ? Sample(members.Span, SeedingSize, draws) : members;
+            if (AreAlike(few.Span) && AreAlike((few = members).Span))
                 return null;
-            start = Seeding.Choose(rows.Beside(rows.Points.Take(members.Span)), 2, options.Initialization, draws, work);
+            start = Seeding.Choose(buffer.Take(few, work), 2, options.Initialization, draws, work);
         }
         var variance = Math.Pow(node.Cost / node.Weight, rows.IsEuclidean ? 1 : 2 / Math.Max(rows.Metric.Power, 1));
         var pass = new HalvingPass(rows, members, sides, work);
@@ -101,9 +102,17 @@ internal sealed class BisectingTree(VariantFit fit, BisectingOptions options)
         return pass.Sums.Rows(0) > 0 && pass.Sums.Rows(1) > 0 ? (run, pass) : null;
     }
 
-    private static int[] Sample(ReadOnlySpan<int> members, SeededRandom draws)
+    private bool AreAlike(ReadOnlySpan<int> members)
     {
-        var sample = new int[SampleSize];
+        var distinct = new DistinctRows(rows);
+        for (var i = 0; i < members.Length && distinct.Count < 2; i++)
+            distinct.Add(members[i]);
+        return distinct.Count < 2;
+    }
+
+    private static int[] Sample(ReadOnlySpan<int> members, int size, SeededRandom draws)
+    {
+        var sample = new int[size];
         foreach (ref var row in sample.AsSpan())
             row = members[draws.Next(members.Length)];
         return sample;

@@ -48,7 +48,7 @@ internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[]
     private long AssignInPlace(Points centres)
     {
         var (targets, stride) = (centres.Copy(single: false), rows.Dimensions + 2);
-        var size = Math.Max(Work.RangeSize(4L * (stride + 8)), Work.RangeCount(members.Length, 64));
+        var size = Math.Max(Work.RangeSize(4L * (stride + 8)), Work.RangeCount(members.Length, 32));
         var parts = new double[Work.RangeCount(members.Length, size)][];
         var changed = work.Sum(members.Length, size, (first, end, _) => TwoCentres.Share(
             rows, members.Span[first..end], targets, sides.AsSpan(first),

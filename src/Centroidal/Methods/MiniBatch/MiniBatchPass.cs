@@ -46,7 +46,7 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
 
         // The smoothed cost is the plain mean of the batches until there are enough of them.
         smoothed += Math.Max(Smoothing, 1.0 / Batches) * (MeanCost() - smoothed);
-        var isLow = Batches <= Math.Max(WarmUp - Patience, 1) || smoothed < lowest * (1 - 1e-3);
+        var isLow = Batches <= Math.Max(WarmUp - Patience, 1) || smoothed < lowest * (1 - 5e-4);
         (lowest, sinceLowest) = isLow ? (smoothed, 0) : (lowest, sinceLowest + 1);
         return Patience > 0 && sinceLowest >= Patience ? 0 : 1;
     }
