@@ -105,7 +105,8 @@ def sizes(bench: Bench) -> None:
     print(f"inertia over SciPy's optimum: {fit['inertia'] / costs[linear_sum_assignment(costs)].sum():.12f}")
     for blobs in (1, 20, 50, 80):
         np.save(path, make_blobs(100_000, 16, centers=blobs, random_state=1)[0].astype(np.float32))
-        plain, ours = (bench.fit(path, "-k", 50, *flags)["seconds"]["fit"] for flags in ([], [*equal, 2000]))
+        plain = bench.fit(path, "-k", 50)["seconds"]["fit"]
+        ours = bench.fit(path, "-k", 50, *equal, 2000)["seconds"]["fit"]
         print(f"50 equal clusters of {blobs:2} blobs: {ours:.2f} s, {ours / plain:.1f} times the plain fit")
 
 
