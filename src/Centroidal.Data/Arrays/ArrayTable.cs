@@ -44,7 +44,7 @@ internal sealed class ArrayTable : Table
             return null;
         var count = Limits.CheckRows(Layout.Rows, Name);
         Limits.CheckMemory((double)count * Width * (Layout.Type.IsSingle ? 4 : 8), Name);
-        var points = LargePoints.Allocate(count, Width, Layout.Type.IsSingle);
+        var points = Points.Allocate(count, Width, Layout.Type.IsSingle);
         var finite = true;
         work.ForRanges(count, (int)PartRows, (first, end, _) =>
         {

@@ -96,7 +96,7 @@ internal sealed class StreamedData
     }
 
     /// <summary>A buffer of as many rows as fit in <paramref name="bytes"/>, and at least one.</summary>
-    public Points AllocateBatch(long bytes) => LargePoints.Allocate(
+    public Points AllocateBatch(long bytes) => Points.Allocate(
         (int)Math.Clamp(bytes / (Dimensions * (IsSingle ? 4L : 8L)), 1, Math.Min(RowCount, Array.MaxLength)),
         Dimensions, IsSingle);
 

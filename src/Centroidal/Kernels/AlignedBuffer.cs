@@ -5,21 +5,18 @@ namespace Centroidal;
 /// <summary>Zeroed scratch values that start on a cache line and never move. Keep the buffer alive while using them.</summary>
 internal readonly unsafe struct AlignedBuffer<T>
 {
-    private const int CacheLine = 64;
-
     // Pinned, and held only to keep the memory alive.
     private readonly long[] owner;
 
     public AlignedBuffer(long length)
     {
-        var words = checked((int)(((length * sizeof(T)) + (2 * CacheLine)) / sizeof(long)));
-        owner = GC.AllocateArray<long>(words, pinned: true);
-        HugePages.Request(owner, length * sizeof(T));
-        First = (T*)(((nint)Unsafe.AsPointer(ref owner[0]) + CacheLine - 1) & -CacheLine);
+        var bytes = length * sizeof(T);
+        owner = GC.AllocateArray<long>(checked((int)((HugePages.WithRoom(bytes) / sizeof(long)) + 1)), pinned: true);
+        First = (T*)((byte*)Unsafe.AsPointer(ref owner[0]) + HugePages.Align(owner, bytes));
         Length = length;
     }
 
-    /// <summary>Whole vectors may be read up to a cache line past the end.</summary>
+    /// <summary>The first value.</summary>
     public T* First { get; }
 
     public long Length { get; }

@@ -1,19 +1,35 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>Rows on a byte grid, each with an upper bound on the distance to its centre.</summary>
-internal sealed unsafe class ByteRows(Space space, ByteGrid grid)
+/// <param name="space">The rows.</param>
+/// <param name="grid">The grid.</param>
+/// <param name="areKept">Otherwise only the last few rows are held, which serves one thread for one pass.</param>
+internal sealed unsafe class ByteRows(Space space, ByteGrid grid, bool areKept = true)
 {
-    private readonly AlignedBuffer<byte> bytes = new((long)space.Count * grid.Stride);
+    private const int Few = 8;
+
+    private readonly AlignedBuffer<byte> bytes = new((long)(areKept ? space.Count : Few) * grid.Stride);
+    private readonly AlignedBuffer<RowFacts> facts = new(areKept ? space.Count : Few);
+    private readonly int mask = areKept ? -1 : Few - 1;
 
     public Space Space => space;
 
     public ByteGrid Grid => grid;
 
-    public RowFacts[] Facts { get; } = new RowFacts[space.Count];
+    public bool AreKept => mask < 0;
 
-    public byte* this[int row] => bytes.First + ((nint)row * grid.Stride);
+    public byte* this[int row]
+    {
+        [MethodImpl(Compile.Inline)]
+        get => bytes.First + ((nint)(row & mask) * grid.Stride);
+    }
 
     public static long BytesPerRow(int dimensions) => ((dimensions + 31) & -32) + sizeof(RowFacts);
+
+    [MethodImpl(Compile.Inline)]
+    public ref RowFacts Facts(int row) => ref facts.First[row & mask];
 
     /// <summary>See <see cref="ByteCentres.RowTerm"/> and <see cref="ByteGrid.Rounded"/>.</summary>
     internal record struct RowFacts(int Term, float Rounding, float Error, float Upper);

@@ -28,7 +28,7 @@ internal sealed unsafe class ByteSearch
     public ByteSearch(ByteRows rows, ByteCentres rounded, GroupBounds bounds, int layers)
     {
         (this.rows, this.rounded, this.bounds, this.layers) = (rows, rounded, bounds, layers);
-        pitch = (layers * bounds.Groups) + 32;
+        pitch = (layers * bounds.Groups) + 48;
         memory = new AlignedBuffer<int>(((ByteCentres.RowGroup + 3L) * pitch) + rows.Grid.Stride + ByteCentres.RowGroup);
         measured = memory.First;
         picked = measured + ((nint)ByteCentres.RowGroup * pitch);
@@ -51,7 +51,7 @@ internal sealed unsafe class ByteSearch
         for (var row = first; row < end; row++)
         {
             var facts = rows.Grid.Round(reader[row], rows[row], placed);
-            rows.Facts[row] = new(ByteCentres.RowTerm(facts), facts.Rounding, facts.Error, 0);
+            rows.Facts(row) = new(ByteCentres.RowTerm(facts), facts.Rounding, facts.Error, 0);
             Queue(row, centres, labels);
         }
         Flush(centres, labels);
@@ -63,17 +63,17 @@ internal sealed unsafe class ByteSearch
     {
         Span<int> open = stackalloc int[end - first + 2];
         var count = 0;
-        var facts = rows.Facts;
         for (var row = first; row < end; row++)
         {
-            var upper = facts[row].Upper = (facts[row].Upper + moves[labels[row]]) * Up;
+            ref var facts = ref rows.Facts(row);
+            var upper = facts.Upper = (facts.Upper + moves[labels[row]]) * Up;
             open[count] = row;
             count += bounds.Decay(row, upper) || labels[row] >= centres.Count ? 1 : 0;
         }
         open[count] = open[count + 1] = first;
 
         // A picked pair costs about as much as two among all the others, and more when rows are short.
-        var most = (int)(centres.Count * (rows.Grid.Stride + 40.0) / ((2 * rows.Grid.Stride) + 400) / layers) + 2;
+        var most = (int)(centres.Count * (rows.Grid.Stride + 40.0) / ((2 * rows.Grid.Stride) + 600) / layers) + 2;
         var reader = rows.Space.Reader;
         for (var i = 0; i < count; i++)
         {
@@ -89,7 +89,7 @@ internal sealed unsafe class ByteSearch
     [MethodImpl(Compile.Hot)]
     private bool TryPicked(int row, int most, Space centres, int[] labels)
     {
-        ref var facts = ref rows.Facts[row];
+        ref var facts = ref rows.Facts(row);
         var own = labels[row];
         var count = own < centres.Count ? bounds.Open(row, facts.Upper, layers == 1 ? own : own % bounds.Groups, groups, most) : -1;
         if (count < 0)
@@ -131,14 +131,17 @@ internal sealed unsafe class ByteSearch
             for (var centre = centres.Count & -8; centre < layers * bounds.Groups; centre += 8)
                 Vector256.Create(int.MaxValue).Store(measured + ((nint)i * pitch) + centre);
         }
+        for (var i = 0; rows.Space.Points.RowBytes <= 1024 && i < count; i++)
+            rows.Space.Reader.Prefetch(waiting[i]);
         rounded.MeasureAll(starts, centres.Dimensions, measured, pitch);
         Counts.Dense += (long)count * centres.Count;
         for (var i = 0; i < count; i++)
         {
             var row = waiting[i];
-            var squares = new GroupBounds.Layers(measured + ((nint)i * pitch), layers, bounds.Groups, rows.Facts[row].Term);
+            var squares = new GroupBounds.Layers(measured + ((nint)i * pitch), layers, bounds.Groups, rows.Facts(row).Term);
             labels[row] = Decide(row, centres, squares, null);
-            bounds.SetAll(row, squares, rows.Facts[row].Rounding + rounded.Rounding);
+            if (rows.AreKept)
+                bounds.SetAll(row, squares, rows.Facts(row).Rounding + rounded.Rounding);
         }
     }
 
@@ -149,7 +152,7 @@ internal sealed unsafe class ByteSearch
     [MethodImpl(Compile.Hot)]
     private int Decide(int row, Space centres, GroupBounds.Layers squares, int* listed)
     {
-        ref var facts = ref rows.Facts[row];
+        ref var facts = ref rows.Facts(row);
         var length = squares.Count * squares.Width;
         var least = Scan.Least(squares.Values, length);
         var slack = facts.Rounding + rounded.Rounding;
@@ -167,7 +170,7 @@ internal sealed unsafe class ByteSearch
     [MethodImpl(Compile.Hot)]
     private (int Place, int Winner) Settle(int row, Space centres, GroupBounds.Layers squares, int* listed, int rivals)
     {
-        ref var facts = ref rows.Facts[row];
+        ref var facts = ref rows.Facts(row);
         var (scale, slack, place) = (rows.Grid.Scale, facts.Rounding + rounded.Rounding, 0);
         var contest = new Contest(rows.Space, row, centres);
         for (var isLast = false; ; isLast = true)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
@@ -127,7 +128,7 @@ internal sealed unsafe class ClusterSums
             Vector256<double>.Zero.Store(pair + 4);
             Add(pair, pair + 4, Vector256.Load(high + half + i));
             var estimate = Vector256.Load(pair) * inverse;
-            var rest = Vector256.FusedMultiplyAdd(estimate, Vector256.Create(-weight), Vector256.Load(pair)) + Vector256.Load(pair + 4);
+            var rest = Remainder(Vector256.Load(pair), estimate, weight) + Vector256.Load(pair + 4);
             var four = estimate + (rest * inverse);
             if (i + 4 <= Dimensions)
                 four.CopyTo(mean[i..]);
@@ -135,6 +136,12 @@ internal sealed unsafe class ClusterSums
                 mean[j] = four[j - i];
         }
     }
+
+    /// <summary>sum - quotient x divisor, rounded once.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static Vector256<double> Remainder(Vector256<double> sum, Vector256<double> quotient, double divisor) => Fma.IsSupported
+        ? Fma.MultiplyAddNegated(quotient, Vector256.Create(divisor), sum)
+        : Vector256.FusedMultiplyAdd(quotient, Vector256.Create(-divisor), sum);
 
     [MethodImpl(Compile.Inline)]
     private static void Add(double* high, nint half, Row row, double weight)

@@ -77,6 +77,11 @@ internal static class Exact
     }
 
     [MethodImpl(Compile.Inline)]
+    private static Vector512<double> LoadEight(in Row row, int column) => row.Scale * (row.IsSingle
+        ? Avx512F.ConvertToVector512Double(Vector256.LoadUnsafe(ref Unsafe.As<byte, float>(ref row.First), (nuint)column))
+        : Vector512.LoadUnsafe(ref Unsafe.As<byte, double>(ref row.First), (nuint)column));
+
+    [MethodImpl(Compile.Inline)]
     private static Vector256<double> Widen(Vector128<float> values) => Avx.IsSupported
         ? Avx.ConvertToVector256Double(values)
         : Vector256.Create(Vector128.WidenLower(values), Vector128.WidenUpper(values));
@@ -97,9 +102,16 @@ internal static class Exact
     [MethodImpl(Compile.Inline)]
     private static double SumOfSquares(Row x, Row y)
     {
-        Vector256<double> low = default, high = default;
+        // Eight running sums, in one register or in two: the bits are the same.
+        Vector512<double> sums = default;
         var i = 0;
-        for (; i + 8 <= x.Length; i += 8)
+        for (; Avx512F.IsSupported && i + 8 <= x.Length; i += 8)
+        {
+            var gaps = LoadEight(x, i) - LoadEight(y, i);
+            sums += gaps * gaps;
+        }
+        Vector256<double> low = Avx512F.IsSupported ? sums.GetLower() : default, high = Avx512F.IsSupported ? sums.GetUpper() : default;
+        for (; !Avx512F.IsSupported && i + 8 <= x.Length; i += 8)
         {
             Load(x, i, out var x0, out var x1);
             Load(y, i, out var y0, out var y1);

@@ -93,8 +93,22 @@ internal sealed unsafe class GroupBounds
     public void SetAll(int row, Layers measured, float slack)
     {
         var own = Of(row);
-        for (var i = 0; i < Groups; i += 8)
-            *(long*)(own + i) = Bytes(measured, i, slack, Vector256.Load(credits.First + i));
+        var credit = credits.First;
+        var (groups, scale) = (Groups, unitsPerDistance);
+        for (var i = 0; !Avx512F.IsSupported && i < groups; i += 8)
+            *(long*)(own + i) = Bytes(measured, i, slack, Vector256.Load(credit + i));
+        // The same, sixteen at a time, with a root that is good to 14 bits.
+        for (var i = 0; Avx512F.IsSupported && i < groups; i += 16)
+        {
+            var least = Vector512.Load(measured.Values + i);
+            for (var layer = 1; layer < measured.Count; layer++)
+                least = Vector512.Min(least, Vector512.Load(measured.Values + (layer * measured.Width) + i));
+            var squared = Avx512F.ConvertToVector512Single(least + Vector512.Create(measured.Term));
+            var units = (squared * Avx512F.ReciprocalSqrt14(squared) * (scale * 0.9999f))
+                - Vector512.Create((slack * scale) + 1e-3f) - Vector512.Load(credit + i);
+            var whole = Avx512F.ConvertToVector512Int32WithTruncation(Avx512F.Min(Avx512F.Max(units, default), Vector512.Create(255f)));
+            Avx512F.ConvertToVector128Byte(whole).Store(own + i);
+        }
     }
 
     /// <summary>Sets the bounds of listed groups. The list runs to a multiple of eight.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
@@ -9,12 +10,12 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
     private readonly AlignedBuffer<int> targets = new(margins.Capacity + 2);
     private readonly AlignedBuffer<float> renewed = new(margins.Capacity);
 
-    /// <summary>Fresh margins know nothing of the labels, so then every centre is searched.</summary>
+    /// <summary>Fresh margins know nothing of the labels, so then every patch is searched.</summary>
     [MethodImpl(Compile.Hot)]
     public void Search(int patch, Space centres, Panel panel, int[] labels, bool isFresh)
     {
-        var count = margins.Open(patch, targets.First);
-        var open = isFresh ? panel.All[..centres.Count] : new ReadOnlySpan<int>(targets.First, count);
+        var count = isFresh ? OpenFresh(patch, centres, panel) : margins.Open(patch, targets.First);
+        var open = new ReadOnlySpan<int>(targets.First, count);
         if (open.IsEmpty)
             return;
         for (int first = patch * tilesPerPatch, index = first; index < Math.Min(tiles.Count, first + tilesPerPatch); index++)
@@ -27,5 +28,43 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
         var own = margins[patch];
         for (var i = 0; i < open.Length; i++)
             own[open[i]] = renewed.First[i];
+    }
+
+    /// <summary>
+    /// Lists the centres for a patch's first search. At low dimension the patch fills a small box, and a centre whose
+    /// nearest point in it is farther than another's farthest has that gap as its margin without being searched.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private int OpenFresh(int patch, Space centres, Panel panel)
+    {
+        Vector128<float> low = Vector128.Create(float.MaxValue), high = -low;
+        var isBoxed = Tile.IsNarrow(centres.Dimensions);
+        for (int first = patch * tilesPerPatch, index = first; isBoxed && index < Math.Min(tiles.Count, first + tilesPerPatch); index++)
+        {
+            tiles.Load(index, search.Tile, 1);
+            isBoxed = search.Tile.TryEnclose(ref low, ref high);
+        }
+
+        var own = margins[patch];
+        var reach = isBoxed ? Tile.Horizon : float.PositiveInfinity;
+        Vector128<float> middle = (low + high) * 0.5f, half = (high - low) * 0.5f;
+        for (var centre = 0; isBoxed && centre < own.Length; centre++)
+        {
+            var target = Vector128.Load(panel.Values + ((nint)centre * panel.Stride));
+            var rounding = (Vector128.Abs(target) + Vector128.Abs(middle) + half) * 1e-6f;
+            var gap = Vector128.Abs(target - middle);
+            Vector128<float> near = gap - half - rounding, far = gap + half + rounding;
+            near &= Vector128.GreaterThan(near, default);
+            own[centre] = MathF.Sqrt(Scan.Min(Vector128.Sum(near * near) + panel.Biases[centre], Tile.Horizon)) * 0.99999f;
+            reach = Scan.Min(reach, Vector128.Sum(far * far) + panel.Biases[centre]);
+        }
+        reach = reach < Tile.Horizon ? (MathF.Sqrt(reach) * 1.00001f) + 1e-15f : float.PositiveInfinity;
+        var count = 0;
+        for (var centre = 0; centre < own.Length; centre++)
+        {
+            targets.First[count] = centre;
+            count += (own[centre] -= reach) > 0 ? 0 : 1;
+        }
+        return count;
     }
 }

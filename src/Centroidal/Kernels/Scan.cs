@@ -47,10 +47,30 @@ internal static unsafe class Scan
     [MethodImpl(Compile.Inline)]
     public static int Least(int* values, int length)
     {
-        Vector256<int> even = Vector256.Load(values + length - 8), odd = even;
-        for (var i = 0; i + 16 <= length; i += 16)
-            (even, odd) = (Vector256.Min(even, Vector256.Load(values + i)), Vector256.Min(odd, Vector256.Load(values + i + 8)));
-        return Least(Vector256.Min(even, odd));
+        var least = Vector256.Load(values + length - 8);
+        var i = 0;
+        if (Vector512.IsHardwareAccelerated && length >= 64)
+        {
+            Vector512<int> even = Vector512.Load(values), odd = even;
+            for (; i + 32 <= length; i += 32)
+                (even, odd) = (Vector512.Min(even, Vector512.Load(values + i)), Vector512.Min(odd, Vector512.Load(values + i + 16)));
+            even = Vector512.Min(even, odd);
+            least = Vector256.Min(least, Vector256.Min(even.GetLower(), even.GetUpper()));
+        }
+        for (; i < length; i += 8)
+            least = Vector256.Min(least, Vector256.Load(values + i));
+        return Least(least);
+    }
+
+    /// <summary>The least of 64 numbers, each times a sign.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static float Least(float* values, float sign)
+    {
+        var least = Vector256.Load(values) * sign;
+        for (var i = 8; i < 64; i += 8)
+            least = Avx.IsSupported ? Avx.Min(least, Vector256.Load(values + i) * sign) : Vector256.Min(least, Vector256.Load(values + i) * sign);
+        var four = Vector128.Min(least.GetLower(), least.GetUpper());
+        return Min(Min(four[0], four[1]), Min(four[2], four[3]));
     }
 
     [MethodImpl(Compile.Inline)]
@@ -68,18 +88,12 @@ internal static unsafe class Scan
     public static int ListAtMost(int* values, int length, int limit, int* list)
     {
         var count = 0;
-        var limits = Vector256.Create(limit);
-        for (var first = 0; first < length; first += 32)
+        for (var first = 0; first < length; first += 64)
         {
-            var above = Above(values + first, limits) | (Above(values + first + 8, limits) << 8)
-                | (Above(values + first + 16, limits) << 16) | (Above(values + first + 24, limits) << 24);
-            count += ListBits(~above & (uint.MaxValue >> Math.Max(0, first + 32 - length)), first, list + count);
+            var above = Above(values + first, limit) | (length - first > 32 ? Above(values + first + 32, limit) << 32 : 0);
+            count += ListBits(~above & (ulong.MaxValue >> Math.Max(0, first + 64 - length)), first, list + count);
         }
         return count;
-
-        [MethodImpl(Compile.Inline)]
-        static uint Above(int* eight, Vector256<int> limits) =>
-            Vector256.GreaterThan(Vector256.Load(eight), limits).ExtractMostSignificantBits();
     }
 
     /// <summary>
@@ -87,10 +101,10 @@ internal static unsafe class Scan
     /// longer than 64, is nearly full. Returns their number.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public static int ListDifferences(int[] x, int[] y, ref int next, int end, Span<int> list)
+    public static int ListDifferences(ReadOnlySpan<int> x, ReadOnlySpan<int> y, ref int next, int end, Span<int> list)
     {
         int count = 0, first = next;
-        fixed (int* left = x.AsSpan(0, end), right = y.AsSpan(0, end), output = list)
+        fixed (int* left = x[..end], right = y[..end], output = list)
         {
             for (; first < end && count + 66 <= list.Length; first += Math.Min(64, end - first))
             {
@@ -107,4 +121,14 @@ internal static unsafe class Scan
         next = first;
         return count;
     }
+
+    /// <summary>A bit for each of 32 values that is above the limit.</summary>
+    [MethodImpl(Compile.Inline)]
+    private static ulong Above(int* values, int limit) => Vector512.IsHardwareAccelerated
+        ? Above<Lanes512<int>>(values, limit) | (Above<Lanes512<int>>(values + 16, limit) << 16)
+        : Above<Lanes256<int>>(values, limit) | (Above<Lanes256<int>>(values + 8, limit) << 8)
+            | (Above<Lanes256<int>>(values + 16, limit) << 16) | (Above<Lanes256<int>>(values + 24, limit) << 24);
+
+    [MethodImpl(Compile.Inline)]
+    private static ulong Above<V>(int* values, int limit) where V : struct, ILanes<V, int> => V.Less(V.All(limit), V.Load(values));
 }

@@ -6,11 +6,11 @@ namespace Centroidal;
 
 /// <summary>Rows in a given order, cut into tiles. Each is packed on first use, and kept so if there is a copy.</summary>
 /// <remarks>Threads may load different tiles at once.</remarks>
-internal sealed unsafe class SortedTiles(Space rows, Frame frame, int[] order, bool keepCopy)
+internal sealed unsafe class SortedTiles(Space rows, Frame frame, AlignedBuffer<int> order, bool keepCopy)
 {
     private readonly AlignedBuffer<float> copy = new(keepCopy ? CopyBytes(rows) / sizeof(float) : 0);
-    private readonly AlignedBuffer<int> known = new(order.Length + Tile.Width); // The labels, in this order.
-    private readonly bool[] isKept = new bool[Work.RangeCount(order.Length, Tile.Width)];
+    private readonly AlignedBuffer<int> known = new(rows.Count + Tile.Width); // The labels, in this order.
+    private readonly bool[] isKept = new bool[Work.RangeCount(rows.Count, Tile.Width)];
 
     public Space Rows => rows;
 
@@ -33,6 +33,9 @@ internal sealed unsafe class SortedTiles(Space rows, Frame frame, int[] order, b
             tile.Unpack(kept, members.Length);
             var length = (nint)Tile.Width * rows.Dimensions;
             tile.Expect(kept + length, length * sizeof(float), targets);
+            RowReader.Prefetch(known.First + ((index + 1L) * Tile.Width), Tile.Width * sizeof(int));
+            if (Tile.IsNarrow(rows.Dimensions))
+                RowReader.Prefetch(kept + length, length * sizeof(float));
             return members;
         }
         var reader = rows.Reader;
@@ -63,5 +66,5 @@ internal sealed unsafe class SortedTiles(Space rows, Frame frame, int[] order, b
     }
 
     [MethodImpl(Compile.Inline)]
-    private ReadOnlySpan<int> RowsOf(int index) => order.AsSpan(index * Tile.Width, Math.Min(Tile.Width, order.Length - (index * Tile.Width)));
+    private ReadOnlySpan<int> RowsOf(int index) => order.Span.Slice(index * Tile.Width, Math.Min(Tile.Width, rows.Count - (index * Tile.Width)));
 }

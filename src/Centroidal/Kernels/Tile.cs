@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
@@ -122,6 +123,19 @@ internal sealed unsafe class Tile
         aheadPerTarget = (nint)(bytes / targets) + 1;
     }
 
+    /// <summary>Widens a box to hold a narrow tile's rows, unless one lies beyond the horizon.</summary>
+    [MethodImpl(Compile.Hot)]
+    public bool TryEnclose(ref Vector128<float> low, ref Vector128<float> high)
+    {
+        // Leftovers in unused lanes can only make the box larger.
+        for (var column = 0; column < 4; column++)
+        {
+            low = low.WithElement(column, Scan.Min(low[column], Scan.Least(Values + (column * Width), 1)));
+            high = high.WithElement(column, Scan.Max(high[column], -Scan.Least(Values + (column * Width), -1)));
+        }
+        return Scan.Least(slack, -1) > -Horizon;
+    }
+
     /// <summary>scores[i * 64 + lane] is that row's score against targets[i], which must be targets of the panel.</summary>
     [MethodImpl(Compile.Hot)]
     public void Score(Panel panel, ReadOnlySpan<int> targets, Span<float> scores)
@@ -220,21 +234,28 @@ internal sealed unsafe class Tile
     {
         // Floats are transposed from where they lie and then placed in the frame; anything else is placed first.
         var inPlace = space.IsPlainSingle && Frame.SuitsSingles;
-        var starts = stackalloc float*[StagedRows];
+        var starts = stackalloc float*[Width];
         // Columns are read in fours, which must not run past the last row.
         var inPlaceEnd = inPlace ? (uint)Math.Max(0, space.Count - (depth == dimensions ? 0 : 3)) : 0;
         fixed (byte* data = &space.Points.Start(0, space.Points.IsSingle))
         fixed (float* origin = inPlace ? Frame.SingleOrigin : noOrigin)
         {
             nint stride = dimensions;
+            var scale = V.All(inPlace ? (float)Frame.Scale : 1);
+            var highest = 0u;
+            for (var i = 0; i < rows.Length; i++)
+            {
+                starts[i] = (float*)data + (rows[i] * stride);
+                highest = Math.Max(highest, (uint)rows[i]);
+            }
             for (var first = 0; first < rows.Length; first += V.Count)
             {
-                for (var i = 0; i < V.Count; i++)
+                for (var i = 0; (highest >= inPlaceEnd || rows.Length < Width) && i < V.Count; i++)
                 {
                     var row = rows[Math.Min(first + i, rows.Length - 1)];
-                    starts[i] = (uint)row < inPlaceEnd ? (float*)data + (row * stride) : Stage(space, row, i, inPlace);
+                    starts[first + i] = (uint)row < inPlaceEnd ? (float*)data + (row * stride) : Stage(space, row, i, inPlace);
                 }
-                Transpose(starts, origin, V.All(inPlace ? (float)Frame.Scale : 1), Values + first);
+                Transpose(starts + first, origin, scale, Values + first);
             }
         }
     }

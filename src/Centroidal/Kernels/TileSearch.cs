@@ -121,10 +121,12 @@ internal sealed unsafe class TileSearch
     [MethodImpl(Compile.Hot)]
     public void Directions(ReadOnlySpan<int> targets, int rings, Span<int> keys)
     {
-        for (var lane = 0; lane < keys.Length; lane++)
+        var closeness = stackalloc int[Tile.Width];
+        for (var lane = 0; lane < Tile.Width; lane += 8)
         {
-            var closeness = Scan.Max(Scan.Min(best[lane] / second[lane], 0.999f), 0);
-            keys[lane] = closeness > 0 ? (int)(closeness * rings) : 0;
+            var ratio = Vector256.Load(best + lane) / Vector256.Load(second + lane);
+            ratio &= Vector256.GreaterThan(ratio, default);
+            Vector256.Min(Vector256.ConvertToInt32(ratio * rings), Vector256.Create(rings - 1)).Store(closeness + lane);
         }
         for (var lane = 0; lane < keys.Length; lane++)
             scores[((nint)winners[lane] * Tile.Width) + lane] = float.MaxValue;
@@ -136,7 +138,7 @@ internal sealed unsafe class TileSearch
         else
             Reduce<Lanes128<float>>(scores, targets);
         for (var lane = 0; lane < keys.Length; lane++)
-            keys[lane] += winners[lane] * rings;
+            keys[lane] = (winners[lane] * rings) + closeness[lane];
     }
 
     [MethodImpl(Compile.Inline)]
@@ -202,36 +204,35 @@ internal sealed unsafe class TileSearch
     [MethodImpl(Compile.Hot)]
     private void Margins<V>(int targets, float* margins, bool keepLower) where V : struct, ILanes<V, float>
     {
-        var floors = stackalloc float[Tile.Width];
-        V shrink = V.All(1 - Tile.Relative), room = V.All(Tile.Horizon);
-        for (var lane = Tile.Count; lane < Tile.Width; lane++)
-            best[lane] = 0;
+        // The second-best scores have served, so their place holds what turns a score into an excess.
+        float* floors = second, score = scores;
+        V shrink = V.All(1 - Tile.Relative), cap = V.All(Tile.Horizon / 2);
         fixed (float* offsets = Tile.Offsets, slack = Tile.Slack)
         {
             for (var lane = 0; lane < Tile.Width; lane += V.Count)
-            {
                 V.Store(((V.Load(offsets + lane) - V.Load(slack + lane)) * shrink) - V.Load(best + lane), floors + lane);
-                room = V.Min(room, default(V) - V.Load(best + lane));
-            }
         }
         for (var lane = Tile.Count; lane < Tile.Width; lane++)
-            floors[lane] = float.PositiveInfinity;
-        var lanes = stackalloc float[V.Count];
-        V.Store(room, lanes);
-        var squaredReach = 0f;
-        for (var lane = 0; lane < V.Count; lane++)
-            squaredReach = Scan.Max(squaredReach, -lanes[lane]);
+            (best[lane], floors[lane]) = (0, float.PositiveInfinity);
+        var squaredReach = Scan.Max(-Scan.Least(best, -1), 0);
+        if (!(squaredReach < Tile.Horizon / 2))
+        {
+            new Span<float>(margins, targets).Clear();
+            return;
+        }
 
-        var (reach, count) = (MathF.Sqrt(squaredReach), Tile.Count);
-        var score = scores;
+        var (reach, bar) = (MathF.Sqrt(squaredReach), keepLower ? 0 : float.PositiveInfinity);
         for (var i = 0; i < targets; i++, score += Tile.Width)
         {
-            var least = V.All(Tile.Horizon / 2);
-            for (var lane = 0; lane < count; lane += V.Count)
-                least = V.Min(V.MultiplyAdd(V.Load(score + lane), shrink, V.Load(floors + lane)), least);
-            var excess = squaredReach < Tile.Horizon / 2 ? Scan.Max(V.Least(least), 0) : 0;
-            var margin = Scan.Max((MathF.Sqrt(excess + squaredReach) * 0.999999f) - reach, 0);
-            margins[i] = excess > 0 ? (keepLower ? Scan.Min(margins[i], margin) : margin) : 0;
+            var least = cap;
+            for (var lane = 0; lane < Tile.Width; lane += 2 * V.Count)
+            {
+                least = V.Min(least, V.Min(
+                    V.MultiplyAdd(V.Load(score + lane), shrink, V.Load(floors + lane)),
+                    V.MultiplyAdd(V.Load(score + lane + V.Count), shrink, V.Load(floors + lane + V.Count))));
+            }
+            var margin = (MathF.Sqrt(Scan.Max(V.Least(least), 0) + squaredReach) * 0.999999f) - reach;
+            margins[i] = Scan.Min(margins[i] + bar, Scan.Max(margin, 0));
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed class RunningSums
     private readonly Space rows;
     private readonly Work work;
     private readonly ClusterSums[] stripes;
-    private readonly int[] summed; // Each row's label as the sums have it; -1 at first.
+    private readonly AlignedBuffer<int> summed; // Each row's label as the sums have it; -1 at first.
 
     public RunningSums(Space rows, int clusters, Work work)
     {
@@ -27,8 +27,8 @@ internal sealed class RunningSums
         for (var i = 0; i < stripes.Length; i++)
             stripes[i] = new ClusterSums(clusters, rows.Dimensions);
         Total = stripes.Length == 1 ? stripes[0] : new ClusterSums(clusters, rows.Dimensions);
-        summed = HugePages.Array<int>(rows.Count);
-        work.ForRanges(rows.Count, 1 << 16, (first, end, _) => MemoryMarshal.AsBytes(summed.AsSpan(first..end)).Fill(0xFF));
+        summed = new AlignedBuffer<int>(rows.Count);
+        work.ForRanges(rows.Count, 1 << 16, (first, end, _) => MemoryMarshal.AsBytes(summed.Span[first..end]).Fill(0xFF));
     }
 
     public ClusterSums Total { get; }
@@ -43,7 +43,7 @@ internal sealed class RunningSums
         var shares = isSmall ? 1 : Math.Min(Total.Count, Work.RangeCount(work.Threads, stripes.Length));
         var changed = work.Sum(stripes.Length * shares, 1, (task, _, _) => Follow(labels, task / shares, task % shares, shares));
         if (shares > 1)
-            labels.CopyTo(summed, 0);
+            labels.CopyTo(summed.Span);
         if (stripes.Length > 1)
         {
             Total.Clear();
@@ -59,7 +59,8 @@ internal sealed class RunningSums
         var sums = stripes[stripe];
         int lowest = (int)((long)sums.Count * share / shares), owned = (int)((long)sums.Count * (share + 1) / shares) - lowest;
         int row = (int)((long)rows.Count * stripe / stripes.Length), end = (int)((long)rows.Count * (stripe + 1) / stripes.Length);
-        var (changed, before, weights) = (0, summed, rows.Points.RowWeights);
+        var (changed, weights) = (0, rows.Points.RowWeights);
+        var before = summed.Span;
         Span<int> moved = stackalloc int[Batch + 64];
         Span<(int, int)> entries = stackalloc (int, int)[Batch + 64];
         while (row < end)
@@ -79,7 +80,7 @@ internal sealed class RunningSums
 
     /// <summary>The moved rows with weight whose label is among the clusters owned.</summary>
     [MethodImpl(Compile.Hot)]
-    private Span<(int, int)> Entries(ReadOnlySpan<int> moved, int[] labels, int lowest, int owned, Span<(int, int)> entries)
+    private Span<(int, int)> Entries(ReadOnlySpan<int> moved, ReadOnlySpan<int> labels, int lowest, int owned, Span<(int, int)> entries)
     {
         var (count, weights) = (0, rows.Points.RowWeights);
         foreach (var row in moved)

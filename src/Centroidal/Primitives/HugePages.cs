@@ -6,35 +6,52 @@ namespace Centroidal;
 /// <summary>Asks Linux for 2 MB pages. Touching fresh memory 4 kB at a time can cost a virtual machine more than a fit.</summary>
 internal static class HugePages
 {
-    private const nint PageSize = 2 << 20;
+    private const nint PageSize = 2 << 20, CacheLine = 64;
     private const int UseHugePages = 14;
 
     private static bool isUnavailable = !OperatingSystem.IsLinux();
 
-    /// <summary>A hint for a pinned array that is not yet touched. It changes no value, and may do nothing.</summary>
-    public static void Request(Array pinned, long bytes)
+    /// <summary>The bytes to allocate so that <see cref="Align"/> finds room. The excess is never touched.</summary>
+    public static long WithRoom(long bytes) => bytes + (IsWorthwhile(bytes) ? 2 * PageSize : 2 * CacheLine);
+
+    /// <summary>Where in a pinned, untouched array the bytes should start: on a huge page, or at least a cache line.</summary>
+    public static nint Align(Array pinned, long bytes)
     {
-        if (isUnavailable || bytes < PageSize)
-            return;
         var start = Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0);
-        nint first = (start + PageSize - 1) & -PageSize, end = (start + (nint)bytes) & -PageSize;
+        if (!IsWorthwhile(bytes))
+            return -start & (CacheLine - 1);
+        var offset = -start & (PageSize - 1);
+        Request(start + offset, ((nint)bytes + PageSize - 1) & -PageSize);
+        return offset;
+    }
+
+    /// <summary>A zeroed array, as much of it on huge pages as its address allows.</summary>
+    public static T[] Array<T>(int length)
+    {
+        var bytes = (nint)length * Unsafe.SizeOf<T>();
+        var array = GC.AllocateArray<T>(length, pinned: bytes > PageSize);
+        if (bytes > PageSize)
+        {
+            var start = Marshal.UnsafeAddrOfPinnedArrayElement(array, 0);
+            var first = (start + PageSize - 1) & -PageSize;
+            Request(first, (start + bytes - first) & -PageSize);
+        }
+        return array;
+    }
+
+    private static bool IsWorthwhile(long bytes) => bytes >= PageSize * 3 / 4;
+
+    // Only a hint: it changes no value, and may do nothing.
+    private static void Request(nint start, nint length)
+    {
         try
         {
-            isUnavailable = end > first && Advise(first, end - first, UseHugePages) != 0;
+            isUnavailable = isUnavailable || Advise(start, length, UseHugePages) != 0;
         }
         catch (TypeLoadException)
         {
             isUnavailable = true;
         }
-    }
-
-    /// <summary>A zeroed array, on huge pages if it is large.</summary>
-    public static T[] Array<T>(int length)
-    {
-        var bytes = (long)length * Unsafe.SizeOf<T>();
-        var array = GC.AllocateArray<T>(length, pinned: bytes >= PageSize);
-        Request(array, bytes);
-        return array;
     }
 
     [DllImport("libc", EntryPoint = "madvise")]

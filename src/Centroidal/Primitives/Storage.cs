@@ -34,14 +34,12 @@ internal readonly struct Storage
     /// <summary>Zeroed bytes. An array of cache lines reaches 128 GB and, unlike native memory, is collected.</summary>
     public static Storage Allocate(long bytes)
     {
-        var lines = (bytes / CacheLine) + 2;
+        var lines = (HugePages.WithRoom(bytes) / CacheLine) + 1;
         if (lines > Array.MaxLength)
             throw new ClusteringException($"{bytes >> 30} GB of values cannot be held in one block. Map a file instead.");
         var pinned = bytes >= 1 << 16;
         var array = GC.AllocateArray<Line>((int)lines, pinned);
-        HugePages.Request(array, bytes);
-        var misalignment = pinned ? Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) : 0;
-        return new Storage(array, null, -misalignment & (CacheLine - 1));
+        return new Storage(array, null, pinned ? HugePages.Align(array, bytes) : 0);
     }
 
     public static Storage Of(Array array) => new(array, null, 0);

@@ -42,6 +42,15 @@ public class ShortcutTests
     }
 
     [Theory]
+    [MemberData(nameof(Cases))]
+    public void Large_predictions_give_the_dense_labels(string kind, string metric, bool single)
+    {
+        var rows = Rows(kind, 2000, 96, metric, single);
+        var model = KMeansModel.FromCentroids(rows.Points.Slice(200, 140), rows.Metric);
+        Assert.Equal(new NearestCentres(rows.Beside(model.Centroids)).Label(rows, new Work()), model.Predict(rows.Points));
+    }
+
+    [Theory]
     [InlineData(2, 60)]
     [InlineData(20, 40)]
     [InlineData(130, 30)]

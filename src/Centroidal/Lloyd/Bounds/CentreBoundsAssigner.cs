@@ -36,26 +36,32 @@ internal sealed class CentreBoundsAssigner : IAssigner
     /// <summary>Null unless the shape, the budget and a trial on a few rows all favour this method.</summary>
     public static CentreBoundsAssigner? TryCreate(Space rows, Space centres, long budget, Work work)
     {
-        var maxGroups = (int)Math.Clamp((budget / rows.Count) - ByteRows.BytesPerRow(rows.Dimensions), 0, MaxGroups) & -GroupBounds.Lane;
-        if (!ByteGrid.IsSupported || maxGroups == 0 || rows.Dimensions is < MinDimensions or > ByteGrid.MaxDimensions
-            || centres.Count < 4 || (long)centres.Count * rows.Dimensions < MinCentreValues || (long)rows.Count * MaxGroups > 1L << 33)
+        var room = Math.Min((budget / rows.Count) - ByteRows.BytesPerRow(rows.Dimensions), MaxGroups);
+        if (room < GroupBounds.Lane || Trial(rows, centres, work) is not { } trial)
+            return null;
+        var typical = 0f;
+        for (var row = 0; row < trial.rows.Space.Count; row++)
+            typical += trial.rows.Facts(row).Upper / trial.rows.Space.Count;
+        // A first pass may cost double the dense one, since the later ones mostly skip.
+        return trial.RelativeCost(centres) < 2 && typical is > 0 and < 1e9f
+            ? new CentreBoundsAssigner(new ByteRows(rows, trial.rows.Grid), (int)room & -GroupBounds.Lane, HorizonFactor * typical, work)
+            : null;
+    }
+
+    /// <summary>Labels rows once, keeping nothing, if bytes alone make that quicker than the dense pass. Otherwise null.</summary>
+    public static int[]? TryLabel(Space rows, Space centres, Work work)
+    {
+        if (!rows.IsEuclidean || rows.Count < 20 * TrialRows || centres.Count < 128
+            || Trial(rows, centres, work) is not { } trial || trial.RelativeCost(centres) > 0.8)
         {
             return null;
         }
-
-        var grid = new ByteGrid(rows);
-        var sample = new int[Math.Min(TrialRows, rows.Count)];
-        for (var i = 0; i < sample.Length; i++)
-            sample[i] = (int)(((2L * i) + 1) * rows.Count / (2 * sample.Length));
-        var trial = new CentreBoundsAssigner(new ByteRows(rows.Beside(rows.Points.Take(sample)), grid), maxGroups, 1, work.Serial());
-        trial.Assign(centres, new int[sample.Length]);
-        var typical = 0f;
-        foreach (var facts in trial.rows.Facts)
-            typical += facts.Upper / sample.Length;
-        // A dense first pass may cost double, since the later ones mostly skip.
-        return trial.RelativeCost(centres) < 2 && typical is > 0 and < 1e9f
-            ? new CentreBoundsAssigner(new ByteRows(rows, grid), maxGroups, HorizonFactor * typical, work)
-            : null;
+        var labels = new int[rows.Count];
+        var searches = new ByteSearch?[work.Threads];
+        work.ForRanges(rows.Count, RangeSize(centres), (first, end, worker) => (searches[worker] ??= new ByteSearch(
+            new ByteRows(rows, trial.rows.Grid, areKept: false), trial.rounded!, trial.bounds!, trial.capacity / trial.bounds!.Groups))
+            .Start(first, end, centres, labels));
+        return labels;
     }
 
     public void Assign(Space centres, int[] labels)
@@ -76,8 +82,7 @@ internal sealed class CentreBoundsAssigner : IAssigner
         bounds!.Prepare(moves.AsSpan(0, centres.Count));
         foreach (var search in searches)
             search.Counts = default;
-        var size = (int)Math.Clamp((1L << 28) / ((long)centres.Count * centres.Dimensions), 16, 384) / ByteCentres.RowGroup * ByteCentres.RowGroup;
-        work.ForRanges(rows.Space.Count, size, (first, end, worker) =>
+        work.ForRanges(rows.Space.Count, RangeSize(centres), (first, end, worker) =>
         {
             if (isFirst)
                 searches[worker].Start(first, end, centres, labels);
@@ -86,6 +91,31 @@ internal sealed class CentreBoundsAssigner : IAssigner
         });
         costlyPasses = RelativeCost(centres) > 1 ? costlyPasses + 1 : 0;
     }
+
+    /// <summary>One pass over a few of the rows, or null if the shape or the processor does not suit bytes.</summary>
+    private static CentreBoundsAssigner? Trial(Space rows, Space centres, Work work)
+    {
+        if (!ByteGrid.IsSupported || rows.Dimensions is < MinDimensions or > ByteGrid.MaxDimensions
+            || centres.Count < 4 || (long)centres.Count * rows.Dimensions < MinCentreValues)
+        {
+            return null;
+        }
+        var sample = new int[Math.Min(TrialRows, rows.Count)];
+        for (var i = 0; i < sample.Length; i++)
+        {
+            sample[i] = (int)(((2L * i) + 1) * rows.Count / (2 * sample.Length));
+            // Rows without a direction, and unusable ones, are left to the dense pass, which names them rightly.
+            if (rows[sample[i]].Scale == 0 || !(Exact.Dot(rows[sample[i]], rows[sample[i]]) < ColumnStatistics.Limit))
+                return null;
+        }
+        var few = new ByteRows(rows.Beside(rows.Points.Take(sample)), new ByteGrid(rows));
+        var trial = new CentreBoundsAssigner(few, MaxGroups, 1, work.Serial());
+        trial.Assign(centres, new int[sample.Length]);
+        return trial;
+    }
+
+    private static int RangeSize(Space centres) =>
+        ByteCentres.RowGroup * (int)Math.Clamp((1L << 25) / ((long)centres.Count * centres.Dimensions), 2, 64);
 
     private void Allocate(int clusters)
     {

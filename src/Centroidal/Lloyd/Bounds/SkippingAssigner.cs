@@ -5,13 +5,19 @@ internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget
 {
     private const long BudgetBeyondData = 64 << 20;
 
+    /// <summary>The most that one buffer can hold.</summary>
+    private const long MaxBudget = 15L << 30;
+
     /// <summary>Below these a dense pass takes microseconds.</summary>
     private const int FewPairs = 1 << 15, FewRows = 1024;
 
     /// <summary>With fewer centres a tile can rule out too few to repay the sorting.</summary>
     private const int FewCentres = 24;
 
-    private readonly long budget = memoryBudget ?? rows.Points.ByteCount + BudgetBeyondData;
+    // The default is also held to half of the memory that the data leaves.
+    private readonly long budget = Math.Min(MaxBudget, memoryBudget ?? Math.Min(
+        rows.Points.ByteCount + BudgetBeyondData,
+        rows.Points.ByteCount < BudgetBeyondData ? MaxBudget : (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - rows.Points.ByteCount) / 2));
     private IAssigner? current;
 
     public void Assign(Space centres, int[] labels)

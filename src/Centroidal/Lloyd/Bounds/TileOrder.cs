@@ -11,20 +11,20 @@ internal static class TileOrder
     private const int Rings = 8;
 
     /// <summary>Rows are sorted in blocks of this many per cluster, which keeps later gathers within the cache.</summary>
-    private const int RowsPerCluster = 2048;
+    private const int RowsPerCluster = 1024;
 
     /// <summary>Labels every row, and returns the order.</summary>
-    public static int[] LabelAndSort(Space rows, Space centres, Panel panel, int[] labels, Work work)
+    public static AlignedBuffer<int> LabelAndSort(Space rows, Space centres, Panel panel, int[] labels, Work work)
     {
-        var order = HugePages.Array<int>(rows.Count);
+        var order = new AlignedBuffer<int>(rows.Count);
         TileSearch.Label(rows, centres, panel, labels, new TileSearch?[work.Threads], work, (search, first) =>
-            search.Directions(panel.All[..centres.Count], Rings, order.AsSpan(first, search.Tile.Count)));
+            search.Directions(panel.All[..centres.Count], Rings, order.Span.Slice(first, search.Tile.Count)));
 
         var blocks = (int)Math.Max(1, rows.Count / ((long)RowsPerCluster * centres.Count));
         var size = Work.RangeCount(Work.RangeCount(rows.Count, blocks), Tile.Width) * Tile.Width;
         var spare = new int[work.Threads][];
         work.ForRanges(rows.Count, size, (first, end, worker) =>
-            Sort(first, labels.AsSpan(first..end), order.AsSpan(first..end), spare[worker] ??= new int[size], centres.Count));
+            Sort(first, labels.AsSpan(first..end), order.Span[first..end], spare[worker] ??= new int[size], centres.Count));
         return order;
     }
 

@@ -80,7 +80,8 @@ public class KMeansModel : ClusteringModel
     {
         // Centres have unit length under the dot product, so the largest product is the smallest angle.
         var rows = Metric.Kind == MetricKind.Dot ? Space.OfDirections(points, work) : Space.Of(points, Metric, work);
-        return (nearest ??= new NearestCentres(rows.Beside(Centroids))).Label(rows, work);
+        var dense = nearest ??= new NearestCentres(rows.Beside(Centroids));
+        return CentreBoundsAssigner.TryLabel(rows, dense.Centres, work) ?? dense.Label(rows, work);
     }
 
     internal override void Write(ModelWriter writer)
