@@ -79,7 +79,15 @@ internal sealed unsafe class ClusterSums
     [MethodImpl(Compile.Hot)]
     public void Add(Space space, ReadOnlySpan<(int Row, int Cluster)> entries, double sign)
     {
-        var reader = space.Reader;
+        if (space.IsPlainSingle)
+            Add(space, space.Reader.PlainSingles, entries, sign);
+        else
+            Add(space, space.Reader, entries, sign);
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void Add(Space space, RowReader reader, ReadOnlySpan<(int Row, int Cluster)> entries, double sign)
+    {
         var (weights, counts, step) = (space.Points.RowWeights, rows, (long)sign);
         var first = values.First;
         nint pitch = stride, offset = half;

@@ -71,7 +71,7 @@ internal sealed class ColumnStatistics
         var origin = new double[rows.Dimensions];
         rows[anchor].CopyTo(origin);
 
-        var size = Math.Max(Work.RangeSize(rows.Dimensions), Work.RangeCount(rows.Count, MaxParts));
+        var size = Math.Max(4 * Work.RangeSize(rows.Dimensions), Work.RangeCount(rows.Count, MaxParts));
         var parts = new ColumnStatistics[Work.RangeCount(rows.Count, size)];
         work.ForRanges(rows.Count, size, (first, end, _) =>
         {

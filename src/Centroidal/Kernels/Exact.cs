@@ -21,7 +21,14 @@ internal static class Exact
     public static double PlainSquaredDistance(in Row x, in Row y)
     {
         var sum = 0.0;
-        for (var i = 0; i < x.Length; i++)
+        var i = 0;
+        if (x.Length >= 2)
+        {
+            // The first two columns without a loop, since so many rows have no more.
+            double a = x[0] - y[0], b = x[1] - y[1];
+            (sum, i) = ((a * a) + (b * b), 2);
+        }
+        for (; i < x.Length; i++)
         {
             var gap = x[i] - y[i];
             sum += gap * gap;

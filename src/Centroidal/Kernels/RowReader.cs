@@ -23,6 +23,22 @@ internal readonly ref struct RowReader
         isSingle = points.IsSingle;
     }
 
+    [MethodImpl(Compile.Inline)]
+    private RowReader(ref byte first, nint rowBytes, int length, bool isSingle)
+    {
+        this.first = ref first;
+        this.rowBytes = rowBytes;
+        this.length = length;
+        this.isSingle = isSingle;
+    }
+
+    /// <summary>The same for <see cref="Space.IsPlainSingle"/> rows. An inlined loop then compiles without tests or scaling.</summary>
+    public RowReader PlainSingles
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new(ref first, rowBytes, length, isSingle: true);
+    }
+
     public Row this[int row]
     {
         [MethodImpl(Compile.Inline)]

@@ -15,6 +15,11 @@ internal static unsafe class Scan
         : MathF.Min(x, y);
 
     [MethodImpl(Compile.Inline)]
+    public static double Min(double x, double y) => Sse2.IsSupported
+        ? Sse2.MinScalar(Vector128.CreateScalarUnsafe(x), Vector128.CreateScalarUnsafe(y)).ToScalar()
+        : Math.Min(x, y);
+
+    [MethodImpl(Compile.Inline)]
     public static float Max(float x, float y) => Sse.IsSupported
         ? Sse.MaxScalar(Vector128.CreateScalarUnsafe(x), Vector128.CreateScalarUnsafe(y)).ToScalar()
         : MathF.Max(x, y);
@@ -33,6 +38,20 @@ internal static unsafe class Scan
             list += 2;
         }
         while (bits != 0);
+        return count;
+    }
+
+    /// <summary>The same for words from <paramref name="next"/> on, until their end or until the list is nearly full.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static int ListBits(ReadOnlySpan<ulong> words, ref int next, Span<int> list)
+    {
+        int count = 0, word = next;
+        fixed (int* output = list)
+        {
+            for (; word < words.Length && count + 66 <= list.Length; word++)
+                count += ListBits(words[word], word * 64, output + count);
+        }
+        next = word;
         return count;
     }
 

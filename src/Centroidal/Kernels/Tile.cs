@@ -168,6 +168,23 @@ internal sealed unsafe class Tile
             : float.PositiveInfinity;
     }
 
+    /// <summary>The same for the first lanes.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void ScoreLimits(ReadOnlySpan<double> squaredDistances, Span<float> limits)
+    {
+        var lane = 0;
+        for (var scale = Frame.Scale; lane + 8 <= squaredDistances.Length; lane += 8)
+        {
+            var placed = Vector256.Narrow(
+                Vector256.Create(squaredDistances[lane..]) * scale * scale, Vector256.Create(squaredDistances[(lane + 4)..]) * scale * scale);
+            var limit = (placed * (1 + Relative + (4 * Rounding))) + Vector256.Load(slack + lane) - Vector256.Load(offsets + lane);
+            Vector256.ConditionalSelect(Vector256.LessThan(placed, Vector256.Create(Horizon)), limit, Vector256.Create(float.PositiveInfinity))
+                .CopyTo(limits[lane..]);
+        }
+        for (; lane < squaredDistances.Length; lane++)
+            limits[lane] = ScoreLimit(lane, squaredDistances[lane]);
+    }
+
     /// <summary>For each of the first masks.Length targets, a bit for each row whose score is below its limit.</summary>
     public void Below(ReadOnlySpan<float> scores, ReadOnlySpan<float> limits, Span<ulong> masks)
     {

@@ -21,7 +21,7 @@ internal sealed class LloydDriver(LloydPass pass, Work work)
     {
         var (centres, origins, iterations) = state;
         centres = centres.Copy(centres.IsSingle);
-        var spare = centres.Copy(centres.IsSingle);
+        var spare = Points.Allocate(centres.Count, centres.Dimensions, centres.IsSingle);
         var update = new CentreUpdate(pass, work);
         StopReason? reason = null;
         for (var isFirst = true; ; isFirst = false)

@@ -21,7 +21,8 @@ internal static class HugePages
         if (!IsWorthwhile(bytes))
             return -start & (CacheLine - 1);
         var offset = -start & (PageSize - 1);
-        Request(start + offset, ((nint)bytes + PageSize - 1) & -PageSize);
+        // A last page is taken whole only if the bytes fill most of it.
+        Request(start + offset, ((nint)bytes + (PageSize / 4)) & -PageSize);
         return offset;
     }
 

@@ -56,8 +56,7 @@ internal sealed class CandidateMarks
         {
             var first = word * Tile.Width;
             tile.Pack(rows, first, Math.Min(Tile.Width, rows.Count - first));
-            for (var lane = 0; lane < tile.Count; lane++)
-                limits[lane] = tile.ScoreLimit(lane, costs[first + lane]);
+            tile.ScoreLimits(costs.AsSpan(first, tile.Count), limits);
             tile.Score(panel!, panel!.All[..candidates], scores);
             tile.Below(scores, limits, masks);
             for (var i = 0; i < candidates; i++)

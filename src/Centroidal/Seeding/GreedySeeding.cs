@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Centroidal;
@@ -29,7 +28,7 @@ internal sealed class GreedySeeding
         trials = 2 + (int)Math.Log(k);
         capacity = (int)Math.Clamp(Math.Min(8L * MaxMarkBytes / rows.Count, (long)trials * k), 2 * trials, Math.Max(MaxPool, 2 * trials));
         marks = new CandidateMarks(rows, capacity, work);
-        costs = new double[rows.Count];
+        costs = HugePages.Array<double>(rows.Count);
         wordsPerRange = Work.RangeSize(rows.Dimensions) / Tile.Width;
     }
 
@@ -118,22 +117,31 @@ internal sealed class GreedySeeding
     [MethodImpl(Compile.Hot)]
     private double Gain(int place, int firstWord, int endWord, bool apply)
     {
-        var words = marks.Of(place);
-        var candidate = pool[place].Row;
-        var (isEuclidean, weights, gain) = (rows.IsEuclidean, rows.Points.RowWeights, 0.0);
-        var reader = rows.Reader;
+        var words = marks.Of(place)[..endWord];
+        var gain = 0.0;
+        Span<int> marked = stackalloc int[1024];
+        while (firstWord < endWord)
+            gain = Gain(marked[..Scan.ListBits(words, ref firstWord, marked)], pool[place].Row, apply, gain);
+        return gain;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private double Gain(ReadOnlySpan<int> marked, int candidate, bool apply, double gain) => rows.IsPlainSingle && rows.IsEuclidean
+        ? Gain(rows.Reader.PlainSingles, true, marked, candidate, apply, gain)
+        : Gain(rows.Reader, rows.IsEuclidean, marked, candidate, apply, gain);
+
+    [MethodImpl(Compile.Inline)]
+    private double Gain(RowReader reader, bool isEuclidean, ReadOnlySpan<int> marked, int candidate, bool apply, double gain)
+    {
+        var (weights, known) = (rows.Points.RowWeights, costs);
         var centre = reader[candidate];
-        for (var word = firstWord; word < endWord; word++)
+        foreach (var row in marked)
         {
-            for (var bits = words[word]; bits != 0; bits &= bits - 1)
-            {
-                var row = (word * Tile.Width) + BitOperations.TrailingZeroCount(bits);
-                var cost = isEuclidean ? Exact.SquaredDistance(reader[row], centre) : rows.Cost(row, rows, candidate);
-                var saving = Exact.PositivePart(costs[row] - cost);
-                gain += weights is null ? saving : weights[row] * saving;
-                if (apply && saving > 0)
-                    costs[row] = cost;
-            }
+            var cost = isEuclidean ? Exact.SquaredDistance(reader[row], centre) : rows.Cost(row, rows, candidate);
+            var saving = Exact.PositivePart(known[row] - cost);
+            gain += weights is null ? saving : weights[row] * saving;
+            if (apply)
+                known[row] = Scan.Min(known[row], cost);
         }
         return gain;
     }

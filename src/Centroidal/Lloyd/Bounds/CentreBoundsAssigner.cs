@@ -14,14 +14,11 @@ internal sealed class CentreBoundsAssigner : IAssigner
 
     private const int TrialRows = 96;
 
-    /// <summary>Bounds tell distances apart up to this many times a typical row's distance to its centre.</summary>
-    private const float HorizonFactor = 3;
-
     private readonly ByteRows rows;
     private readonly Work work;
     private readonly int maxGroups;
     private readonly float horizon;
-    private Drift drift = new();
+    private readonly Drift drift = new();
     private ByteSearch[] searches = [];
     private ByteCentres? rounded;
     private GroupBounds? bounds;
@@ -39,12 +36,17 @@ internal sealed class CentreBoundsAssigner : IAssigner
         var room = Math.Min((budget / rows.Count) - ByteRows.BytesPerRow(rows.Dimensions), MaxGroups);
         if (room < GroupBounds.Lane || Trial(rows, centres, work) is not { } trial)
             return null;
-        var typical = 0f;
-        for (var row = 0; row < trial.rows.Space.Count; row++)
-            typical += trial.rows.Facts(row).Upper / trial.rows.Space.Count;
+        var (count, nearest, any) = (trial.rows.Space.Count, 0.0, 0.0);
+        for (var row = 0; row < count; row++)
+        {
+            nearest += trial.rows.Facts(row).Upper;
+            any += Math.Sqrt(trial.rows.Space.Cost(row, centres, row % centres.Count)) * trial.rows.Grid.Scale;
+        }
+        // Bounds need tell distances apart only up to a few times the usual nearest, or a little beyond the usual.
+        var horizon = (float)(Math.Min(3 * nearest, Math.Max(1.25 * any, 1.4 * nearest)) / count);
         // A first pass may cost double the dense one, since the later ones mostly skip.
-        return trial.RelativeCost(centres) < 2 && typical is > 0 and < 1e9f
-            ? new CentreBoundsAssigner(new ByteRows(rows, trial.rows.Grid), (int)room & -GroupBounds.Lane, HorizonFactor * typical, work)
+        return trial.RelativeCost(centres) < 2 && horizon is > 0 and < 1e9f
+            ? new CentreBoundsAssigner(new ByteRows(rows, trial.rows.Grid), (int)room & -GroupBounds.Lane, horizon, work)
             : null;
     }
 
@@ -64,17 +66,18 @@ internal sealed class CentreBoundsAssigner : IAssigner
         return labels;
     }
 
-    public void Assign(Space centres, int[] labels)
+    public void Assign(Space centres, int[] labels) => Assign(centres, drift.Next(centres, rows.Grid.Scale), labels);
+
+    private void Assign(Space centres, float[] moves, int[] labels)
     {
         var isFirst = centres.Count > capacity;
         if (isFirst)
             Allocate(centres.Count);
-        var moves = drift.Next(centres, rows.Grid.Scale);
         work.ForRanges(centres.Count, Work.RangeSize(4L * centres.Dimensions), (first, end, worker) =>
         {
             for (var centre = first; centre < end; centre++)
             {
-                if (moves[centre] != 0)
+                if (isFirst || moves[centre] != 0)
                     searches[worker].Round(centre, centres);
             }
         });
@@ -110,7 +113,7 @@ internal sealed class CentreBoundsAssigner : IAssigner
         }
         var few = new ByteRows(rows.Beside(rows.Points.Take(sample)), new ByteGrid(rows));
         var trial = new CentreBoundsAssigner(few, MaxGroups, 1, work.Serial());
-        trial.Assign(centres, new int[sample.Length]);
+        trial.Assign(centres, new float[centres.Count], new int[sample.Length]);
         return trial;
     }
 
@@ -125,7 +128,6 @@ internal sealed class CentreBoundsAssigner : IAssigner
         var layers = Work.RangeCount(clusters, bounds.Groups);
         capacity = layers * bounds.Groups;
         rounded = new ByteCentres(rows.Grid, capacity);
-        drift = new Drift();
         searches = new ByteSearch[work.Threads];
         for (var i = 0; i < searches.Length; i++)
             searches[i] = new ByteSearch(rows, rounded, bounds, layers);

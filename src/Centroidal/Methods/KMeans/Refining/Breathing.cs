@@ -2,44 +2,58 @@ namespace Centroidal;
 
 /// <summary>
 /// Breathing k-means (Fritzke, 2020): split the clusters with the most error, settle, remove as many of the least useful
-/// centres, and settle again. Breaths grow shallower whenever one fails to help.
+/// centres, and settle again. Breaths grow shallower whenever one fails to help, and a round ends when none is left.
+/// Rounds repeat, choosing more loosely, while they gain and the budget lasts.
 /// </summary>
 internal static class Breathing
 {
-    private const int PassBudget = 500;
-    private const int PassesIn = 8, PassesOut = 16;
-    private const int ShallowBreath = 4;
-    private const double WorthAnotherBreath = 1e-4;
+    /// <summary>The budget is this many times the passes of the plain fit, within limits.</summary>
+    private const int BudgetFactor = 10, MinBudget = 100;
+
+    /// <summary>The upper limit is 300 passes, or up to 1,500 while their dense sizes add up to less than this.</summary>
+    private const double WorkBudget = 4e11;
+
+    private const int PassesIn = 10, PassesOut = 40;
+    private const int ShallowBreath = 5;
+
+    /// <summary>Relative gains: one that keeps the depth, and one so large that the breath is not charged to the budget.</summary>
+    private const double Gain = 1e-4, LargeGain = 5e-3;
 
     /// <summary>The halves of a split start this far to either side, as a share of a typical row's offset.</summary>
     private const double SplitShare = 0.1;
 
-    public static Solution Improve(Solution start, Descent descent, SeededRandom random)
+    public static Solution Improve(Solution start, int plainPasses, Descent descent, SeededRandom random)
     {
-        var k = start.Centres.Count;
-        var (best, current, first) = (start, start, descent.Passes);
+        var (k, best, current) = (start.Centres.Count, start, start);
+        var (spent, budget) = (0, (int)Math.Clamp((double)BudgetFactor * plainPasses, MinBudget, Math.Clamp(WorkBudget / descent.Size(k), 300, 1500)));
         descent.Pass.Assign(start.Centres);
-        for (var depth = Math.Min(k - 1, Math.Max(ShallowBreath, k / 8)); depth > 0 && descent.Passes - first < PassBudget;)
+        for (var (round, lastGain) = (0, -2); round <= lastGain + 2 && spent < budget; round++)
         {
-            descent.Work.Report("refining", descent.Passes - first, PassBudget);
-            var grown = Split(current.Centres, depth, descent, random);
-            if (grown.Count == k)
-                break;
-            current = descent.From(Prune(descent.From(grown, PassesIn).Centres, k, descent), PassesOut);
-            if (!(current.Cost < best.Cost * (1 - WorthAnotherBreath)))
-                depth = depth > ShallowBreath ? Math.Max(ShallowBreath, depth / 2) : depth - 1;
-            best = Descent.Improves(current, best) ? current : best;
+            for (var depth = Math.Min(k - 1, Math.Max(ShallowBreath, k / 8)); depth > 0 && spent < budget;)
+            {
+                descent.Work.Report("refining", spent, budget);
+                var (grown, before) = (Split(current.Centres, depth, round == 0 ? 0 : 0.5, descent, random), descent.Passes);
+                current = descent.From(Prune(descent.From(grown, PassesIn).Centres, k, descent), PassesOut);
+                if (!(current.Cost < best.Cost * (1 - LargeGain)))
+                    spent += descent.Passes - before;
+                if (current.Cost < best.Cost * (1 - Gain))
+                    lastGain = round;
+                else
+                    depth = depth > ShallowBreath ? Math.Max(ShallowBreath, depth * 2 / 3) : depth - 1;
+                best = Descent.Improves(current, best) ? current : best;
+            }
         }
         return best.Reason == StopReason.MaxIterations ? descent.From(best.Centres) : best;
     }
 
     /// <summary>Splits up to so many clusters, each along the offset of a row drawn by its error. New centres come last.</summary>
-    private static Points Split(Points centres, int count, Descent descent, SeededRandom random)
+    private static Points Split(Points centres, int count, double looseness, Descent descent, SeededRandom random)
     {
         var (rows, labels) = (descent.Rows, descent.Pass.LabelArray);
         var costs = NearestCentres.Costs(rows, rows.Beside(centres), labels, descent.Work);
         var errors = ClusterLosses.Total(costs, rows.Points, labels, centres.Count);
-        var worst = Array.FindAll(Numbering.Descending(errors)[..count], cluster => errors[cluster] > 0);
+        var ranked = Numbering.Descending(Array.ConvertAll(errors, error => error * (1 - (looseness * random.NextDouble()))));
+        var worst = Array.FindAll(ranked[..count], cluster => errors[cluster] > 0);
 
         var left = new double[centres.Count];
         foreach (var cluster in worst)

@@ -57,7 +57,7 @@ internal static class ClusterLosses
             {
                 var least = double.PositiveInfinity;
                 foreach (var heir in heirs.AsSpan(labels[row] * count, count))
-                    least = Math.Min(least, Exact.SquaredDistance(x[row], y[heir]));
+                    least = Scan.Min(least, Exact.SquaredDistance(x[row], y[heir]));
                 rises[row] = least - Exact.SquaredDistance(x[row], y[labels[row]]);
             }
         });

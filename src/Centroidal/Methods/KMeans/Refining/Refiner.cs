@@ -25,8 +25,8 @@ internal static class Refiner
         }
         if (!isOptimal)
         {
-            best = Breathing.Improve(best, descent, random);
-            var moves = level == Refinement.Thorough || descent.Size(k) <= SmallPass ? new RowMoves(descent) : null;
+            best = Breathing.Improve(best, run.Iterations, descent, random);
+            var moves = level == Refinement.Thorough || descent.Size(k) <= SmallPass ? new RowMoves(descent, level) : null;
             best = moves?.Improve(best) ?? best;
             if (level == Refinement.Thorough)
                 best = new Population(descent, moves!, random).Evolve(best);

@@ -12,10 +12,13 @@ internal sealed class RowMoves
 
     private readonly Descent descent;
 
+    /// <summary>A sweep that moves no more rows than this is the last.</summary>
+    private readonly int fewMoves;
+
     // Equal rows move together, as one weighted row does: each distinct row once, with the weight of all its copies.
     private readonly double[] weights;
 
-    public RowMoves(Descent descent)
+    public RowMoves(Descent descent, Refinement level)
     {
         this.descent = descent;
         var rows = descent.Rows;
@@ -26,6 +29,7 @@ internal sealed class RowMoves
             if (rows.Points.Weight(row) > 0)
                 weights[distinct.FirstLike(row)] += rows.Points.Weight(row);
         }
+        fewMoves = level == Refinement.Thorough ? 0 : distinct.Count / 50;
     }
 
     /// <summary>A solution that is no worse. The pass is left with the labels of any centres.</summary>
@@ -45,23 +49,23 @@ internal sealed class RowMoves
 
         var table = new CostTable(Space.Of(means, Metric.Euclidean, descent.Work));
         var labels = pass.Labels.ToArray();
-        var sweeps = 0;
-        while (sweeps < MaxSweeps && Sweep(labels, means, sizes, table))
-            sweeps++;
-        if (sweeps == 0)
+        var moves = Sweep(labels, means, sizes, table);
+        if (moves == 0)
             return start;
+        for (var sweep = 1; sweep < MaxSweeps && moves > fewMoves; sweep++)
+            moves = Sweep(labels, means, sizes, table);
         for (var cluster = 0; cluster < centres.Count; cluster++)
             descent.Place(centres, cluster, means.Doubles(cluster));
         var moved = descent.From(centres);
         return Descent.Improves(moved, start) ? moved : start;
     }
 
-    /// <summary>Returns whether any row moved.</summary>
+    /// <summary>Returns how many rows moved.</summary>
     [MethodImpl(Compile.Hot)]
-    private bool Sweep(int[] labels, Points means, double[] sizes, CostTable table)
+    private int Sweep(int[] labels, Points means, double[] sizes, CostTable table)
     {
         var costs = new double[sizes.Length];
-        var anyMoved = false;
+        var moves = 0;
         for (var index = 0; index < labels.Length; index++)
         {
             descent.Work.Cancellation.ThrowIfCancellationRequested();
@@ -81,9 +85,10 @@ internal sealed class RowMoves
                 continue;
             Pull(means, from, row, -weight / (sizes[from] -= weight), table);
             Pull(means, to, row, weight / (sizes[to] += weight), table);
-            (labels[index], anyMoved) = (to, true);
+            labels[index] = to;
+            moves++;
         }
-        return anyMoved;
+        return moves;
     }
 
     [MethodImpl(Compile.Hot)]
