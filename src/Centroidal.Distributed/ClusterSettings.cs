@@ -21,7 +21,10 @@ public sealed record ClusterSettings
     /// <summary>The address, without any password.</summary>
     public override string ToString() => ClusterAddress.WithoutPassword(Address);
 
-    /// <summary>Checks the settings, and opens nothing.</summary>
+    /// <summary>Checks the settings, without listening or connecting.</summary>
+    /// <exception cref="ClusteringException">They cannot be used.</exception>
+    public void Validate() => Check();
+
     internal ClusterAddress Check()
     {
         RequireTimeout(Timeout);

@@ -23,7 +23,10 @@ public sealed record WorkerOptions(string DataRoot)
     /// <summary>The most threads to compute on; 0, the default, means one per processor.</summary>
     public int Threads { get; init; }
 
-    /// <summary>Checks the settings, and opens nothing.</summary>
+    /// <summary>Checks the settings, without listening or connecting.</summary>
+    /// <exception cref="ClusteringException">They cannot be used.</exception>
+    public void Validate() => Check();
+
     internal ClusterAddress Check()
     {
         var address = Cluster.Check();
