@@ -8,7 +8,7 @@ namespace Centroidal.Data;
 /// Opening reads only the headers of binary arrays, unless missing values are allowed. It reads other formats through
 /// once, and again if cells are missing. Gzip costs one more reading.
 /// </remarks>
-internal sealed class StreamedData
+internal sealed partial class StreamedData
 {
     private const int SampleCells = 1_000_000;
 
@@ -104,10 +104,6 @@ internal sealed class StreamedData
     public BatchReader OpenReader(long firstRow = 0, CancellationToken cancellation = default) =>
         new(this, firstRow, cancellation);
 
-    /// <summary>Writes one label per input row, from batches that have one per kept row.</summary>
-    public void WriteLabels(string path, IEnumerable<ReadOnlyMemory<int>> batches) =>
-        DataWriter.WriteLabels(path, Aligned(batches));
-
     /// <summary>Whether a row is left out for a missing cell.</summary>
     public bool Drops(RowReader row) => Missing == MissingCells.Drop && row.MarkCount > 0
         && (Array.Exists(Plan.Features, column => double.IsNaN(row.Values[column]))
@@ -144,30 +140,6 @@ internal sealed class StreamedData
             dropped.Add(InputRowCount + dataRows);
         InputRowCount += inputRows;
         Shards.Add(new Shard(table, inputRows - (dropped.Count - droppedBefore), checks?.HasMissing != true));
-    }
-
-    private IEnumerable<ReadOnlyMemory<int>> Aligned(IEnumerable<ReadOnlyMemory<int>> batches)
-    {
-        int[] gap = [-1];
-        long written = 0;
-        var gaps = 0;
-        foreach (var batch in batches.Append(default))
-        {
-            var rest = batch;
-            do
-            {
-                for (; gaps < dropped.Count && dropped[gaps] == written; gaps++, written++)
-                    yield return gap;
-                var run = (int)Math.Min(rest.Length, gaps < dropped.Count ? dropped[gaps] - written : long.MaxValue);
-                yield return rest[..run];
-                rest = rest[run..];
-                written += run;
-            }
-            while (!rest.IsEmpty);
-        }
-        if (written - gaps != RowCount)
-            throw new ClusteringException(
-                $"There are {written - gaps} labels for {RowCount} rows. Supply one for each.");
     }
 
     /// <param name="Table">The file.</param>

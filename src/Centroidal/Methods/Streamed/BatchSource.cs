@@ -27,9 +27,12 @@ public static class BatchSource
     {
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(step);
-        return new Reading(cancellation => new CheckedBatches(source, new Work(threads, null, cancellation)).Read()
-            .Select(batch => RowErrors.From(batch.First, () => step.Transform(batch.Rows, threads, cancellation))));
+        return source.Map(rows => step.Transform(rows, threads));
     }
+
+    internal static IBatchSource Map(this IBatchSource source, Func<Points, Points> change) =>
+        new Reading(cancellation => new CheckedBatches(source, new Work(1, null, cancellation)).Read()
+            .Select(batch => RowErrors.From(batch.First, () => change(batch.Rows))));
 
     /// <summary>Views of consecutive rows, each of at most the given size.</summary>
     internal static IEnumerable<Points> Slices(Points points, int size)

@@ -1,0 +1,94 @@
+using System.Runtime.InteropServices;
+
+namespace Centroidal.Data;
+
+// What lines the kept rows up with the input rows, which include the dropped ones.
+internal sealed partial class StreamedData
+{
+    /// <summary>The input row that a kept row came from.</summary>
+    public long InputRow(long row) => dropped.Aggregate(row, (input, gap) => gap <= input ? input + 1 : input);
+
+    /// <summary>Of values for every input row, those of the kept rows.</summary>
+    public IEnumerable<double> Kept(IEnumerable<double> values)
+    {
+        var (row, gaps) = (0L, 0);
+        foreach (var value in values)
+        {
+            if (gaps < dropped.Count && dropped[gaps] == row)
+                gaps++;
+            else
+                yield return value;
+            row++;
+        }
+    }
+
+    /// <summary>The first feature of every row.</summary>
+    public IEnumerable<double> Values(CancellationToken cancellation)
+    {
+        var buffer = AllocateBatch(1 << 15);
+        using var reader = OpenReader(0, cancellation);
+        for (int count; (count = reader.Read(buffer)) > 0;)
+        {
+            for (var row = 0; row < count; row++)
+                yield return buffer[row, 0];
+        }
+    }
+
+    /// <summary>Writes one label per input row, from batches that have one per kept row.</summary>
+    public void WriteLabels(string path, IEnumerable<ReadOnlyMemory<int>> batches) =>
+        DataWriter.WriteLabels(path, Aligned(batches));
+
+    /// <summary>Writes the shards as one table with a column of labels, from batches of one per kept row.</summary>
+    public void WriteTable(string path, IEnumerable<ReadOnlyMemory<int>> batches)
+    {
+        var (first, text) = (Shards[0].Table, Shards[0].Table as TextTable);
+        var names = new ColumnNames(path, [.. first.Columns, "cluster"], first.Width + 1);
+        using var labels = Aligned(batches).SelectMany(MemoryMarshal.ToEnumerable).GetEnumerator();
+        new OutputFile(path, allowNpy: false).WriteCsv(csv =>
+        {
+            csv.Row((first.Header ?? (IEnumerable<string>)first.Columns).Concat(names.Skip(first.Width)));
+            foreach (var shard in Shards)
+            {
+                using var reader = shard.Table.OpenRows();
+                while (reader.Next())
+                {
+                    for (var column = 0; column < first.Width; column++)
+                    {
+                        if (double.IsNaN(reader.Values[column]))
+                            csv.Text(reader.Text(column));
+                        else
+                            csv.Number(reader.Text(column));
+                    }
+                    csv.Number(labels.MoveNext() ? labels.Current : throw Source.Changed(shard.Table.Name));
+                    csv.EndRow();
+                }
+            }
+            if (labels.MoveNext())
+                throw new ClusteringException($"There are more labels than the {RowCount} rows. Supply one for each.");
+        }, text?.Dialect.Separator == ';' ? ';' : ',', text?.HasByteOrderMark ?? false);
+    }
+
+    private IEnumerable<ReadOnlyMemory<int>> Aligned(IEnumerable<ReadOnlyMemory<int>> batches)
+    {
+        int[] gap = [-1];
+        long written = 0;
+        var gaps = 0;
+        foreach (var batch in batches.Append(default))
+        {
+            var rest = batch;
+            do
+            {
+                for (; gaps < dropped.Count && dropped[gaps] == written; gaps++, written++)
+                    yield return gap;
+                var run = (int)Math.Min(rest.Length, gaps < dropped.Count ? dropped[gaps] - written : long.MaxValue);
+                yield return rest[..run];
+                rest = rest[run..];
+                written += run;
+            }
+            while (!rest.IsEmpty);
+        }
+        if (written - gaps != RowCount)
+            throw new ClusteringException(
+                $"There are {written - gaps} labels for {RowCount} rows. Supply one for each.");
+    }
+}

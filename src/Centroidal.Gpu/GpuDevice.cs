@@ -1,0 +1,112 @@
+using ILGPU;
+using ILGPU.Runtime;
+using ILGPU.Runtime.CPU;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+
+namespace Centroidal.Gpu;
+
+/// <summary>A device with the kernels compiled for it. Keep it for many calls, and make one at a time.</summary>
+public sealed class GpuDevice : IDisposable
+{
+    private readonly Context? owned;
+
+    private GpuDevice(Accelerator accelerator, Context? owned)
+    {
+        (Accelerator, this.owned) = (accelerator, owned);
+        MemoryLimit = (accelerator is CudaAccelerator cuda ? cuda.GetFreeMemory() : accelerator.MemorySize) / 2;
+        try
+        {
+            Kernels = new KernelSet(accelerator);
+        }
+        catch (Exception error)
+            when (error is InternalCompilerException or NotSupportedException or AcceleratorException)
+        {
+            throw new ClusteringException($"The kernels, which need double precision, do not compile for {Name}: " +
+                $"{error.GetBaseException().Message} Update its driver, or use the CPU.", error);
+        }
+    }
+
+    /// <summary>What its driver calls it.</summary>
+    public string Name => Accelerator.Name;
+
+    /// <summary>ILGPU's handle, with which to allocate the buffers of <see cref="DevicePoints"/>.</summary>
+    public Accelerator Accelerator { get; }
+
+    /// <summary>
+    /// The bytes that rows from the host may take on the device; by default half its memory. More rows than that are
+    /// sent in batches on every pass. Centres and sums come on top.
+    /// </summary>
+    public long MemoryLimit
+    {
+        get;
+        set
+        {
+            Require.AtLeast(value, 1, "The limit on the device's memory");
+            field = value;
+        }
+    }
+
+    internal KernelSet Kernels { get; }
+
+    /// <summary>Opens a device.</summary>
+    /// <param name="kind">Its kind. No other is ever used in its place.</param>
+    /// <param name="index">Which of that kind, from 0.</param>
+    /// <exception cref="ClusteringException">There is no such device, or it cannot run the kernels.</exception>
+    public static GpuDevice Open(DeviceKind kind, int index = 0)
+    {
+        Require.Defined(kind, "The kind of device");
+        Require.AtLeast(index, 0, "The device's index");
+        var context = Context.Create(builder => _ = kind switch
+        {
+            DeviceKind.Cuda => builder.Cuda(),
+            DeviceKind.OpenCL => builder.OpenCL(),
+            _ => builder.CPU(new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1)),
+        });
+        Accelerator? accelerator = null;
+        try
+        {
+            // ILGPU adds a simulator of its own when it finds nothing else.
+            var devices = context.Devices.Where(device => device is CPUDevice == (kind == DeviceKind.Simulator));
+            accelerator = devices.ElementAtOrDefault(index)?.CreateAccelerator(context)
+                ?? throw Absent(kind, index, devices.Count());
+            return new GpuDevice(accelerator, context);
+        }
+        catch
+        {
+            accelerator?.Dispose();
+            context.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>
+    /// Uses an application's accelerator, and its default stream. It stays the application's to dispose of.
+    /// </summary>
+    /// <exception cref="ClusteringException">It cannot run the kernels, or uses fast mathematics.</exception>
+    public static GpuDevice From(Accelerator accelerator)
+    {
+        ArgumentNullException.ThrowIfNull(accelerator);
+        return accelerator.Context.Properties.MathMode == MathMode.Default
+            ? new GpuDevice(accelerator, null)
+            : throw new ClusteringException(
+                "The accelerator's context rounds too freely for exact labels. Create it with MathMode.Default.");
+    }
+
+    /// <summary>Closes the device, if <see cref="Open"/> opened it.</summary>
+    public void Dispose()
+    {
+        if (owned is null)
+            return;
+        Accelerator.Dispose();
+        owned.Dispose();
+    }
+
+    private static ClusteringException Absent(DeviceKind kind, int index, int found)
+    {
+        var name = kind == DeviceKind.Cuda ? "CUDA" : kind.ToString();
+        return new ClusteringException(found == 0
+            ? $"No usable {name} device was found. Check that one is installed with its driver, or use the CPU."
+            : $"There is no {name} device at index {index}. The last is at {found - 1}.");
+    }
+}

@@ -1,0 +1,89 @@
+using System.Runtime.InteropServices;
+using ILGPU;
+using ILGPU.Runtime;
+
+namespace Centroidal.Gpu;
+
+/// <summary>Checked rows on a device, with room for their labels and costs.</summary>
+internal sealed class DeviceBatch : IDisposable
+{
+    private readonly DeviceMemory memory;
+
+    private DeviceBatch(GpuDevice device, Metric metric, long first, Func<DeviceMemory, RowViews> place)
+    {
+        (memory, First) = (new DeviceMemory(device.Accelerator), first);
+        try
+        {
+            var rows = place(memory);
+            Rows = rows with
+            {
+                Scales = memory.Allocate<double>(metric == Metric.Cosine ? rows.Count : 0),
+                Labels = memory.Allocate<int>(rows.Count),
+                Costs = memory.Allocate<double>(rows.Count),
+                Doubts = memory.Allocate<int>(rows.Count),
+                DoubtCount = memory.Allocate<int>(1),
+                One = 1,
+            };
+            device.Kernels.Inspect(Rows);
+            LookAtDoubts(metric);
+        }
+        catch
+        {
+            memory.Dispose();
+            throw;
+        }
+    }
+
+    public RowViews Rows { get; }
+
+    /// <summary>The index of its first row among all.</summary>
+    public long First { get; }
+
+    /// <summary>The most that one row takes on the device.</summary>
+    public static long RowBytes(Points points) => points.RowBytes + (3 * sizeof(double)) + (2 * sizeof(int));
+
+    public static DeviceBatch Wrap(GpuDevice device, DevicePoints points, Metric metric) =>
+        new(device, metric, 0, _ => points.ViewsOn(device));
+
+    public static DeviceBatch Upload(GpuDevice device, Points points, Metric metric, long first) =>
+        new(device, metric, first, memory => new RowViews
+        {
+            Singles = points.IsSingle ? memory.Upload(All(points.Singles(0), points.Count)) : default,
+            Doubles = points.IsSingle ? default : memory.Upload(All(points.Doubles(0), points.Count)),
+            Weights = memory.Upload(points.Weights),
+            Count = points.Count,
+            Dimensions = points.Dimensions,
+        });
+
+    /// <summary>Fetches one row as it is stored.</summary>
+    public Points Fetch(int row)
+    {
+        var (start, length) = ((long)row * Rows.Dimensions, Rows.Dimensions);
+        return Rows.Singles.Length > 0
+            ? Points.Wrap(DeviceMemory.Download(Rows.Singles.SubView(start, length)), length)
+            : Points.Wrap(DeviceMemory.Download(Rows.Doubles.SubView(start, length)), length);
+    }
+
+    public void Dispose() => memory.Dispose();
+
+    private static ReadOnlySpan<T> All<T>(Span<T> firstRow, int count) =>
+        MemoryMarshal.CreateReadOnlySpan(ref firstRow[0], checked(firstRow.Length * count));
+
+    /// <summary>Leaves it to the host's checks to word an error, or to scale a row of extreme length.</summary>
+    private void LookAtDoubts(Metric metric)
+    {
+        var count = DeviceMemory.Download(Rows.DoubtCount)[0];
+        foreach (var row in count == 0 ? [] : DeviceMemory.Download(Rows.Doubts.SubView(0, count)).Order().ToArray())
+        {
+            var scale = RowErrors.From(First + row, () =>
+            {
+                var values = Fetch(row);
+                ColumnStatistics.RequireUsable(values, 0);
+                if (Rows.Weights.Length > 0 && DeviceMemory.Download(Rows.Weights.SubView(row, 1)) is [not 0] weight)
+                    Require.Weights(weight, 1);
+                return Space.Of(values, metric, new Work(1))[0].Scale;
+            });
+            Rows.Scales.SubView(row, 1).CopyFromCPU([scale]);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+namespace Centroidal;
+
+/// <summary>
+/// A k-means pipeline's steps, fitted to a source of batches. Cluster its <see cref="Rows"/> with its
+/// <see cref="Method"/>, wherever suits, and it turns the outcome back into the data's own units.
+/// </summary>
+public sealed class StreamedPipeline
+{
+    private readonly IBatchSource original;
+    private readonly Preparation preparation;
+
+    private StreamedPipeline(IBatchSource original, Preparation preparation, IBatchSource rows, KMeansOptions method) =>
+        (this.original, this.preparation, Rows, Method) = (original, preparation, rows, method);
+
+    /// <summary>The fitted steps, in order.</summary>
+    public IReadOnlyList<FittedStep> Steps => preparation.Steps;
+
+    /// <summary>The rows as the steps leave them.</summary>
+    public IBatchSource Rows { get; }
+
+    /// <summary>The method's options, with any starting centres taken through the steps.</summary>
+    public KMeansOptions Method { get; }
+
+    /// <summary>Fits the steps, with one reading for each.</summary>
+    /// <exception cref="ClusteringException">
+    /// The method is not k-means, a step is not scaling, or the rows cannot be used.
+    /// </exception>
+    public static StreamedPipeline Prepare(
+        IBatchSource source, PipelineOptions options, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        var work = Pipeline.WorkFor(options, null, cancellationToken);
+        if (options.Method is not KMeansOptions method || options.Steps.Any(step => step is not ScalerOptions))
+            throw new ClusteringException("Only scaling and k-means can be fitted to a stream. Work in memory.");
+        RemoteFit.RequireSupported(method);
+        var dimensions = new CheckedBatches(source, work).Read().First().Rows.Dimensions;
+        method.RequireValid(dimensions);
+        var preparation = new Preparation(dimensions, options.Columns, options.FillValues, []);
+        var filled = options.FillValues is null ? source : source.Map(preparation.Fill);
+        var rows = filled;
+        foreach (var step in options.Steps.Cast<ScalerOptions>())
+        {
+            var scaler = rows.FitScaler(step.Scaling, work.Threads, cancellationToken);
+            (preparation, rows) = (preparation.Then(scaler), rows.Transform(scaler, work.Threads));
+        }
+        if (preparation.Steps.Count > 0 && method.InitialCentroids is { } centres)
+        {
+            CentreSet.RequireUsable(centres, Metric.Euclidean);
+            method = method with { InitialCentroids = preparation.Transform(centres.Copy(single: false), work) };
+        }
+        return new StreamedPipeline(filled, preparation, rows, method);
+    }
+
+    /// <summary>The model that labels rows in the data's own units, from one fitted to <see cref="Rows"/>.</summary>
+    public PipelineModel ModelOf(KMeansModel fitted)
+    {
+        ArgumentNullException.ThrowIfNull(fitted);
+        Require.Dimensions(fitted.Centroids, preparation.Dimensions, "the pipeline");
+        return new PipelineModel(preparation, fitted);
+    }
+
+    /// <summary>
+    /// Its centres in the data's own units, by the rule of <see cref="PipelineResult.Centroids"/>. Where those are the
+    /// clusters' means, this reads the rows once more.
+    /// </summary>
+    public Points CentroidsOf(KMeansModel fitted, CancellationToken cancellationToken = default)
+    {
+        var (model, work) = (ModelOf(fitted), new Work(Method.Threads, null, cancellationToken));
+        var centres = preparation.InverseTransform(fitted.Centroids, work);
+        if (Steps.Count == 0
+            || (fitted.Metric == Metric.Euclidean && !Steps.Any(step => step is Scaler { Scaling: Scaling.Unit })))
+        {
+            return centres;
+        }
+        var sums = new ClusterSums(centres.Count, centres.Dimensions);
+        new CheckedBatches(original, work).Each(Metric.Euclidean, (rows, _) =>
+        {
+            var labels = model.Label(rows.Points, work);
+            for (var row = 0; row < rows.Count; row++)
+                sums.Add(labels[row], rows[row], rows.Points.Weight(row));
+        });
+        var mean = new double[centres.Dimensions];
+        foreach (var cluster in Enumerable.Range(0, centres.Count).Where(cluster => sums.Rows(cluster) > 0))
+        {
+            sums.Mean(cluster, mean);
+            centres.WriteRow(cluster, mean);
+        }
+        return centres;
+    }
+}
