@@ -52,6 +52,8 @@ internal sealed unsafe class Frame
     /// <summary>Whether origin and scale are floats, so that float arithmetic places a float with one rounding.</summary>
     public bool SuitsSingles { get; }
 
+    public double Origin(int column) => origin[column];
+
     /// <summary>One value in the frame.</summary>
     [MethodImpl(Compile.Inline)]
     public float Place(double value, int column) => (float)((value - origin[column]) * Scale);

@@ -53,6 +53,9 @@ internal readonly ref struct RowReader
             Sse.Prefetch0((byte*)start + i);
     }
 
+    [MethodImpl(Compile.Hot)]
+    public static unsafe void Prefetch(ref byte start, long bytes) => Prefetch(Unsafe.AsPointer(ref start), (nint)bytes);
+
     [MethodImpl(Compile.Inline)]
     public unsafe void Prefetch(int row) => Prefetch(Unsafe.AsPointer(ref Unsafe.Add(ref first, row * rowBytes)), rowBytes + (rowBytes > 64 ? 63 : 0));
 }

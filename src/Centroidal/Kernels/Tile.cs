@@ -91,7 +91,9 @@ internal sealed unsafe class Tile
         if ((uint)(rows.Length - 1) >= Width || space.Dimensions != dimensions)
             throw new ArgumentOutOfRangeException(nameof(rows));
         Count = rows.Length;
-        if (Lanes.Bits == 512)
+        if (IsNarrow(dimensions) && !(space.IsPlainSingle && Frame.SuitsSingles))
+            PackByColumn(space, rows);
+        else if (Lanes.Bits == 512)
             Pack<Lanes512<float>>(space, rows);
         else if (Lanes.Bits == 256)
             Pack<Lanes256<float>>(space, rows);
@@ -274,6 +276,19 @@ internal sealed unsafe class Tile
                 }
                 Transpose(starts + first, origin, scale, Values + first);
             }
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void PackByColumn(Space space, ReadOnlySpan<int> rows)
+    {
+        var reader = space.Reader;
+        for (var column = 0; column < dimensions; column++)
+        {
+            var (origin, scale) = (Frame.Origin(column), Frame.Scale);
+            var output = Values + (column * Width);
+            for (var i = 0; i < rows.Length; i++)
+                output[i] = (float)((reader[rows[i]][column] - origin) * scale);
         }
     }
 

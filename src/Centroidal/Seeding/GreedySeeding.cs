@@ -29,7 +29,7 @@ internal sealed class GreedySeeding
         capacity = (int)Math.Clamp(Math.Min(8L * MaxMarkBytes / rows.Count, (long)trials * k), 2 * trials, Math.Max(MaxPool, 2 * trials));
         marks = new CandidateMarks(rows, capacity, work);
         costs = HugePages.Array<double>(rows.Count);
-        wordsPerRange = Work.RangeSize(rows.Dimensions) / Tile.Width;
+        wordsPerRange = Math.Min(64, Work.RangeSize(rows.Dimensions) / Tile.Width);
     }
 
     /// <summary>The rows chosen: k of them, or fewer if every other row with weight lies on one.</summary>
@@ -50,7 +50,7 @@ internal sealed class GreedySeeding
         });
         while (chosen.Count < k && DrawCandidates(chosen.Count, k) is { } candidates)
         {
-            var best = Best(candidates);
+            var best = Best(candidates, chosen.Count);
             work.ForRanges(marks.Words, 8 * wordsPerRange, (first, end, _) => Gain(best, first, end, apply: true));
             chosen.Add(pool[best].Row);
             work.Report("seeding", chosen.Count, k);
@@ -91,12 +91,14 @@ internal sealed class GreedySeeding
         return true;
     }
 
-    private int Best(List<int> candidates)
+    private int Best(List<int> candidates, int chosen)
     {
         // Every candidate visits a range in turn, while its rows are in cache.
         var gains = new double[Work.RangeCount(marks.Words, wordsPerRange) * trials];
         work.ForRanges(marks.Words, wordsPerRange, (first, end, _) =>
         {
+            if (chosen < 32 * trials)
+                FetchNarrowRows(first, end);
             for (var i = 0; i < trials; i++)
                 gains[(first / wordsPerRange * trials) + i] = Gain(candidates[i], first, end, apply: false);
         });
@@ -113,6 +115,16 @@ internal sealed class GreedySeeding
         return best;
     }
 
+    /// <summary>Early candidates touch most cache lines of short rows, and those arrive far sooner when read in order.</summary>
+    private void FetchNarrowRows(int firstWord, int endWord)
+    {
+        if (rows.Points.RowBytes > 32)
+            return;
+        var (first, end) = (firstWord * Tile.Width, (int)Math.Min(rows.Count, (long)endWord * Tile.Width));
+        RowReader.Prefetch(ref rows[first].First, (end - first) * rows.Points.RowBytes);
+        RowReader.Prefetch(ref Unsafe.As<double, byte>(ref costs[first]), (end - first) * sizeof(double));
+    }
+
     /// <summary>By how much a candidate lowers the cost of the rows in some words of its marks.</summary>
     [MethodImpl(Compile.Hot)]
     private double Gain(int place, int firstWord, int endWord, bool apply)
@@ -125,19 +137,24 @@ internal sealed class GreedySeeding
         return gain;
     }
 
-    [MethodImpl(Compile.Hot)]
-    private double Gain(ReadOnlySpan<int> marked, int candidate, bool apply, double gain) => rows.IsPlainSingle && rows.IsEuclidean
-        ? Gain(rows.Reader.PlainSingles, true, marked, candidate, apply, gain)
-        : Gain(rows.Reader, rows.IsEuclidean, marked, candidate, apply, gain);
+    // Short rows get a loop without calls, which keeps its values in registers.
+    [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
+    private double Gain(ReadOnlySpan<int> marked, int candidate, bool apply, double gain)
+    {
+        var isShort = rows.IsEuclidean && rows.Dimensions < 8;
+        return isShort && rows.IsPlainSingle ? Gain(rows.Reader.PlainSingles, true, marked, candidate, apply, gain)
+            : isShort ? Gain(rows.Reader, true, marked, candidate, apply, gain)
+            : Gain(rows.Reader, false, marked, candidate, apply, gain);
+    }
 
     [MethodImpl(Compile.Inline)]
-    private double Gain(RowReader reader, bool isEuclidean, ReadOnlySpan<int> marked, int candidate, bool apply, double gain)
+    private double Gain(RowReader reader, bool isShort, ReadOnlySpan<int> marked, int candidate, bool apply, double gain)
     {
         var (weights, known) = (rows.Points.RowWeights, costs);
         var centre = reader[candidate];
         foreach (var row in marked)
         {
-            var cost = isEuclidean ? Exact.SquaredDistance(reader[row], centre) : rows.Cost(row, rows, candidate);
+            var cost = isShort ? Exact.PlainSquaredDistance(reader[row], centre) : rows.Cost(row, rows, candidate);
             var saving = Exact.PositivePart(known[row] - cost);
             gain += weights is null ? saving : weights[row] * saving;
             if (apply)

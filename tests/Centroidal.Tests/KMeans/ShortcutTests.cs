@@ -21,7 +21,7 @@ public class ShortcutTests
     public void Tile_margins_give_the_dense_labels(string kind, string metric, bool single)
     {
         // Budgets with room for everything, without a packed copy, and with margins shared by many tiles.
-        foreach (var (dimensions, k, bytesPerRow) in new[] { (2, 70, 1000), (3, 9, 20), (11, 33, 14), (40, 26, 1000) })
+        foreach (var (dimensions, k, bytesPerRow) in new[] { (2, 70, 1000), (3, 17, 20), (11, 33, 14), (40, 26, 1000) })
         {
             var rows = Rows(kind, 1500, dimensions, metric, single);
             HoldToDense(rows, k, TileBoundsAssigner.TryCreate(rows, (long)bytesPerRow * rows.Count, new Work(3)));
@@ -85,7 +85,7 @@ public class ShortcutTests
             centres = step switch
             {
                 6 or 19 => next.Take([.. Enumerable.Range(0, next.Count + step).Select(centre => centre % next.Count)]),
-                11 or 21 => next.Take([.. Enumerable.Range(0, next.Count - 4)]),
+                0 or 11 or 21 => next.Take([.. Enumerable.Range(0, next.Count - 4)]),
                 _ => next,
             };
             if (step is 7 or 14)

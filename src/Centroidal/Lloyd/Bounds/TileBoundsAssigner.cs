@@ -45,7 +45,7 @@ internal sealed class TileBoundsAssigner : IAssigner
 
         var isFresh = centres.Count > (margins?.Capacity ?? 0);
         if (isFresh)
-            Allocate(margins is null ? centres.Count : centres.Count + (centres.Count / 8));
+            Allocate(margins is null ? moves.Length : centres.Count + (centres.Count / 8));
         margins!.Prepare(centres.Count, moves);
         var patches = Work.RangeCount(tiles.Count, tilesPerPatch);
         var size = (int)Math.Clamp((1L << 19) / ((long)centres.Count * rows.Dimensions * tilesPerPatch), 1, 64);

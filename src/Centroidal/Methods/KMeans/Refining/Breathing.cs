@@ -29,7 +29,7 @@ internal static class Breathing
         descent.Pass.Assign(start.Centres);
         for (var (round, lastGain) = (0, -2); round <= lastGain + 2 && spent < budget; round++)
         {
-            for (var depth = Math.Min(k - 1, Math.Max(ShallowBreath, k / 8)); depth > 0 && spent < budget;)
+            for (var depth = Math.Max(Math.Min(ShallowBreath, (k + 1) / 2), k / 8); depth > 0 && spent < budget;)
             {
                 descent.Work.Report("refining", spent, budget);
                 var (grown, before) = (Split(current.Centres, depth, round == 0 ? 0 : 0.5, descent, random), descent.Passes);
