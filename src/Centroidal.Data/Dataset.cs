@@ -116,6 +116,14 @@ public sealed class Dataset
         return aligned;
     }
 
+    internal bool HoldsText(SetAsideColumn column) =>
+        scan.Tally.Words(column.Number - 1) > scan.Tally.Numbers(column.Number - 1);
+
+    /// <summary>Whether a column may hold ids, be it set aside by its content or by the user.</summary>
+    internal bool MayIdentifyRows(SetAsideColumn column) => column.Reason is SetAsideReason.Id or SetAsideReason.Text
+        || (column.Reason is SetAsideReason.Ignored or SetAsideReason.Unused
+            && (column.Number == 1 || Table.Columns.IsIdLike(column.Number - 1) || HoldsText(column)));
+
     private T[] Kept<T>(T[]?[] columns, string column, string option) =>
         columns[Table.Columns.Find(column)]?[..Points.Count]
         ?? throw new ClusteringException($"Column {Wording.Quote(column)} was not kept. List it in {option}.");

@@ -73,6 +73,25 @@ public class ColumnTests
     }
 
     [Fact]
+    public void A_model_keeps_its_order_of_unnamed_columns()
+    {
+        var options = new ReadOptions { ModelColumns = ["column3", "column2"] };
+        var array = Npy("<f8", "1, 2", Bytes(1.0, 2));
+
+        Assert.Equal("2 1|4 3", Read("a,1,2\nb,3,4\n", options).Points.Show());
+        Assert.Equal("1 2", Read("1,2\n", options).Points.Show());
+        Assert.Equal("2 1", Read(array, new() { ModelColumns = ["column2", "column1"] }).Points.Show());
+    }
+
+    [Fact]
+    public void Lists_in_cells_and_totals_among_the_rows_are_pointed_out()
+    {
+        Assert.Contains("column 2 ('v') holds lists", Refusal("n,v\na,\"[1.5, -2e-3]\"\nb,\"[3, 4]\"\n"));
+        Assert.Contains("holds lists", Assert.Single(Read("x,v\n1,[1. 2.]\n2,[3. 4.]\n").Warnings));
+        Assert.Contains("line 4 says 'Total'", Assert.Single(Read("n,x\na,1\nb,3\nTotal,4\nMean,2\n").Warnings));
+    }
+
+    [Fact]
     public void Columns_are_chosen_by_name_number_or_range()
     {
         Assert.Equal("4 2 3", Read("a,b,c,d\n1,2,3,4\n", new() { Columns = ["d", "2..3"] }).Points.Show());

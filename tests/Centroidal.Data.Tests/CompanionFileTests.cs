@@ -29,6 +29,21 @@ public sealed class CompanionFileTests : IDisposable
     public void Labels_line_up_with_the_kept_rows(string text, string expected) =>
         Assert.Equal(expected, string.Join('|', data.ReadLabels(folder.Write("labels.csv", text))));
 
+    [Theory]
+    [InlineData("id,x\n1,5\n2,6\n3,7\n", "3,c\n1,a\n2,b\n")]
+    [InlineData("y,x,id\n0,5,1\n0,6,2\n0,7,3\n", "key,kind\n3,c\n1,a\n2,b\n")]
+    [InlineData("y,x,who\n0,5,p\n0,6,q\n0,7,r\n", "r,c\np,a\nq,b\n")]
+    [InlineData("3,5\n1,6\n2,7\n", "1,b\n2,c\n3,a\n")]
+    [InlineData("rooms,x\n2,5\n2,6\n1,7\n", "0,a\n1,b\n2,c\n")]
+    [InlineData("id,x\n1,5\n2,6\n3,7\n", "0,a\n1,b\n2,c\n")]
+    public void Ids_are_matched_though_the_user_chose_the_columns(string table, string labels)
+    {
+        var path = folder.Write("labels.csv", labels);
+
+        Assert.Equal(["a", "b", "c"], Read(table, new() { Columns = ["2"] }).ReadLabels(path));
+        Assert.Equal(["a", "b", "c"], Read(table, new() { Ignore = ["1"] }).ReadLabels(path));
+    }
+
     [Fact]
     public void A_heading_does_not_make_up_for_a_lost_label()
     {
@@ -56,6 +71,7 @@ public sealed class CompanionFileTests : IDisposable
     [InlineData("1\n2\n3\n4\n5\n", "has 5 values")]
     [InlineData("w\n1\n2\nheavy\n4\n", "line 4, column 1 ('w'): 'heavy'")]
     [InlineData("id,w\n11,1\n12,1\n13,1\n15,1\n", "no value for '14'")]
+    [InlineData("41,1\n13,2\n12,3\n11,4\n", "no value for '14'")]
     [InlineData("1,2,3\n1,2,3\n1,2,3\n1,2,3\n", "3 columns")]
     public void Values_that_do_not_suit_the_rows_are_refused(string text, string expected) => Assert.Contains(
         expected, Assert.Throws<ClusteringException>(() => data.ReadNumbers(folder.Write("w.csv", text))).Message);

@@ -77,12 +77,26 @@ public class ContainerTests
             Refusal(await Parquet(new Film { Embedding = [1, 2] }, new Film { Embedding = [1] })));
     }
 
+    [Fact]
+    public async Task Nulls_inside_Parquet_lists_keep_their_places()
+    {
+        var stream = new MemoryStream();
+        Gappy[] rows = [new([null, 2, 3]), new(null), new([4, null, 6]), new([]), new([7, 8, 9]), new([1, 1, null])];
+        await ParquetSerializer.SerializeAsync(rows, stream, cancellationToken: TestContext.Current.CancellationToken);
+
+        var data = Read(stream.ToArray(), new() { Missing = MissingCells.Mean, Means = [0, 0, 0] });
+
+        Assert.Equal("0 2 3|0 0 0|4 0 6|0 0 0|7 8 9|1 1 0", data.Points.Show());
+    }
+
     private static async Task<byte[]> Parquet(params Film[] films)
     {
         var stream = new MemoryStream();
         await ParquetSerializer.SerializeAsync(films, stream, new Parquet.ParquetOptions { RowGroupSize = 2 });
         return stream.ToArray();
     }
+
+    public sealed record Gappy(List<float?> Values);
 
     public sealed class Film
     {

@@ -73,8 +73,26 @@ public class TextDetectionTests
     [InlineData("country,2019,2020\nA,1,2\nB,3,4\n", "2019,2020")]
     [InlineData("name,x\nStore 1,2\nStore 2,5\n", "x")]
     [InlineData("a,a,\n1,2,3.5\n", "a,a_2,column3")]
+    [InlineData("id,2019,2020\n1,1,2\n2,3,4\n", "2019,2020")]
+    [InlineData("sample,400,410,420,430\na,1,3,2,4\nb,2,1,5,3\nc,4,4,1,2\n", "400,410,420,430")]
+    [InlineData("id,400,410,420,430\n1,1,3,2,4\n2,2,1,5,3\n3,4,4,1,2\n", "400,410,420,430")]
+    [InlineData("91.5,90,89,87,86,84,83,81,80,78\n1,3,2,4,1,3,2,4,1,2\n2,1,5,3,1,3,2,4,1,2\n4,4,1,2,1,3,2,4,1,2\n",
+        "91.5,90,89,87,86,84,83,81,80,78")]
     public void Headers_may_be_numbers_repeats_or_gaps(string text, string names) =>
         Assert.Equal(names, string.Join(',', Read(text).ColumnNames));
+
+    [Theory]
+    [InlineData("2,4,6,8\n1,3,2,9\n2,1,7,3\n4,5,1,2\n", 4, "taken for data")]
+    [InlineData("0,7.68E 01,4.6E 01\n0,2.5,2.3\n1,3.5,4\n", 2, "'7.68E 01' is nearly a number")]
+    [InlineData("50,60,70,80\n1,2,3,4\n2,1,7,3\n4,5,1,2\n", 4, null)]
+    [InlineData("PM2.5,0-14,10.03.2004\n1,2,3\n4,5,6\n", 2, null)]
+    public void A_doubtful_first_row_gets_a_warning(string text, int rows, string? warning)
+    {
+        var data = Read(text);
+
+        Assert.Equal((rows, warning is null ? 0 : 1), (data.Points.Count, data.Warnings.Count));
+        Assert.All(data.Warnings, sentence => Assert.Contains(warning, sentence));
+    }
 
     [Theory]
     [InlineData("utf-16", true, null)]

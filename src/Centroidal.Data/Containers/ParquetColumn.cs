@@ -4,29 +4,32 @@ using Parquet.Schema;
 
 namespace Centroidal.Data;
 
-/// <summary>One column of one row group, with a cursor. A row has one entry, or a list's worth.</summary>
+/// <summary>
+/// One column of one row group, with a cursor. A row has one entry, or a list's worth. Cursors share the values.
+/// </summary>
 internal sealed class ParquetColumn
 {
     private readonly DataField field;
     private readonly Array values;
+    private readonly int entries;
 
     // For each entry: how much of its path is not null, and whether it continues the row. Nulls take no value.
     private readonly int[]? definitions, repetitions;
-    private readonly int[] valueOf;
-    private int start;
+
+    // The current row's first entry and first value, and how many values it has.
+    private int start, firstValue, present;
 
     public ParquetColumn(ParquetRowGroupReader group, DataField field)
     {
         this.field = field;
-        var entries = checked((int)group.GetMetadata(field)!.MetaData!.NumValues);
+        entries = checked((int)group.GetMetadata(field)!.MetaData!.NumValues);
         definitions = field.MaxDefinitionLevel > 0 ? new int[entries] : null;
         repetitions = field.MaxRepetitionLevel > 0 ? new int[entries] : null;
         values = Array.CreateInstance(field.ClrType, entries);
         typeof(ParquetColumn).GetMethod(nameof(Read), BindingFlags.NonPublic | BindingFlags.Instance)!
             .MakeGenericMethod(field.ClrType).Invoke(this, BindingFlags.DoNotWrapExceptions, null, [group], null);
-        valueOf = new int[entries];
-        for (int entry = 0, value = 0; entry < entries; entry++)
-            valueOf[entry] = definitions is null || definitions[entry] == field.MaxDefinitionLevel ? value++ : -1;
+        if (!definitions.AsSpan().ContainsAnyExcept(field.MaxDefinitionLevel))
+            definitions = null;
         IsNumeric = HoldsNumbers(field);
     }
 
@@ -36,7 +39,7 @@ internal sealed class ParquetColumn
     public int Length { get; private set; }
 
     /// <summary>Whether the current row is null or an empty list.</summary>
-    public bool IsNull => Length == 1 && valueOf[start] < 0;
+    public bool IsNull => Length == 1 && present == 0;
 
     public static bool HoldsNumbers(DataField field) =>
         Type.GetTypeCode(field.ClrType) is >= TypeCode.SByte and <= TypeCode.Decimal || field.ClrType == typeof(Half);
@@ -44,15 +47,21 @@ internal sealed class ParquetColumn
     public static bool FitsSingle(DataField field) => field.ClrType == typeof(Half)
         || Type.GetTypeCode(field.ClrType) is (>= TypeCode.SByte and <= TypeCode.UInt16) or TypeCode.Single;
 
+    /// <summary>Another cursor at the same place.</summary>
+    public ParquetColumn Copy() => (ParquetColumn)MemberwiseClone();
+
     public bool Next()
     {
-        start += Length;
-        for (Length = 1; start + Length < repetitions?.Length && repetitions[start + Length] > 0;)
-            Length++;
-        return start < valueOf.Length;
+        (start, firstValue) = (start + Length, firstValue + present);
+        if (start >= entries)
+            return false;
+        var continued = repetitions is null ? 0 : repetitions.AsSpan(start + 1).IndexOf(0);
+        Length = continued < 0 ? entries - start : continued + 1;
+        present = Defined(Length);
+        return true;
     }
 
-    public double Number(int entry) => valueOf[start + entry] is >= 0 and var index
+    public double Number(int entry) => ValueOf(entry) is >= 0 and var index
         ? values switch
         {
             float[] singles => singles[index],
@@ -63,11 +72,17 @@ internal sealed class ParquetColumn
         : double.NaN;
 
     public string Text(int entry) =>
-        valueOf[start + entry] is >= 0 and var index ? Library.Text(values.GetValue(index)) : "";
+        ValueOf(entry) is >= 0 and var index ? Library.Text(values.GetValue(index)) : "";
 
     public string Text() => repetitions is null || IsNull
         ? Text(0)
         : $"[{string.Join(", ", Enumerable.Range(0, Length).Select(Text))}]";
+
+    /// <summary>How many of the row's first entries are not null.</summary>
+    private int Defined(int count) => definitions?.AsSpan(start, count).Count(field.MaxDefinitionLevel) ?? count;
+
+    private int ValueOf(int entry) => present == Length ? firstValue + entry
+        : definitions![start + entry] == field.MaxDefinitionLevel ? firstValue + Defined(entry) : -1;
 
     private void Read<T>(ParquetRowGroupReader group) where T : struct => group.ReadRawAsync<T>(
         field, (T[])values, Levels(definitions), Levels(repetitions), default).AsTask().GetAwaiter().GetResult();

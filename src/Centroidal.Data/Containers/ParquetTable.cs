@@ -17,11 +17,15 @@ internal sealed class ParquetTable : Table
     /// <summary>The rows before each row group, and then all of them.</summary>
     private readonly List<long> rowsBefore = [0];
 
+    /// <summary>The first row group is wanted for the vectors' length, for a sample and for the rows.</summary>
+    private readonly WeakReference<ParquetColumn?>[] firstGroup;
+
     private ParquetTable(Source source, ReadOptions options) : base(source, DataFormat.Parquet, "Parquet")
     {
         using var file = new OpenFile(source);
         fields = file.Reader.Schema.GetDataFields();
         names = [.. fields.Select(NameOf)];
+        firstGroup = Array.ConvertAll(fields, _ => new WeakReference<ParquetColumn?>(null));
         CountRows(file.Reader);
         var lists = names.Where((_, i) => fields[i].MaxRepetitionLevel == 1 && ParquetColumn.HoldsNumbers(fields[i]));
         vector = VectorField.Choose(Name, names, [.. lists], options);
@@ -88,13 +92,22 @@ internal sealed class ParquetTable : Table
         for (var index = 0; index < reader.RowGroupCount; index++)
         {
             using var group = reader.OpenRowGroupReader(index);
-            for (var column = new ParquetColumn(group, fields[vector]); column.Next();)
+            for (var column = ReadColumn(group, index, vector); column.Next();)
             {
                 if (!column.IsNull)
                     return column.Length;
             }
         }
         return 1;
+    }
+
+    private ParquetColumn ReadColumn(ParquetRowGroupReader group, int index, int field)
+    {
+        if (index > 0)
+            return new ParquetColumn(group, fields[field]);
+        if (!firstGroup[field].TryGetTarget(out var column))
+            firstGroup[field].SetTarget(column = new ParquetColumn(group, fields[field]));
+        return column.Copy();
     }
 
     private sealed class OpenFile : IDisposable
@@ -180,7 +193,8 @@ internal sealed class ParquetTable : Table
         private ParquetColumn[] ReadGroup()
         {
             using var group = file.Reader.OpenRowGroupReader(nextGroup);
-            return Array.ConvertAll(table.fields, field => new ParquetColumn(group, field));
+            return Array.ConvertAll(
+                Numbering.Identity(table.fields.Length), field => table.ReadColumn(group, nextGroup, field));
         }
     }
 }

@@ -64,6 +64,15 @@ internal sealed class CellChecks
                     $"it says {Wording.Quote(tally[column, CellKind.Total]!.Text)}. Reword that if it is data.");
             }
         }
+        for (var column = 0; column < table.Width && table is TextTable; column++)
+        {
+            if (tally[column, CellKind.Total] is { } totals && !tally.EndsInTotal(column))
+            {
+                Warnings.Add($"{table.Name}: {table.Place(totals.Line)} says {Wording.Quote(totals.Text)}, and was " +
+                    "read like any other row. Remove the rows that sum up others.");
+                return;
+            }
+        }
     }
 
     private void Check(int column, bool mayBeMissing, string remedy)

@@ -18,6 +18,8 @@ internal static class ColumnJudge
                 warnings.Add($"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though " +
                     $"{numbers} of its {numbers + words} values are numbers. Correct the others if it is a feature.");
             }
+            if (HoldsVectors(table, column, tally))
+                warnings.Add(VectorsComplaint(table, column));
             return LooksLikeDate(tally[column, CellKind.Text]?.Text) ? SetAsideReason.Date : SetAsideReason.Text;
         }
         if (scan.Numbers[column] is not { } kept)
@@ -34,6 +36,15 @@ internal static class ColumnJudge
             "so it is a feature. Leave it out with --ignore if it is not one.");
         return null;
     }
+
+    /// <summary>Whether the column's first text is a list of numbers, as pandas writes embeddings.</summary>
+    public static bool HoldsVectors(Table table, int column, Tally tally) => table is TextTable
+        && tally[column, CellKind.Text]?.Text is ['[', .. var list, ']'] && list.AsSpan().ContainsAny(", ")
+        && list.AsSpan().ContainsAnyInRange('0', '9') && list.All("0123456789+-.eE, \r\n".Contains);
+
+    public static string VectorsComplaint(Table table, int column) =>
+        $"{table.Name}: {table.Columns.Describe(column)} holds lists of numbers, which count as text here. To " +
+        "cluster them, give each number a column, or save the table as Parquet or JSON Lines.";
 
     /// <summary>Missing values do not count, and there must be some other.</summary>
     private static bool AreAll(ReadOnlySpan<double> values, Func<double, bool> test)

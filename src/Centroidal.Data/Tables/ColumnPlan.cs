@@ -8,6 +8,9 @@ internal sealed class ColumnPlan
     private readonly SetAsideReason?[] excluded;
     private readonly int[]? requested;
 
+    /// <summary>The positions that a model's made-up names stand for, if they are out of the file's order.</summary>
+    private readonly int[]? reordered;
+
     /// <summary>Resolves what the options say. The rest waits for <see cref="Decide"/>.</summary>
     public ColumnPlan(Table table, ReadOptions options)
     {
@@ -17,6 +20,11 @@ internal sealed class ColumnPlan
         NumberColumns = Exclude(FindEach(options.NumberColumns), SetAsideReason.Role);
         Exclude(table.Columns.FindAll(options.Ignore), SetAsideReason.Ignored);
         requested = Requested();
+        if (requested is null && options.ModelColumns?.Select(table.Columns.FindName).ToArray() is { } positions
+            && !positions.Order().SequenceEqual(positions))
+        {
+            reordered = positions;
+        }
 
         var kept = new List<int>(NumberColumns);
         for (var column = 0; requested is null && table.Header is not null && column < table.Width; column++)
@@ -46,7 +54,8 @@ internal sealed class ColumnPlan
     public bool HasNames => table.Header is not null && (table.Vector is null || options.Columns is not null);
 
     /// <summary>Whether the options leave every column of a table of numbers as a feature, in order.</summary>
-    public bool TakesEverything => requested is null && Array.TrueForAll(excluded, reason => reason is null);
+    public bool TakesEverything =>
+        requested is null && reordered is null && Array.TrueForAll(excluded, reason => reason is null);
 
     /// <param name="tally">The kinds of cell in each column.</param>
     /// <param name="values">A reading of <see cref="ColumnsToKeep"/>.</param>
@@ -67,7 +76,7 @@ internal sealed class ColumnPlan
             else
                 SetAside.Add(new SetAsideColumn(column + 1, table.Columns[column], reason.Value));
         }
-        Features = requested ?? features.ToArray();
+        Features = requested ?? (reordered?.Order().SequenceEqual(features) == true ? reordered : features.ToArray());
     }
 
     /// <summary>Refuses a decision that leaves nothing to cluster, or that does not suit the model.</summary>
@@ -75,6 +84,8 @@ internal sealed class ColumnPlan
     {
         if (Features.Length == 0)
         {
+            if (SetAside.Find(column => ColumnJudge.HoldsVectors(table, column.Number - 1, tally)) is { } vectors)
+                throw new ClusteringException(ColumnJudge.VectorsComplaint(table, vectors.Number - 1));
             var sample = SetAside.Find(column => tally[column.Number - 1, CellKind.Text] is not null) is { } text
                 ? tally[text.Number - 1, CellKind.Text]
                 : null;
@@ -145,7 +156,8 @@ internal sealed class ColumnPlan
                 taken[columns[i]] = true;
         }
         return absent.Count == 0 ? columns : throw new ClusteringException(
-            $"The model needs {Wording.List(absent)}, which {table.Name} lacks or --ignore leaves out; its columns " +
-            $"are {Wording.List(table.Columns)}. Rename them, or list them in the model's order with --columns.");
+            $"{table.Name} needs {Wording.List(absent)} to match the original data, but its columns are " +
+            $"{Wording.List(table.Columns)}{(options.Ignore.Count > 0 ? ", less those in --ignore" : "")}. " +
+            "Add or rename them. For a model, --columns can list them in its order instead.");
     }
 }

@@ -5,6 +5,8 @@ namespace Centroidal.Data;
 /// <summary>One reading of a table: a tally of every column, and the values of those that were asked for.</summary>
 internal sealed class Scan
 {
+    private const int ManyValues = 1 << 22;
+
     private readonly int[] features, numberColumns, textColumns;
 
     private Scan(Table table, int capacity, int[] features, int[] numberColumns, int[] textColumns)
@@ -97,6 +99,15 @@ internal sealed class Scan
         var doubles = points.Doubles(row);
         for (var i = 0; i < features.Length; i++)
             doubles[i] = values[features[i]];
+    }
+
+    /// <summary>Gives large points' memory back at once, so that a second reading does not double the peak.</summary>
+    public void DiscardPoints()
+    {
+        var large = (long)Lines.Count * features.Length >= ManyValues;
+        Points = null;
+        if (large)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
     /// <summary>Closes up the values over the given input rows, which are in order.</summary>

@@ -27,7 +27,10 @@ internal static class TableLoader
         plan.Decide(scan.Tally, scan);
         var checks = new CellChecks(table, plan, scan.Tally, options);
         if (!guess.AsSpan().SequenceEqual(plan.Features))
+        {
+            scan.DiscardPoints();
             scan = Scan.Whole(table, parts, plan.Features, plan.NumberColumns, plan.TextColumns, work);
+        }
 
         var dropped = RowsToDrop(scan, plan, checks, options.Missing);
         if (dropped.Length == scan.Lines.Count)

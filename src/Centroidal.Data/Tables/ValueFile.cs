@@ -3,6 +3,9 @@ namespace Centroidal.Data;
 /// <summary>A file with one value for each row of some data, such as labels or weights.</summary>
 internal sealed class ValueFile
 {
+    /// <summary>How far a column is followed that seldom holds this file's ids.</summary>
+    private const int RowsToTry = 1000;
+
     private readonly Dataset data;
     private readonly Table table;
     private readonly int column;
@@ -98,37 +101,50 @@ internal sealed class ValueFile
         var entryOf = new Dictionary<string, int>();
         for (var entry = 0; entry < ids.Count; entry++)
             entryOf[ids[entry]] = entry;
-        foreach (var candidate in data.SetAside)
+        var idColumn = column == 0 ? 1 : 0;
+        ClusteringException? gap = null;
+        foreach (var key in data.SetAside)
         {
-            var sameName = table.Header is not null && table.Columns.FindName(candidate.Name) == (column == 0 ? 1 : 0);
-            if ((sameName || candidate.Reason is SetAsideReason.Id or SetAsideReason.Text)
-                && Join(candidate, entryOf, sameName) is { } joined)
-            {
+            var sameName = table.Header is not null && table.Columns.FindName(key.Name) == idColumn;
+            if (!sameName && !data.MayIdentifyRows(key))
+                continue;
+            var (joined, distinct, absent) = Join(key, entryOf);
+            // Small measurements are all among the row numbers too, but they repeat.
+            if (absent is null && (sameName || distinct == joined.Length || data.HoldsText(key)))
                 return joined;
+            // Row numbers from 0 and from 1 overlap without being the same ids, so there only a shared name insists.
+            if ((sameName && table.Header![idColumn].Trim().Length > 0)
+                || (distinct > joined.Length / 2 && !CountsRows()))
+            {
+                gap ??= absent;
             }
         }
-        return null;
+        return gap is null ? null : throw gap;
     }
 
-    private int[]? Join(SetAsideColumn key, Dictionary<string, int> entryOf, bool sameName)
+    private bool CountsRows() => ids.Index().All(id => id.Item == $"{id.Index + (ids[0] == "0" ? 0 : 1)}");
+
+    /// <summary>Each row's entry, how many entries were used, and the error for the first row with none.</summary>
+    private (int[] Entries, int Distinct, ClusteringException? Absent) Join(
+        SetAsideColumn key, Dictionary<string, int> entryOf)
     {
-        var joined = new int[data.Points.Count];
-        var spelling = new Labels();
+        var (joined, used, spelling) = (new int[data.Points.Count], new HashSet<int>(), new Labels());
+        ClusteringException? absent = null;
         using var reader = data.Table.OpenRows();
         for (int row = 0, input = 0; row < joined.Length && reader.Next(); input++)
         {
             if (data.InputRow(row) != input)
                 continue;
             var id = spelling.Of(reader, key.Number - 1);
-            if (entryOf.TryGetValue(id, out joined[row++]))
-                continue;
-            // Row numbers from 0 and from 1 overlap without being the same ids, so only a shared name insists.
-            return sameName && table.Header![column == 0 ? 1 : 0].Trim().Length > 0
-                ? throw data.Table.Fault(reader.Line, key.Number - 1,
-                    $"{table.Name} has no value for {Wording.Quote(id)}. Add one, or remove that file's id column.")
-                : null;
+            if (entryOf.TryGetValue(id, out joined[row]))
+                used.Add(joined[row]);
+            else
+                absent ??= data.Table.Fault(reader.Line, key.Number - 1,
+                    $"{table.Name} has no value for {Wording.Quote(id)}. Add one, or remove that file's id column.");
+            if (++row > (2 * used.Count) + RowsToTry && absent is not null)
+                break;
         }
-        return joined;
+        return (joined, used.Count, absent);
     }
 
     private int[] MatchOrder()

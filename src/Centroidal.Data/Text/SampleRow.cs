@@ -58,6 +58,11 @@ internal sealed class SampleRow
         !this[column].ContainsAnyExceptInRange((byte)'0', (byte)'9') && this[column].Length < 16
         && PlainNumber.Read(this[column], 0, (byte)'.', out var value) > 0 ? (long)value : -1;
 
+    /// <summary>The cell's value if it is a plain number with either decimal mark, else NaN.</summary>
+    public double Value(int column) =>
+        PlainNumber.Read(this[column], 0, this[column].Contains((byte)',') ? (byte)',' : (byte)'.', out var value)
+            == this[column].Length ? value : double.NaN;
+
     public string Text(int column) => Dialect.Text(Raw(column));
 
     private ReadOnlySpan<byte> Raw(int column) =>

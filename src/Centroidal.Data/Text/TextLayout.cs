@@ -37,6 +37,11 @@ internal sealed class TextLayout
         {
             Header = Names(rows[header]);
             first = SkipUnits(header + 1);
+            if (options.Header is null && NumericHeader.SpoiledNumber(rows[header], numeric) is { } name)
+            {
+                Warnings.Add($"{table.Name}: {table.Place(rows[header].Start.Line)} was taken for the header, though " +
+                    $"{Wording.Quote(name)} is nearly a number. If the line is data, correct it.");
+            }
         }
         else if (options.Header is null && first == 0)
         {
@@ -235,39 +240,20 @@ internal sealed class TextLayout
         return count == line.Whole(0);
     }
 
-    /// <summary>Whether a first row of numbers is a header: years, or the 0, 1, 2, ... that pandas writes.</summary>
     private bool NamesByNumber(int first)
     {
-        var row = rows[first];
-        var below = rows.GetRange(first + 1, rows.Count - first - 1);
-        var hasCorner = Width > 1 && row[0].IsEmpty && below.TrueForAll(other => !other[0].IsEmpty);
-        var columns =
-            Array.FindAll(Numbering.Identity(Width), column => numeric[column] && !(hasCorner && column == 0));
-        if (!Fits(row) || below.Count == 0 || columns.Length < (hasCorner ? 1 : 2))
+        if (!Fits(rows[first]))
             return false;
-        var years = AreYears(row, columns) && !below.Exists(other => Array.TrueForAll(columns, c => IsYear(other, c)));
-        var counts = row.Whole(columns[0]) is 0 or 1;
-        for (var i = 1; i < columns.Length; i++)
-            counts &= row.Whole(columns[i]) == row.Whole(columns[0]) + i;
-        if (!years && !counts)
-            return false;
-
-        var fractions = below.Count >= 3 && below.TrueForAll(other => Array.Exists(columns, c => other.Whole(c) < 0));
-        var isHeader = hasCorner || years || (fractions && columns.Length >= 3 && row.Whole(columns[0]) == 0);
-        if (!hasCorner && (isHeader || fractions || (columns.Length >= 3 && row.Whole(columns[0]) == 0)))
+        var (isHeader, holds) = NumericHeader.Judge(rows[first], rows[(first + 1)..], numeric);
+        if (holds is not null)
         {
-            Warnings.Add($"{table.Name}: {table.Place(row.Start.Line)} holds {(years ? "years" : "counting numbers")}" +
+            Warnings.Add($"{table.Name}: {table.Place(rows[first].Start.Line)} holds {holds}, and was taken for " +
                 (isHeader
-                    ? ", and was taken for the header. If it is data, use --header no."
-                    : ", and was taken for data. If it names the columns, use --header yes."));
+                    ? "the header. If it is data, use --header no."
+                    : "data. If it names the columns, use --header yes."));
         }
         return isHeader;
     }
-
-    private static bool IsYear(SampleRow row, int column) => row.Whole(column) is >= 1800 and <= 2200;
-
-    private static bool AreYears(SampleRow row, int[] columns) => Array.TrueForAll(columns, c => IsYear(row, c))
-        && columns.Select(row.Whole).Distinct().Count() == columns.Length;
 
     /// <summary>Passes one row of units or second names. A single word in a column of numbers stays an error.</summary>
     private int SkipUnits(int first)
