@@ -60,8 +60,7 @@ internal sealed class ClusterPass : RemotePass, IDisposable
         long changed = 0;
         foreach (var sums in AskAll<ShardSums>(new AskSums(assigned), centres.Count))
         {
-            sums.Values.CopyTo(part.Values);
-            sums.RowCounts.CopyTo(part.RowCounts);
+            sums.CopyTo(part);
             Sums.Add(part);
             changed += sums.Changed;
         }
@@ -97,8 +96,8 @@ internal sealed class ClusterPass : RemotePass, IDisposable
             for (var first = 0; first < shard.RowCount; first += LabelsPerMessage)
             {
                 var question = new AskLabels(assigned!, first, Math.Min(LabelsPerMessage, shard.RowCount - first));
-                yield return Finish(
-                    shard.Ask<int[]>(question, (4L * question.Count) + assigned!.Bytes.Length, ending.Token));
+                var bytes = (4L * question.Count) + BytesOf(assigned!.Count);
+                yield return Finish(shard.Ask<int[]>(question, bytes, ending.Token));
             }
         }
     }

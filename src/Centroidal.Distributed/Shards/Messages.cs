@@ -1,30 +1,73 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Centroidal.Distributed;
 
-// The core knows nothing of Orleans, so these stand for its types on the wire.
+// The core knows nothing of Orleans, so these stand for its types on the wire. What every pass sends is one array of
+// bytes per cluster: Orleans copies bytes in one go, and large arrays would bring on full garbage collections.
 
 /// <summary>A copy of centres, in their own precision.</summary>
 [GenerateSerializer, Immutable, Alias("centroidal-centres")]
-internal sealed record Centres(int Count, int Dimensions, bool IsSingle, byte[] Bytes)
+internal sealed record Centres(int Dimensions, bool IsSingle, byte[][] Rows)
 {
-    public static Centres From(Points points) =>
-        new(points.Count, points.Dimensions, points.IsSingle, BytesOf(points).ToArray());
+    public int Count => Rows.Length;
 
-    public Points ToPoints()
+    public static Centres From(Points points)
     {
-        var points = Points.Allocate(Count, Dimensions, IsSingle);
-        Bytes.CopyTo(BytesOf(points));
+        var rows = new byte[points.Count][];
+        for (var row = 0; row < rows.Length; row++)
+            rows[row] = BytesOf(points, row).ToArray();
+        return new Centres(points.Dimensions, points.IsSingle, rows);
+    }
+
+    /// <param name="spare">Rows of the same shape to overwrite, if there are any.</param>
+    public Points ToPoints(Points? spare = null)
+    {
+        var points = spare ?? Points.Allocate(Count, Dimensions, IsSingle);
+        for (var row = 0; row < Count; row++)
+            Rows[row].CopyTo(BytesOf(points, row));
         return points;
     }
 
-    private static Span<byte> BytesOf(Points points) =>
-        MemoryMarshal.CreateSpan(ref points.Start(0, points.IsSingle), checked((int)points.ByteCount));
+    public bool Matches(Points points) => points.Count == Count
+        && Enumerable.Range(0, Count).All(row => BytesOf(points, row).SequenceEqual(Rows[row]));
+
+    private static Span<byte> BytesOf(Points points, int row) =>
+        MemoryMarshal.CreateSpan(ref points.Start(row, points.IsSingle), (int)points.RowBytes);
 }
 
 /// <summary>A shard's <see cref="ClusterSums"/>, and how many of its labels changed.</summary>
+/// <remarks>Trailing zeros are left off. That spares empty clusters, and the remainders of most float sums.</remarks>
 [GenerateSerializer, Immutable, Alias("centroidal-sums")]
-internal sealed record ShardSums(long Changed, double[] Values, long[] RowCounts);
+internal sealed record ShardSums(long Changed, byte[][] Values, long[] RowCounts)
+{
+    [MethodImpl(Compile.Hot)]
+    public static ShardSums From(ClusterSums sums, long changed)
+    {
+        var values = new byte[sums.Count][];
+        for (var cluster = 0; cluster < values.Length; cluster++)
+        {
+            var bytes = BytesOf(sums, cluster);
+            values[cluster] = bytes[..(bytes.LastIndexOfAnyExcept((byte)0) + 1)].ToArray();
+        }
+        return new ShardSums(changed, values, sums.RowCounts.ToArray());
+    }
+
+    /// <summary>Overwrites sums of the same shape.</summary>
+    public void CopyTo(ClusterSums sums)
+    {
+        sums.Clear();
+        for (var cluster = 0; cluster < Values.Length; cluster++)
+            Values[cluster].CopyTo(BytesOf(sums, cluster));
+        RowCounts.CopyTo(sums.RowCounts);
+    }
+
+    private static Span<byte> BytesOf(ClusterSums sums, int cluster)
+    {
+        var stride = sums.Values.Length / sums.Count;
+        return MemoryMarshal.AsBytes(sums.Values.Slice(cluster * stride, stride));
+    }
+}
 
 /// <summary>A <see cref="ColumnSummary"/>.</summary>
 [GenerateSerializer, Immutable, Alias("centroidal-summary")]

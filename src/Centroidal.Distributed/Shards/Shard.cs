@@ -4,7 +4,7 @@ namespace Centroidal.Distributed;
 internal sealed class Shard(Space rows, long firstRow, long? memoryBudget, Work work)
 {
     private MemoryPass? pass;
-    private Centres? assigned;
+    private Points? assigned;
 
     public Space Rows { get; } = rows;
 
@@ -18,16 +18,15 @@ internal sealed class Shard(Space rows, long firstRow, long? memoryBudget, Work 
     {
         // How best to skip work depends on the number of centres, which seeding makes far larger for one pass.
         if (centres.Count != assigned?.Count)
-            pass = MemoryPass.Nearest(Rows, Work, memoryBudget);
-        var changed = pass!.Assign(centres.ToPoints());
-        assigned = centres;
-        return new ShardSums(changed, pass.Sums.Values.ToArray(), pass.Sums.RowCounts.ToArray());
+            (pass, assigned) = (MemoryPass.Nearest(Rows, Work, memoryBudget), null);
+        var changed = pass!.Assign(assigned = centres.ToPoints(assigned));
+        return ShardSums.From(pass.Sums, changed);
     }
 
     /// <summary>The pass with these centres' labels, which a shard that has moved must first work out.</summary>
     public MemoryPass Under(Centres centres)
     {
-        if (assigned is null || !assigned.Bytes.AsSpan().SequenceEqual(centres.Bytes))
+        if (assigned is null || !centres.Matches(assigned))
             Assign(centres);
         return pass!;
     }
