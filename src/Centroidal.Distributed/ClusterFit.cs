@@ -7,9 +7,9 @@ namespace Centroidal.Distributed;
 public sealed class ClusterFit : IDisposable
 {
     private readonly ClusterPass pass;
-    private readonly StreamedData data;
+    private readonly StreamedFile data;
 
-    internal ClusterFit(KMeansSummary summary, ClusterPass pass, StreamedData data) =>
+    internal ClusterFit(KMeansSummary summary, ClusterPass pass, StreamedFile data) =>
         (Summary, this.pass, this.data) = (summary, pass, data);
 
     /// <summary>The centres, sizes and inertia, which outlive this object.</summary>

@@ -9,6 +9,9 @@ public sealed record SharedData(string Path)
     /// <summary>How to read it. The first of <see cref="ReadOptions.NumberColumns"/>, if any, holds weights.</summary>
     public ReadOptions Options { get; init; } = new();
 
+    /// <summary>Instead of a column of weights, a file under the data root with one for each input row.</summary>
+    public string? WeightsPath { get; init; }
+
     /// <summary>Steps, such as a scaler, that each worker applies to its rows in order.</summary>
     public IReadOnlyList<FittedStep> Steps { get; init; } = [];
 }

@@ -64,6 +64,8 @@ public sealed class WorkerCluster : IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(data);
         RemoteFit.RequireSupported(options);
+        if (data.WeightsPath is not null && data.Options.NumberColumns.Count > 0)
+            throw new ClusteringException("There is both a column and a file of weights. Leave out one.");
         var work = new Work(options.Threads, progress, cancellationToken);
         // The driver blocks between passes, which neither a grain nor the thread pool can afford.
         return Task.Factory.StartNew(() => Fit(data, options, checkpoint, work), cancellationToken,
@@ -100,8 +102,10 @@ public sealed class WorkerCluster : IAsyncDisposable
     {
         // The stamp comes first, so that a change while the rows are being counted is noticed.
         var source = ShardSource.Of(data, options);
-        var files = StreamedData.Open(source.Path, data.Options, work.Cancellation);
-        var dimensions = data.Steps.Count > 0 ? data.Steps[^1].OutputDimensions : files.Dimensions;
+        var files = StreamedFile.Open(source.Path, data.Options, cancellation: work.Cancellation);
+        if (source.Weights is not null)
+            files = files.WithWeights(source.Weights, work.Cancellation);
+        var dimensions = data.Steps.Count > 0 ? data.Steps[^1].OutputDimensions : files.ColumnNames.Count;
         options.RequireValid(dimensions);
         var pass = new ClusterPass(grains, source, files.RowCount, dimensions, timeout, work.Cancellation);
         try

@@ -53,7 +53,7 @@ public sealed class ClusterTests(TwoWorkers workers) : IClassFixture<TwoWorkers>
     }
 
     [Fact]
-    public async Task A_folder_of_tables_is_scaled_and_labelled_row_for_row()
+    public async Task A_folder_of_tables_is_weighted_scaled_and_labelled_row_for_row()
     {
         var rows = Sample.Blobs(90, 2, 3);
         var lines = rows.ToRows().Select(row => Invariant($"{row[0]:R},{row[1]:R}")).ToList();
@@ -62,10 +62,17 @@ public sealed class ClusterTests(TwoWorkers workers) : IClassFixture<TwoWorkers>
         File.WriteAllLines(root["parts/part2.csv"], ["x,y", .. lines[..20]]);
         File.WriteAllLines(root["parts/part10.csv"], ["x,y", .. lines[20..]]);
         var scaler = Scaler.Fit(rows, Scaling.Standard);
-        var data = new SharedData(root["parts"]) { Options = new() { Missing = MissingCells.Drop }, Steps = [scaler] };
+        var weights = Enumerable.Range(0, 91).Select(row => 1.0 + (row % 7)).ToList();
+        var data = new SharedData(root["parts"])
+        {
+            Options = new ReadOptions { Missing = MissingCells.Drop },
+            WeightsPath = root.Save("weights.npy", Sample.Column([.. weights])).Path,
+            Steps = [scaler],
+        };
+        weights.RemoveAt(50);
 
         var options = Fits.From(scaler.Transform(rows), 3);
-        var expected = KMeans.Fit(scaler.Transform(rows), options);
+        var expected = KMeans.Fit(scaler.Transform(rows).WithWeights([.. weights]), options);
         using var fit = await cluster.FitAsync(data, options);
         Fits.AssertSame(expected, fit);
         fit.WriteLabels(root["labels.csv"]);
@@ -138,6 +145,9 @@ public sealed class ClusterTests(TwoWorkers workers) : IClassFixture<TwoWorkers>
         var secret = elsewhere.Save("secret.npy", Noise).Path;
         await AssertOutside(secret);
         await AssertOutside(Path.Join(root.Root, Path.GetRelativePath(root.Root, secret)));
+        var weights = elsewhere.Save("weights.npy", Sample.Uniform(Noise.Count, 1)).Path;
+        await Fits.Refused("weights.npy is outside", () =>
+            cluster.FitAsync(root.Save("inside.npy", Noise) with { WeightsPath = weights }, new KMeansOptions(2)));
 
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Making links needs a privilege on Windows.");
         await AssertOutside(File.CreateSymbolicLink(root["link.npy"], secret).FullName);

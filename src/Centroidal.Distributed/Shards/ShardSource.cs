@@ -7,6 +7,7 @@ namespace Centroidal.Distributed;
 
 /// <summary>All that a worker needs to load a shard: the files, how to read them, and which rows.</summary>
 /// <param name="Path">The full path of a file, or of a folder of files.</param>
+/// <param name="Weights">The full path of a file of weights, or null.</param>
 /// <param name="Stamp">Stands for the files' names, sizes and times when the fit began.</param>
 /// <param name="Reading">The <see cref="ReadOptions"/> as JSON. The first number column holds weights.</param>
 /// <param name="Steps">What is done to the rows, as JSON.</param>
@@ -16,14 +17,14 @@ namespace Centroidal.Distributed;
 /// <param name="Count">Its number of rows.</param>
 [GenerateSerializer, Immutable, Alias("centroidal-source")]
 internal sealed record ShardSource(
-    string Path, string Stamp, string Reading, byte[] Steps, string Metric, long? MemoryBudget, long First, int Count)
+    string Path, string? Weights, string Stamp, string Reading, byte[] Steps, string Metric, long? MemoryBudget,
+    long First = 0, int Count = 0)
 {
     private ReadOptions Options => JsonSerializer.Deserialize<ReadOptions>(Reading)!;
 
     /// <summary>Describes the files as they are now, without any rows chosen.</summary>
     public static ShardSource Of(SharedData data, KMeansOptions options)
     {
-        var path = System.IO.Path.GetFullPath(data.Path);
         using var steps = new MemoryStream();
         using (var json = new Utf8JsonWriter(steps))
         {
@@ -31,21 +32,23 @@ internal sealed record ShardSource(
             new ModelWriter(json).Objects("steps", data.Steps, (step, writer) => step.Write(writer));
             json.WriteEndObject();
         }
-        return new ShardSource(path, StampOf(ShardFiles.List(path, data.Options, [])),
-            JsonSerializer.Serialize(data.Options), steps.ToArray(), options.Metric.ToString(), options.MemoryBudget,
-            0, 0);
+        var source = new ShardSource(Full(data.Path), data.WeightsPath is { } weights ? Full(weights) : null, "",
+            JsonSerializer.Serialize(data.Options), steps.ToArray(), options.Metric.ToString(), options.MemoryBudget);
+        return source with { Stamp = StampOf(source.Files()) };
     }
 
     /// <summary>Refuses files outside the root, and files that have changed, without opening any.</summary>
     public void Verify(DataRoot root)
     {
         root.Admit(Path);
-        var files = ShardFiles.List(Path, Options, []);
+        root.Admit(Weights ?? Path);
+        var files = Files();
         Array.ForEach(files, root.Admit);
         if (StampOf(files) != Stamp)
         {
-            throw new ClusteringException($"{Path} changed during the fit, or a worker has another file at that " +
-                "path. Run again once nothing is writing to it, with the same storage on every host.");
+            throw new ClusteringException($"{Path}{(Weights is null ? "" : " or " + Weights)} changed during the " +
+                "fit, or a worker has another file at that path. Run again once nothing is writing to it, with the " +
+                "same storage on every host.");
         }
     }
 
@@ -68,8 +71,15 @@ internal sealed record ShardSource(
             if (reader.Read(points, weights) != Count)
                 throw Source.Changed(Path);
         }
+        if (Weights is not null)
+            weights = ReadWeights(data, work.Cancellation);
         return new Shard(RowErrors.From(First, () => Prepare(points, weights, work)), First, MemoryBudget, work);
     }
+
+    private static string Full(string path) =>
+        string.IsNullOrEmpty(path) || path.Contains('\0', StringComparison.Ordinal)
+            ? throw new ClusteringException($"'{path}' is not a path. Name a file or a folder.")
+            : System.IO.Path.GetFullPath(path);
 
     private static string StampOf(string[] files)
     {
@@ -86,6 +96,16 @@ internal sealed record ShardSource(
                 FormattableString.Invariant($"{file}\0{real.Length}\0{real.LastWriteTimeUtc.Ticks}\0")));
         }
         return Convert.ToHexString(hash.GetHashAndReset());
+    }
+
+    private string[] Files() =>
+        [.. ShardFiles.List(Path, Options, []), .. Weights is null ? [] : ShardFiles.List(Weights, new(), [])];
+
+    private double[] ReadWeights(StreamedData data, CancellationToken cancellation)
+    {
+        var listed = StreamedData.Open(Weights!, new ReadOptions { Columns = ["1"] }, cancellation);
+        long row = 0;
+        return [.. data.Kept(listed.Values(cancellation)).SkipWhile(_ => row++ < First).Take(Count)];
     }
 
     private Space Prepare(Points points, double[]? weights, Work work)
