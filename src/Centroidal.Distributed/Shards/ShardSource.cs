@@ -64,7 +64,7 @@ internal sealed record ShardSource(
                 "than it has. Add workers, or stream the data on one machine.");
         }
 
-        var points = LargePoints.Allocate(Count, data.Dimensions, data.IsSingle);
+        var points = Points.Allocate(Count, data.Dimensions, data.IsSingle);
         var weights = options.NumberColumns.Count > 0 ? new double[Count] : null;
         using (var reader = data.OpenReader(First, work.Cancellation))
         {
