@@ -31,6 +31,8 @@ public sealed partial class ContractTests : Workspace
             "fit customers.csv -k 4 --method agglomerative",
             "fit customers.csv --method dbscan",
             "fit customers.csv --method optics",
+            "fit customers.csv --init centres.csv --memory 1MB --device simulator --max-iter 1",
+            "predict model.json customers.csv --memory 1MB",
             "predict model.json customers.csv --truth segment",
             "score customers.csv --labels region --truth segment",
             "choose-k customers.csv --range 2..4 --truth segment",

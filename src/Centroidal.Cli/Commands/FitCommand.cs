@@ -43,6 +43,7 @@ internal sealed class FitCommand : Command
         Steps.Flags,
         new("Scores", [WithSilhouette, Pictures.SilhouettePlot, Scores.Sample, Scores.Noise]),
         .. Method.Groups(this),
+        new("Large data", [ScaleFlags.Memory, ScaleFlags.Checkpoint, ScaleFlags.Device]),
         InputFlags.Layout,
         Session.Flags,
     ];
@@ -54,10 +55,16 @@ internal sealed class FitCommand : Command
             || arguments.Has(Pictures.Report);
         var plan = new FitPlan(session, arguments, samples: wantsSilhouette);
         RefuseIdleFlags(arguments, plan, wantsSilhouette);
-        if (arguments.Has(RowGroups.By))
+        var streams = Streaming.IsChosen(session, 1 + plan.Steps.Count, () => StreamedFit.ObstacleOf(arguments, plan));
+        using var engine = Engine.Open(session, () => ScaleFlags.ToLeavingTheCpu(arguments, plan));
+        if ((streams || ScaleFlags.UsesDevice(arguments)) && MethodFlags.NamesPlusPlus(arguments))
+            session.Summary.Warn("k-means|| took the place of k-means++, which would read the rows k times.");
+        if (streams)
+            StreamedFit.Run(session, plan, engine);
+        else if (arguments.Has(RowGroups.By))
             GroupedFit.Run(session, plan);
         else
-            FitInMemory(session, plan, wantsSilhouette);
+            FitInMemory(session, plan, engine, wantsSilhouette);
     }
 
     private static void RefuseIdleFlags(Arguments arguments, FitPlan plan, bool wantsSilhouette)
@@ -78,14 +85,14 @@ internal sealed class FitCommand : Command
             arguments.Refuse("applies only to scores. Add --silhouette or --truth, or leave it out.", Scores.Noise);
     }
 
-    private static void FitInMemory(Session session, FitPlan plan, bool wantsSilhouette)
+    private static void FitInMemory(Session session, FitPlan plan, Engine engine, bool wantsSilhouette)
     {
         var arguments = session.Arguments;
         var input = Input.Read(session);
         if (arguments.Has(Pictures.Images))
             Drawing.RequirePixels(session, input);
         plan.DescribeMethod(session.Summary);
-        var fit = Fit.Run(session, plan, input);
+        var fit = Fit.Run(session, plan, input, engine);
         var silhouette = !wantsSilhouette ? null
             : arguments.Has(Pictures.Report) ? Drawing.WriteReport(session, plan, fit)
             : Scores.Silhouette(session, fit.Result.Transformed, fit.Result.Labels,

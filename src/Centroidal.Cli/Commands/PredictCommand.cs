@@ -6,7 +6,9 @@ namespace Centroidal.Cli;
 
 internal sealed class PredictCommand : Command
 {
-    private static readonly Flag Distances = new("--distances", "FILE",
+    private const string NoDemand = "Without --demand, each row got its nearest centre, whatever the capacity.";
+
+    public static readonly Flag Distances = new("--distances", "FILE",
         "Write each row's distance to each centre, as .csv or .npy.")
     { Writes = FileKind.Numbers };
 
@@ -32,6 +34,7 @@ internal sealed class PredictCommand : Command
             [LabelFiles.Output, LabelFiles.Labels, Distances, LabelFiles.Memberships, LabelFiles.LevelLabels]),
         new("Input", [.. InputFlags.Choice.Flags, Scores.Noise]),
         new("With a model that has a capacity", [ConstrainedMethod.Demand, ConstrainedMethod.AllowUnassigned]),
+        new("Large data", [ScaleFlags.Memory, ScaleFlags.Device]),
         InputFlags.Layout,
         Session.Flags,
     ];
@@ -46,17 +49,44 @@ internal sealed class PredictCommand : Command
         var pipeline = model as PipelineModel;
         var method = pipeline?.Method ?? model;
         RefuseIdleFlags(arguments, method);
+        var streams = Streaming.IsChosen(session, 1 + (pipeline?.Steps.Count ?? 0), () =>
+            ScaleFlags.ToLeavingTheCpu(arguments, method) ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth));
+        using var engine = Engine.Open(session, () => ScaleFlags.ToLeavingTheCpu(arguments, method));
+        options = ForModel(arguments, options, pipeline);
+        if (streams)
+        {
+            Stream(session, options, model, engine);
+            return;
+        }
 
-        var input = Read(session, options, model);
+        var input = Input.Read(session, options);
+        Check(session, model, input.Data.Name, input.Data.Points.Dimensions, input.Data.FilledCells > 0);
         Steps.Describe(session.Summary, pipeline?.Steps ?? []);
         var rows = session.Timed("predict", () =>
             pipeline?.Transform(input.Points, session.Threads, session.Cancellation) ?? input.Points);
         var assignment = session.Timed("predict", () =>
-            Assign(session, method, rows, input.Numbers(ConstrainedMethod.Demand)));
+            Assign(session, engine, method, rows, input.Numbers(ConstrainedMethod.Demand)));
         var labels = assignment?.Labels ?? ImmutableCollectionsMarshal.AsImmutableArray(
             session.Timed("predict", () => method.Predict(rows, session.Threads, session.Cancellation)));
         Describe(session, input, method, labels, assignment, pipeline?.Steps.Count > 0);
         Write(session, input, method, rows, labels);
+    }
+
+    private static void Stream(Session session, ReadOptions options, ClusteringModel model, Engine engine)
+    {
+        var (summary, steps) = (session.Summary, (model as PipelineModel)?.Steps ?? []);
+        var method = (KMeansModel)((model as PipelineModel)?.Method ?? model);
+        var file = Streaming.Open(session, options);
+        Check(session, model, file.Name, file.ColumnNames.Count, file.FillsCells);
+        Steps.Describe(summary, steps);
+        if (method is CapacitatedModel)
+            summary.Warn(NoDemand);
+        var (sizes, inertia) = session.Timed("predict", () =>
+            StreamedPrediction.Run(session, file, steps, method, engine));
+        summary.Table(DescribeSizes(summary, method, sizes, 0, file.RowCount));
+        Scores.DescribeInertia(summary, inertia, steps.Count > 0);
+        if (method.Metric != Metric.Euclidean)
+            summary.Facts.Add("cost", inertia);
     }
 
     private static void RefuseIdleFlags(Arguments arguments, ClusteringModel method)
@@ -73,7 +103,8 @@ internal sealed class PredictCommand : Command
             arguments.Refuse("applies only with --demand.", ConstrainedMethod.AllowUnassigned);
     }
 
-    private static Assignment? Assign(Session session, ClusteringModel method, Points rows, double[]? demands)
+    private static Assignment? Assign(
+        Session session, Engine engine, ClusteringModel method, Points rows, double[]? demands)
     {
         if (method is CapacitatedModel limited && demands is not null)
         {
@@ -81,8 +112,8 @@ internal sealed class PredictCommand : Command
                 session.Threads, session.Cancellation);
         }
         if (method is CapacitatedModel)
-            session.Summary.Warn("Without --demand, each row got its nearest centre, whatever the capacity.");
-        return (method as KMeansModel)?.Assign(rows, session.Threads, session.Cancellation);
+            session.Summary.Warn(NoDemand);
+        return method is KMeansModel centres ? engine.Assign(centres, rows) : null;
     }
 
     private static void Write(
@@ -119,49 +150,35 @@ internal sealed class PredictCommand : Command
                 $"There is no file {path}. Check the path, or save a model with 'centroidal fit --model'.");
     }
 
-    private static Input Read(Session session, ReadOptions options, ClusteringModel model)
+    private static ReadOptions ForModel(Arguments arguments, ReadOptions options, PipelineModel? model) => options with
     {
-        var pipeline = model as PipelineModel;
-        var means = pipeline?.FillValues;
-        var input = Input.Read(session, options with
+        ModelColumns = model?.Columns,
+        Means = model?.FillValues,
+        Missing = model?.FillValues is null || arguments.Has(InputFlags.Missing) ? options.Missing : MissingCells.Mean,
+    };
+
+    private static void Check(Session session, ClusteringModel model, string name, int dimensions, bool wasFilled)
+    {
+        if (dimensions != model.Dimensions)
         {
-            ModelColumns = pipeline?.Columns,
-            Means = means,
-            Missing = means is null || session.Arguments.Has(InputFlags.Missing) ? options.Missing : MissingCells.Mean,
-        });
-        var data = input.Data;
-        if (data.Points.Dimensions != model.Dimensions)
-        {
-            throw new FailureException(
-                $"{data.Name} has {Words.Count(data.Points.Dimensions, "feature column")}, but the " +
+            throw new FailureException($"{name} has {Words.Count(dimensions, "feature column")}, but the " +
                 $"model has {model.Dimensions}. Choose the model's with --columns or --ignore.");
         }
-        if (means is null && data.FilledCells > 0)
+        if (wasFilled && (model as PipelineModel)?.FillValues is null)
         {
             session.Summary.Warn(
                 "The model was fitted without --missing mean, so this file's own means filled its missing cells.");
         }
-        return input;
     }
 
     private static void Describe(
         Session session, Input input, ClusteringModel method, ImmutableArray<int> labels,
         Assignment? assignment, bool afterSteps)
     {
-        var (summary, sizes, noise) = (session.Summary, new int[method.ClusterCount], 0);
+        var (summary, sizes, noise) = (session.Summary, new long[method.ClusterCount], 0);
         foreach (var label in labels)
             _ = label < 0 ? noise++ : sizes[label]++;
-        summary.Facts.Add("clusters", sizes.Length).Add("sizes", sizes).Add("noise", noise);
-        summary.Gap();
-        summary.Line($"Labelled them with the model's {ClusterTable.Count(sizes.Length, noise)}.");
-
-        var table = ClusterTable.Start(sizes, labels.Length);
-        if (method is KMeansModel { Names: var names }
-            && names.Where((name, cluster) => name != $"centroid{cluster}").Any())
-        {
-            summary.Facts.Add("names", names);
-            table.Text("name", cluster => names[cluster]);
-        }
+        var table = DescribeSizes(summary, method, sizes, noise, labels.Length);
         var agreement = Scores.Compare(session, input, labels);
         if (agreement is not null)
             Scores.AddMajorities(table, cluster => cluster, agreement, input.Truth!);
@@ -172,5 +189,21 @@ internal sealed class PredictCommand : Command
             summary.Facts.Add("cost", assignment!.Cost);
         if (agreement is not null)
             Scores.Describe(summary, agreement, input.Truth!);
+    }
+
+    private static TextTable DescribeSizes(Summary summary, ClusteringModel method, long[] sizes, int noise, long rows)
+    {
+        summary.Facts.Add("clusters", sizes.Length).Add("sizes", sizes).Add("noise", noise);
+        summary.Gap();
+        summary.Line($"Labelled them with the model's {ClusterTable.Count(sizes.Length, noise)}.");
+
+        var table = ClusterTable.Start(sizes, rows);
+        if (method is KMeansModel { Names: var names }
+            && names.Where((name, cluster) => name != $"centroid{cluster}").Any())
+        {
+            summary.Facts.Add("names", names);
+            table.Text("name", cluster => names[cluster]);
+        }
+        return table;
     }
 }

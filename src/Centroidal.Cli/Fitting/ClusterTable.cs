@@ -10,18 +10,26 @@ internal static class ClusterTable
 
     /// <summary>The columns that every such table begins with.</summary>
     public static TextTable Start(IReadOnlyList<int> sizes, long rows, Func<int, string>? label = null) =>
+        Start(Widened(sizes), rows, label);
+
+    /// <inheritdoc cref="Start(IReadOnlyList{int}, long, Func{int, string})"/>
+    public static TextTable Start(IReadOnlyList<long> sizes, long rows, Func<int, string>? label = null) =>
         new TextTable(sizes.Count, "cluster")
             .Figures("cluster", label ?? (cluster => Words.Whole(cluster)))
             .Figures("rows", cluster => Words.Whole(sizes[cluster]))
             .Figures("share", cluster => Words.Percent((double)sizes[cluster] / rows));
 
     /// <summary>Adds the centres in the data's own units, unless they have too many columns to read.</summary>
-    public static void AddCentres(TextTable table, Points centres, Dataset data)
+    public static void AddCentres(TextTable table, Points centres, Dataset data) =>
+        AddCentres(table, centres, data.ColumnNames, data.HasColumnNames);
+
+    /// <inheritdoc cref="AddCentres(TextTable, Points, Dataset)"/>
+    public static void AddCentres(TextTable table, Points centres, IReadOnlyList<string> columns, bool areNamed)
     {
-        if (centres.Dimensions > (data.HasColumnNames ? MostNamedColumns : MostUnnamedColumns))
+        if (centres.Dimensions > (areNamed ? MostNamedColumns : MostUnnamedColumns))
             return;
         for (var column = 0; column < centres.Dimensions; column++)
-            table.Numbers(data.ColumnNames[column], cluster => centres[cluster, column]);
+            table.Numbers(columns[column], cluster => centres[cluster, column]);
     }
 
     /// <summary>
@@ -38,4 +46,12 @@ internal static class ClusterTable
     /// <summary>"3 clusters", and the noise if there is any.</summary>
     public static string Count(int clusters, int noise) =>
         Words.Count(clusters, "cluster") + (noise > 0 ? $", leaving {Words.Count(noise, "row")} in none (-1)" : "");
+
+    private static long[] Widened(IReadOnlyList<int> sizes)
+    {
+        var wide = new long[sizes.Count];
+        for (var cluster = 0; cluster < wide.Length; cluster++)
+            wide[cluster] = sizes[cluster];
+        return wide;
+    }
 }

@@ -16,16 +16,17 @@ internal sealed record Fit(
 
     public bool StartedFromFile => Options.Method is CentroidOptions { InitialCentroids: not null };
 
-    public static Fit Run(Session session, FitPlan plan, Input input)
+    public static Fit Run(Session session, FitPlan plan, Input input, Engine engine)
     {
         var options = plan.For(input);
+        var bound = engine.Bind(options);
         // This clock is seconds.fit. Nothing before it has looked at the numbers, or run any of the fit's code.
         return session.Timed("fit", () =>
         {
             var choice = plan.ChoosesK
-                ? ChooseK.Run(input.Points, options, plan.Search, session.Progress, session.Cancellation)
+                ? ChooseK.Run(input.Points, bound, plan.Search, session.Progress, session.Cancellation)
                 : null;
-            var result = choice?.Fit ?? Pipeline.Fit(input.Points, options, session.Progress, session.Cancellation);
+            var result = choice?.Fit ?? Pipeline.Fit(input.Points, bound, session.Progress, session.Cancellation);
             return new Fit(input, plan.Method, options, result, choice);
         });
     }

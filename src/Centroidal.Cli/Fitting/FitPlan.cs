@@ -52,11 +52,23 @@ internal sealed class FitPlan
 
     /// <summary>The whole pipeline for this data, with any starting centres, demands and means.</summary>
     public PipelineOptions For(Input input) => session.Timed("read", () =>
-        new PipelineOptions(WithCentres(WithDemands(input), input))
+        new PipelineOptions(
+            WithCentres(WithDemands(input), input.Data.Name, input.Data.ColumnNames, input.Data.HasColumnNames))
         {
             Steps = Steps,
             Columns = input.ModelColumns,
             FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Means : null,
+        });
+
+    /// <summary>The same for streamed data. Its means take a reading, so only a model to be saved gets them.</summary>
+    public PipelineOptions For(StreamedFile file) => session.Timed("read", () =>
+        new PipelineOptions(WithCentres(Options, file.Name, file.ColumnNames, file.HasColumnNames))
+        {
+            Steps = Steps,
+            Columns = file.HasColumnNames || file.SetAside.Count > 0 ? file.ColumnNames : null,
+            FillValues = arguments.Choice(InputFlags.Missing) == "mean" && arguments.Has(FitCommand.Model)
+                ? file.ComputeMeans(session.Cancellation)
+                : null,
         });
 
     public void DescribeMethod(Summary summary) =>
@@ -95,17 +107,18 @@ internal sealed class FitPlan
             ? options with { Demands = input.Numbers(ConstrainedMethod.Demand) }
             : Options;
 
-    private ClusteringOptions WithCentres(ClusteringOptions options, Input input)
+    private ClusteringOptions WithCentres(
+        ClusteringOptions options, string name, IReadOnlyList<string> columns, bool areNamed)
     {
         if (MethodFlags.CentreFile(arguments) is not { } path)
             return options;
-        var file = DataFile.ReadCentroids(path, input.Data.HasColumnNames ? input.Data.ColumnNames : null);
-        var (count, dimensions) = (file.Centroids.Count, input.Data.Points.Dimensions);
+        var file = DataFile.ReadCentroids(path, areNamed ? columns : null);
+        var (count, dimensions) = (file.Centroids.Count, columns.Count);
         if (file.Centroids.Dimensions != dimensions)
         {
             throw new FailureException(
                 $"The centres in {path} have {Words.Count(file.Centroids.Dimensions, "dimension")}, but " +
-                $"the rows of {input.Data.Name} have {dimensions}. Choose the same columns with --columns, " +
+                $"the rows of {name} have {dimensions}. Choose the same columns with --columns, " +
                 "--ignore or --truth.");
         }
         var isGiven = MethodFlags.ClusterCount(arguments) is not null || !Method.Takes(MethodFlags.K);

@@ -45,12 +45,14 @@ internal static class FitSummary
     }
 
     /// <summary>Why the fit stopped, to follow "it".</summary>
-    public static string Ending(KMeansResult result) => result.StopReason switch
+    public static string Ending(KMeansResult result) => Ending(result.StopReason, result.Iterations);
+
+    /// <inheritdoc cref="Ending(KMeansResult)"/>
+    public static string Ending(StopReason reason, int passes) => reason switch
     {
-        StopReason.Stable => $"converged after {Words.Count(result.Iterations, "pass")}, when no label changed",
-        StopReason.Tolerance =>
-            $"converged after {Words.Count(result.Iterations, "pass")}, when the centres hardly moved",
-        _ => $"stopped after {Words.Count(result.Iterations, "pass")}, at the limit (--max-iter)",
+        StopReason.Stable => $"converged after {Words.Count(passes, "pass")}, when no label changed",
+        StopReason.Tolerance => $"converged after {Words.Count(passes, "pass")}, when the centres hardly moved",
+        _ => $"stopped after {Words.Count(passes, "pass")}, at the limit (--max-iter)",
     };
 
     public static void DescribeCentres(Summary summary, KMeansResult result, bool afterSteps)

@@ -7,33 +7,23 @@ internal static class InputSummary
 {
     public static void Write(Summary summary, Dataset data)
     {
-        var (rows, dimensions) = (data.Points.Count, data.Points.Dimensions);
-        var (phrases, facts) = (new List<string>(), new List<Facts>());
-        foreach (var column in data.SetAside)
-        {
-            phrases.Add($"{column.Name} ({Reason(column.Reason)})");
-            facts.Add(new Facts().Add("name", column.Name)
-                .Add("reason", column.Reason == SetAsideReason.Role ? "role" : Reason(column.Reason)));
-        }
-        summary.Facts.Add("rows", rows).Add("dimensions", dimensions).Add("columns", data.ColumnNames)
-            .Add("setAside", facts).Add("droppedRows", data.DroppedRows.Count).Add("filledCells", data.FilledCells);
-
-        summary.Line($"Read {Words.Count(rows, "row")} x {Words.Count(dimensions, "column")} from {data.Name} " +
-            $"({string.Join(", ", data.Detected)}).");
-        if (data.HasColumnNames)
-            summary.Line($"Columns: {Words.List(data.ColumnNames)}.");
-        if (phrases.Count > 0)
-            summary.Line($"Set aside: {Words.List(phrases)}.");
-        Repairs(data).ForEach(summary.Line);
+        summary.Line($"Read {Shape(data.Points.Count, data.ColumnNames, data.Name, data.Detected)}.");
         summary.Warn(data.Warnings);
-        foreach (var name in data.ColumnNames)
-        {
-            if (name.ToLowerInvariant() is "label" or "class" or "target" or "cluster")
-            {
-                summary.Warn(
-                    $"Column '{name}' was used as a feature. If it holds classes, give it to --truth or --ignore.");
-            }
-        }
+        Describe(summary, data.Points.Count, data.ColumnNames, data.HasColumnNames, data.SetAside);
+        summary.Facts.Add("droppedRows", data.DroppedRows.Count).Add("filledCells", data.FilledCells);
+        Repairs(data).ForEach(summary.Line);
+    }
+
+    public static void Write(Summary summary, StreamedFile file)
+    {
+        summary.Line($"Streamed {Shape(file.RowCount, file.ColumnNames, file.Name, file.Detected)}.");
+        summary.Warn(file.Warnings);
+        Describe(summary, file.RowCount, file.ColumnNames, file.HasColumnNames, file.SetAside);
+        summary.Facts.Add("droppedRows", file.InputRowCount - file.RowCount).Add("streamed", true);
+        if (file.RowCount < file.InputRowCount)
+            summary.Line(Dropped(file.InputRowCount - file.RowCount, file.InputRowCount));
+        if (file.FillsCells)
+            summary.Line("Filled the missing cells with the mean of the column.");
     }
 
     /// <summary>Sentences on the rows that were dropped and the cells that were filled.</summary>
@@ -41,10 +31,7 @@ internal static class InputSummary
     {
         var sentences = new List<string>();
         if (data.DroppedRows.Count > 0)
-        {
-            sentences.Add($"Dropped {data.DroppedRows.Count} of the file's {data.InputRowCount} rows; written files " +
-                "give them -1.");
-        }
+            sentences.Add(Dropped(data.DroppedRows.Count, data.InputRowCount));
         if (data.FilledCells > 0)
             sentences.Add($"Filled {Words.Count(data.FilledCells, "missing cell")} with the mean of the column.");
         return sentences;
@@ -60,4 +47,36 @@ internal static class InputSummary
         SetAsideReason.Role => "not a feature",
         _ => "unused",
     };
+
+    private static string Dropped(long dropped, long rows) =>
+        $"Dropped {dropped} of the file's {rows} rows; written files give them -1.";
+
+    private static string Shape(long rows, IReadOnlyList<string> columns, string name, IReadOnlyList<string> format) =>
+        $"{Words.Count(rows, "row")} x {Words.Count(columns.Count, "column")} from {name} " +
+        $"({string.Join(", ", format)})";
+
+    private static void Describe(
+        Summary summary, long rows, IReadOnlyList<string> columns, bool areNamed, IReadOnlyList<SetAsideColumn> aside)
+    {
+        var (phrases, facts) = (new List<string>(), new List<Facts>());
+        foreach (var column in aside)
+        {
+            phrases.Add($"{column.Name} ({Reason(column.Reason)})");
+            facts.Add(new Facts().Add("name", column.Name)
+                .Add("reason", column.Reason == SetAsideReason.Role ? "role" : Reason(column.Reason)));
+        }
+        summary.Facts.Add("rows", rows).Add("dimensions", columns.Count).Add("columns", columns).Add("setAside", facts);
+        if (areNamed)
+            summary.Line($"Columns: {Words.List(columns)}.");
+        if (phrases.Count > 0)
+            summary.Line($"Set aside: {Words.List(phrases)}.");
+        foreach (var name in columns)
+        {
+            if (name.ToLowerInvariant() is "label" or "class" or "target" or "cluster")
+            {
+                summary.Warn(
+                    $"Column '{name}' was used as a feature. If it holds classes, give it to --truth or --ignore.");
+            }
+        }
+    }
 }

@@ -9,6 +9,7 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
     private readonly Lock gate = new();
     private readonly Dictionary<Flag, string> targets = [];
     private readonly Dictionary<Flag, string> drafts = [];
+    private readonly List<Flag> spent = [];
 
     /// <summary>Refuses, before any work, every path that could not or must not be written.</summary>
     public void Check()
@@ -44,6 +45,13 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
         });
     }
 
+    /// <summary>If the flag was given, removes its file once the others are in place.</summary>
+    public void RemoveOnSuccess(Flag flag)
+    {
+        if (arguments.Has(flag))
+            spent.Add(flag);
+    }
+
     public void Publish()
     {
         lock (gate)
@@ -54,6 +62,8 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
                 Attempt(flag, () => Publish(flag));
                 summary.Wrote(arguments.Text(flag)!);
             }
+            foreach (var flag in spent)
+                Attempt(flag, () => File.Delete(targets[flag]));
             Discard();
         }
     }
@@ -101,6 +111,11 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
         }
         if (inputs.Exists(input => Path.Exists(input) && Paths.AreSame(Paths.Real(input), target)))
             throw new UsageException($"{flag} would overwrite {path}, which is also an input. Choose another name.");
+        if (flag.Writes != FileKind.Model && arguments.Operands is [.., var data] && Directory.Exists(data)
+            && Paths.AreSame(Paths.Real(data), Path.GetDirectoryName(target) ?? ""))
+        {
+            throw new UsageException($"{flag} would put {path} among the shards that are read. Choose another folder.");
+        }
         if (path == "-" || Paths.IsDevice(target))
             throw new UsageException($"{flag} cannot write to {path}. Name an ordinary file.");
     }

@@ -1,0 +1,39 @@
+using Centroidal.Gpu;
+
+namespace Centroidal.Cli;
+
+/// <summary>Runs k-means on the device that --device names.</summary>
+internal sealed class DeviceEngine : Engine
+{
+    private readonly GpuDevice device;
+
+    public DeviceEngine(Session session) : base(session)
+    {
+        var kind = session.Arguments.Choice<DeviceKind>(ScaleFlags.Device)!.Value;
+        var memory = ScaleFlags.MemoryOf(session.Arguments);
+        device = GpuDevice.Open(kind);
+        // The simulator's memory is this process's own.
+        if (kind == DeviceKind.Simulator)
+            device.MemoryLimit = Math.Max(1, (memory ?? Streaming.DefaultMemory) / 2);
+        session.Summary.Facts.Add("device", session.Arguments.Choice(ScaleFlags.Device));
+        session.Summary.Line($"Running on {(kind == DeviceKind.Simulator ? "the GPU simulator" : device.Name)}.");
+    }
+
+    public override PipelineOptions Bind(PipelineOptions options) =>
+        options with { Method = GpuKMeans.Bind(device, (KMeansOptions)options.Method) };
+
+    public override KMeansSummary Fit(IBatchSource rows, KMeansOptions options, string? checkpoint) =>
+        GpuKMeans.Fit(device, rows, options, checkpoint, Session.Progress, Session.Cancellation);
+
+    public override Assignment Assign(KMeansModel model, Points rows) =>
+        GpuKMeans.Assign(device, model, rows, Session.Cancellation);
+
+    public override IEnumerable<Assignment> Assign(KMeansModel model, IBatchSource rows) =>
+        GpuKMeans.Assign(device, model, rows, Session.Cancellation);
+
+    public override void Dispose()
+    {
+        device.Dispose();
+        base.Dispose();
+    }
+}

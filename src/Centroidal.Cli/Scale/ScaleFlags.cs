@@ -1,0 +1,61 @@
+namespace Centroidal.Cli;
+
+/// <summary>The flags that take the work out of memory or off the CPU.</summary>
+internal static class ScaleFlags
+{
+    public static readonly Flag Memory = new("--memory", "SIZE",
+        "Read the data in batches, within about this much memory, such as 256MB. For kmeans, euclidean or cosine. " +
+        "A folder of shards, or a file that would not fit, is streamed without being asked.");
+
+    public static readonly Flag Checkpoint = new("--checkpoint", "FILE",
+        "Stream, and save the state here after every pass. The same command resumes from it; success removes it.")
+    { Writes = FileKind.Model };
+
+    public static readonly Flag Device = new("--device", "cpu|cuda|opencl|simulator",
+        "Where kmeans runs, euclidean or cosine. Default: cpu. The GPU code has not yet run on real hardware; " +
+        "simulator runs it slowly on the CPU.");
+
+    /// <summary>The bytes that --memory gives. A kilobyte is 1024 bytes.</summary>
+    public static long? MemoryOf(Arguments arguments)
+    {
+        if (arguments.Text(Memory)?.ToUpperInvariant() is not { } text)
+            return null;
+        var number = text.TrimEnd('K', 'M', 'G', 'T', 'I', 'B');
+        var power = text[number.Length..] is [var unit, .. "" or "B" or "IB"]
+            ? "KMGT".IndexOf(unit, StringComparison.Ordinal) + 1
+            : 0;
+        return power > 0 && Arguments.TryNumber(number, out var size) && size > 0
+            ? (long)Math.Clamp(Math.ScaleB(size, 10 * power), 1, 1L << 62)
+            : throw arguments.Wrong(Memory, "a size with its unit, such as 256MB or 1.5GB");
+    }
+
+    public static bool UsesDevice(Arguments arguments) => arguments.Choice(Device) is not (null or "cpu");
+
+    /// <summary>What in a fit's flags works only in memory on the CPU, and what to do instead; or null.</summary>
+    public static Obstacle? ToLeavingTheCpu(Arguments arguments, FitPlan plan) => plan.Options switch
+    {
+        not KMeansOptions => new($"--method {plan.Method.Name}", "Use kmeans"),
+        KMeansOptions { Refinement: > Refinement.None } => new($"{MethodFlags.Refine}", "Use --restarts"),
+        _ => OfMetric(plan.Options.Metric) ?? FirstOf(arguments, RowGroups.By, Pictures.Frames, Pictures.Images),
+    };
+
+    /// <summary>The same for a model that is to label rows.</summary>
+    public static Obstacle? ToLeavingTheCpu(Arguments arguments, ClusteringModel model) => model is KMeansModel centres
+        ? OfMetric(centres.Metric) ?? FirstOf(arguments, PredictCommand.Distances, LabelFiles.Memberships,
+            LabelFiles.LevelLabels, ConstrainedMethod.Demand)
+        : new("A model without centres", "Use one from kmeans");
+
+    public static Obstacle? FirstOf(Arguments arguments, params Flag[] flags) =>
+        Array.Find(flags, arguments.Has) is { } flag ? new Obstacle(flag.Name, "Leave it out") : null;
+
+    private static Obstacle? OfMetric(Metric metric) => metric == Metric.Euclidean || metric == Metric.Cosine
+        ? null
+        : new Obstacle($"The {metric} metric", "Use euclidean or cosine");
+}
+
+/// <summary>Something that was asked for and stands in the way, and a remedy; neither is a whole sentence.</summary>
+internal sealed record Obstacle(string What, string Remedy)
+{
+    public UsageException Refusal(string circumstance, string alternative) =>
+        new($"{What} does not work {circumstance}. {Remedy}, or {alternative}.");
+}

@@ -1,0 +1,72 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+/// <summary><c>fit</c> on data that is read in batches.</summary>
+internal static class StreamedFit
+{
+    /// <summary>A centre's copies and sums take about this many bytes for each of its values.</summary>
+    private const int BytesPerCentreValue = 40;
+
+    /// <summary>What among the flags needs the rows in memory, or null.</summary>
+    public static Obstacle? ObstacleOf(Arguments arguments, FitPlan plan) =>
+        ScaleFlags.ToLeavingTheCpu(arguments, plan) ?? (plan.ChoosesK
+            ? new Obstacle("Choosing k", "Give -k")
+            : ScaleFlags.FirstOf(
+                arguments, [Steps.Components, InputFlags.Truth, FitCommand.WithSilhouette, .. Pictures.OfFit]));
+
+    public static void Run(Session session, FitPlan plan, Engine engine)
+    {
+        var (arguments, cancellation) = (session.Arguments, session.Cancellation);
+        var file = Streaming.Open(session, InputFlags.Options(session));
+        plan.DescribeMethod(session.Summary);
+        var options = plan.For(file);
+        var pipeline = session.Timed("fit", () => StreamedPipeline.Prepare(file, options, cancellation));
+        var fit = session.Timed("fit", () =>
+            engine.Fit(pipeline.Rows, pipeline.Method, arguments.Text(ScaleFlags.Checkpoint)));
+        var centres = session.Timed("fit", () => pipeline.CentroidsOf(fit.Model, cancellation));
+        Describe(session.Summary, file, pipeline, fit, centres);
+        WarnOfMemory(session, pipeline.Method, centres.Dimensions);
+
+        Streaming.WriteLabels(session, file, engine.Assign(fit.Model, pipeline.Rows));
+        session.Files.Write(FitCommand.Centroids, path =>
+            DataWriter.WriteCentroids(path, centres, fit.Model.Names, file.ColumnNames));
+        session.Files.Write(FitCommand.Model, path => pipeline.ModelOf(fit.Model).Save(path));
+        session.Files.RemoveOnSuccess(ScaleFlags.Checkpoint);
+    }
+
+    private static void Describe(
+        Summary summary, StreamedFile file, StreamedPipeline pipeline, KMeansSummary fit, Points centres)
+    {
+        Steps.Describe(summary, pipeline.Steps);
+        summary.Gap();
+        summary.Facts.Add("clusters", fit.Sizes.Length).Add("sizes", fit.Sizes).Add("noise", 0);
+        summary.Line($"k-means made {Words.Count(fit.Sizes.Length, "cluster")}; " +
+            $"it {FitSummary.Ending(fit.StopReason, fit.Iterations)}.");
+        summary.Warn(fit.Warnings);
+        var table = ClusterTable.Start(fit.Sizes, fit.RowCount);
+        if (pipeline.Method.InitialCentroids is not null)
+        {
+            summary.Facts.Add("names", fit.Model.Names);
+            table.Text("name", cluster => fit.Model.Names[cluster]);
+        }
+        ClusterTable.AddCentres(table, centres, file.ColumnNames, file.HasColumnNames);
+        summary.Table(table);
+        Scores.DescribeInertia(summary, fit.Inertia, pipeline.Steps.Count > 0);
+        if (fit.Model.Metric != Metric.Euclidean)
+            summary.Facts.Add("cost", fit.Inertia);
+        summary.Facts.Add("iterations", fit.Iterations).Add("converged", fit.Converged);
+    }
+
+    private static void WarnOfMemory(Session session, KMeansOptions options, int dimensions)
+    {
+        var hasCandidates = options.InitialCentroids is null && options.Initialization != Initialization.Random;
+        var centres = options.ClusterCount * (hasCandidates ? Math.Max(5 * options.Oversampling, 1) : 1);
+        var bytes = (long)(centres * dimensions * BytesPerCentreValue);
+        if (bytes > 1 << 20 && bytes > ScaleFlags.MemoryOf(session.Arguments))
+        {
+            session.Summary.Warn($"The centres alone took about {Streaming.Size(bytes)}, which is more than --memory." +
+                (hasCandidates ? " Most of that was for seeding; --init random needs less." : ""));
+        }
+    }
+}
