@@ -55,14 +55,14 @@ public sealed class StreamedFile : IBatchSource
     /// <summary>Opens the data. Of a binary array that reads the header; other formats are read through once.</summary>
     /// <param name="path">The file or folder.</param>
     /// <param name="options">How to read it.</param>
-    /// <param name="memory">The bytes to work within. Batches take a sixteenth of it each, and at most 8 MB.</param>
+    /// <param name="memory">The bytes to work within. Batches take an eighth of it each, and at most 8 MB.</param>
     /// <param name="cancellation">Stops the opening.</param>
     public static StreamedFile Open(
         string path, ReadOptions? options = null, long memory = 256 << 20, CancellationToken cancellation = default)
     {
         Require.AtLeast(memory, 1, "The memory for streaming");
         var data = StreamedData.Open(path, options, cancellation);
-        var rows = Math.Min(memory / 16, MaxBatchBytes) / (RowBytes(data) + RowOverhead);
+        var rows = Math.Min(memory / 8, MaxBatchBytes) / (RowBytes(data) + RowOverhead);
         return new StreamedFile(path, data, null, rows > 64 ? rows & -64 : Math.Max(rows, 1));
     }
 

@@ -5,13 +5,13 @@ namespace Centroidal;
 /// <summary>The pass that reads its rows anew each time, and keeps nothing that grows with their number.</summary>
 internal sealed class StreamedPass(IBatchSource source, Metric metric, Work work) : RemotePass(metric)
 {
-    private const int EntriesAtOnce = 512;
+    private const int EntriesAtOnce = 128;
 
     private readonly CheckedBatches batches = new(source, work);
     private ClusterSums? sums;
     private long[] sizes = [];
     private int[] labels = [];
-    private double cost;
+    private double[] costs = [];
 
     public override ClusterSums Sums => sums ?? throw new InvalidOperationException("Nothing is assigned yet.");
 
@@ -23,17 +23,13 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, Work work
         sums ??= new ClusterSums(centres.Count, centres.Dimensions);
         sums.Resize(centres.Count);
         sums.Clear();
-        (sizes, cost) = (new long[centres.Count], 0);
+        (sizes, costs) = (new long[centres.Count], new double[centres.Count]);
         var shares = Math.Min(work.Threads, centres.Count);
-        Label(centres, (rows, targets, _) =>
-        {
-            work.For(shares, (share, _) => Accumulate(rows, share, shares));
-            cost += NearestCentres.TotalCost(rows, targets, labels, work);
-        });
+        Label(centres, (rows, targets, _) => work.For(shares, (share, _) => Accumulate(rows, targets, share, shares)));
         return 1;
     }
 
-    public override double Cost(Points centres) => cost;
+    public override double Cost(Points centres) => costs.Sum();
 
     public override long[] Sizes() => sizes;
 
@@ -68,25 +64,30 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, Work work
 
     /// <summary>Each thread owns a range of clusters, so every sum sees its rows in order.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Accumulate(Space rows, int share, int shares)
+    private void Accumulate(Space rows, Space centres, int share, int shares)
     {
         var lowest = (int)((long)sizes.Length * share / shares);
-        var counts = new int[(int)((long)sizes.Length * (share + 1) / shares) - lowest];
+        var owned = (int)((long)sizes.Length * (share + 1) / shares) - lowest;
+        // Copies, since threads would otherwise write to the same cache lines.
+        var (ownSizes, ownCosts) = (sizes[lowest..(lowest + owned)], costs[lowest..(lowest + owned)]);
+        RowReader x = rows.Reader, y = centres.Reader;
         Span<(int, int)> entries = stackalloc (int, int)[EntriesAtOnce];
-        for (var row = 0; row < rows.Count;)
+        for (var next = 0; next < rows.Count;)
         {
             var listed = 0;
-            for (; row < rows.Count && listed < EntriesAtOnce; row++)
+            for (; next < rows.Count && listed < EntriesAtOnce; next++)
             {
-                if ((uint)(labels[row] - lowest) >= (uint)counts.Length)
+                if ((uint)(labels[next] - lowest) >= (uint)owned)
                     continue;
-                counts[labels[row] - lowest]++;
-                if (rows.Points.Weight(row) > 0)
-                    entries[listed++] = (row, labels[row]);
+                ownSizes[labels[next] - lowest]++;
+                if (rows.Points.Weight(next) > 0)
+                    entries[listed++] = (next, labels[next]);
             }
             Sums.Add(rows, entries[..listed], 1);
+            foreach (var (row, cluster) in entries[..listed])
+                ownCosts[cluster - lowest] += rows.Points.Weight(row) * Exact.SquaredDistance(x[row], y[cluster]);
         }
-        for (var i = 0; i < counts.Length; i++)
-            sizes[lowest + i] += counts[i];
+        ownSizes.CopyTo(sizes, lowest);
+        ownCosts.CopyTo(costs, lowest);
     }
 }
