@@ -27,7 +27,9 @@ public static class BatchSource
     {
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(step);
-        return source.Map(rows => step.Transform(rows, threads));
+        return step is Scaler scaler
+            ? new Reading(cancellation => Scaled(source, scaler, new Work(threads, null, cancellation)))
+            : source.Map(rows => step.Transform(rows, threads));
     }
 
     internal static IBatchSource Map(this IBatchSource source, Func<Points, Points> change) =>
@@ -39,6 +41,32 @@ public static class BatchSource
     {
         for (long first = 0; first < points.Count; first += size)
             yield return points.Slice((int)first, (int)Math.Min(size, points.Count - first));
+    }
+
+    /// <summary>Scales into one buffer, since fresh memory for every batch costs more than the arithmetic.</summary>
+    private static IEnumerable<Points> Scaled(IBatchSource source, Scaler scaler, Work work)
+    {
+        Points? buffer = null;
+        foreach (var (batch, firstRow) in new CheckedBatches(source, work).Read())
+        {
+            if (buffer is null || buffer.Count < batch.Count)
+                buffer = Dense.UnwrittenLike(batch);
+            yield return RowErrors.From(firstRow, () =>
+            {
+                Require.Dimensions(batch, scaler.InputDimensions, "the rows that the step was fitted to");
+                var rows = scaler.Scaling == Scaling.Unit
+                    ? Space.OfDirections(batch, work)
+                    : Space.Of(batch, Metric.Euclidean, work);
+                var scaled = buffer.Slice(0, batch.Count).Reweighted(batch.RowWeights);
+                var faults = work.Sum(batch.Count, Work.RangeSize(batch.Dimensions), (first, end, _) =>
+                {
+                    scaler.Columns.Write(rows, first, end, scaled);
+                    return end - Dense.FirstNotFinite(scaled, first, end);
+                });
+                // The scaler's own check words the error.
+                return faults == 0 ? scaled : scaler.Transform(batch, work);
+            });
+        }
     }
 
     private sealed class Reading(Func<CancellationToken, IEnumerable<Points>> read) : IBatchSource
