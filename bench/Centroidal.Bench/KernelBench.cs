@@ -14,10 +14,15 @@ internal static class KernelBench
         Space rows = Space.Of(points, Metric.Euclidean, work), centres = rows.Beside(start);
         var (assigner, labels) = (new DenseAssigner(rows, work), new int[points.Count]);
         var sink = new float[work.Threads];
-        var peak = 2.0 * Chains * Steps * (Lanes.Bits / 32) * work.Threads / MedianSeconds(7, () => work.For(work.Threads, (i, _) =>
-            sink[i] = Lanes.Bits == 512 ? Saturate<Lanes512<float>>() : Lanes.Bits == 256 ? Saturate<Lanes256<float>>() : Saturate<Lanes128<float>>()));
-        var reached = 2.0 * points.Count * start.Count * points.Dimensions / MedianSeconds(7, () => assigner.Assign(centres, labels));
-        Console.WriteLine($"{reached / 1e9:F0} of {peak / 1e9:F0} GFLOP/s: {reached / peak:P0} of peak at {Lanes.Bits} bits");
+        var saturated = MedianSeconds(7, () => work.For(work.Threads, (i, _) =>
+            sink[i] = Lanes.Bits == 512 ? Saturate<Lanes512<float>>()
+                : Lanes.Bits == 256 ? Saturate<Lanes256<float>>()
+                : Saturate<Lanes128<float>>()));
+        var peak = 2.0 * Chains * Steps * (Lanes.Bits / 32) * work.Threads / saturated;
+        var seconds = MedianSeconds(7, () => assigner.Assign(centres, labels));
+        var reached = 2.0 * points.Count * start.Count * points.Dimensions / seconds;
+        Console.WriteLine(
+            $"{reached / 1e9:F0} of {peak / 1e9:F0} GFLOP/s: {reached / peak:P0} of peak at {Lanes.Bits} bits");
     }
 
     public static void Shortcuts(Points points, Points start)
@@ -32,7 +37,8 @@ internal static class KernelBench
     {
         var clock = Stopwatch.StartNew();
         var work = new Work();
-        var centres = Seeding.Choose(Space.Of(points, Metric.Euclidean, work), k, Initialization.KMeansPlusPlus, new SeededRandom(seed), work);
+        var centres = Seeding.Choose(
+            Space.Of(points, Metric.Euclidean, work), k, Initialization.KMeansPlusPlus, new SeededRandom(seed), work);
         Console.WriteLine($"{clock.Elapsed.TotalSeconds} {KMeansModel.FromCentroids(centres).Assign(points).Inertia}");
     }
 

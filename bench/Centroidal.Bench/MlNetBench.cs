@@ -6,15 +6,19 @@ using Microsoft.ML.Trainers;
 
 namespace Centroidal.Bench;
 
-/// <summary>ML.NET's k-means, as a contestant in the race. It cannot take starting centres, so it draws random ones.</summary>
+/// <summary>
+/// ML.NET's k-means, as a contestant in the race. It cannot take starting centres, so it draws random ones.
+/// </summary>
 internal static class MlNetBench
 {
     public static void Run(Points<float> points, int k, int passes, string centresPath)
     {
         var context = new MLContext(seed: 0);
         var schema = SchemaDefinition.Create(typeof(Example));
-        schema[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, points.Dimensions);
-        List<Example> examples = [.. Enumerable.Range(0, points.Count).Select(row => new Example { Features = points[row].ToArray() })];
+        schema[nameof(Example.Features)].ColumnType =
+            new VectorDataViewType(NumberDataViewType.Single, points.Dimensions);
+        List<Example> examples =
+            [.. Enumerable.Range(0, points.Count).Select(row => new Example { Features = points[row].ToArray() })];
         var trainer = context.Clustering.Trainers.KMeans(new KMeansTrainer.Options
         {
             NumberOfClusters = k,

@@ -3,7 +3,8 @@ namespace Centroidal.Tests;
 /// <summary>Rows on which float arithmetic alone would get labels wrong.</summary>
 internal static class Awkward
 {
-    public static readonly string[] Kinds = ["blobs", "ties", "offset", "two worlds", "outlier", "tiny", "huge", "mixed scales"];
+    public static readonly string[] Kinds =
+        ["blobs", "ties", "offset", "two worlds", "outlier", "tiny", "huge", "mixed scales"];
 
     public static Points Rows(string kind, int count, int dimensions, bool single, int seed = 1)
     {

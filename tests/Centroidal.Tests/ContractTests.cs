@@ -11,7 +11,8 @@ public class ContractTests
     private static readonly Dictionary<string, Func<double, ClusteringOptions>> Methods = new()
     {
         ["kmeans"] = _ => new KMeansOptions(4),
-        ["kmeans random"] = _ => new KMeansOptions(4) { Initialization = Initialization.Random, Refinement = Refinement.None, Restarts = 3 },
+        ["kmeans random"] = _ =>
+            new KMeansOptions(4) { Initialization = Initialization.Random, Refinement = Refinement.None, Restarts = 3 },
         ["kmeans parallel"] = _ => new KMeansOptions(4) { Initialization = Initialization.Parallel },
         ["kmeans thorough"] = _ => new KMeansOptions(4) { Refinement = Refinement.Thorough },
         ["kmeans cosine"] = _ => new KMeansOptions(4) { Metric = Metric.Cosine },
@@ -40,7 +41,8 @@ public class ContractTests
     [Fact]
     public void Every_method_is_under_contract()
     {
-        var all = typeof(ClusteringOptions).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(ClusteringOptions)) && !type.IsAbstract);
+        var all = typeof(ClusteringOptions).Assembly.GetExportedTypes().Where(type =>
+            type.IsSubclassOf(typeof(ClusteringOptions)) && !type.IsAbstract);
         Assert.Empty(all.Except(Methods.Values.Select(options => options(1).GetType())));
     }
 
@@ -51,7 +53,8 @@ public class ContractTests
         var points = Data(single: true);
         var (options, result) = (Methods[name](1), Fit(name, points));
         Assert.Equal(Count, result.Sizes.Sum() + result.NoiseCount);
-        Assert.All(Enumerable.Range(0, result.ClusterCount), cluster => Assert.Equal(result.Sizes[cluster], result.RowsOf(cluster).Length));
+        Assert.All(Enumerable.Range(0, result.ClusterCount), cluster =>
+            Assert.Equal(result.Sizes[cluster], result.RowsOf(cluster).Length));
         if (result.Model is { } model)
             Assert.Equal(result.Labels, model.Predict(points));
         if (result is not KMeansResult fit)
@@ -95,10 +98,13 @@ public class ContractTests
         int[] repeats = [.. Enumerable.Range(0, Count).SelectMany(row => Enumerable.Repeat(row, (int)weights[row]))];
 
         // Two methods sample rows, so their draws agree only in expectation: one gets its start, and one some leeway.
-        var options = name == "balanced" ? new BalancedOptions(4) { InitialCentroids = data.Slice(0, 4) } : Methods[name](1);
+        var options = name == "balanced"
+            ? new BalancedOptions(4) { InitialCentroids = data.Slice(0, 4) }
+            : Methods[name](1);
         var leeway = name == "minibatch" ? 5e-3 : 1e-6;
 
-        ClusteringResult weighted = options.Fit(points.WithWeights(weights), new Work()), repeated = options.Fit(points.Take(repeats), new Work());
+        ClusteringResult weighted = options.Fit(points.WithWeights(weights), new Work());
+        ClusteringResult repeated = options.Fit(points.Take(repeats), new Work());
 
         Assert.Equal(repeated.Labels, repeats.Select(row => weighted.Labels[row]));
         if (weighted is KMeansResult fit)
@@ -124,7 +130,8 @@ public class ContractTests
     [MemberData(nameof(Names))]
     public void A_pipeline_saves_and_loads_whole(string name)
     {
-        var result = Pipeline.Fit(Data(), new PipelineOptions(Methods[name](0.1)) { Steps = [new ScalerOptions(Scaling.Standard)] });
+        var result = Pipeline.Fit(
+            Data(), new PipelineOptions(Methods[name](0.1)) { Steps = [new ScalerOptions(Scaling.Standard)] });
         if (result.Model is null)
         {
             Assert.True(Methods[name](1) is AgglomerativeOptions or OpticsOptions);
@@ -142,19 +149,24 @@ public class ContractTests
     public void Bad_rows_are_named_and_cancelling_is_obeyed(string name)
     {
         var data = Data();
-        var points = Sample.Make(Count, 3, false, (row, column) => (row, column) == (76, 2) ? double.NaN : data[row, column]);
+        var points = Sample.Make(Count, 3, false, (row, column) =>
+            (row, column) == (76, 2) ? double.NaN : data[row, column]);
         Assert.Equal(76, Assert.Throws<ClusteringException>(() => Fit(name, points)).Row);
         Assert.Throws<ClusteringException>(() => Fit(name, Points.Wrap(Array.Empty<double>(), 3)));
-        Assert.ThrowsAny<OperationCanceledException>(() => Methods[name](1).Fit(data, new Work(0, null, new CancellationToken(true))));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Methods[name](1).Fit(data, new Work(0, null, new CancellationToken(true))));
     }
 
     [Fact]
     public void Every_method_has_the_same_public_shape()
     {
-        var entries = typeof(KMeans).Assembly.GetExportedTypes().SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
-            .Where(method => method.Name == "Fit").Select(method => method.GetParameters().Select(parameter => parameter.ParameterType).ToArray());
+        var entries = typeof(KMeans).Assembly.GetExportedTypes()
+            .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static))
+            .Where(method => method.Name == "Fit")
+            .Select(method => method.GetParameters().Select(parameter => parameter.ParameterType).ToArray());
         Assert.All(Methods.Values, options => Assert.Contains(
-            [typeof(Points), options(1).GetType(), typeof(IProgress<FitProgress>), typeof(CancellationToken)], entries));
+            [typeof(Points), options(1).GetType(), typeof(IProgress<FitProgress>), typeof(CancellationToken)],
+            entries));
     }
 
     /// <summary>Four blobs of 96, 72, 48 and 24 rows, apart in place and in direction.</summary>
@@ -163,10 +175,12 @@ public class ContractTests
         double[][] centres = [[20, 0, 2], [0, 22, 1], [-19, 3, 0], [1, -2, 24]];
         int[] blobs = [3, 2, 1, 0, 2, 1, 0, 1, 0, 0];
         var noise = Sample.Blobs(Count, 3, 1, side: 0);
-        return Sample.Make(Count, 3, single, (row, column) => centres[blobs[row % 10]][column] + (0.7 * noise[row, column]));
+        return Sample.Make(Count, 3, single, (row, column) =>
+            centres[blobs[row % 10]][column] + (0.7 * noise[row, column]));
     }
 
-    private static ClusteringResult Fit(string name, Points points, double unit = 1) => Methods[name](unit).Fit(points, new Work());
+    private static ClusteringResult Fit(string name, Points points, double unit = 1) =>
+        Methods[name](unit).Fit(points, new Work());
 
     private static byte[] Saved(ClusteringModel model)
     {

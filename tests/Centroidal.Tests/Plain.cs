@@ -30,7 +30,8 @@ internal static class Plain
     public static int[] Labels(Points points, Points centres, Metric metric = default)
     {
         var targets = centres.ToRows();
-        return [.. points.ToRows().Select(row => Enumerable.Range(0, targets.Length).MinBy(j => Cost(row, targets[j], metric)))];
+        return [.. points.ToRows().Select(row =>
+            Enumerable.Range(0, targets.Length).MinBy(j => Cost(row, targets[j], metric)))];
     }
 
     public static double TotalCost(Points points, Points centres, IReadOnlyList<int> labels, Metric metric = default) =>
@@ -38,7 +39,8 @@ internal static class Plain
             .Sum(row => points.Weight(row) * Cost(points.GetRow(row), centres.GetRow(labels[row]), metric));
 
     /// <summary>Lloyd's iteration until no label changes; a centre without rows stays.</summary>
-    public static (Points Centres, int[] Labels, int Passes) Lloyd(Points points, Points centres, Metric metric, int maxPasses)
+    public static (Points Centres, int[] Labels, int Passes) Lloyd(
+        Points points, Points centres, Metric metric, int maxPasses)
     {
         var rows = points.ToRows().Select(row => metric == Metric.Cosine ? Unit(row) : row).ToArray();
         int[] labels = [];
@@ -52,10 +54,12 @@ internal static class Plain
             {
                 var members = Enumerable.Range(0, rows.Length).Where(row => labels[row] == cluster).ToArray();
                 var weight = members.Sum(points.Weight);
-                double[] mean = [.. centre.Select((_, i) => members.Sum(row => points.Weight(row) * rows[row][i]) / weight)];
+                double[] mean =
+                    [.. centre.Select((_, i) => members.Sum(row => points.Weight(row) * rows[row][i]) / weight)];
                 return weight == 0 ? centre : metric == Metric.Cosine ? Unit(mean) : mean;
             }).ToArray();
-            centres = Sample.Make(means.Length, points.Dimensions, points is Points<float>, (row, column) => means[row][column]);
+            centres = Sample.Make(means.Length, points.Dimensions, points is Points<float>, (row, column) =>
+                means[row][column]);
         }
         return (centres, Labels(points, centres, metric), maxPasses);
     }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Zeroed scratch values that start on a cache line and never move. Keep the buffer alive while using them.</summary>
+/// <summary>
+/// Zeroed scratch values that start on a cache line and never move. Keep the buffer alive while using them.
+/// </summary>
 internal readonly unsafe struct AlignedBuffer<T>
 {
     // Pinned, and held only to keep the memory alive.

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
-/// <summary>Centres on a <see cref="ByteGrid"/>, and their squared distances to rows on it. Thread-safe once set.</summary>
+/// <summary>
+/// Centres on a <see cref="ByteGrid"/>, and their squared distances to rows on it. Thread-safe once set.
+/// </summary>
 /// <remarks>The instructions multiply unsigned by signed bytes, so centres are stored less 128.</remarks>
 internal sealed unsafe class ByteCentres
 {
@@ -77,7 +79,8 @@ internal sealed unsafe class ByteCentres
     [MethodImpl(Compile.Hot)]
     public void MeasureAll(byte** rows, int dimensions, int* output, nint pitch)
     {
-        int* r0 = (int*)rows[0], r1 = (int*)rows[1], r2 = (int*)rows[2], r3 = (int*)rows[3], r4 = (int*)rows[4], r5 = (int*)rows[5];
+        int* r0 = (int*)rows[0], r1 = (int*)rows[1], r2 = (int*)rows[2];
+        int* r3 = (int*)rows[3], r4 = (int*)rows[4], r5 = (int*)rows[5];
         nint depth = (dimensions + 3) / 4;
         for (var first = 0; first < Count; first += PanelWidth, output += PanelWidth)
         {
@@ -104,7 +107,9 @@ internal sealed unsafe class ByteCentres
         }
     }
 
-    /// <summary>The same for one row and the centres groups[i] + offset, four at a time. Both lists run to a multiple of four.</summary>
+    /// <summary>
+    /// The same for one row and the centres groups[i] + offset, four at a time. Both lists run to a multiple of four.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Measure(byte* row, int* groups, int count, int offset, int* output)
     {
@@ -113,7 +118,8 @@ internal sealed unsafe class ByteCentres
         for (nint i = 0, length = stride; i < count; i += 4)
         {
             nint p0 = groups[i], p1 = groups[i + 1], p2 = groups[i + 2], p3 = groups[i + 3];
-            sbyte* c0 = first + (p0 * length), c1 = first + (p1 * length), c2 = first + (p2 * length), c3 = first + (p3 * length);
+            sbyte* c0 = first + (p0 * length), c1 = first + (p1 * length);
+            sbyte* c2 = first + (p2 * length), c3 = first + (p3 * length);
             Vector256<int> a = default, b = default, c = default, d = default;
             for (nint j = 0; j < length; j += 32)
             {
@@ -124,7 +130,8 @@ internal sealed unsafe class ByteCentres
                 d = Add(d, x, Vector256.Load(c3 + j));
             }
             var halves = Avx2.HorizontalAdd(Avx2.HorizontalAdd(a, b), Avx2.HorizontalAdd(c, d));
-            (Vector128.Create(square[p0], square[p1], square[p2], square[p3]) - ((halves.GetLower() + halves.GetUpper()) << 1)).Store(output + i);
+            var products = halves.GetLower() + halves.GetUpper();
+            (Vector128.Create(square[p0], square[p1], square[p2], square[p3]) - (products << 1)).Store(output + i);
         }
     }
 
@@ -132,10 +139,12 @@ internal sealed unsafe class ByteCentres
     private uint* Plain(int centre) => (uint*)(plain.First + ((nint)centre * stride));
 
     [MethodImpl(Compile.Inline)]
-    private uint* InPanel(int centre) => (uint*)(panels.First + ((nint)(centre & -PanelWidth) * stride)) + (centre % PanelWidth);
+    private uint* InPanel(int centre) =>
+        (uint*)(panels.First + ((nint)(centre & -PanelWidth) * stride)) + (centre % PanelWidth);
 
     [MethodImpl(Compile.Inline)]
-    private static void AddBoth(ref Vector256<int> left, ref Vector256<int> right, int* four, Vector256<sbyte> a, Vector256<sbyte> b)
+    private static void AddBoth(
+        ref Vector256<int> left, ref Vector256<int> right, int* four, Vector256<sbyte> a, Vector256<sbyte> b)
     {
         var x = Avx2.BroadcastScalarToVector256(four).AsByte();
         left = Add(left, x, a);

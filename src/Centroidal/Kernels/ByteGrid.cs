@@ -8,7 +8,9 @@ namespace Centroidal;
 /// Rounds rows to a grid of one byte per value, and measures how far each was moved. Distances between grid points
 /// are exact in integers, so by the triangle inequality they bound the true ones. All distances are in grid steps.
 /// </summary>
-/// <remarks>Clipping to the grid never lengthens a distance, so lower bounds need allow only for the rounding.</remarks>
+/// <remarks>
+/// Clipping to the grid never lengthens a distance, so lower bounds need allow only for the rounding.
+/// </remarks>
 internal sealed unsafe class ByteGrid
 {
     /// <summary>Squared distances must fit in 30 bits.</summary>
@@ -42,7 +44,10 @@ internal sealed unsafe class ByteGrid
         }
         double span = 0, squared = 0;
         for (var column = 0; column < Stride; column++)
-            (span, squared) = (Math.Max(span, far[column] - corner[column]), squared + ((double)corner[column] * corner[column]));
+        {
+            span = Math.Max(span, far[column] - corner[column]);
+            squared += (double)corner[column] * corner[column];
+        }
         stepsPerUnit = span is > 1e-15 and < 1e15 ? (float)(Top / span) : 1;
         cornerLength = (float)(Math.Sqrt(squared) * stepsPerUnit);
     }
@@ -58,7 +63,9 @@ internal sealed unsafe class ByteGrid
     // Without VNNI, pairs of products are added in 16 bits, which only 7-bit rows cannot overflow.
     private static int Top => AvxVnni.IsSupported ? 255 : 127;
 
-    /// <summary>Writes a row's bytes. The scratch has <see cref="Stride"/> floats, zero beyond the row's length.</summary>
+    /// <summary>
+    /// Writes a row's bytes. The scratch has <see cref="Stride"/> floats, zero beyond the row's length.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public Rounded Round(in Row row, byte* target, float* scratch)
     {
@@ -72,9 +79,12 @@ internal sealed unsafe class ByteGrid
             {
                 var a = (Vector256.Load(scratch + i) - Vector256.Load(low + i)) * scale;
                 var b = (Vector256.Load(scratch + i + 8) - Vector256.Load(low + i + 8)) * scale;
-                Vector256<float> clippedA = Avx.Min(Avx.Max(a, default), top), clippedB = Avx.Min(Avx.Max(b, default), top);
-                Vector256<int> first = Avx.ConvertToVector256Int32(clippedA), second = Avx.ConvertToVector256Int32(clippedB);
-                Vector256<float> wholeA = Avx.ConvertToVector256Single(first), wholeB = Avx.ConvertToVector256Single(second);
+                var clippedA = Avx.Min(Avx.Max(a, default), top);
+                var clippedB = Avx.Min(Avx.Max(b, default), top);
+                var first = Avx.ConvertToVector256Int32(clippedA);
+                var second = Avx.ConvertToVector256Int32(clippedB);
+                var wholeA = Avx.ConvertToVector256Single(first);
+                var wholeB = Avx.ConvertToVector256Single(second);
                 errors += Square(a - wholeA) + Square(b - wholeB);
                 roundings += Square(clippedA - wholeA) + Square(clippedB - wholeB);
                 var words = Avx2.Permute4x64(Avx2.PackSignedSaturate(first, second).AsInt64(), 0b11_01_10_00).AsInt16();

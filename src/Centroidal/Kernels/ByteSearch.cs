@@ -29,7 +29,8 @@ internal sealed unsafe class ByteSearch
     {
         (this.rows, this.rounded, this.bounds, this.layers) = (rows, rounded, bounds, layers);
         pitch = (layers * bounds.Groups) + 48;
-        memory = new AlignedBuffer<int>(((ByteCentres.RowGroup + 3L) * pitch) + rows.Grid.Stride + ByteCentres.RowGroup);
+        memory = new AlignedBuffer<int>(
+            ((ByteCentres.RowGroup + 3L) * pitch) + rows.Grid.Stride + ByteCentres.RowGroup);
         measured = memory.First;
         picked = measured + ((nint)ByteCentres.RowGroup * pitch);
         groups = picked + pitch;
@@ -38,7 +39,9 @@ internal sealed unsafe class ByteSearch
         waiting = (int*)(placed + rows.Grid.Stride);
     }
 
-    /// <summary>The pairs measured so far: in bytes with every centre at once, in bytes one by one, and in double.</summary>
+    /// <summary>
+    /// The pairs measured so far: in bytes with every centre at once, in bytes one by one, and in double.
+    /// </summary>
     public (long Dense, long Picked, long Exact) Counts;
 
     public void Round(int centre, Space centres) => rounded.Set(centre, centres[centre], placed);
@@ -91,7 +94,9 @@ internal sealed unsafe class ByteSearch
     {
         ref var facts = ref rows.Facts(row);
         var own = labels[row];
-        var count = own < centres.Count ? bounds.Open(row, facts.Upper, layers == 1 ? own : own % bounds.Groups, groups, most) : -1;
+        var count = own < centres.Count
+            ? bounds.Open(row, facts.Upper, layers == 1 ? own : own % bounds.Groups, groups, most)
+            : -1;
         if (count < 0)
             return false;
         var width = (count + 7) & -8;
@@ -138,7 +143,8 @@ internal sealed unsafe class ByteSearch
         for (var i = 0; i < count; i++)
         {
             var row = waiting[i];
-            var squares = new GroupBounds.Layers(measured + ((nint)i * pitch), layers, bounds.Groups, rows.Facts(row).Term);
+            var squares = new GroupBounds.Layers(
+                measured + ((nint)i * pitch), layers, bounds.Groups, rows.Facts(row).Term);
             labels[row] = Decide(row, centres, squares, null);
             if (rows.AreKept)
                 bounds.SetAll(row, squares, rows.Facts(row).Rounding + rounded.Rounding);
@@ -178,7 +184,8 @@ internal sealed unsafe class ByteSearch
             for (var i = 0; i < rivals; i++)
             {
                 var centre = Centre(contenders[i], squares.Width, listed);
-                if (centre >= centres.Count || centre == contest.Winner || squares.Values[contenders[i]] == int.MaxValue)
+                var isRemoved = squares.Values[contenders[i]] == int.MaxValue;
+                if (centre >= centres.Count || centre == contest.Winner || isRemoved)
                     continue;
                 var distance = (float)(Math.Sqrt(contest.Enter(centre)) * scale);
                 squares.Values[contenders[i]] = Square((distance + slack) * Down * Down, facts.Term);
@@ -190,14 +197,18 @@ internal sealed unsafe class ByteSearch
             if (isLast || facts.Upper <= assumed)
                 return (place, contest.Winner);
             // A clipped centre was farther than it looked, so more centres are in contention.
-            rivals = Scan.ListAtMost(squares.Values, squares.Count * squares.Width, Square(facts.Upper + slack, facts.Term), contenders);
+            var limit = Square(facts.Upper + slack, facts.Term);
+            rivals = Scan.ListAtMost(squares.Values, squares.Count * squares.Width, limit, contenders);
         }
     }
 
-    /// <summary>A distance as a square less the row's term, give or take a millionth. It stays below the padding.</summary>
+    /// <summary>
+    /// A distance as a square less the row's term, give or take a millionth. It stays below the padding.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     private static int Square(float distance, int term) =>
-        Sse.ConvertToInt32WithTruncation(Vector128.CreateScalarUnsafe(Scan.Min(distance * distance * Up, 1.5e9f))) - term;
+        Sse.ConvertToInt32WithTruncation(Vector128.CreateScalarUnsafe(Scan.Min(distance * distance * Up, 1.5e9f)))
+            - term;
 
     [MethodImpl(Compile.Inline)]
     private int Centre(int place, int width, int* listed) => listed == null ? place

@@ -34,7 +34,8 @@ internal sealed unsafe class ClusterSums
 
     public Span<long> RowCounts => rows.AsSpan(0, Count);
 
-    public double Weight(int cluster) => Values[(cluster * stride) + Dimensions] + Values[(cluster * stride) + half + Dimensions];
+    public double Weight(int cluster) =>
+        Values[(cluster * stride) + Dimensions] + Values[(cluster * stride) + half + Dimensions];
 
     /// <summary>The number of rows whose weight is above 0.</summary>
     public long Rows(int cluster) => rows[cluster];
@@ -49,7 +50,10 @@ internal sealed unsafe class ClusterSums
     public void Resize(int clusters)
     {
         if ((long)clusters * stride > Array.MaxLength - 64)
-            throw new ClusteringException($"{clusters} centres of {Dimensions} dimensions are too many. Ask for fewer.");
+        {
+            throw new ClusteringException(
+                $"{clusters} centres of {Dimensions} dimensions are too many. Ask for fewer.");
+        }
         if (clusters < Count)
         {
             Values[(clusters * stride)..].Clear();
@@ -75,7 +79,9 @@ internal sealed unsafe class ClusterSums
         Add(values.First + (cluster * stride), half, row, weight);
     }
 
-    /// <summary>Adds the listed rows, or takes them out, each in the cluster listed with it. All must have weight.</summary>
+    /// <summary>
+    /// Adds the listed rows, or takes them out, each in the cluster listed with it. All must have weight.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Add(Space space, ReadOnlySpan<(int Row, int Cluster)> entries, double sign)
     {
@@ -111,7 +117,8 @@ internal sealed unsafe class ClusterSums
             throw new ArgumentException("The sums have different shapes.", nameof(other));
         for (var cluster = 0; cluster < Count; cluster++)
         {
-            double* high = values.First + (cluster * stride), low = high + half, addend = other.values.First + (cluster * stride);
+            double* high = values.First + (cluster * stride), low = high + half;
+            var addend = other.values.First + (cluster * stride);
             for (var i = 0; i < half; i += 4)
             {
                 Add(high + i, low + i, Vector256.Load(addend + i));
@@ -147,9 +154,10 @@ internal sealed unsafe class ClusterSums
 
     /// <summary>sum - quotient x divisor, rounded once.</summary>
     [MethodImpl(Compile.Inline)]
-    private static Vector256<double> Remainder(Vector256<double> sum, Vector256<double> quotient, double divisor) => Fma.IsSupported
-        ? Fma.MultiplyAddNegated(quotient, Vector256.Create(divisor), sum)
-        : Vector256.FusedMultiplyAdd(quotient, Vector256.Create(-divisor), sum);
+    private static Vector256<double> Remainder(Vector256<double> sum, Vector256<double> quotient, double divisor) =>
+        Fma.IsSupported
+            ? Fma.MultiplyAddNegated(quotient, Vector256.Create(divisor), sum)
+            : Vector256.FusedMultiplyAdd(quotient, Vector256.Create(-divisor), sum);
 
     [MethodImpl(Compile.Inline)]
     private static void Add(double* high, nint half, Row row, double weight)

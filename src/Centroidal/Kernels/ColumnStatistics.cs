@@ -60,7 +60,9 @@ internal sealed class ColumnStatistics
     public double Variance(int column) =>
         Math.Max(0, (squares[column] / Weight) - (sums[column] / Weight * (sums[column] / Weight)));
 
-    /// <exception cref="ClusteringException">There are no rows, or a value is not finite or is too large to square.</exception>
+    /// <exception cref="ClusteringException">
+    /// There are no rows, or a value is not finite or is too large to square.
+    /// </exception>
     public static ColumnStatistics Of(Space rows, Work work)
     {
         Require.Rows(rows.Points);
@@ -109,7 +111,8 @@ internal sealed class ColumnStatistics
             if (!(Math.Abs(value) <= Limit))
             {
                 throw ClusteringException.AtRow(row, double.IsFinite(value)
-                    ? Invariant($"holds {value:G3} in column {column + 1}, beyond the limit of ±{Limit:G1}. Rescale the data.")
+                    ? Invariant(
+                        $"holds {value:G3} in column {column + 1}, beyond the limit of ±{Limit:G1}. Rescale the data.")
                     : Invariant($"holds {value} in column {column + 1}. Remove the row or put a finite number there."));
             }
         }
@@ -172,7 +175,8 @@ internal sealed class ColumnStatistics
     private void ReadFour(RowReader reader, ReadOnlySpan<int> rows, ReadOnlySpan<double> weights, int column)
     {
         Vector256<double> zero = Vector256.LoadUnsafe(ref origin[column]), sum = default, square = default;
-        Vector256<double> low = Vector256.LoadUnsafe(ref Minimum[column]), high = Vector256.LoadUnsafe(ref Maximum[column]);
+        var low = Vector256.LoadUnsafe(ref Minimum[column]);
+        var high = Vector256.LoadUnsafe(ref Maximum[column]);
         for (var i = 0; i < rows.Length; i++)
         {
             var values = Exact.LoadFour(reader[rows[i]], column);

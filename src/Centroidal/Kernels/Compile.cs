@@ -7,7 +7,9 @@ namespace Centroidal;
 /// <summary>How hot code asks to be compiled.</summary>
 internal static class Compile
 {
-    /// <summary>For loops over rows: optimised from the first call, since a whole fit can end before tiering starts.</summary>
+    /// <summary>
+    /// For loops over rows: optimised from the first call, since a whole fit can end before tiering starts.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;

@@ -34,7 +34,9 @@ internal struct Contest(Space space, int row, Space centres)
     {
         // A row without a direction is equally far from every centre.
         var x = space[row];
-        var lead = x.Scale == 0 ? 0 : Exact.PlainSquaredDistance(x, centres[Winner]) - Exact.PlainSquaredDistance(x, centres[centre]);
+        var lead = x.Scale == 0
+            ? 0
+            : Exact.PlainSquaredDistance(x, centres[Winner]) - Exact.PlainSquaredDistance(x, centres[centre]);
         return lead > 0 || (lead == 0 && centre < Winner);
     }
 }

@@ -58,7 +58,8 @@ internal sealed unsafe class CostTable
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void Costs<TTerm>(Row row, double* source, Span<double> costs, double power) where TTerm : struct, ITerm
+    private static void Costs<TTerm>(Row row, double* source, Span<double> costs, double power)
+        where TTerm : struct, ITerm
     {
         var spare = stackalloc double[Block];
         fixed (double* output = costs)
@@ -100,7 +101,8 @@ internal sealed unsafe class CostTable
     private readonly struct Absolute : ITerm
     {
         [MethodImpl(Compile.Inline)]
-        public static Vector256<double> Of(Vector256<double> x, Vector256<double> y, double power) => Vector256.Abs(x - y);
+        public static Vector256<double> Of(Vector256<double> x, Vector256<double> y, double power) =>
+            Vector256.Abs(x - y);
     }
 
     private readonly struct Power : ITerm

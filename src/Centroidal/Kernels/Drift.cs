@@ -16,7 +16,9 @@ internal sealed class Drift
 
     private Space? previous;
 
-    /// <summary>For each centre, present or just gone, at least its move times the scale; 0 only if it stayed.</summary>
+    /// <summary>
+    /// For each centre, present or just gone, at least its move times the scale; 0 only if it stayed.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public float[] Next(Space centres, double scale)
     {
@@ -24,10 +26,14 @@ internal sealed class Drift
         var moves = new float[Math.Max(known, centres.Count)];
         for (var centre = 0; centre < moves.Length; centre++)
         {
-            var move = centre < known && centre < centres.Count ? Math.Sqrt(centres.Cost(centre, previous!, centre)) * scale : Unknown;
+            var move = centre < known && centre < centres.Count
+                ? Math.Sqrt(centres.Cost(centre, previous!, centre)) * scale
+                : Unknown;
             moves[centre] = move == 0 ? 0 : (float)Math.Clamp(move * Up, 1e-30, Unknown);
         }
-        var copy = known == centres.Count ? previous!.Points : Points.Allocate(centres.Count, centres.Dimensions, centres.Points.IsSingle);
+        var copy = known == centres.Count
+            ? previous!.Points
+            : Points.Allocate(centres.Count, centres.Dimensions, centres.Points.IsSingle);
         centres.Points.CopyTo(copy);
         previous = centres.Beside(copy);
         return moves;

@@ -10,7 +10,9 @@ namespace Centroidal;
 /// </summary>
 internal static class Exact
 {
-    /// <summary>The squared distance, within <see cref="RelativeError"/> of <see cref="PlainSquaredDistance"/>.</summary>
+    /// <summary>
+    /// The squared distance, within <see cref="RelativeError"/> of <see cref="PlainSquaredDistance"/>.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static double SquaredDistance(in Row x, in Row y) => x.Length < 8
         ? PlainSquaredDistance(x, y)
@@ -85,7 +87,8 @@ internal static class Exact
 
     [MethodImpl(Compile.Inline)]
     private static Vector512<double> LoadEight(in Row row, int column) => row.Scale * (row.IsSingle
-        ? Avx512F.ConvertToVector512Double(Vector256.LoadUnsafe(ref Unsafe.As<byte, float>(ref row.First), (nuint)column))
+        ? Avx512F.ConvertToVector512Double(
+            Vector256.LoadUnsafe(ref Unsafe.As<byte, float>(ref row.First), (nuint)column))
         : Vector512.LoadUnsafe(ref Unsafe.As<byte, double>(ref row.First), (nuint)column));
 
     [MethodImpl(Compile.Inline)]
@@ -117,7 +120,8 @@ internal static class Exact
             var gaps = LoadEight(x, i) - LoadEight(y, i);
             sums += gaps * gaps;
         }
-        Vector256<double> low = Avx512F.IsSupported ? sums.GetLower() : default, high = Avx512F.IsSupported ? sums.GetUpper() : default;
+        var low = Avx512F.IsSupported ? sums.GetLower() : default;
+        var high = Avx512F.IsSupported ? sums.GetUpper() : default;
         for (; !Avx512F.IsSupported && i + 8 <= x.Length; i += 8)
         {
             Load(x, i, out var x0, out var x1);

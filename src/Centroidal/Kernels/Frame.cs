@@ -49,7 +49,9 @@ internal sealed unsafe class Frame
 
     public float[] SingleOrigin { get; }
 
-    /// <summary>Whether origin and scale are floats, so that float arithmetic places a float with one rounding.</summary>
+    /// <summary>
+    /// Whether origin and scale are floats, so that float arithmetic places a float with one rounding.
+    /// </summary>
     public bool SuitsSingles { get; }
 
     public double Origin(int column) => origin[column];

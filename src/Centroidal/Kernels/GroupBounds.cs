@@ -22,7 +22,9 @@ internal sealed unsafe class GroupBounds
     private readonly AlignedBuffer<float> credits; // in units
     private readonly float unitsPerDistance;
 
-    /// <summary>Bounds mean nothing until they are set. Distances beyond <paramref name="horizon"/> all look alike.</summary>
+    /// <summary>
+    /// Bounds mean nothing until they are set. Distances beyond <paramref name="horizon"/> all look alike.
+    /// </summary>
     public GroupBounds(int rows, int groups, float horizon)
     {
         Groups = groups;
@@ -79,7 +81,10 @@ internal sealed unsafe class GroupBounds
         {
             ulong bits = Vector256.LessThanOrEqual(Vector256.Load(own + i), limit).ExtractMostSignificantBits();
             if (i + Lane < Groups)
-                bits |= (ulong)Vector256.LessThanOrEqual(Vector256.Load(own + i + Lane), limit).ExtractMostSignificantBits() << Lane;
+            {
+                bits |= (ulong)Vector256.LessThanOrEqual(Vector256.Load(own + i + Lane), limit)
+                    .ExtractMostSignificantBits() << Lane;
+            }
             bits |= ((uint)(ownGroup - i) < 2 * Lane ? 1UL : 0) << ownGroup;
             if (count + BitOperations.PopCount(bits) > most)
                 return -1;
@@ -106,7 +111,8 @@ internal sealed unsafe class GroupBounds
             var squared = Avx512F.ConvertToVector512Single(least + Vector512.Create(measured.Term));
             var units = (squared * Avx512F.ReciprocalSqrt14(squared) * (scale * 0.9999f))
                 - Vector512.Create((slack * scale) + 1e-3f) - Vector512.Load(credit + i);
-            var whole = Avx512F.ConvertToVector512Int32WithTruncation(Avx512F.Min(Avx512F.Max(units, default), Vector512.Create(255f)));
+            var whole = Avx512F.ConvertToVector512Int32WithTruncation(
+                Avx512F.Min(Avx512F.Max(units, default), Vector512.Create(255f)));
             Avx512F.ConvertToVector128Byte(whole).Store(own + i);
         }
     }
@@ -128,7 +134,9 @@ internal sealed unsafe class GroupBounds
         }
     }
 
-    /// <summary>Eight groups' bounds. What is negative saturates to 0, as does NaN, which converts to the lowest integer.</summary>
+    /// <summary>
+    /// Eight groups' bounds. What is negative saturates to 0, as does NaN, which converts to the lowest integer.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     private long Bytes(Layers measured, int first, float slack, Vector256<float> credit)
     {
@@ -136,7 +144,8 @@ internal sealed unsafe class GroupBounds
         for (var layer = 1; layer < measured.Count; layer++)
             least = Avx2.Min(least, Vector256.Load(measured.Values + (layer * measured.Width) + first));
         var distance = Avx.Sqrt(Avx.ConvertToVector256Single(least + Vector256.Create(measured.Term)));
-        var units = (((distance * 0.999999f) - Vector256.Create(slack)) * unitsPerDistance) - credit - Vector256.Create(1e-3f);
+        var beyond = (distance * 0.999999f) - Vector256.Create(slack);
+        var units = (beyond * unitsPerDistance) - credit - Vector256.Create(1e-3f);
         var whole = Avx.ConvertToVector256Int32WithTruncation(Avx.Min(Vector256.Create(255f), units));
         var words = Sse2.PackSignedSaturate(whole.GetLower(), whole.GetUpper());
         return Sse2.PackUnsignedSaturate(words, words).AsInt64().ToScalar();

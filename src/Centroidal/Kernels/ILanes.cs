@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics.X86;
 namespace Centroidal;
 
 /// <summary>A vector register of <typeparamref name="T"/>, so that a kernel is written once for every width.</summary>
-/// <remarks>The wide ones name their instructions, since "estimate" and "native" operations cannot be precompiled.</remarks>
+/// <remarks>
+/// The wide ones name their instructions, since "estimate" and "native" operations cannot be precompiled.
+/// </remarks>
 internal unsafe interface ILanes<TSelf, T> where TSelf : struct, ILanes<TSelf, T>
 {
     static abstract int Count { get; }

@@ -33,7 +33,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> operator *(Lanes512<T> x, Lanes512<T> y) => new(x.v * y.v);
 
     [MethodImpl(Compile.Inline)]
-    public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> sum) => new(typeof(T) == typeof(float)
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> sum) => new(
+        typeof(T) == typeof(float)
         ? Avx512F.FusedMultiplyAdd(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
         : Avx512F.FusedMultiplyAdd(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
 
@@ -58,7 +59,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static ulong Less(Lanes512<T> x, Lanes512<T> y) => Vector512.LessThan(x.v, y.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static float Least(Lanes512<T> x) => BitConverter.Int32BitsToSingle(Scan.Least(Vector256.Min(x.v.AsInt32().GetLower(), x.v.AsInt32().GetUpper())));
+    public static float Least(Lanes512<T> x) =>
+        BitConverter.Int32BitsToSingle(Scan.Least(Vector256.Min(x.v.AsInt32().GetLower(), x.v.AsInt32().GetUpper())));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> LoadFours(T** rows, nint column)

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
-/// <summary>The targets, such as centres, that tiles are measured against: a float copy in a frame. Thread-safe once set.</summary>
+/// <summary>
+/// The targets, such as centres, that tiles are measured against: a float copy in a frame. Thread-safe once set.
+/// </summary>
 internal sealed unsafe class Panel
 {
     /// <summary>A target whose squared length in the frame passes this is left to exact arithmetic.</summary>
@@ -43,11 +45,12 @@ internal sealed unsafe class Panel
     public float* Biases => biases.First;
 
     /// <summary>Replaces the first targets.</summary>
-    public void Set(Space targets, Work work) => work.ForRanges(targets.Count, Work.RangeSize(4L * Stride), (first, end, _) =>
-    {
-        for (var target = first; target < end; target++)
-            Set(target, targets[target]);
-    });
+    public void Set(Space targets, Work work) =>
+        work.ForRanges(targets.Count, Work.RangeSize(4L * Stride), (first, end, _) =>
+        {
+            for (var target = first; target < end; target++)
+                Set(target, targets[target]);
+        });
 
     [MethodImpl(Compile.Hot)]
     public void Set(int target, Row row)

@@ -18,7 +18,8 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
         var open = new ReadOnlySpan<int>(targets.First, count);
         if (open.IsEmpty)
             return;
-        for (int first = patch * tilesPerPatch, index = first; index < Math.Min(tiles.Count, first + tilesPerPatch); index++)
+        var (first, end) = TilesOf(patch);
+        for (var index = first; index < end; index++)
         {
             var rows = tiles.Load(index, search.Tile, open.Length);
             search.FindPacked(tiles.Rows, rows, centres, panel, open);
@@ -39,7 +40,8 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
     {
         Vector128<float> low = Vector128.Create(float.MaxValue), high = -low;
         var isBoxed = Tile.IsNarrow(centres.Dimensions);
-        for (int first = patch * tilesPerPatch, index = first; isBoxed && index < Math.Min(tiles.Count, first + tilesPerPatch); index++)
+        var (first, end) = TilesOf(patch);
+        for (var index = first; isBoxed && index < end; index++)
         {
             tiles.Load(index, search.Tile, 1);
             isBoxed = search.Tile.TryEnclose(ref low, ref high);
@@ -55,7 +57,8 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
             var gap = Vector128.Abs(target - middle);
             Vector128<float> near = gap - half - rounding, far = gap + half + rounding;
             near &= Vector128.GreaterThan(near, default);
-            own[centre] = MathF.Sqrt(Scan.Min(Vector128.Sum(near * near) + panel.Biases[centre], Tile.Horizon)) * 0.99999f;
+            var squared = Vector128.Sum(near * near) + panel.Biases[centre];
+            own[centre] = MathF.Sqrt(Scan.Min(squared, Tile.Horizon)) * 0.99999f;
             reach = Scan.Min(reach, Vector128.Sum(far * far) + panel.Biases[centre]);
         }
         reach = reach < Tile.Horizon ? (MathF.Sqrt(reach) * 1.00001f) + 1e-15f : float.PositiveInfinity;
@@ -67,4 +70,8 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
         }
         return count;
     }
+
+    [MethodImpl(Compile.Inline)]
+    private (int First, int End) TilesOf(int patch) =>
+        (patch * tilesPerPatch, Math.Min(tiles.Count, (patch + 1) * tilesPerPatch));
 }

@@ -19,13 +19,18 @@ internal static class Powers
         }
         var sum = Exact.Total(lanes);
         for (; i < x.Length; i++)
-            sum += power == 1 ? Math.Abs(x[i] - y[i]) : Raise(Vector256.Create(Math.Abs(x[i] - y[i])), power).ToScalar();
+        {
+            sum += power == 1
+                ? Math.Abs(x[i] - y[i])
+                : Raise(Vector256.Create(Math.Abs(x[i] - y[i])), power).ToScalar();
+        }
         return sum;
     }
 
     /// <summary>The weighted sum of |centre - value|^power, each with the sign of centre - value.</summary>
     [MethodImpl(Compile.Hot)]
-    public static double SignedSum(double centre, ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double power)
+    public static double SignedSum(
+        double centre, ReadOnlySpan<double> values, ReadOnlySpan<double> weights, double power)
     {
         Vector256<double> sum = default;
         for (var i = 0; i < values.Length; i += 4)
@@ -40,7 +45,9 @@ internal static class Powers
             : Vector256.Create(x[0], x.Length > 1 ? x[1] : padding, x.Length > 2 ? x[2] : padding, padding);
     }
 
-    /// <summary>Raises values of 0 or more to a power above 0. Whole powers are multiplied out, so integers stay exact.</summary>
+    /// <summary>
+    /// Raises values of 0 or more to a power above 0. Whole powers are multiplied out, so integers stay exact.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static Vector256<double> Raise(Vector256<double> values, double power)
     {

@@ -32,7 +32,9 @@ internal readonly ref struct RowReader
         this.isSingle = isSingle;
     }
 
-    /// <summary>The same for <see cref="Space.IsPlainSingle"/> rows. An inlined loop then compiles without tests or scaling.</summary>
+    /// <summary>
+    /// The same for <see cref="Space.IsPlainSingle"/> rows. An inlined loop then compiles without tests or scaling.
+    /// </summary>
     public RowReader PlainSingles
     {
         [MethodImpl(Compile.Inline)]
@@ -45,7 +47,9 @@ internal readonly ref struct RowReader
         get => new(ref Unsafe.Add(ref first, row * rowBytes), length, isSingle, scales is null ? 1 : scales[row]);
     }
 
-    /// <summary>Asks for bytes that will be read soon. Only a hint, so memory that moves meanwhile does no harm.</summary>
+    /// <summary>
+    /// Asks for bytes that will be read soon. Only a hint, so memory that moves meanwhile does no harm.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static unsafe void Prefetch(void* start, nint bytes)
     {
@@ -54,8 +58,10 @@ internal readonly ref struct RowReader
     }
 
     [MethodImpl(Compile.Hot)]
-    public static unsafe void Prefetch(ref byte start, long bytes) => Prefetch(Unsafe.AsPointer(ref start), (nint)bytes);
+    public static unsafe void Prefetch(ref byte start, long bytes) =>
+        Prefetch(Unsafe.AsPointer(ref start), (nint)bytes);
 
     [MethodImpl(Compile.Inline)]
-    public unsafe void Prefetch(int row) => Prefetch(Unsafe.AsPointer(ref Unsafe.Add(ref first, row * rowBytes)), rowBytes + (rowBytes > 64 ? 63 : 0));
+    public unsafe void Prefetch(int row) =>
+        Prefetch(Unsafe.AsPointer(ref Unsafe.Add(ref first, row * rowBytes)), rowBytes + (rowBytes > 64 ? 63 : 0));
 }

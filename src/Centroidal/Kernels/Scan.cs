@@ -24,7 +24,9 @@ internal static unsafe class Scan
         ? Sse.MaxScalar(Vector128.CreateScalarUnsafe(x), Vector128.CreateScalarUnsafe(y)).ToScalar()
         : MathF.Max(x, y);
 
-    /// <summary>Lists the places of set bits, plus an offset, and returns their number. The list needs room for two more.</summary>
+    /// <summary>
+    /// Lists the places of set bits, plus an offset, and returns their number. The list needs room for two more.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static int ListBits(ulong bits, int offset, int* list)
     {
@@ -41,7 +43,9 @@ internal static unsafe class Scan
         return count;
     }
 
-    /// <summary>The same for words from <paramref name="next"/> on, until their end or until the list is nearly full.</summary>
+    /// <summary>
+    /// The same for words from <paramref name="next"/> on, until their end or until the list is nearly full.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public static int ListBits(ReadOnlySpan<ulong> words, ref int next, Span<int> list)
     {
@@ -55,7 +59,9 @@ internal static unsafe class Scan
         return count;
     }
 
-    /// <summary>Keeps the first few of eight values, written four at a time, and makes the rest the largest integer.</summary>
+    /// <summary>
+    /// Keeps the first few of eight values, written four at a time, and makes the rest the largest integer.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static void Pad(int* eight, int kept) => Vector256.ConditionalSelect(
         Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(kept)),
@@ -72,7 +78,10 @@ internal static unsafe class Scan
         {
             Vector512<int> even = Vector512.Load(values), odd = even;
             for (; i + 32 <= length; i += 32)
-                (even, odd) = (Vector512.Min(even, Vector512.Load(values + i)), Vector512.Min(odd, Vector512.Load(values + i + 16)));
+            {
+                even = Vector512.Min(even, Vector512.Load(values + i));
+                odd = Vector512.Min(odd, Vector512.Load(values + i + 16));
+            }
             even = Vector512.Min(even, odd);
             least = Vector256.Min(least, Vector256.Min(even.GetLower(), even.GetUpper()));
         }
@@ -87,7 +96,11 @@ internal static unsafe class Scan
     {
         var least = Vector256.Load(values) * sign;
         for (var i = 8; i < 64; i += 8)
-            least = Avx.IsSupported ? Avx.Min(least, Vector256.Load(values + i) * sign) : Vector256.Min(least, Vector256.Load(values + i) * sign);
+        {
+            least = Avx.IsSupported
+                ? Avx.Min(least, Vector256.Load(values + i) * sign)
+                : Vector256.Min(least, Vector256.Load(values + i) * sign);
+        }
         var four = Vector128.Min(least.GetLower(), least.GetUpper());
         return Min(Min(four[0], four[1]), Min(four[2], four[3]));
     }
@@ -109,7 +122,8 @@ internal static unsafe class Scan
         var count = 0;
         for (var first = 0; first < length; first += 64)
         {
-            var above = Above(values + first, limit) | (length - first > 32 ? Above(values + first + 32, limit) << 32 : 0);
+            var above = Above(values + first, limit)
+                | (length - first > 32 ? Above(values + first + 32, limit) << 32 : 0);
             count += ListBits(~above & (ulong.MaxValue >> Math.Max(0, first + 64 - length)), first, list + count);
         }
         return count;
@@ -131,7 +145,10 @@ internal static unsafe class Scan
                 var length = Math.Min(64, end - first);
                 var i = 0;
                 for (; i + 8 <= length; i += 8)
-                    same |= (ulong)Vector256.Equals(Vector256.Load(left + first + i), Vector256.Load(right + first + i)).ExtractMostSignificantBits() << i;
+                {
+                    same |= (ulong)Vector256.Equals(Vector256.Load(left + first + i), Vector256.Load(right + first + i))
+                        .ExtractMostSignificantBits() << i;
+                }
                 for (; i < length; i++)
                     same |= (left[first + i] == right[first + i] ? 1UL : 0) << i;
                 count += ListBits(~same & (ulong.MaxValue >> (64 - length)), first, output + count);
@@ -149,5 +166,6 @@ internal static unsafe class Scan
             | (Above<Lanes256<int>>(values + 16, limit) << 16) | (Above<Lanes256<int>>(values + 24, limit) << 24);
 
     [MethodImpl(Compile.Inline)]
-    private static ulong Above<V>(int* values, int limit) where V : struct, ILanes<V, int> => V.Less(V.All(limit), V.Load(values));
+    private static ulong Above<V>(int* values, int limit) where V : struct, ILanes<V, int> =>
+        V.Less(V.All(limit), V.Load(values));
 }

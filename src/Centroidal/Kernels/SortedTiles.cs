@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
-/// <summary>Rows in a given order, cut into tiles. Each is packed on first use, and kept so if there is a copy.</summary>
+/// <summary>
+/// Rows in a given order, cut into tiles. Each is packed on first use, and kept so if there is a copy.
+/// </summary>
 /// <remarks>Threads may load different tiles at once.</remarks>
 internal sealed unsafe class SortedTiles(Space rows, Frame frame, AlignedBuffer<int> order, bool keepCopy)
 {
@@ -20,7 +22,8 @@ internal sealed unsafe class SortedTiles(Space rows, Frame frame, AlignedBuffer<
 
     public long Bytes => copy.Length * sizeof(float);
 
-    public static long CopyBytes(Space rows) => (long)Work.RangeCount(rows.Count, Tile.Width) * Tile.Width * rows.Dimensions * sizeof(float);
+    public static long CopyBytes(Space rows) =>
+        (long)Work.RangeCount(rows.Count, Tile.Width) * Tile.Width * rows.Dimensions * sizeof(float);
 
     /// <summary>Fills <paramref name="tile"/> for a search among so many targets, and returns its rows.</summary>
     [MethodImpl(Compile.Hot)]
@@ -57,14 +60,20 @@ internal sealed unsafe class SortedTiles(Space rows, Frame frame, AlignedBuffer<
         {
             for (var i = 0; i < Tile.Width; i += 8)
             {
-                same |= (ulong)Vector256.Equals(Vector256.Load(now + i), Vector256.Load(before + i)).ExtractMostSignificantBits() << i;
+                same |= (ulong)Vector256.Equals(Vector256.Load(now + i), Vector256.Load(before + i))
+                    .ExtractMostSignificantBits() << i;
                 Vector256.Load(now + i).Store(before + i);
             }
         }
-        for (var changed = (all ? ulong.MaxValue : ~same) & (ulong.MaxValue >> (Tile.Width - members.Length)); changed != 0; changed &= changed - 1)
-            labels[members[BitOperations.TrailingZeroCount(changed)]] = nearest[BitOperations.TrailingZeroCount(changed)];
+        var occupied = ulong.MaxValue >> (Tile.Width - members.Length);
+        for (var changed = (all ? ulong.MaxValue : ~same) & occupied; changed != 0; changed &= changed - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(changed);
+            labels[members[lane]] = nearest[lane];
+        }
     }
 
     [MethodImpl(Compile.Inline)]
-    private ReadOnlySpan<int> RowsOf(int index) => order.Span.Slice(index * Tile.Width, Math.Min(Tile.Width, rows.Count - (index * Tile.Width)));
+    private ReadOnlySpan<int> RowsOf(int index) =>
+        order.Span.Slice(index * Tile.Width, Math.Min(Tile.Width, rows.Count - (index * Tile.Width)));
 }

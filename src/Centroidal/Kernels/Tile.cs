@@ -17,7 +17,9 @@ internal sealed unsafe class Tile
 {
     public const int Width = 64;
 
-    /// <summary>Estimates mean nothing beyond this, in the frame: far rows and targets are left to exact arithmetic.</summary>
+    /// <summary>
+    /// Estimates mean nothing beyond this, in the frame: far rows and targets are left to exact arithmetic.
+    /// </summary>
     public const float Horizon = 1e20f;
 
     private const float Rounding = 1f / (1 << 24);
@@ -60,7 +62,9 @@ internal sealed unsafe class Tile
     /// <summary>For each lane, what to add to a score to estimate the squared distance.</summary>
     public ReadOnlySpan<float> Offsets => new(offsets, Width);
 
-    /// <summary>For each lane, the absolute part of an estimate's error; infinite for a row beyond the horizon.</summary>
+    /// <summary>
+    /// For each lane, the absolute part of an estimate's error; infinite for a row beyond the horizon.
+    /// </summary>
     public ReadOnlySpan<float> Slack => new(slack, Width);
 
     /// <summary>dimensions x <see cref="Width"/>.</summary>
@@ -84,7 +88,9 @@ internal sealed unsafe class Tile
     /// <summary>Packs between 1 and 64 rows from anywhere.</summary>
     public void Pack(Space space, ReadOnlySpan<int> rows) => Pack(space, rows, null);
 
-    /// <summary>Packs rows, and leaves dimensions x 64 values for <see cref="Unpack"/> in a copy, if one is given.</summary>
+    /// <summary>
+    /// Packs rows, and leaves dimensions x 64 values for <see cref="Unpack"/> in a copy, if one is given.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Pack(Space space, ReadOnlySpan<int> rows, float* copy)
     {
@@ -117,7 +123,9 @@ internal sealed unsafe class Tile
             Unpack<Lanes128<float>>(copy);
     }
 
-    /// <summary>Names the memory that the next tile will need, to be fetched while this one meets so many targets.</summary>
+    /// <summary>
+    /// Names the memory that the next tile will need, to be fetched while this one meets so many targets.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public void Expect(void* start, long bytes, int targets)
     {
@@ -138,7 +146,9 @@ internal sealed unsafe class Tile
         return Scan.Least(slack, -1) > -Horizon;
     }
 
-    /// <summary>scores[i * 64 + lane] is that row's score against targets[i], which must be targets of the panel.</summary>
+    /// <summary>
+    /// scores[i * 64 + lane] is that row's score against targets[i], which must be targets of the panel.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Score(Panel panel, ReadOnlySpan<int> targets, Span<float> scores)
     {
@@ -148,7 +158,8 @@ internal sealed unsafe class Tile
         fixed (float* output = scores)
         {
             if (!IsNarrow(dimensions))
-                TileProduct.Multiply(Values, dimensions, panel.Values, panel.Stride, picks, targets.Length, panel.Biases, output, ahead, aheadPerTarget);
+                TileProduct.Multiply(Values, dimensions, panel.Values, panel.Stride, picks, targets.Length,
+                    panel.Biases, output, ahead, aheadPerTarget);
             else if (Lanes.Bits == 512)
                 Differences<Lanes512<float>>(panel, picks, targets.Length, output);
             else if (Lanes.Bits == 256)
@@ -160,7 +171,9 @@ internal sealed unsafe class Tile
         GC.KeepAlive(panel);
     }
 
-    /// <summary>A score that every target within the true squared distance stays below, for <see cref="Below"/>.</summary>
+    /// <summary>
+    /// A score that every target within the true squared distance stays below, for <see cref="Below"/>.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public float ScoreLimit(int lane, double squaredDistance)
     {
@@ -178,16 +191,20 @@ internal sealed unsafe class Tile
         for (var scale = Frame.Scale; lane + 8 <= squaredDistances.Length; lane += 8)
         {
             var placed = Vector256.Narrow(
-                Vector256.Create(squaredDistances[lane..]) * scale * scale, Vector256.Create(squaredDistances[(lane + 4)..]) * scale * scale);
-            var limit = (placed * (1 + Relative + (4 * Rounding))) + Vector256.Load(slack + lane) - Vector256.Load(offsets + lane);
-            Vector256.ConditionalSelect(Vector256.LessThan(placed, Vector256.Create(Horizon)), limit, Vector256.Create(float.PositiveInfinity))
-                .CopyTo(limits[lane..]);
+                Vector256.Create(squaredDistances[lane..]) * scale * scale,
+                Vector256.Create(squaredDistances[(lane + 4)..]) * scale * scale);
+            var widened = placed * (1 + Relative + (4 * Rounding));
+            var limit = widened + Vector256.Load(slack + lane) - Vector256.Load(offsets + lane);
+            var isNear = Vector256.LessThan(placed, Vector256.Create(Horizon));
+            Vector256.ConditionalSelect(isNear, limit, Vector256.Create(float.PositiveInfinity)).CopyTo(limits[lane..]);
         }
         for (; lane < squaredDistances.Length; lane++)
             limits[lane] = ScoreLimit(lane, squaredDistances[lane]);
     }
 
-    /// <summary>For each of the first masks.Length targets, a bit for each row whose score is below its limit.</summary>
+    /// <summary>
+    /// For each of the first masks.Length targets, a bit for each row whose score is below its limit.
+    /// </summary>
     public void Below(ReadOnlySpan<float> scores, ReadOnlySpan<float> limits, Span<ulong> masks)
     {
         if (limits.Length < Width || scores.Length < masks.Length * Width)
@@ -233,7 +250,8 @@ internal sealed unsafe class Tile
     }
 
     [MethodImpl(Compile.Inline)]
-    private static V AddSquares<V>(V x, V y, V sum) where V : struct, ILanes<V, float> => V.MultiplyAdd(x, x, V.MultiplyAdd(y, y, sum));
+    private static V AddSquares<V>(V x, V y, V sum) where V : struct, ILanes<V, float> =>
+        V.MultiplyAdd(x, x, V.MultiplyAdd(y, y, sum));
 
     [MethodImpl(Compile.Hot)]
     private void Below<V>(float* scores, float* limits, Span<ulong> masks) where V : struct, ILanes<V, float>
@@ -272,7 +290,9 @@ internal sealed unsafe class Tile
                 for (var i = 0; (highest >= inPlaceEnd || rows.Length < Width) && i < V.Count; i++)
                 {
                     var row = rows[Math.Min(first + i, rows.Length - 1)];
-                    starts[first + i] = (uint)row < inPlaceEnd ? (float*)data + (row * stride) : Stage(space, row, i, inPlace);
+                    starts[first + i] = (uint)row < inPlaceEnd
+                        ? (float*)data + (row * stride)
+                        : Stage(space, row, i, inPlace);
                 }
                 Transpose(starts + first, origin, scale, Values + first);
             }
@@ -348,7 +368,8 @@ internal sealed unsafe class Tile
     {
         for (nint i = 0, end = dimensions; i < end; i += 4, output += 4 * Width)
         {
-            V a = V.LoadFours(rows, i), b = V.LoadFours(rows + 1, i), c = V.LoadFours(rows + 2, i), d = V.LoadFours(rows + 3, i);
+            V a = V.LoadFours(rows, i), b = V.LoadFours(rows + 1, i);
+            V c = V.LoadFours(rows + 2, i), d = V.LoadFours(rows + 3, i);
             V lowAC = V.ZipLow(a, c), highAC = V.ZipHigh(a, c), lowBD = V.ZipLow(b, d), highBD = V.ZipHigh(b, d);
             V.Store((V.ZipLow(lowAC, lowBD) - V.All(origin[i])) * scale, output);
             if (i + 1 < end)

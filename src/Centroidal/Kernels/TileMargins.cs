@@ -49,7 +49,10 @@ internal sealed unsafe class TileMargins
         // Moves are never negative, so their bits order as they do.
         Vector256<int> owners = default, rivals = default;
         for (var i = 0; i < capacity; i += 8)
-            owners = Vector256.Max(owners, Vector256.LessThanOrEqual(Vector256.Load(margin + i), default).AsInt32() & Vector256.Load((int*)move + i));
+        {
+            var mayOwn = Vector256.LessThanOrEqual(Vector256.Load(margin + i), default).AsInt32();
+            owners = Vector256.Max(owners, mayOwn & Vector256.Load((int*)move + i));
+        }
         var ownMove = Vector256.Create(-Scan.Least(-owners)).AsSingle();
 
         var count = 0;

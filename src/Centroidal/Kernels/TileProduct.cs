@@ -11,7 +11,9 @@ internal static unsafe class TileProduct
     /// <summary>The bytes across a tile: 64 floats or 32 doubles.</summary>
     public const int TileBytes = 256;
 
-    /// <summary>Rows are taken this many at a time, and the output needs room for a whole number of such groups.</summary>
+    /// <summary>
+    /// Rows are taken this many at a time, and the output needs room for a whole number of such groups.
+    /// </summary>
     public const int RowGroup = 6;
 
     /// <summary>Deeper tiles are taken in runs of this depth, which stay in the second-level cache.</summary>
@@ -27,10 +29,12 @@ internal static unsafe class TileProduct
     /// <param name="stride">The distance between rows.</param>
     /// <param name="rowCount">The number of rows.</param>
     /// <param name="output"><see cref="RoundUp"/>(rowCount) x <see cref="Width"/>.</param>
-    public static void Accumulate<T>(ReadOnlySpan<T> tile, ReadOnlySpan<T> rows, int stride, int rowCount, Span<T> output)
+    public static void Accumulate<T>(
+        ReadOnlySpan<T> tile, ReadOnlySpan<T> rows, int stride, int rowCount, Span<T> output)
     {
         var depth = tile.Length / Width<T>();
-        if (rows.Length < ((long)(rowCount - 1) * stride) + depth || output.Length < (long)RoundUp(rowCount) * Width<T>())
+        if (rows.Length < ((long)(rowCount - 1) * stride) + depth
+            || output.Length < (long)RoundUp(rowCount) * Width<T>())
             throw new ArgumentException("The spans are too short for the product.");
         var picks = stackalloc int[RowGroup];
         fixed (T* tileStart = tile, rowStart = rows, outputStart = output)
@@ -40,7 +44,8 @@ internal static unsafe class TileProduct
                 for (var i = 0; i < RowGroup; i++)
                     picks[i] = first + i;
                 var count = Math.Min(RowGroup, rowCount - first);
-                Multiply(tileStart, depth, rowStart, stride, picks, count, null, outputStart + ((nint)first * Width<T>()));
+                var target = outputStart + ((nint)first * Width<T>());
+                Multiply(tileStart, depth, rowStart, stride, picks, count, null, target);
             }
         }
     }
@@ -51,7 +56,8 @@ internal static unsafe class TileProduct
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public static void Multiply<T>(
-        T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output, byte* ahead = null, nint share = 0)
+        T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output,
+        byte* ahead = null, nint share = 0)
     {
         for (var start = 0; start < depth; start += DepthBlock, biases = null, share = 0)
         {
@@ -72,9 +78,11 @@ internal static unsafe class TileProduct
         }
     }
 
-    // Six rows x four vectors stay in 24 registers; with 16 registers, six x two stay in 12. Up to three rows take half.
+    // Six rows x four vectors stay in 24 registers; with 16 registers, six x two stay in 12. Up to three rows take
+    // half.
     [MethodImpl(Compile.Hot)]
-    private static void Group<V, T>(T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output)
+    private static void Group<V, T>(
+        T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output)
         where V : struct, ILanes<V, T>
     {
         var (width, last) = (TileBytes / sizeof(T), count - 1);
@@ -85,7 +93,8 @@ internal static unsafe class TileProduct
         for (var lane = 0; lane < width; lane += (V.ManyRegisters ? 4 : 2) * V.Count)
         {
             T* source = tile + lane, target = output + lane;
-            Strip<V, T> s0 = new(biases, p0, target), s1 = new(biases, p1, target + width), s2 = new(biases, p2, target + (2 * width));
+            Strip<V, T> s0 = new(biases, p0, target);
+            Strip<V, T> s1 = new(biases, p1, target + width), s2 = new(biases, p2, target + (2 * width));
             if (count <= 3)
             {
                 for (nint i = 0; i < depth; i++, source += width)

@@ -11,7 +11,9 @@ namespace Centroidal;
 /// </summary>
 internal sealed unsafe class TileSearch
 {
-    /// <summary>Scores are reduced in blocks of this many targets, while they are still in the first-level cache.</summary>
+    /// <summary>
+    /// Scores are reduced in blocks of this many targets, while they are still in the first-level cache.
+    /// </summary>
     private const int TargetBlock = 48;
 
     private readonly AlignedBuffer<float> memory;
@@ -37,10 +39,14 @@ internal sealed unsafe class TileSearch
     /// <summary>For each row, its nearest target; ties go to the lowest.</summary>
     public ReadOnlySpan<int> Nearest => new(winners, Tile.Count);
 
-    /// <summary>For each row, a squared distance in the frame that the target with the best score lies within.</summary>
+    /// <summary>
+    /// For each row, a squared distance in the frame that the target with the best score lies within.
+    /// </summary>
     public ReadOnlySpan<float> Upper => new(best, Tile.Count);
 
-    /// <summary>For each row, one that all the other targets lie beyond. Unless it is the larger, they may tie.</summary>
+    /// <summary>
+    /// For each row, one that all the other targets lie beyond. Unless it is the larger, they may tie.
+    /// </summary>
     public ReadOnlySpan<float> Lower => new(second, Tile.Count);
 
     /// <summary>The dense pass: labels every row with the nearest of the centres, which head the panel.</summary>
@@ -52,8 +58,11 @@ internal sealed unsafe class TileSearch
     /// <param name="work">The threads.</param>
     /// <param name="afterTile">Sees each finished search, and its first row.</param>
     public static void Label(
-        Space rows, Space centres, Panel panel, int[] labels, TileSearch?[] searches, Work work, Action<TileSearch, int>? afterTile = null) =>
-        work.ForRanges(rows.Count, Work.RangeSize((long)centres.Count * rows.Dimensions / 64), [MethodImpl(Compile.Hot)] (first, end, worker) =>
+        Space rows, Space centres, Panel panel, int[] labels, TileSearch?[] searches, Work work,
+        Action<TileSearch, int>? afterTile = null)
+    {
+        var size = Work.RangeSize((long)centres.Count * rows.Dimensions / 64);
+        work.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, worker) =>
         {
             var search = searches[worker] ??= new TileSearch(panel.Frame, panel.Count);
             Span<int> indices = stackalloc int[Tile.Width];
@@ -64,12 +73,16 @@ internal sealed unsafe class TileSearch
                     (Vector256<int>.Indices + Vector256.Create(first + i)).StoreUnsafe(ref indices[i]);
                 search.Tile.Pack(rows, indices[..count]);
                 if (end - first > Tile.Width)
-                    search.Tile.Expect(Unsafe.AsPointer(ref rows[first + Tile.Width].First), Tile.Width * rows.Points.RowBytes, centres.Count);
+                {
+                    var next = Unsafe.AsPointer(ref rows[first + Tile.Width].First);
+                    search.Tile.Expect(next, Tile.Width * rows.Points.RowBytes, centres.Count);
+                }
                 search.FindPacked(rows, indices[..count], centres, panel, panel.All[..centres.Count]);
                 search.Nearest.CopyTo(labels.AsSpan(first));
                 afterTile?.Invoke(search, first);
             }
         });
+    }
 
     /// <summary>Packs between 1 and 64 rows for <see cref="FindPacked"/>.</summary>
     public void Find(Space space, ReadOnlySpan<int> rows, Space centres, Panel panel, ReadOnlySpan<int> targets)
@@ -149,8 +162,8 @@ internal sealed unsafe class TileSearch
     }
 
     /// <summary>
-    /// Leaves squared distances in the frame: in best one that the winner lies within, and in second one that the others
-    /// lie beyond. Returns a bit for each row where those prove the winner.
+    /// Leaves squared distances in the frame: in best one that the winner lies within, and in second one that the
+    /// others lie beyond. Returns a bit for each row where those prove the winner.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private ulong Search<V>(Panel panel, ReadOnlySpan<int> targets) where V : struct, ILanes<V, float>
@@ -165,13 +178,15 @@ internal sealed unsafe class TileSearch
         }
 
         ulong sure = 0;
-        V grow = V.All(Tile.Relative < 0.1f ? 1 + (1.2f * Tile.Relative) : float.PositiveInfinity), shrink = V.All(1 - Tile.Relative);
+        V grow = V.All(Tile.Relative < 0.1f ? 1 + (1.2f * Tile.Relative) : float.PositiveInfinity);
+        V shrink = V.All(1 - Tile.Relative);
         fixed (float* offsets = Tile.Offsets, slack = Tile.Slack)
         {
             for (var lane = 0; lane < Tile.Width; lane += V.Count)
             {
                 var upper = (V.Load(best + lane) + V.Load(offsets + lane) + V.Load(slack + lane)) * grow;
-                var lower = V.Min(V.Load(second + lane) + V.Load(offsets + lane) - V.Load(slack + lane), V.All(Tile.Horizon)) * shrink;
+                var runnerUp = V.Load(second + lane) + V.Load(offsets + lane) - V.Load(slack + lane);
+                var lower = V.Min(runnerUp, V.All(Tile.Horizon)) * shrink;
                 sure |= V.Less(upper, lower) << lane;
                 V.Store(upper, best + lane);
                 V.Store(lower, second + lane);
@@ -210,7 +225,10 @@ internal sealed unsafe class TileSearch
         fixed (float* offsets = Tile.Offsets, slack = Tile.Slack)
         {
             for (var lane = 0; lane < Tile.Width; lane += V.Count)
-                V.Store(((V.Load(offsets + lane) - V.Load(slack + lane)) * shrink) - V.Load(best + lane), floors + lane);
+            {
+                var offset = (V.Load(offsets + lane) - V.Load(slack + lane)) * shrink;
+                V.Store(offset - V.Load(best + lane), floors + lane);
+            }
         }
         for (var lane = Tile.Count; lane < Tile.Width; lane++)
             (best[lane], floors[lane]) = (0, float.PositiveInfinity);
@@ -250,7 +268,9 @@ internal sealed unsafe class TileSearch
         winners[lane] = contest.Winner;
     }
 
-    /// <summary>The two lowest scores in each lane, and the target with the lowest, whose bits travel in a float.</summary>
+    /// <summary>
+    /// The two lowest scores in each lane, and the target with the lowest, whose bits travel in a float.
+    /// </summary>
     [method: MethodImpl(Compile.Inline)]
     private struct Podium<V>(TileSearch search, int lane) where V : struct, ILanes<V, float>
     {

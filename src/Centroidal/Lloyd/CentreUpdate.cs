@@ -22,9 +22,13 @@ internal sealed class CentreUpdate(LloydPass pass, Work work)
         return true;
     }
 
-    /// <summary>Fills <paramref name="next"/>, where empty clusters stay put, and returns the summed squared shift.</summary>
-    public double Move(Points centres, Points next) =>
-        work.Sum(centres.Count, pass.CentresAreMeans ? Math.Max(1, 8192 / centres.Dimensions) : 1, (first, end, worker) =>
+    /// <summary>
+    /// Fills <paramref name="next"/>, where empty clusters stay put, and returns the summed squared shift.
+    /// </summary>
+    public double Move(Points centres, Points next)
+    {
+        var size = pass.CentresAreMeans ? Math.Max(1, 8192 / centres.Dimensions) : 1;
+        return work.Sum(centres.Count, size, (first, end, worker) =>
         {
             var values = scratch[worker] ??= new double[centres.Dimensions];
             var shift = 0.0;
@@ -40,6 +44,7 @@ internal sealed class CentreUpdate(LloydPass pass, Work work)
             }
             return shift;
         });
+    }
 
     /// <summary>
     /// Moves empty centres in <paramref name="next"/> to the farthest rows, which leave their donors' means. No donor

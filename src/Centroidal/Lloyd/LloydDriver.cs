@@ -1,19 +1,27 @@
 namespace Centroidal;
 
-/// <summary>Runs Lloyd's iteration over any pass, and owns stopping, empty clusters, progress and cancellation.</summary>
+/// <summary>
+/// Runs Lloyd's iteration over any pass, and owns stopping, empty clusters, progress and cancellation.
+/// </summary>
 internal sealed class LloydDriver(LloydPass pass, Work work)
 {
     public int MaxIterations { get; init; } = 300;
 
-    /// <summary>The summed squared shift of the centres that counts as converged: tolerance x mean column variance.</summary>
+    /// <summary>
+    /// The summed squared shift of the centres that counts as converged: tolerance x mean column variance.
+    /// </summary>
     public double ShiftLimit { get; init; }
 
     public EmptyClusters EmptyClusters { get; init; }
 
-    /// <summary>Called after each pass with the updated centres and those before, whose memory later passes reuse.</summary>
+    /// <summary>
+    /// Called after each pass with the updated centres and those before, whose memory later passes reuse.
+    /// </summary>
     public Action<LloydState, Points>? Observer { get; init; }
 
-    /// <summary>Iterates from <paramref name="start"/>. Afterwards the pass holds the labels of the returned centres.</summary>
+    /// <summary>
+    /// Iterates from <paramref name="start"/>. Afterwards the pass holds the labels of the returned centres.
+    /// </summary>
     public LloydRun Run(Points start) => Resume(new LloydState(start, Numbering.Identity(start.Count), 0));
 
     /// <summary>Carries on from a state that the <see cref="Observer"/> saw.</summary>
@@ -38,7 +46,8 @@ internal sealed class LloydDriver(LloydPass pass, Work work)
             }
 
             var shift = update.Move(centres, spare);
-            var relocated = EmptyClusters == EmptyClusters.Relocate && empty.Count > 0 && update.Relocate(centres, spare, empty);
+            var relocated = EmptyClusters == EmptyClusters.Relocate && empty.Count > 0
+                && update.Relocate(centres, spare, empty);
             (centres, spare) = (spare, centres);
             Observer?.Invoke(new LloydState(centres, origins, iterations + 1), spare);
             work.Report("pass", ++iterations, MaxIterations);

@@ -12,12 +12,16 @@ internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass
 
     public override ReadOnlySpan<int> Labels => labels;
 
-    /// <summary>The labels themselves, which the next <see cref="Assign"/> overwrites. Not to be changed before it.</summary>
+    /// <summary>
+    /// The labels themselves, which the next <see cref="Assign"/> overwrites. Not to be changed before it.
+    /// </summary>
     public int[] LabelArray => labels;
 
     protected Work Work { get; } = work;
 
-    /// <summary>The pass that gives each row its nearest centre, in the rows' metric other than the dot product.</summary>
+    /// <summary>
+    /// The pass that gives each row its nearest centre, in the rows' metric other than the dot product.
+    /// </summary>
     /// <param name="rows">The rows, whose values have been checked.</param>
     /// <param name="work">The threads.</param>
     /// <param name="memoryBudget">The bytes that may be spent on skipping work; null for the default.</param>
@@ -33,10 +37,13 @@ internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass
     }
 
     /// <summary>Reorders the centres last assigned so that cluster 0 is the largest, and assigns them.</summary>
-    /// <remarks>Tied rows follow the new order, which can change the sizes. They only move to larger clusters, so this ends.</remarks>
+    /// <remarks>
+    /// Tied rows follow the new order, which can change the sizes. They only move to larger clusters, so this ends.
+    /// </remarks>
     public Points NumberBySize(Points centres, double[]? weights)
     {
-        while (Numbering.BySize(labels, centres.Count, weights) is var order && !order.SequenceEqual(Numbering.Identity(order.Length)))
+        while (Numbering.BySize(labels, centres.Count, weights) is var order
+            && !order.SequenceEqual(Numbering.Identity(order.Length)))
             Assign(centres = centres.Take(order));
         return centres;
     }

@@ -64,10 +64,13 @@ internal sealed class PowerPass(Space rows, Work work) : MemoryPass(rows, new De
             else if (below + lighter + same < half && above < end)
                 (first, below) = (above, below + lighter + same);
             else
-                return below + lighter + same == half && above < values.Length ? (pivot + values.Skip(above).Min()) / 2 : pivot;
+                return below + lighter + same == half && above < values.Length
+                    ? (pivot + values.Skip(above).Min()) / 2
+                    : pivot;
         }
 
-        void Swap(int i, int j) => (values[i], values[j], weights[i], weights[j]) = (values[j], values[i], weights[j], weights[i]);
+        void Swap(int i, int j) =>
+            (values[i], values[j], weights[i], weights[j]) = (values[j], values[i], weights[j], weights[i]);
     }
 
     /// <summary>Finds where the slope, which only rises, crosses zero: false position with the Illinois rule.</summary>

@@ -28,7 +28,8 @@ internal sealed class RunningSums
             stripes[i] = new ClusterSums(clusters, rows.Dimensions);
         Total = stripes.Length == 1 ? stripes[0] : new ClusterSums(clusters, rows.Dimensions);
         summed = new AlignedBuffer<int>(rows.Count);
-        work.ForRanges(rows.Count, 1 << 16, (first, end, _) => MemoryMarshal.AsBytes(summed.Span[first..end]).Fill(0xFF));
+        work.ForRanges(rows.Count, 1 << 16, (first, end, _) =>
+            MemoryMarshal.AsBytes(summed.Span[first..end]).Fill(0xFF));
     }
 
     public ClusterSums Total { get; }
@@ -41,7 +42,8 @@ internal sealed class RunningSums
             stripe.Resize(clusters);
         var isSmall = (long)rows.Count * rows.Dimensions < 1 << 14;
         var shares = isSmall ? 1 : Math.Min(Total.Count, Work.RangeCount(work.Threads, stripes.Length));
-        var changed = work.Sum(stripes.Length * shares, 1, (task, _, _) => Follow(labels, task / shares, task % shares, shares));
+        var changed = work.Sum(stripes.Length * shares, 1, (task, _, _) =>
+            Follow(labels, task / shares, task % shares, shares));
         if (shares > 1)
             labels.CopyTo(summed.Span);
         if (stripes.Length > 1)
@@ -57,8 +59,10 @@ internal sealed class RunningSums
     private int Follow(int[] labels, int stripe, int share, int shares)
     {
         var sums = stripes[stripe];
-        int lowest = (int)((long)sums.Count * share / shares), owned = (int)((long)sums.Count * (share + 1) / shares) - lowest;
-        int row = (int)((long)rows.Count * stripe / stripes.Length), end = (int)((long)rows.Count * (stripe + 1) / stripes.Length);
+        int lowest = (int)((long)sums.Count * share / shares);
+        int owned = (int)((long)sums.Count * (share + 1) / shares) - lowest;
+        int row = (int)((long)rows.Count * stripe / stripes.Length);
+        int end = (int)((long)rows.Count * (stripe + 1) / stripes.Length);
         var (changed, weights) = (0, rows.Points.RowWeights);
         var before = summed.Span;
         Span<int> moved = stackalloc int[Batch + 64];
@@ -80,7 +84,8 @@ internal sealed class RunningSums
 
     /// <summary>The moved rows with weight whose label is among the clusters owned.</summary>
     [MethodImpl(Compile.Hot)]
-    private Span<(int, int)> Entries(ReadOnlySpan<int> moved, ReadOnlySpan<int> labels, int lowest, int owned, Span<(int, int)> entries)
+    private Span<(int, int)> Entries(
+        ReadOnlySpan<int> moved, ReadOnlySpan<int> labels, int lowest, int owned, Span<(int, int)> entries)
     {
         var (count, weights) = (0, rows.Points.RowWeights);
         foreach (var row in moved)

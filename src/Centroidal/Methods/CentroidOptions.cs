@@ -10,7 +10,9 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
     /// <summary>The k centres to start from, such as an earlier fit's. They keep their order.</summary>
     public Points? InitialCentroids { get; init; }
 
-    /// <summary>A distinct name for each of the <see cref="InitialCentroids"/>; by default centroid0, centroid1, ...</summary>
+    /// <summary>
+    /// A distinct name for each of the <see cref="InitialCentroids"/>; by default centroid0, centroid1, ...
+    /// </summary>
     public IReadOnlyList<string>? CentroidNames { get; init; }
 
     /// <summary>How many starts to try, of which the best is kept. The default is 1.</summary>
@@ -42,22 +44,29 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
         if (InitialCentroids is null)
         {
             if (CentroidNames is not null)
-                throw new ClusteringException("Names belong to starting centres. Supply the centres, or leave the names out.");
+            {
+                throw new ClusteringException(
+                    "Names belong to starting centres. Supply the centres, or leave the names out.");
+            }
             return;
         }
         if (InitialCentroids.Dimensions != dimensions)
         {
             throw new ClusteringException(
-                $"The rows have {dimensions} dimensions, but the starting centres have {InitialCentroids.Dimensions}. " +
-                "Use the same columns for both.");
+                $"The rows have {dimensions} dimensions, but the starting centres have " +
+                $"{InitialCentroids.Dimensions}. Use the same columns for both.");
         }
         if (InitialCentroids.Count != ClusterCount)
         {
             throw new ClusteringException(
-                $"There are {InitialCentroids.Count} starting centres for {ClusterCount} clusters. Make the numbers agree.");
+                $"There are {InitialCentroids.Count} starting centres for {ClusterCount} clusters. " +
+                "Make the numbers agree.");
         }
         if (Restarts > 1)
-            throw new ClusteringException("Every restart from the same centres ends alike. Leave out the restarts or the centres.");
+        {
+            throw new ClusteringException(
+                "Every restart from the same centres ends alike. Leave out the restarts or the centres.");
+        }
         CentreSet.RequireNames(CentroidNames, ClusterCount);
     }
 

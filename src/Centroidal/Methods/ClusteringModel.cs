@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>What a fit has learnt: it labels new rows. Models are immutable and safe to share between threads.</summary>
+/// <summary>
+/// What a fit has learnt: it labels new rows. Models are immutable and safe to share between threads.
+/// </summary>
 public abstract class ClusteringModel
 {
     private protected ClusteringModel()
@@ -18,7 +20,9 @@ public abstract class ClusteringModel
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>A cluster number for each row, or -1 for a row that belongs to none.</returns>
-    /// <exception cref="ClusteringException">The rows have other dimensions, or a value that cannot be used.</exception>
+    /// <exception cref="ClusteringException">
+    /// The rows have other dimensions, or a value that cannot be used.
+    /// </exception>
     public int[] Predict(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");

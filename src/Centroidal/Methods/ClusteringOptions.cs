@@ -1,12 +1,16 @@
 namespace Centroidal;
 
-/// <summary>The settings of a clustering method. Each method has its own record, and a pipeline takes any of them.</summary>
+/// <summary>
+/// The settings of a clustering method. Each method has its own record, and a pipeline takes any of them.
+/// </summary>
 public abstract record ClusteringOptions
 {
     /// <summary>How distances are measured. A method refuses a metric that makes no sense for it.</summary>
     public Metric Metric { get; init; }
 
-    /// <summary>The most threads to use; 0, the default, means one per processor. Results do not depend on it.</summary>
+    /// <summary>
+    /// The most threads to use; 0, the default, means one per processor. Results do not depend on it.
+    /// </summary>
     public int Threads { get; init; }
 
     /// <summary>Checks these options and the rows, and runs the method that the options belong to.</summary>

@@ -22,14 +22,16 @@ internal sealed class NearestCentres
     public Space Centres { get; }
 
     /// <summary>The weighted sum of each labelled row's <see cref="Space.Cost"/> to its centre.</summary>
-    public static double TotalCost(Space rows, Space centres, int[] labels, Work work) => work.Sum(
-        rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) => Measure(rows, centres, labels, null, first, end));
+    public static double TotalCost(Space rows, Space centres, int[] labels, Work work) =>
+        work.Sum(rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) =>
+            Measure(rows, centres, labels, null, first, end));
 
     /// <summary>Each row's unweighted <see cref="Space.Cost"/> to its centre.</summary>
     public static double[] Costs(Space rows, Space centres, int[] labels, Work work)
     {
         var costs = new double[rows.Count];
-        work.ForRanges(rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) => Measure(rows, centres, labels, costs, first, end));
+        work.ForRanges(rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) =>
+            Measure(rows, centres, labels, costs, first, end));
         return costs;
     }
 
@@ -47,7 +49,8 @@ internal sealed class NearestCentres
         if (panel is not null)
             TileSearch.Label(rows, Centres, panel, labels, new TileSearch?[work.Threads], work);
         else
-            work.ForRanges(rows.Count, Work.RangeSize((long)Centres.Count * rows.Dimensions), (first, end, _) => LabelByTable(rows, first, end, labels));
+            work.ForRanges(rows.Count, Work.RangeSize((long)Centres.Count * rows.Dimensions), (first, end, _) =>
+                LabelByTable(rows, first, end, labels));
     }
 
     [MethodImpl(Compile.Hot)]
@@ -60,7 +63,9 @@ internal sealed class NearestCentres
         {
             if ((uint)labels[row] >= count)
                 continue;
-            var cost = isEuclidean ? Exact.SquaredDistance(x[row], y[labels[row]]) : rows.Cost(row, centres, labels[row]);
+            var cost = isEuclidean
+                ? Exact.SquaredDistance(x[row], y[labels[row]])
+                : rows.Cost(row, centres, labels[row]);
             costs?[row] = cost;
             total += weights is null ? cost : weights[row] * cost;
         }
@@ -85,7 +90,10 @@ internal sealed class NearestCentres
                 continue;
             ColumnStatistics.RequireUsable(rows.Points, row);
             if (!double.IsFinite(costs[nearest]))
-                throw ClusteringException.AtRow(row, $"is too far from every centre to measure by {rows.Metric}. Rescale the data.");
+            {
+                throw ClusteringException.AtRow(
+                    row, $"is too far from every centre to measure by {rows.Metric}. Rescale the data.");
+            }
         }
     }
 }

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Centroidal;
 
-/// <summary>Saves and loads any model as versioned JSON that keeps every bit. Later releases open what earlier ones saved.</summary>
+/// <summary>
+/// Saves and loads any model as versioned JSON that keeps every bit. Later releases open what earlier ones saved.
+/// </summary>
 public static class ModelFile
 {
     private const string Format = "centroidal-model";
@@ -26,7 +28,9 @@ public static class ModelFile
 
     /// <summary>Reads a saved model.</summary>
     /// <typeparam name="TModel">The kind expected, or <see cref="ClusteringModel"/> for any.</typeparam>
-    /// <exception cref="InvalidDataException">It is no model, another kind, damaged, or from a newer release.</exception>
+    /// <exception cref="InvalidDataException">
+    /// It is no model, another kind, damaged, or from a newer release.
+    /// </exception>
     public static TModel Load<TModel>(string path) where TModel : ClusteringModel
     {
         using var stream = File.OpenRead(path);
@@ -34,7 +38,8 @@ public static class ModelFile
     }
 
     /// <inheritdoc cref="Load{TModel}(string)"/>
-    public static TModel Load<TModel>(Stream stream) where TModel : ClusteringModel => Load<TModel>(stream, "The stream");
+    public static TModel Load<TModel>(Stream stream) where TModel : ClusteringModel =>
+        Load<TModel>(stream, "The stream");
 
     /// <summary>Reads the object that a model's Write wrote.</summary>
     internal static ClusteringModel Read(ModelReader reader) => reader.Text("kind") switch
@@ -57,7 +62,8 @@ public static class ModelFile
         ClusteringModel? model;
         try
         {
-            using var document = JsonDocument.Parse(stream, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            using var document = JsonDocument.Parse(
+                stream, new JsonDocumentOptions { AllowDuplicateProperties = false });
             var root = new ModelReader(document.RootElement, "");
             if (!root.Has("format") || root.Text("format") != Format)
                 throw new InvalidDataException($"it does not have the format '{Format}'");
@@ -65,16 +71,21 @@ public static class ModelFile
             Require.AtLeast(version, 1, "The version");
             model = version <= Version ? Read(root.Object("model")) : null;
         }
-        catch (Exception error) when (error is JsonException or InvalidDataException or ClusteringException or InvalidOperationException)
+        catch (Exception error) when (
+            error is JsonException or InvalidDataException or ClusteringException or InvalidOperationException)
         {
             var cause = error is JsonException json
-                ? $"it is not valid JSON at line {(json.LineNumber ?? 0) + 1}, byte {(json.BytePositionInLine ?? 0) + 1}"
+                ? $"it is not valid JSON at line {(json.LineNumber ?? 0) + 1}, " +
+                    $"byte {(json.BytePositionInLine ?? 0) + 1}"
                 : error.Message.TrimEnd('.');
             throw new InvalidDataException(
-                $"{source} is damaged or is not a Centroidal model: {cause}. Restore it, or fit and save the model again.", error);
+                $"{source} is damaged or is not a Centroidal model: {cause}. " +
+                "Restore it, or fit and save the model again.", error);
         }
         return model as TModel ?? throw new InvalidDataException(model is null
-            ? $"{source} has model format {version}, and this release reads up to {Version}. Upgrade Centroidal to open it."
-            : $"{source} holds a {model.GetType().Name}, not a {typeof(TModel).Name}. Load it as that, or as a {nameof(ClusteringModel)}.");
+            ? $"{source} has model format {version}, and this release reads up to {Version}. " +
+                "Upgrade Centroidal to open it."
+            : $"{source} holds a {model.GetType().Name}, not a {typeof(TModel).Name}. " +
+                $"Load it as that, or as a {nameof(ClusteringModel)}.");
     }
 }

@@ -3,12 +3,16 @@ namespace Centroidal;
 /// <summary>Writes a file whole or not at all.</summary>
 internal static class AtomicFile
 {
-    /// <summary>Writes beside <paramref name="path"/>, then renames. If anything throws, an earlier file stays.</summary>
+    /// <summary>
+    /// Writes beside <paramref name="path"/>, then renames. If anything throws, an earlier file stays.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         var file = new FileInfo(path);
-        var target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        var target = file.LinkTarget is null
+            ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         var draft = Path.Combine(Path.GetDirectoryName(target)!, $".centroidal-{Path.GetRandomFileName()}.tmp");
         try
         {

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Centroidal;
 
-/// <summary>Asks Linux for 2 MB pages. Touching fresh memory 4 kB at a time can cost a virtual machine more than a fit.</summary>
+/// <summary>
+/// Asks Linux for 2 MB pages. Touching fresh memory 4 kB at a time can cost a virtual machine more than a fit.
+/// </summary>
 internal static class HugePages
 {
     private const nint PageSize = 2 << 20, CacheLine = 64;
@@ -14,7 +16,9 @@ internal static class HugePages
     /// <summary>The bytes to allocate so that <see cref="Align"/> finds room. The excess is never touched.</summary>
     public static long WithRoom(long bytes) => bytes + (IsWorthwhile(bytes) ? 2 * PageSize : 2 * CacheLine);
 
-    /// <summary>Where in a pinned, untouched array the bytes should start: on a huge page, or at least a cache line.</summary>
+    /// <summary>
+    /// Where in a pinned, untouched array the bytes should start: on a huge page, or at least a cache line.
+    /// </summary>
     public static nint Align(Array pinned, long bytes)
     {
         var start = Marshal.UnsafeAddrOfPinnedArrayElement(pinned, 0);

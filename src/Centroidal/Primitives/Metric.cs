@@ -52,7 +52,8 @@ public readonly record struct Metric
                 text.AsSpan(MinkowskiPrefix.Length), NumberStyles.Float, CultureInfo.InvariantCulture, out var p) =>
                 Minkowski(p),
             _ => throw new ClusteringException(
-                $"'{name}' is not a metric. Use euclidean, cosine, dot, manhattan or minkowski:P, such as minkowski:3."),
+                $"'{name}' is not a metric. " +
+                "Use euclidean, cosine, dot, manhattan or minkowski:P, such as minkowski:3."),
         };
     }
 

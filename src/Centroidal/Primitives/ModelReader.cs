@@ -2,7 +2,10 @@ using System.Text.Json;
 
 namespace Centroidal;
 
-/// <summary>Reads what <see cref="ModelWriter"/> wrote. Anything amiss is an <see cref="InvalidDataException"/> naming its place.</summary>
+/// <summary>
+/// Reads what <see cref="ModelWriter"/> wrote. Anything amiss is an <see cref="InvalidDataException"/> naming its
+/// place.
+/// </summary>
 internal sealed class ModelReader(JsonElement element, string place)
 {
     public bool Has(string name) => element.ValueKind == JsonValueKind.Object && element.TryGetProperty(name, out _);
@@ -46,7 +49,9 @@ internal sealed class ModelReader(JsonElement element, string place)
     public ModelReader Object(string name)
     {
         var path = place.Length == 0 ? name : $"{place}.{name}";
-        return Has(name) ? new ModelReader(element.GetProperty(name), path) : throw new InvalidDataException($"'{path}' is missing");
+        return Has(name)
+            ? new ModelReader(element.GetProperty(name), path)
+            : throw new InvalidDataException($"'{path}' is missing");
     }
 
     public IEnumerable<ModelReader> Objects(string name) => Object(name).Items();
@@ -54,26 +59,30 @@ internal sealed class ModelReader(JsonElement element, string place)
     /// <summary>An error about this object, such as "has 3 names for 4 centres".</summary>
     public InvalidDataException Damaged(string complaint) => new($"'{place}' {complaint}");
 
-    private int Length() => element.ValueKind == JsonValueKind.Array ? element.GetArrayLength() : throw Damaged("is not a list");
+    private int Length() =>
+        element.ValueKind == JsonValueKind.Array ? element.GetArrayLength() : throw Damaged("is not a list");
 
     private IEnumerable<ModelReader> Items() => Length() == 0
         ? []
         : element.EnumerateArray().Select((item, index) => new ModelReader(item, $"{place}[{index}]"));
 
     private double[] AsRow(bool single) => [.. element.EnumerateArray().Select(item =>
-        item.ValueKind == JsonValueKind.Number && (single ? item.GetSingle() : item.GetDouble()) is var value && double.IsFinite(value)
+        item.ValueKind == JsonValueKind.Number
+        && (single ? item.GetSingle() : item.GetDouble()) is var value && double.IsFinite(value)
             ? value
             : throw Damaged("holds something other than a finite number"))];
 
-    private string AsText() => element.ValueKind == JsonValueKind.String ? element.GetString()! : throw Damaged("is not text");
+    private string AsText() =>
+        element.ValueKind == JsonValueKind.String ? element.GetString()! : throw Damaged("is not text");
 
     private bool AsFlag() => element.ValueKind is JsonValueKind.True or JsonValueKind.False
         ? element.GetBoolean()
         : throw Damaged("is neither true nor false");
 
-    private double AsNumber() => element.ValueKind == JsonValueKind.Number && element.GetDouble() is var value && double.IsFinite(value)
-        ? value
-        : throw Damaged("is not a finite number");
+    private double AsNumber() =>
+        element.ValueKind == JsonValueKind.Number && element.GetDouble() is var value && double.IsFinite(value)
+            ? value
+            : throw Damaged("is not a finite number");
 
     private int AsInteger() => element.ValueKind == JsonValueKind.Number && element.TryGetInt32(out var value)
         ? value

@@ -44,7 +44,9 @@ internal static class Numbering
         return Descending(weights);
     }
 
-    /// <summary>The indices of <paramref name="values"/> from largest to smallest; equal values keep their order.</summary>
+    /// <summary>
+    /// The indices of <paramref name="values"/> from largest to smallest; equal values keep their order.
+    /// </summary>
     public static int[] Descending(double[] values)
     {
         var order = Identity(values.Length);

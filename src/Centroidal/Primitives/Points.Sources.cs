@@ -4,7 +4,9 @@ namespace Centroidal;
 
 public abstract partial class Points
 {
-    /// <summary>Views values, row after row, without copying them. They must not change during a call that reads them.</summary>
+    /// <summary>
+    /// Views values, row after row, without copying them. They must not change during a call that reads them.
+    /// </summary>
     public static Points<T> Wrap<T>(T[] values, int dimensions)
     {
         ArgumentNullException.ThrowIfNull(values);
@@ -18,7 +20,9 @@ public abstract partial class Points
         return new Points<T>(Storage.Of(values), WholeRows(values.Length, dimensions), dimensions);
     }
 
-    /// <summary>Views a rows x dimensions array without copying it. It must not change during a call that reads it.</summary>
+    /// <summary>
+    /// Views a rows x dimensions array without copying it. It must not change during a call that reads it.
+    /// </summary>
     public static Points<T> Wrap<T>(T[,] values)
     {
         ArgumentNullException.ThrowIfNull(values);
@@ -58,7 +62,9 @@ public abstract partial class Points
     /// <summary>Maps a file of raw values, row after row in this machine's byte order, without reading it.</summary>
     /// <param name="path">The file, which must not change while it is mapped.</param>
     /// <param name="dimensions">The number of values in each row.</param>
-    /// <param name="offset">The bytes before the first row, such as a header. The rows run to the end of the file.</param>
+    /// <param name="offset">
+    /// The bytes before the first row, such as a header. The rows run to the end of the file.
+    /// </param>
     public static MappedPoints<T> Map<T>(string path, int dimensions, long offset = 0)
     {
         RequireShape<T>(dimensions);

@@ -51,7 +51,9 @@ public abstract partial class Points
     }
 
     /// <summary>The same rows, not copied, with a weight each. A weight acts as that many repeats of its row.</summary>
-    /// <exception cref="ClusteringException">A weight is negative or not finite, all are zero, or their count is wrong.</exception>
+    /// <exception cref="ClusteringException">
+    /// A weight is negative or not finite, all are zero, or their count is wrong.
+    /// </exception>
     public virtual Points WithWeights(ReadOnlySpan<double> weights) =>
         View(Storage, Count, Require.Weights(weights, Count));
 

@@ -33,7 +33,10 @@ internal static class Require
     public static void Defined(Enum value, string what)
     {
         if (!Enum.IsDefined(value.GetType(), value))
-            throw new ClusteringException($"{what} must be one of {string.Join(", ", Enum.GetNames(value.GetType()))}.");
+        {
+            throw new ClusteringException(
+                $"{what} must be one of {string.Join(", ", Enum.GetNames(value.GetType()))}.");
+        }
     }
 
     /// <param name="points">The rows to check.</param>

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Centroidal;
 
-/// <summary>Where the bytes of some rows begin: in an array, a mapped file, or memory that the caller manages.</summary>
+/// <summary>
+/// Where the bytes of some rows begin: in an array, a mapped file, or memory that the caller manages.
+/// </summary>
 internal readonly struct Storage
 {
     private const int CacheLine = 64;
@@ -36,7 +38,10 @@ internal readonly struct Storage
     {
         var lines = (HugePages.WithRoom(bytes) / CacheLine) + 1;
         if (lines > Array.MaxLength)
-            throw new ClusteringException($"{bytes >> 30} GB of values cannot be held in one block. Map a file instead.");
+        {
+            throw new ClusteringException(
+                $"{bytes >> 30} GB of values cannot be held in one block. Map a file instead.");
+        }
         var pinned = bytes >= 1 << 16;
         var array = GC.AllocateArray<Line>((int)lines, pinned);
         return new Storage(array, null, pinned ? HugePages.Align(array, bytes) : 0);

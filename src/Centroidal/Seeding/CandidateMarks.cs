@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>For each candidate centre, a bit for every row that it might bring nearer. No such row is ever missed.</summary>
+/// <summary>
+/// For each candidate centre, a bit for every row that it might bring nearer. No such row is ever missed.
+/// </summary>
 internal sealed class CandidateMarks
 {
     private readonly Space rows;

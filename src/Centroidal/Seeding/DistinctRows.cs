@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>A set of rows, compared by their values as the metric sees them, in the precision that centres have.</summary>
+/// <summary>
+/// A set of rows, compared by their values as the metric sees them, in the precision that centres have.
+/// </summary>
 internal sealed class DistinctRows(Space rows) : IEqualityComparer<int>
 {
     private HashSet<int>? seen;
@@ -27,7 +29,9 @@ internal sealed class DistinctRows(Space rows) : IEqualityComparer<int>
         var distinct = CountUpTo(rows, clusters);
         if (distinct < clusters)
         {
-            var kind = distinct == rows.Count ? "row" : rows.Metric.Kind == MetricKind.Cosine ? "distinct direction" : "distinct row";
+            var kind = distinct == rows.Count
+                ? "row"
+                : rows.Metric.Kind == MetricKind.Cosine ? "distinct direction" : "distinct row";
             var weighted = distinct < rows.Count && rows.Points.RowWeights is not null ? " with a weight above 0" : "";
             throw new ClusteringException(
                 $"Cannot form {clusters} clusters from {distinct} {kind}{(distinct == 1 ? "" : "s")}{weighted}. " +
@@ -65,5 +69,6 @@ internal sealed class DistinctRows(Space rows) : IEqualityComparer<int>
 
     // Adding 0 makes -0 equal to 0. Directions that differ only by the rounding of their scaling count as one.
     [MethodImpl(Compile.Inline)]
-    private double Rounded(in Row row, int column) => (rows.Metric.Kind == MetricKind.Cosine ? (float)row[column] : row[column]) + 0.0;
+    private double Rounded(in Row row, int column) =>
+        (rows.Metric.Kind == MetricKind.Cosine ? (float)row[column] : row[column]) + 0.0;
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Greedy k-means++, exactly, with the candidates of many steps scored in one tiled read of the rows.</summary>
+/// <summary>
+/// Greedy k-means++, exactly, with the candidates of many steps scored in one tiled read of the rows.
+/// </summary>
 /// <remarks>
 /// A pool of candidates is drawn by the rows' present costs, and one pass marks, for each, the rows that it might
 /// bring nearer. Costs only fall, so the marks stay valid for later steps, and accepting a pooled candidate with
@@ -26,7 +28,8 @@ internal sealed class GreedySeeding
     {
         (this.rows, this.random, this.work) = (rows, random, work);
         trials = 2 + (int)Math.Log(k);
-        capacity = (int)Math.Clamp(Math.Min(8L * MaxMarkBytes / rows.Count, (long)trials * k), 2 * trials, Math.Max(MaxPool, 2 * trials));
+        var affordable = Math.Min(8L * MaxMarkBytes / rows.Count, (long)trials * k);
+        capacity = (int)Math.Clamp(affordable, 2 * trials, Math.Max(MaxPool, 2 * trials));
         marks = new CandidateMarks(rows, capacity, work);
         costs = HugePages.Array<double>(rows.Count);
         wordsPerRange = Math.Min(64, Work.RangeSize(rows.Dimensions) / Tile.Width);
@@ -71,7 +74,9 @@ internal sealed class GreedySeeding
         return accepted;
     }
 
-    /// <summary>Draws enough for some steps. Candidates that this step has accepted move to the head of the new pool.</summary>
+    /// <summary>
+    /// Draws enough for some steps. Candidates that this step has accepted move to the head of the new pool.
+    /// </summary>
     private bool Refill(List<int> accepted, int steps)
     {
         var draw = new WeightedDraw(rows.Points, costs, work);
@@ -115,7 +120,9 @@ internal sealed class GreedySeeding
         return best;
     }
 
-    /// <summary>Early candidates touch most cache lines of short rows, and those arrive far sooner when read in order.</summary>
+    /// <summary>
+    /// Early candidates touch most cache lines of short rows, and those arrive far sooner when read in order.
+    /// </summary>
     private void FetchNarrowRows(int firstWord, int endWord)
     {
         if (rows.Points.RowBytes > 32)
@@ -148,7 +155,8 @@ internal sealed class GreedySeeding
     }
 
     [MethodImpl(Compile.Inline)]
-    private double Gain(RowReader reader, bool isShort, ReadOnlySpan<int> marked, int candidate, bool apply, double gain)
+    private double Gain(
+        RowReader reader, bool isShort, ReadOnlySpan<int> marked, int candidate, bool apply, double gain)
     {
         var (weights, known) = (rows.Points.RowWeights, costs);
         var centre = reader[candidate];

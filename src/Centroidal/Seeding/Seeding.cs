@@ -6,7 +6,8 @@ internal static class Seeding
     public const double DefaultOversampling = 2;
 
     public static Points Choose(
-        Space rows, int k, Initialization method, SeededRandom random, Work work, double oversampling = DefaultOversampling) =>
+        Space rows, int k, Initialization method, SeededRandom random, Work work,
+        double oversampling = DefaultOversampling) =>
         method switch
         {
             Initialization.Random => rows.TakeCentres(RandomRows(rows, k, random, work)),

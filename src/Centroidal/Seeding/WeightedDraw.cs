@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Draws rows in proportion to their weight times a factor, which must not change while it is in use.</summary>
+/// <summary>
+/// Draws rows in proportion to their weight times a factor, which must not change while it is in use.
+/// </summary>
 internal sealed class WeightedDraw
 {
     private const int Block = 256;

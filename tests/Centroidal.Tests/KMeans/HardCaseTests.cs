@@ -60,7 +60,11 @@ public class HardCaseTests
     public void An_empty_cluster_is_relocated_kept_or_dropped()
     {
         var points = Sample.Column(10, 11, 20, 21);
-        var options = new KMeansOptions(3) { InitialCentroids = Sample.Column(1000, 10, 20), CentroidNames = ["far", "low", "high"] };
+        var options = new KMeansOptions(3)
+        {
+            InitialCentroids = Sample.Column(1000, 10, 20),
+            CentroidNames = ["far", "low", "high"],
+        };
 
         var relocated = KMeans.Fit(points, options);
         Assert.DoesNotContain(0, relocated.Sizes);
@@ -80,7 +84,8 @@ public class HardCaseTests
     [Fact]
     public void Repairing_empty_clusters_comes_to_an_end()
     {
-        var result = KMeans.Fit(Sample.Column(0, 2, 6, 7, 7, 8), new KMeansOptions(5) { InitialCentroids = Sample.Column(-2, 3, 9, 10, 11) });
+        var result = KMeans.Fit(Sample.Column(0, 2, 6, 7, 7, 8),
+            new KMeansOptions(5) { InitialCentroids = Sample.Column(-2, 3, 9, 10, 11) });
         Assert.Equal(0, result.Inertia);
         Assert.InRange(result.Iterations, 1, 6);
     }
@@ -92,14 +97,16 @@ public class HardCaseTests
         var points = Sample.Column(1e9, 0, 1, 10, 11).WithWeights([0, 1, 1, 1, 1]);
         for (var seed = 0; seed < 10; seed++)
         {
-            var result = KMeans.Fit(points, new KMeansOptions(2) { Initialization = start, Seed = seed, Refinement = Refinement.None });
+            var result = KMeans.Fit(
+                points, new KMeansOptions(2) { Initialization = start, Seed = seed, Refinement = Refinement.None });
             Assert.Equal([0.5, 10.5], result.Centroids.ToValues().Order());
             Assert.Equal(result.Labels[4], result.Labels[0]);
         }
     }
 
     [Fact]
-    public void Inertia_is_weighted() => Assert.Equal(1, KMeans.Fit(Sample.Column(0, 1).WithWeights([2, 2]), new KMeansOptions(1)).Inertia);
+    public void Inertia_is_weighted() =>
+        Assert.Equal(1, KMeans.Fit(Sample.Column(0, 1).WithWeights([2, 2]), new KMeansOptions(1)).Inertia);
 
     [Fact]
     public void Threads_do_not_change_a_bit()
@@ -138,7 +145,8 @@ public class HardCaseTests
     public void Zero_tolerance_stops_once_no_label_changes()
     {
         var passes = new List<KMeansPass>();
-        var result = KMeans.Fit(Sample.Blobs(10_000, 2, 5), new KMeansOptions(5) { Tolerance = 0, Refinement = Refinement.None, Observer = passes.Add });
+        var result = KMeans.Fit(Sample.Blobs(10_000, 2, 5),
+            new KMeansOptions(5) { Tolerance = 0, Refinement = Refinement.None, Observer = passes.Add });
         Assert.Equal(StopReason.Stable, result.StopReason);
         Assert.Equal(result.Iterations, passes.Count);
         Assert.Equal(passes[^2].Labels.AsEnumerable(), passes[^1].Labels);
@@ -155,7 +163,8 @@ public class HardCaseTests
             steps.Add(step);
             source.Cancel();
         });
-        Assert.Throws<OperationCanceledException>(() => KMeans.Fit(Sample.Uniform(20_000, 64, single: true), new KMeansOptions(5000), progress, source.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            KMeans.Fit(Sample.Uniform(20_000, 64, single: true), new KMeansOptions(5000), progress, source.Token));
         Assert.Equal("seeding", Assert.Single(steps).Stage);
     }
 
@@ -174,12 +183,14 @@ public class HardCaseTests
     public void A_value_that_is_not_finite_is_named_with_its_place(double bad, int dimensions)
     {
         var good = Sample.Uniform(3000, dimensions, single: true);
-        var points = Sample.Make(3000, dimensions, true, (row, column) => (row, column) == (2776, 1) ? bad : good[row, column]);
+        var points = Sample.Make(3000, dimensions, true, (row, column) =>
+            (row, column) == (2776, 1) ? bad : good[row, column]);
         foreach (var metric in new[] { Metric.Euclidean, Metric.Cosine, Metric.Dot, Metric.Manhattan })
         {
             var model = KMeansModel.FromCentroids(good.Slice(0, 300), metric);
             Assert.Matches("Row 2777 .* column 2", Refusal(points, new KMeansOptions(3) { Metric = metric }));
-            Assert.Matches("Row 2777 .* column 2", Assert.Throws<ClusteringException>(() => model.Predict(points)).Message);
+            Assert.Matches(
+                "Row 2777 .* column 2", Assert.Throws<ClusteringException>(() => model.Predict(points)).Message);
         }
     }
 
@@ -187,7 +198,8 @@ public class HardCaseTests
     public void Many_clusters_need_no_matrix_of_rows_by_clusters()
     {
         var points = Sample.Uniform(250_000, 2, single: true);
-        var options = new KMeansOptions(9000) { Initialization = Initialization.Random, MaxIterations = 1, Threads = 1 };
+        var options =
+            new KMeansOptions(9000) { Initialization = Initialization.Random, MaxIterations = 1, Threads = 1 };
         var before = GC.GetAllocatedBytesForCurrentThread();
         KMeans.Fit(points, options);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 130 << 20);

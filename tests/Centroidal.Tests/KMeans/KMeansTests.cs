@@ -23,7 +23,8 @@ public class KMeansTests
         Assert.Equal([0, 1], model.Assign(points).Labels);
         Assert.Equal(53, model.Assign(points).Inertia);
         Assert.Equal([5, 5, Math.Sqrt(85), 1], model.Distances(points).ToValues());
-        Assert.Contains("1 dimensions", Assert.Throws<ClusteringException>(() => model.Predict(Sample.Column(1))).Message);
+        Assert.Contains(
+            "1 dimensions", Assert.Throws<ClusteringException>(() => model.Predict(Sample.Column(1))).Message);
     }
 
     [Fact]
@@ -43,7 +44,8 @@ public class KMeansTests
     {
         var points = Sample.Blobs(600, 2, 15, side: 60);
         var options = new KMeansOptions(15) { Initialization = Initialization.Random, Refinement = Refinement.None };
-        var inertias = Enumerable.Range(1, 12).Select(restarts => KMeans.Fit(points, options with { Restarts = restarts }).Inertia).ToList();
+        var inertias = Enumerable.Range(1, 12).Select(restarts =>
+            KMeans.Fit(points, options with { Restarts = restarts }).Inertia).ToList();
         Assert.Equal(inertias.OrderDescending(), inertias);
         Assert.True(inertias[^1] < inertias[0]);
     }
@@ -67,9 +69,11 @@ public class KMeansTests
         {
             var points = Sample.Grid(random.Next(1, 12), 1, 6, trial);
             var weights = Enumerable.Range(0, points.Count).Select(_ => (double)random.Next(1, 4)).ToArray();
-            var repeated = points.ToValues().SelectMany((value, row) => Enumerable.Repeat(value, (int)weights[row])).Order().ToArray();
+            var repeated = points.ToValues().SelectMany((value, row) =>
+                Enumerable.Repeat(value, (int)weights[row])).Order().ToArray();
             var result = KMeans.Fit(points.WithWeights(weights), new KMeansOptions(1) { Metric = Metric.Manhattan });
-            Assert.Equal((repeated[(repeated.Length - 1) / 2] + repeated[repeated.Length / 2]) / 2, result.Centroids[0, 0]);
+            Assert.Equal(
+                (repeated[(repeated.Length - 1) / 2] + repeated[repeated.Length / 2]) / 2, result.Centroids[0, 0]);
         }
     }
 
@@ -88,11 +92,15 @@ public class KMeansTests
     {
         using var folder = new ScratchFolder();
         var random = new Random(1);
-        var centres = Sample.Make(40, 30, single, (_, _) => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-44, 38)));
-        var model = KMeansModel.FromCentroids(centres, Metric.Minkowski(1.1), [.. Enumerable.Range(0, 40).Select(i => $"<é\"{i}")]);
+        var centres = Sample.Make(40, 30, single, (_, _) =>
+            (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-44, 38)));
+        var model = KMeansModel.FromCentroids(
+            centres, Metric.Minkowski(1.1), [.. Enumerable.Range(0, 40).Select(i => $"<é\"{i}")]);
         model.Save(folder["model.json"]);
         var loaded = ModelFile.Load<KMeansModel>(folder["model.json"]);
-        Assert.Equal(centres.ToValues().Select(BitConverter.DoubleToInt64Bits), loaded.Centroids.ToValues().Select(BitConverter.DoubleToInt64Bits));
+        Assert.Equal(
+            centres.ToValues().Select(BitConverter.DoubleToInt64Bits),
+            loaded.Centroids.ToValues().Select(BitConverter.DoubleToInt64Bits));
         Assert.Equal(model.Names, loaded.Names);
         Assert.Equal((model.Metric, single), (loaded.Metric, loaded.Centroids is Points<float>));
     }
@@ -111,8 +119,10 @@ public class KMeansTests
     {
         using var file = new MemoryStream();
         KMeansModel.FromCentroids(Sample.Rows([1, 2], [3, 4])).Save(file);
-        using var damaged = new MemoryStream(Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(file.ToArray()).Replace(before, after)));
-        Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => ModelFile.Load<ClusteringModel>(damaged)).Message);
+        using var damaged = new MemoryStream(
+            Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(file.ToArray()).Replace(before, after)));
+        Assert.Contains(
+            cause, Assert.Throws<InvalidDataException>(() => ModelFile.Load<ClusteringModel>(damaged)).Message);
     }
 
     [Fact]
@@ -123,7 +133,8 @@ public class KMeansTests
         var expected = batches.Select(batch => Plain.Labels(batch, model.Centroids)).ToArray();
         var wrong = 0;
         var threads = Enumerable.Range(0, 8).Select(i => new Thread(() =>
-            Interlocked.Add(ref wrong, Enumerable.Range(0, 30).Count(_ => !model.Predict(batches[i]).SequenceEqual(expected[i]))))).ToList();
+            Interlocked.Add(ref wrong, Enumerable.Range(0, 30).Count(_ =>
+                !model.Predict(batches[i]).SequenceEqual(expected[i]))))).ToList();
         threads.ForEach(thread => thread.Start());
         threads.ForEach(thread => thread.Join());
         Assert.Equal(0, wrong);

@@ -18,14 +18,17 @@ public class KernelTests
         {
             var single = d % 3 != 0;
             var points = Sample.Uniform(67, d, d, single).Map(x => x - 0.5);
-            var centres = KMeansModel.FromCentroids(Sample.Uniform(70, d, -d - 50, single).Map(x => x - 0.5), metric).Centroids;
-            var costs = points.ToRows().Select(row => centres.ToRows().Select(centre => Plain.Cost(row, centre, metric)).ToArray()).ToArray();
+            var centres = KMeansModel.FromCentroids(Sample.Uniform(70, d, -d - 50, single).Map(x => x - 0.5), metric)
+                .Centroids;
+            var costs = points.ToRows().Select(row =>
+                centres.ToRows().Select(centre => Plain.Cost(row, centre, metric)).ToArray()).ToArray();
             for (var k = 1; k <= 70; k++)
             {
                 var labels = KMeansModel.FromCentroids(centres.Slice(0, k), metric).Predict(points, threads: 1);
                 // In one dimension every direction is one of two, so only rounding tells the centres apart.
                 if (d == 1 && (metric == Metric.Cosine || metric == Metric.Dot))
-                    Assert.All(labels.Index(), x => Assert.Equal(costs[x.Index][..k].Min(), costs[x.Index][x.Item], 1e-15));
+                    Assert.All(labels.Index(), x =>
+                        Assert.Equal(costs[x.Index][..k].Min(), costs[x.Index][x.Item], 1e-15));
                 else
                     Assert.Equal(costs.Select(row => Array.IndexOf(row, row[..k].Min())), labels);
             }
@@ -37,7 +40,8 @@ public class KernelTests
         var cases = new TheoryData<string, int, bool>();
         foreach (var kind in Awkward.Kinds)
         {
-            foreach (var (dimensions, single) in new[] { (2, true), (3, false), (7, true), (33, false), (130, true), (600, true) })
+            (int, bool)[] shapes = [(2, true), (3, false), (7, true), (33, false), (130, true), (600, true)];
+            foreach (var (dimensions, single) in shapes)
                 cases.Add(kind, dimensions, single);
         }
         return cases;
@@ -93,7 +97,8 @@ public class KernelTests
         TileProduct.Accumulate<double>(tile, rows, Depth + 3, Rows, output);
         for (var i = 0; i < Rows * width; i++)
         {
-            var expected = 1 + Enumerable.Range(0, Depth).Sum(j => rows[(i / width * (Depth + 3)) + j] * tile[(j * width) + (i % width)]);
+            var expected = 1 + Enumerable.Range(0, Depth).Sum(j =>
+                rows[(i / width * (Depth + 3)) + j] * tile[(j * width) + (i % width)]);
             Assert.Equal(expected, output[i], 1e-10);
         }
     }

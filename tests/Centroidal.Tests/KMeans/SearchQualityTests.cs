@@ -25,7 +25,10 @@ public class SearchQualityTests
             var random = new Random(seed);
             var costs = between[random.Next(rows.Length)];
             for (var step = 1; step < K; step++)
-                costs = Enumerable.Range(0, 2 + (int)Math.Log(K)).Select(_ => costs.Zip(between[Draw(costs, random)], Math.Min).ToArray()).MinBy(x => x.Sum());
+            {
+                costs = Enumerable.Range(0, 2 + (int)Math.Log(K)).Select(_ =>
+                    costs.Zip(between[Draw(costs, random)], Math.Min).ToArray()).MinBy(x => x.Sum());
+            }
             return costs.Sum();
         });
         Assert.Equal(1, ours / plain, 0.03);
@@ -38,7 +41,8 @@ public class SearchQualityTests
         foreach (var dimensions in new[] { 3, 21 })
         {
             var rows = Space.Of(Awkward.Rows(kind, 333, dimensions, single: true), Metric.Euclidean, new Work());
-            var costs = Enumerable.Range(0, rows.Count).Select(row => Math.BitIncrement(rows.Cost(row, rows, 7 * (row % 3)))).ToArray();
+            var costs = Enumerable.Range(0, rows.Count).Select(row =>
+                Math.BitIncrement(rows.Cost(row, rows, 7 * (row % 3)))).ToArray();
             var marks = new CandidateMarks(rows, 4, new Work());
             int[] candidates = [0, 7, 14, 111];
             marks.Mark(candidates, costs);
@@ -56,9 +60,11 @@ public class SearchQualityTests
     public void The_default_finds_every_cluster_where_plain_k_means_does_not()
     {
         var noise = Sample.Blobs(64 * 40, 2, 1, side: 0);
-        var points = Sample.Make(noise.Count, 2, false, (row, column) => (6 * (column == 0 ? row % 8 : row / 8 % 8)) + noise[row, column]);
+        var points = Sample.Make(noise.Count, 2, false, (row, column) =>
+            (6 * (column == 0 ? row % 8 : row / 8 % 8)) + noise[row, column]);
         int Found(Refinement? level) => Enumerable.Range(0, 10).Count(seed =>
-            KMeans.Fit(points, new KMeansOptions(64) { Seed = seed, Refinement = level }).Sizes.All(size => size is > 33 and < 47));
+            KMeans.Fit(points, new KMeansOptions(64) { Seed = seed, Refinement = level }).Sizes.All(size =>
+                size is > 33 and < 47));
         Assert.Equal(10, Found(null));
         Assert.InRange(Found(Refinement.None), 0, 5);
     }
@@ -70,7 +76,8 @@ public class SearchQualityTests
         for (var trial = 0; trial < 300; trial++)
         {
             var count = random.Next(8, 50);
-            double[] values = [.. Enumerable.Range(0, count).Select(i => trial % 3 == 0 ? i : Math.Round(Math.Pow(random.NextDouble() * 9, 2))).Order()];
+            double[] values = [.. Enumerable.Range(0, count).Select(i =>
+                trial % 3 == 0 ? i : Math.Round(Math.Pow(random.NextDouble() * 9, 2))).Order()];
             double[] weights = [.. values.Select(_ => trial % 2 == 0 ? 1 : 0.1 + random.NextDouble())];
             var k = random.Next(1, values.Distinct().Count() + 1);
             var result = KMeans.Fit(Sample.Column(values).WithWeights(weights), new KMeansOptions(k));
@@ -89,7 +96,8 @@ public class SearchQualityTests
                 int[] labels = [.. Enumerable.Range(0, 9).Select(row => code / (int)Math.Pow(3, row) % 3)];
                 return Plain.TotalCost(points, KMeansSteps.Update(points, labels, points.Slice(0, 3)), labels);
             });
-            Assert.Equal(best, KMeans.Fit(points, new KMeansOptions(3) { Refinement = Refinement.Thorough }).Inertia, 1e-12);
+            Assert.Equal(
+                best, KMeans.Fit(points, new KMeansOptions(3) { Refinement = Refinement.Thorough }).Inertia, 1e-12);
         }
     }
 
@@ -108,7 +116,8 @@ public class SearchQualityTests
             return run.Sum(i => weights[i] * (values[i] - mean) * (values[i] - mean));
         }
 
-        var runs = Enumerable.Range(0, values.Length + 1).Select(end => Enumerable.Range(0, end).Select(first => Run(first, end)).ToArray()).ToArray();
+        var runs = Enumerable.Range(0, values.Length + 1).Select(end =>
+            Enumerable.Range(0, end).Select(first => Run(first, end)).ToArray()).ToArray();
         double[] best = [0, .. values.Select(_ => double.PositiveInfinity)];
         for (var clusters = 0; clusters < k; clusters++)
             best = [0, .. runs.Skip(1).Select(ending => ending.Select((cost, first) => best[first] + cost).Min())];

@@ -34,10 +34,12 @@ public class ShortcutTests
     {
         Assert.SkipUnless(ByteGrid.IsSupported, "The byte kernels need AVX2.");
         // A bound per centre, and several centres to a group; fine units, and coarse ones.
-        foreach (var (dimensions, k, groups, horizon) in new[] { (33, 21, 64, 2000f), (100, 75, 32, 300f), (5, 40, 96, 50f) })
+        (int, int, int, float)[] shapes = [(33, 21, 64, 2000), (100, 75, 32, 300), (5, 40, 96, 50)];
+        foreach (var (dimensions, k, groups, horizon) in shapes)
         {
             var rows = Rows(kind, 700, dimensions, metric, single);
-            HoldToDense(rows, k, new CentreBoundsAssigner(new ByteRows(rows, new ByteGrid(rows)), groups, horizon, new Work(3)));
+            HoldToDense(rows, k, new CentreBoundsAssigner(
+                new ByteRows(rows, new ByteGrid(rows)), groups, horizon, new Work(3)));
         }
     }
 
@@ -47,7 +49,8 @@ public class ShortcutTests
     {
         var rows = Rows(kind, 2000, 96, metric, single);
         var model = KMeansModel.FromCentroids(rows.Points.Slice(200, 140), rows.Metric);
-        Assert.Equal(new NearestCentres(rows.Beside(model.Centroids)).Label(rows, new Work()), model.Predict(rows.Points));
+        Assert.Equal(
+            new NearestCentres(rows.Beside(model.Centroids)).Label(rows, new Work()), model.Predict(rows.Points));
     }
 
     [Theory]
@@ -66,7 +69,8 @@ public class ShortcutTests
     }
 
     private static Space Rows(string kind, int count, int dimensions, string metric, bool single) => Space.Of(
-        Awkward.Rows(kind, count, dimensions, single).Map(x => kind == "ties" ? x + 1 : x), Metric.Parse(metric), new Work());
+        Awkward.Rows(kind, count, dimensions, single).Map(x => kind == "ties" ? x + 1 : x),
+        Metric.Parse(metric), new Work());
 
     /// <summary>Lloyd steps, among which centres also jump, coincide, come and go, as they do in refinement.</summary>
     private static void HoldToDense(Space rows, int k, IAssigner shortcut)
@@ -92,6 +96,7 @@ public class ShortcutTests
                 AnyRows(1).CopyRow(0, centres, random.Next(centres.Count));
         }
 
-        Points AnyRows(int count) => rows.TakeCentres([.. Enumerable.Range(0, count).Select(_ => random.Next(rows.Count))]);
+        Points AnyRows(int count) =>
+            rows.TakeCentres([.. Enumerable.Range(0, count).Select(_ => random.Next(rows.Count))]);
     }
 }

@@ -27,7 +27,9 @@ internal sealed class CentreBoundsAssigner : IAssigner
     public CentreBoundsAssigner(ByteRows rows, int maxGroups, float horizon, Work work) =>
         (this.rows, this.maxGroups, this.horizon, this.work) = (rows, maxGroups, horizon, work);
 
-    /// <summary>False once passes keep costing more than dense ones, as when the grid is too coarse for the clusters.</summary>
+    /// <summary>
+    /// False once passes keep costing more than dense ones, as when the grid is too coarse for the clusters.
+    /// </summary>
     public bool Pays => costlyPasses < 3;
 
     /// <summary>Null unless the shape, the budget and a trial on a few rows all favour this method.</summary>
@@ -44,13 +46,16 @@ internal sealed class CentreBoundsAssigner : IAssigner
         }
         // Bounds need tell distances apart only up to a few times the usual nearest, or a little beyond the usual.
         var horizon = (float)(Math.Min(3 * nearest, Math.Max(1.25 * any, 1.4 * nearest)) / count);
+        var maxGroups = (int)room & -GroupBounds.Lane;
         // A first pass may cost double the dense one, since the later ones mostly skip.
         return trial.RelativeCost(centres) < 2 && horizon is > 0 and < 1e9f
-            ? new CentreBoundsAssigner(new ByteRows(rows, trial.rows.Grid), (int)room & -GroupBounds.Lane, horizon, work)
+            ? new CentreBoundsAssigner(new ByteRows(rows, trial.rows.Grid), maxGroups, horizon, work)
             : null;
     }
 
-    /// <summary>Labels rows once, keeping nothing, if bytes alone make that quicker than the dense pass. Otherwise null.</summary>
+    /// <summary>
+    /// Labels rows once, keeping nothing, if bytes alone make that quicker than the dense pass. Otherwise null.
+    /// </summary>
     public static int[]? TryLabel(Space rows, Space centres, Work work)
     {
         if (!rows.IsEuclidean || rows.Count < 20 * TrialRows || centres.Count < 128
@@ -60,9 +65,13 @@ internal sealed class CentreBoundsAssigner : IAssigner
         }
         var labels = new int[rows.Count];
         var searches = new ByteSearch?[work.Threads];
-        work.ForRanges(rows.Count, RangeSize(centres), (first, end, worker) => (searches[worker] ??= new ByteSearch(
-            new ByteRows(rows, trial.rows.Grid, areKept: false), trial.rounded!, trial.bounds!, trial.capacity / trial.bounds!.Groups))
-            .Start(first, end, centres, labels));
+        var layers = trial.capacity / trial.bounds!.Groups;
+        work.ForRanges(rows.Count, RangeSize(centres), (first, end, worker) =>
+        {
+            var search = searches[worker] ??= new ByteSearch(
+                new ByteRows(rows, trial.rows.Grid, areKept: false), trial.rounded!, trial.bounds, layers);
+            search.Start(first, end, centres, labels);
+        });
         return labels;
     }
 
@@ -124,7 +133,8 @@ internal sealed class CentreBoundsAssigner : IAssigner
     {
         // More centres go into the same groups, so that two sets of bounds are never held at once.
         var groups = Work.RangeCount(clusters, Work.RangeCount(clusters, maxGroups));
-        bounds ??= new GroupBounds(rows.Space.Count, Work.RangeCount(groups, GroupBounds.Lane) * GroupBounds.Lane, horizon);
+        bounds ??= new GroupBounds(
+            rows.Space.Count, Work.RangeCount(groups, GroupBounds.Lane) * GroupBounds.Lane, horizon);
         var layers = Work.RangeCount(clusters, bounds.Groups);
         capacity = layers * bounds.Groups;
         rounded = new ByteCentres(rows.Grid, capacity);

@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>Chooses how to skip work, from the shape and from counted work. Every choice gives the dense pass's labels.</summary>
+/// <summary>
+/// Chooses how to skip work, from the shape and from counted work. Every choice gives the dense pass's labels.
+/// </summary>
 internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget) : IAssigner
 {
     private const long BudgetBeyondData = 64 << 20;
@@ -14,10 +16,7 @@ internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget
     /// <summary>With fewer centres a tile can rule out too few to repay the sorting.</summary>
     private const int FewCentres = 24;
 
-    // The default is also held to half of the memory that the data leaves.
-    private readonly long budget = Math.Min(MaxBudget, memoryBudget ?? Math.Min(
-        rows.Points.ByteCount + BudgetBeyondData,
-        rows.Points.ByteCount < BudgetBeyondData ? MaxBudget : (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - rows.Points.ByteCount) / 2));
+    private readonly long budget = Math.Min(MaxBudget, memoryBudget ?? DefaultBudget(rows.Points.ByteCount));
     private IAssigner? current;
 
     public void Assign(Space centres, int[] labels)
@@ -33,4 +32,9 @@ internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget
         (centres.Count >= FewCentres ? TileBoundsAssigner.TryCreate(rows, budget, work) : null) ?? (IAssigner)Dense();
 
     private DenseAssigner Dense() => new(rows, work);
+
+    /// <summary>A little more than the data's size, but at most half of the memory that the data leaves.</summary>
+    private static long DefaultBudget(long dataBytes) => dataBytes < BudgetBeyondData
+        ? dataBytes + BudgetBeyondData
+        : Math.Min(dataBytes + BudgetBeyondData, (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - dataBytes) / 2);
 }

@@ -27,7 +27,9 @@ internal sealed class TileBoundsAssigner : IAssigner
 
     /// <summary>Null unless the budget holds the order of the rows and some margins.</summary>
     public static TileBoundsAssigner? TryCreate(Space rows, long budget, Work work) =>
-        budget >= (BytesPerRow + 2L) * rows.Count ? new TileBoundsAssigner(rows, budget - ((long)BytesPerRow * rows.Count), work) : null;
+        budget >= (BytesPerRow + 2L) * rows.Count
+            ? new TileBoundsAssigner(rows, budget - ((long)BytesPerRow * rows.Count), work)
+            : null;
 
     public void Assign(Space centres, int[] labels)
     {
@@ -62,7 +64,8 @@ internal sealed class TileBoundsAssigner : IAssigner
         var perPatch = (long)sizeof(float) * TileMargins.RoundUp(capacity);
         var affordable = Math.Max(1, (budget - tiles!.Bytes) / perPatch);
         // At low dimension a margin costs as much to keep as a distance to compute, so tiles share them.
-        tilesPerPatch = (int)Math.Max((tiles.Count + affordable - 1) / affordable, Math.Clamp(capacity / (16L * rows.Dimensions), 1, 4));
+        tilesPerPatch = (int)Math.Max(
+            (tiles.Count + affordable - 1) / affordable, Math.Clamp(capacity / (16L * rows.Dimensions), 1, 4));
         margins = new TileMargins(Work.RangeCount(tiles.Count, tilesPerPatch), capacity);
         searches = new PatchSearch?[work.Threads];
     }

@@ -10,7 +10,9 @@ internal static class TileOrder
 {
     private const int Rings = 8;
 
-    /// <summary>Rows are sorted in blocks of this many per cluster, which keeps later gathers within the cache.</summary>
+    /// <summary>
+    /// Rows are sorted in blocks of this many per cluster, which keeps later gathers within the cache.
+    /// </summary>
     private const int RowsPerCluster = 1024;
 
     /// <summary>Labels every row, and returns the order.</summary>
@@ -24,7 +26,10 @@ internal static class TileOrder
         var size = Work.RangeCount(Work.RangeCount(rows.Count, blocks), Tile.Width) * Tile.Width;
         var spare = new int[work.Threads][];
         work.ForRanges(rows.Count, size, (first, end, worker) =>
-            Sort(first, labels.AsSpan(first..end), order.Span[first..end], spare[worker] ??= new int[size], centres.Count));
+        {
+            var byKey = spare[worker] ??= new int[size];
+            Sort(first, labels.AsSpan(first..end), order.Span[first..end], byKey, centres.Count);
+        });
         return order;
     }
 

@@ -6,7 +6,8 @@ namespace Centroidal;
 /// <summary>Rows labelled with centres, and how well they fit.</summary>
 public sealed class Assignment
 {
-    internal Assignment(int[] labels, double inertia, double cost) => (LabelArray, Inertia, Cost) = (labels, inertia, cost);
+    internal Assignment(int[] labels, double inertia, double cost) =>
+        (LabelArray, Inertia, Cost) = (labels, inertia, cost);
 
     /// <summary>Each row's cluster.</summary>
     public ImmutableArray<int> Labels => ImmutableCollectionsMarshal.AsImmutableArray(LabelArray);

@@ -11,7 +11,8 @@ public static class KMeans
     /// <summary>Clusters the rows.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static KMeansResult Fit(
-        Points points, KMeansOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
+        Points points, KMeansOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
         return KMeansFit.Run(points, options, new Work(options.Threads, progress, cancellationToken));
@@ -19,6 +20,7 @@ public static class KMeans
 
     /// <inheritdoc cref="Fit(Points, KMeansOptions, IProgress{FitProgress}, CancellationToken)"/>
     public static KMeansResult<T> Fit<T>(
-        Points<T> points, KMeansOptions options, IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
+        Points<T> points, KMeansOptions options, IProgress<FitProgress>? progress = null,
+        CancellationToken cancellationToken = default) =>
         (KMeansResult<T>)Fit((Points)points, options, progress, cancellationToken);
 }

@@ -13,7 +13,9 @@ internal sealed class KMeansFit
     private KMeansFit(Points points, KMeansOptions options, Work work)
     {
         (this.options, this.work) = (options, work);
-        rows = options.Metric.Kind == MetricKind.Dot ? WeightedByLength(points, work) : Space.Of(points, options.Metric, work);
+        rows = options.Metric.Kind == MetricKind.Dot
+            ? WeightedByLength(points, work)
+            : Space.Of(points, options.Metric, work);
         statistics = ColumnStatistics.ForDistances(rows, work);
         shiftLimit = options.Tolerance * statistics.MeanVariance;
         if (options.InitialCentroids is null || options.EmptyClusters == EmptyClusters.Relocate)
@@ -30,13 +32,17 @@ internal sealed class KMeansFit
         Require.Positive(options.Oversampling, "The oversampling factor");
         Require.AtLeast(options.MemoryBudget ?? 0, 0, "The memory budget");
         if (options.Refinement > Refinement.None && options.Metric.Kind is MetricKind.Manhattan or MetricKind.Minkowski)
-            throw new ClusteringException($"Refinement does not work under the {options.Metric} metric. Use restarts instead.");
+        {
+            throw new ClusteringException(
+                $"Refinement does not work under the {options.Metric} metric. Use restarts instead.");
+        }
         var fit = new KMeansFit(points, options, work);
         return fit.Finish(points, fit.BestRun());
     }
 
     /// <summary>Sentences about what went, what is empty and what did not converge.</summary>
-    public static List<string> Warnings(CentroidOptions options, LloydRun run, ClusterSums sums, IReadOnlyList<string> names)
+    public static List<string> Warnings(
+        CentroidOptions options, LloydRun run, ClusterSums sums, IReadOnlyList<string> names)
     {
         var warnings = new List<string>();
         if (run.Origins.Length < options.ClusterCount)
@@ -59,7 +65,9 @@ internal sealed class KMeansFit
         return warnings;
     }
 
-    /// <summary>With unit centres, the sum of dot products is the sum of cosines weighted by the rows' lengths.</summary>
+    /// <summary>
+    /// With unit centres, the sum of dot products is the sum of cosines weighted by the rows' lengths.
+    /// </summary>
     private static Space WeightedByLength(Points points, Work work)
     {
         var directions = Space.OfDirections(points, work);
@@ -84,10 +92,12 @@ internal sealed class KMeansFit
         if (options.Restarts > 1)
             pass.Assign(best!.Centres);
 
-        var level = options.Refinement ?? (options.InitialCentroids is null && rows.IsEuclidean ? Refinement.Standard : Refinement.None);
+        var level = options.Refinement
+            ?? (options.InitialCentroids is null && rows.IsEuclidean ? Refinement.Standard : Refinement.None);
         return level == Refinement.None || best!.Reason == StopReason.MaxIterations
             ? best!
-            : Refiner.Refine(best, level, new Descent(pass, options.MaxIterations, shiftLimit, work), statistics, random);
+            : Refiner.Refine(
+                best, level, new Descent(pass, options.MaxIterations, shiftLimit, work), statistics, random);
     }
 
     private LloydRun RunFromStart(int restart, SeededRandom random)
@@ -111,6 +121,7 @@ internal sealed class KMeansFit
         var model = new KMeansModel(centres, options.Metric, supplied ? options.NamesOf(run.Origins) : null);
         var measured = options.Metric.Kind == MetricKind.Dot ? Space.Of(points, Metric.Dot, work) : rows;
         var assignment = Assignment.Measure(measured, centres, pass.LabelArray, work);
-        return KMeansResult.Create(model, assignment, run.Iterations, run.Reason, Warnings(options, run, pass.Sums, model.Names));
+        return KMeansResult.Create(
+            model, assignment, run.Iterations, run.Reason, Warnings(options, run, pass.Sums, model.Names));
     }
 }

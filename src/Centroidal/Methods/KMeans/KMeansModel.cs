@@ -12,7 +12,8 @@ public class KMeansModel : ClusteringModel
     {
         Centroids = centres;
         Metric = metric;
-        Names = Array.AsReadOnly(names is null ? Array.ConvertAll(Numbering.Identity(centres.Count), CentreSet.DefaultName) : [.. names]);
+        Names = Array.AsReadOnly(
+            names is null ? Array.ConvertAll(Numbering.Identity(centres.Count), CentreSet.DefaultName) : [.. names]);
     }
 
     /// <summary>The centres, one row per cluster, in the precision of the rows that were fitted.</summary>
@@ -30,15 +31,20 @@ public class KMeansModel : ClusteringModel
     /// <inheritdoc/>
     public override int ClusterCount => Centroids.Count;
 
-    /// <summary>A model of centres made anywhere. They are copied, and scaled to unit length under cosine and dot.</summary>
-    public static KMeansModel FromCentroids(Points centroids, Metric metric = default, IReadOnlyList<string>? names = null)
+    /// <summary>
+    /// A model of centres made anywhere. They are copied, and scaled to unit length under cosine and dot.
+    /// </summary>
+    public static KMeansModel FromCentroids(
+        Points centroids, Metric metric = default, IReadOnlyList<string>? names = null)
     {
         Require.Rows(centroids);
         CentreSet.RequireNames(names, centroids.Count);
         return new KMeansModel(CentreSet.Prepare(centroids, metric, centroids.IsSingle), metric, names);
     }
 
-    /// <summary>Labels rows as <see cref="ClusteringModel.Predict"/> does, and measures their inertia and cost.</summary>
+    /// <summary>
+    /// Labels rows as <see cref="ClusteringModel.Predict"/> does, and measures their inertia and cost.
+    /// </summary>
     public Assignment Assign(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
@@ -70,7 +76,8 @@ public class KMeansModel : ClusteringModel
     /// <summary>Reads what <see cref="WriteCentres"/> wrote.</summary>
     internal static KMeansModel Read(ModelReader reader)
     {
-        var (centres, metric, names) = (reader.Points("centroids"), Metric.Parse(reader.Text("metric")), reader.Texts("names"));
+        var (centres, metric, names) =
+            (reader.Points("centroids"), Metric.Parse(reader.Text("metric")), reader.Texts("names"));
         CentreSet.RequireUsable(centres, metric);
         CentreSet.RequireNames(names, centres.Count);
         return new KMeansModel(centres, metric, names);

@@ -13,7 +13,9 @@ public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCo
     /// <summary>What becomes of a centre without rows. By default it is relocated.</summary>
     public EmptyClusters EmptyClusters { get; init; }
 
-    /// <summary>With <see cref="Initialization.Parallel"/>, each round draws this many times k rows. The default is 2.</summary>
+    /// <summary>
+    /// With <see cref="Initialization.Parallel"/>, each round draws this many times k rows. The default is 2.
+    /// </summary>
     public double Oversampling { get; init; } = Seeding.DefaultOversampling;
 
     /// <summary>

@@ -2,10 +2,13 @@ using System.Collections.Immutable;
 
 namespace Centroidal;
 
-/// <summary>One pass of a fit, copied for <see cref="KMeansOptions.Observer"/>. Clusters are in their starting order.</summary>
+/// <summary>
+/// One pass of a fit, copied for <see cref="KMeansOptions.Observer"/>. Clusters are in their starting order.
+/// </summary>
 public sealed class KMeansPass
 {
-    internal KMeansPass(int restart, LloydState state, Points previous, ReadOnlySpan<int> labels, CentroidOptions options)
+    internal KMeansPass(
+        int restart, LloydState state, Points previous, ReadOnlySpan<int> labels, CentroidOptions options)
     {
         Restart = restart;
         Iteration = state.Iterations;
@@ -24,7 +27,9 @@ public sealed class KMeansPass
     /// <summary>The centres that the rows were assigned to; in the first pass, the starting centres.</summary>
     public Points PreviousCentroids { get; }
 
-    /// <summary>Each row's nearest among <see cref="PreviousCentroids"/>. Empty when the rows are not in memory.</summary>
+    /// <summary>
+    /// Each row's nearest among <see cref="PreviousCentroids"/>. Empty when the rows are not in memory.
+    /// </summary>
     public ImmutableArray<int> Labels { get; }
 
     /// <summary>The centres after they moved to their rows. One that is about to be dropped is still here.</summary>

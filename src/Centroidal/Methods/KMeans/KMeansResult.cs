@@ -3,7 +3,8 @@ namespace Centroidal;
 /// <summary>The outcome of k-means or a variant. Labels and inertia belong to the centres returned.</summary>
 public class KMeansResult : ClusteringResult
 {
-    internal KMeansResult(KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> warnings)
+    internal KMeansResult(
+        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> warnings)
         : base(assignment.LabelArray, model.ClusterCount, warnings)
     {
         Model = model;
@@ -25,7 +26,9 @@ public class KMeansResult : ClusteringResult
     /// <inheritdoc cref="Assignment.Cost"/>
     public double Cost { get; }
 
-    /// <summary>The passes from the winning start, with the one that confirmed the end, but without refinement's.</summary>
+    /// <summary>
+    /// The passes from the winning start, with the one that confirmed the end, but without refinement's.
+    /// </summary>
     public int Iterations { get; }
 
     /// <summary>Why the fit ended.</summary>
@@ -46,7 +49,8 @@ public class KMeansResult : ClusteringResult
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
 public sealed class KMeansResult<T> : KMeansResult
 {
-    internal KMeansResult(KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> warnings)
+    internal KMeansResult(
+        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> warnings)
         : base(model, assignment, iterations, reason, warnings)
     {
     }

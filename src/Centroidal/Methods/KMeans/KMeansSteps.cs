@@ -24,7 +24,9 @@ public static class KMeansSteps
         return Update(points, new int[points.Count], Points.Allocate(1, points.Dimensions, single: false)).GetRow(0);
     }
 
-    /// <summary>New centres: the weighted mean of each cluster's rows. A centre without rows stays where it is.</summary>
+    /// <summary>
+    /// New centres: the weighted mean of each cluster's rows. A centre without rows stays where it is.
+    /// </summary>
     public static Points Update(Points points, ReadOnlySpan<int> labels, Points centroids)
     {
         Require.Rows(centroids);
@@ -35,7 +37,10 @@ public static class KMeansSteps
         {
             ColumnStatistics.RequireUsable(points, row);
             if (labels[row] < -1 || labels[row] >= centroids.Count)
-                throw ClusteringException.AtRow(row, $"has the label {labels[row]}. Use 0 to {centroids.Count - 1}, or -1 for none.");
+            {
+                throw ClusteringException.AtRow(
+                    row, $"has the label {labels[row]}. Use 0 to {centroids.Count - 1}, or -1 for none.");
+            }
             if (labels[row] >= 0)
                 sums.Add(labels[row], new Row(points, row), points.Weight(row));
         }

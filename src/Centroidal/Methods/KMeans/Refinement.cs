@@ -6,7 +6,9 @@ public enum Refinement
     /// <summary>Textbook k-means: Lloyd's iteration alone.</summary>
     None,
 
-    /// <summary>Moves centres from where they are least needed to where the error is highest, within a work budget.</summary>
+    /// <summary>
+    /// Moves centres from where they are least needed to where the error is highest, within a work budget.
+    /// </summary>
     Standard,
 
     /// <summary>Searches much longer, which may take seconds on small data.</summary>

@@ -1,22 +1,26 @@
 namespace Centroidal;
 
 /// <summary>
-/// Breathing k-means (Fritzke, 2020): split the clusters with the most error, settle, remove as many of the least useful
-/// centres, and settle again. Breaths grow shallower whenever one fails to help, and a round ends when none is left.
-/// Rounds repeat, choosing more loosely, while they gain and the budget lasts.
+/// Breathing k-means (Fritzke, 2020): split the clusters with the most error, settle, remove as many of the least
+/// useful centres, and settle again. Breaths grow shallower whenever one fails to help, and a round ends when none is
+/// left. Rounds repeat, choosing more loosely, while they gain and the budget lasts.
 /// </summary>
 internal static class Breathing
 {
     /// <summary>The budget is this many times the passes of the plain fit, within limits.</summary>
     private const int BudgetFactor = 10, MinBudget = 100;
 
-    /// <summary>The upper limit is 300 passes, or up to 1,500 while their dense sizes add up to less than this.</summary>
+    /// <summary>
+    /// The upper limit is 300 passes, or up to 1,500 while their dense sizes add up to less than this.
+    /// </summary>
     private const double WorkBudget = 4e11;
 
     private const int PassesIn = 10, PassesOut = 40;
     private const int ShallowBreath = 5;
 
-    /// <summary>Relative gains: one that keeps the depth, and one so large that the breath is not charged to the budget.</summary>
+    /// <summary>
+    /// Relative gains: one that keeps the depth, and one so large that the breath is not charged to the budget.
+    /// </summary>
     private const double Gain = 1e-4, LargeGain = 5e-3;
 
     /// <summary>The halves of a split start this far to either side, as a share of a typical row's offset.</summary>
@@ -25,14 +29,16 @@ internal static class Breathing
     public static Solution Improve(Solution start, int plainPasses, Descent descent, SeededRandom random)
     {
         var (k, best, current) = (start.Centres.Count, start, start);
-        var (spent, budget) = (0, (int)Math.Clamp((double)BudgetFactor * plainPasses, MinBudget, Math.Clamp(WorkBudget / descent.Size(k), 300, 1500)));
+        var maxBudget = Math.Clamp(WorkBudget / descent.Size(k), 300, 1500);
+        var (spent, budget) = (0, (int)Math.Clamp((double)BudgetFactor * plainPasses, MinBudget, maxBudget));
         descent.Pass.Assign(start.Centres);
         for (var (round, lastGain) = (0, -2); round <= lastGain + 2 && spent < budget; round++)
         {
             for (var depth = Math.Max(Math.Min(ShallowBreath, (k + 1) / 2), k / 8); depth > 0 && spent < budget;)
             {
                 descent.Work.Report("refining", spent, budget);
-                var (grown, before) = (Split(current.Centres, depth, round == 0 ? 0 : 0.5, descent, random), descent.Passes);
+                var grown = Split(current.Centres, depth, round == 0 ? 0 : 0.5, descent, random);
+                var before = descent.Passes;
                 current = descent.From(Prune(descent.From(grown, PassesIn).Centres, k, descent), PassesOut);
                 if (!(current.Cost < best.Cost * (1 - LargeGain)))
                     spent += descent.Passes - before;
@@ -46,13 +52,16 @@ internal static class Breathing
         return best.Reason == StopReason.MaxIterations ? descent.From(best.Centres) : best;
     }
 
-    /// <summary>Splits up to so many clusters, each along the offset of a row drawn by its error. New centres come last.</summary>
+    /// <summary>
+    /// Splits up to so many clusters, each along the offset of a row drawn by its error. New centres come last.
+    /// </summary>
     private static Points Split(Points centres, int count, double looseness, Descent descent, SeededRandom random)
     {
         var (rows, labels) = (descent.Rows, descent.Pass.LabelArray);
         var costs = NearestCentres.Costs(rows, rows.Beside(centres), labels, descent.Work);
         var errors = ClusterLosses.Total(costs, rows.Points, labels, centres.Count);
-        var ranked = Numbering.Descending(Array.ConvertAll(errors, error => error * (1 - (looseness * random.NextDouble()))));
+        var ranked = Numbering.Descending(
+            Array.ConvertAll(errors, error => error * (1 - (looseness * random.NextDouble()))));
         var worst = Array.FindAll(ranked[..count], cluster => errors[cluster] > 0);
 
         var left = new double[centres.Count];
@@ -76,7 +85,9 @@ internal static class Breathing
         return grown;
     }
 
-    /// <summary>Keeps k centres. The last ones fill the gaps, so that all the others keep their places and bounds.</summary>
+    /// <summary>
+    /// Keeps k centres. The last ones fill the gaps, so that all the others keep their places and bounds.
+    /// </summary>
     private static Points Prune(Points centres, int k, Descent descent)
     {
         var (losses, nearest) = ClusterLosses.OnRemoval(descent.Rows, centres, descent.Pass.LabelArray, descent.Work);

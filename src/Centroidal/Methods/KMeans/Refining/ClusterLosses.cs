@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>What each cluster costs, and what removing it would. All in exact arithmetic, so that choices repeat.</summary>
+/// <summary>
+/// What each cluster costs, and what removing it would. All in exact arithmetic, so that choices repeat.
+/// </summary>
 internal static class ClusterLosses
 {
     /// <summary>A removed centre's rows are taken to go to one of its nearest few.</summary>
@@ -18,7 +20,9 @@ internal static class ClusterLosses
         return totals;
     }
 
-    /// <summary>For each cluster with an amount above 0, the row at which its running total reaches that, which uses it up.</summary>
+    /// <summary>
+    /// For each cluster with an amount above 0, the row at which its running total reaches that, which uses it up.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public static int[] RowsReaching(double[] amounts, double[] values, Points points, int[] labels)
     {
@@ -50,7 +54,8 @@ internal static class ClusterLosses
         });
 
         var rises = new double[rows.Count];
-        work.ForRanges(rows.Count, Work.RangeSize((long)Heirs * rows.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+        var size = Work.RangeSize((long)Heirs * rows.Dimensions);
+        work.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
             RowReader x = rows.Reader, y = targets.Reader;
             for (var row = first; row < end; row++)
@@ -61,7 +66,8 @@ internal static class ClusterLosses
                 rises[row] = least - Exact.SquaredDistance(x[row], y[labels[row]]);
             }
         });
-        return (Total(rises, rows.Points, labels, centres.Count), Array.ConvertAll(Numbering.Identity(centres.Count), centre => heirs[centre * count]));
+        var nearest = Array.ConvertAll(Numbering.Identity(centres.Count), centre => heirs[centre * count]);
+        return (Total(rises, rows.Points, labels, centres.Count), nearest);
     }
 
     /// <summary>The places of the least values, least first.</summary>

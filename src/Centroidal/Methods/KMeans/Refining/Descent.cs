@@ -20,12 +20,14 @@ internal sealed class Descent(MemoryPass pass, int maxIterations, double shiftLi
     /// <summary>Rows x centres x dimensions: the size of a dense pass.</summary>
     public double Size(int clusters) => (double)Rows.Count * clusters * Rows.Dimensions;
 
-    public static bool Improves(Solution candidate, Solution incumbent) => candidate.Cost < incumbent.Cost * (1 - Rounding);
+    public static bool Improves(Solution candidate, Solution incumbent) =>
+        candidate.Cost < incumbent.Cost * (1 - Rounding);
 
     /// <summary>Takes at most so many passes. Afterwards the pass holds the labels of the result.</summary>
     public Solution From(Points centres, int passes = int.MaxValue)
     {
-        var run = new LloydDriver(pass, quiet) { MaxIterations = Math.Min(passes, maxIterations), ShiftLimit = shiftLimit }.Run(centres);
+        var limit = Math.Min(passes, maxIterations);
+        var run = new LloydDriver(pass, quiet) { MaxIterations = limit, ShiftLimit = shiftLimit }.Run(centres);
         Passes += run.Iterations + 1;
         return Measure(run.Centres, run.Reason);
     }
@@ -33,7 +35,9 @@ internal sealed class Descent(MemoryPass pass, int maxIterations, double shiftLi
     /// <summary>The solution of the centres last assigned.</summary>
     public Solution Measure(Points centres, StopReason reason) => new(centres, pass.Cost(centres), reason);
 
-    /// <summary>Stores a centre, scaled to unit length under cosine. One without a direction leaves the old one there.</summary>
+    /// <summary>
+    /// Stores a centre, scaled to unit length under cosine. One without a direction leaves the old one there.
+    /// </summary>
     public void Place(Points centres, int centre, Span<double> values)
     {
         if (Rows.Metric.Kind != MetricKind.Cosine || CentreUpdate.Normalise(values))

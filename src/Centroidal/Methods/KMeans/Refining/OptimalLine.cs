@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>The optimal k-means of one-dimensional rows, in linear memory and a time that does not grow with k.</summary>
+/// <summary>
+/// The optimal k-means of one-dimensional rows, in linear memory and a time that does not grow with k.
+/// </summary>
 /// <remarks>
 /// Clusters are runs of the sorted values. Charging a price per run removes the constraint on their number, and the
 /// least cost is convex in that number, so a few prices find exactly k (Grønlund and others, 2017).
@@ -65,7 +67,9 @@ internal sealed class OptimalLine
         return fewer.Length == k + 1 ? fewer : more;
     }
 
-    /// <summary>Of two equally good answers, the head of one and the tail of the other are as good, where their runs nest.</summary>
+    /// <summary>
+    /// Of two equally good answers, the head of one and the tail of the other are as good, where their runs nest.
+    /// </summary>
     private static int[] Splice(int[] fewer, int[] more, int k)
     {
         int lead = k + 1 - fewer.Length, i = 0;
@@ -74,7 +78,9 @@ internal sealed class OptimalLine
         return [.. more.AsSpan(0, i + lead + 1), .. fewer.AsSpan(i + 1)];
     }
 
-    /// <summary>The best cuts at a price per run. Later ends prefer later starts, so a queue of starts serves them all.</summary>
+    /// <summary>
+    /// The best cuts at a price per run. Later ends prefer later starts, so a queue of starts serves them all.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private int[] Cheapest(double price, Work work)
     {
@@ -115,7 +121,8 @@ internal sealed class OptimalLine
         end <= count && best[start] + Cost(start, end) < best[rival] + Cost(rival, end);
 
     [MethodImpl(Compile.Inline)]
-    private double Cost(int start, int end) => squares[end] - squares[start] - ((sums[end] - sums[start]) * Mean(start, end));
+    private double Cost(int start, int end) =>
+        squares[end] - squares[start] - ((sums[end] - sums[start]) * Mean(start, end));
 
     // A weight can vanish in the rounding of the running sum.
     [MethodImpl(Compile.Inline)]

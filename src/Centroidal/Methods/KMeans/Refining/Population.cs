@@ -18,12 +18,14 @@ internal sealed class Population(Descent descent, RowMoves moves, SeededRandom r
     public Solution Evolve(Solution start)
     {
         var (k, rows) = (start.Centres.Count, descent.Rows);
-        var children = (int)Math.Clamp(WorkBudget / (descent.Size(k) * (1 + (8.0 / rows.Dimensions))), MinChildren, MaxChildren);
+        var children = (int)Math.Clamp(
+            WorkBudget / (descent.Size(k) * (1 + (8.0 / rows.Dimensions))), MinChildren, MaxChildren);
         var size = Math.Clamp(children / 200, 5, 20);
         var best = start;
         members.Add(start);
         // The search ends early after a long run of children without progress; longer where k leaves more to try.
-        for (int child = 0, patience = Math.Max(300, 60 * k), last = 0; child < children && child - last < patience; child++)
+        var patience = Math.Max(300, 60 * k);
+        for (int child = 0, last = 0; child < children && child - last < patience; child++)
         {
             descent.Work.Report("searching", child, children);
             var centres = child < size
@@ -39,7 +41,9 @@ internal sealed class Population(Descent descent, RowMoves moves, SeededRandom r
         return best;
     }
 
-    /// <summary>Keeps the members in order of cost, without clones, and culls the worse half when they have doubled.</summary>
+    /// <summary>
+    /// Keeps the members in order of cost, without clones, and culls the worse half when they have doubled.
+    /// </summary>
     private void Admit(Solution solution, int size)
     {
         var place = members.FindIndex(member => !Descent.Improves(member, solution));
@@ -53,7 +57,9 @@ internal sealed class Population(Descent descent, RowMoves moves, SeededRandom r
 
     private Points Parent() => members[Math.Min(random.Next(members.Count), random.Next(members.Count))].Centres;
 
-    /// <summary>In random order, each of the first parent's centres pairs with the nearest free one of the second's.</summary>
+    /// <summary>
+    /// In random order, each of the first parent's centres pairs with the nearest free one of the second's.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private Points Cross(Points first, Points second)
     {

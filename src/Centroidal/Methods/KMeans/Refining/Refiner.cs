@@ -3,11 +3,14 @@ namespace Centroidal;
 /// <summary>Looks for better centres than a converged run's, and never returns worse ones.</summary>
 internal static class Refiner
 {
-    /// <summary>Single-row moves run on one thread without bounds, so by default they are for passes up to this size.</summary>
+    /// <summary>
+    /// Single-row moves run on one thread without bounds, so by default they are for passes up to this size.
+    /// </summary>
     private const double SmallPass = 1.5e8;
 
     /// <summary>Afterwards the pass holds the labels of the result.</summary>
-    public static LloydRun Refine(LloydRun run, Refinement level, Descent descent, ColumnStatistics statistics, SeededRandom random)
+    public static LloydRun Refine(
+        LloydRun run, Refinement level, Descent descent, ColumnStatistics statistics, SeededRandom random)
     {
         var k = run.Centres.Count;
         var start = descent.Measure(run.Centres, run.Reason);
@@ -16,7 +19,8 @@ internal static class Refiner
 
         var best = start;
         var isOptimal = false;
-        if (descent.Rows.Dimensions == 1 && descent.Rows.Metric == Metric.Euclidean && OptimalLine.Centres(descent.Rows, k, descent.Work) is { } line)
+        if (descent.Rows.Dimensions == 1 && descent.Rows.Metric == Metric.Euclidean
+            && OptimalLine.Centres(descent.Rows, k, descent.Work) is { } line)
         {
             var solved = descent.From(line);
             best = solved.Cost < best.Cost ? solved : best;
@@ -26,7 +30,9 @@ internal static class Refiner
         if (!isOptimal)
         {
             best = Breathing.Improve(best, run.Iterations, descent, random);
-            var moves = level == Refinement.Thorough || descent.Size(k) <= SmallPass ? new RowMoves(descent, level) : null;
+            var moves = level == Refinement.Thorough || descent.Size(k) <= SmallPass
+                ? new RowMoves(descent, level)
+                : null;
             best = moves?.Improve(best) ?? best;
             if (level == Refinement.Thorough)
                 best = new Population(descent, moves!, random).Evolve(best);
