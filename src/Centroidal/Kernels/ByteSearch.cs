@@ -165,7 +165,7 @@ internal sealed unsafe class ByteSearch
         var distance = MathF.Sqrt(least + facts.Term);
         // Unless the leading centre was clipped, its error is within the centres' rounding.
         facts.Upper = (distance + facts.Error + rounded.Rounding) * Up;
-        var rivals = Scan.ListAtMost(squares.Values, length, Square(facts.Upper + slack, facts.Term), contenders);
+        var rivals = IndexList.AtMost(squares.Values, length, Square(facts.Upper + slack, facts.Term), contenders);
         var (place, winner) = (contenders[0], Centre(contenders[0], squares.Width, listed));
         if (rivals > 1 || rounded.Error(winner) > rounded.Rounding)
             (place, winner) = Settle(row, centres, squares, listed, rivals);
@@ -198,7 +198,7 @@ internal sealed unsafe class ByteSearch
                 return (place, contest.Winner);
             // A clipped centre was farther than it looked, so more centres are in contention.
             var limit = Square(facts.Upper + slack, facts.Term);
-            rivals = Scan.ListAtMost(squares.Values, squares.Count * squares.Width, limit, contenders);
+            rivals = IndexList.AtMost(squares.Values, squares.Count * squares.Width, limit, contenders);
         }
     }
 

@@ -88,7 +88,7 @@ internal sealed unsafe class GroupBounds
             bits |= ((uint)(ownGroup - i) < 2 * Lane ? 1UL : 0) << ownGroup;
             if (count + BitOperations.PopCount(bits) > most)
                 return -1;
-            count += Scan.ListBits(bits, i, groups + count);
+            count += IndexList.OfBits(bits, i, groups + count);
         }
         return count;
     }

@@ -13,7 +13,7 @@ namespace Centroidal;
 /// |c| is at most |x| + sqrt(D), that is at most g (6 |x|^2 + 3 D).
 /// Differences: rounding the inputs adds 4u sqrt(D) (2 |x| + sqrt(D)), at most u (|x|^2 / 16 + 260 D).
 /// </remarks>
-internal sealed unsafe class Tile
+internal sealed unsafe partial class Tile
 {
     public const int Width = 64;
 
@@ -75,53 +75,6 @@ internal sealed unsafe class Tile
 
     /// <summary>The floats that <see cref="Score"/> needs for this many targets.</summary>
     public static int ScoreLength(int targets) => checked(TileProduct.RoundUp(targets) * Width);
-
-    /// <summary>Packs between 1 and 64 consecutive rows.</summary>
-    public void Pack(Space space, int first, int count)
-    {
-        Span<int> rows = stackalloc int[Width];
-        for (var i = 0; i < count; i++)
-            rows[i] = first + i;
-        Pack(space, rows[..count]);
-    }
-
-    /// <summary>Packs between 1 and 64 rows from anywhere.</summary>
-    public void Pack(Space space, ReadOnlySpan<int> rows) => Pack(space, rows, null);
-
-    /// <summary>
-    /// Packs rows, and leaves dimensions x 64 values for <see cref="Unpack"/> in a copy, if one is given.
-    /// </summary>
-    [MethodImpl(Compile.Hot)]
-    public void Pack(Space space, ReadOnlySpan<int> rows, float* copy)
-    {
-        if ((uint)(rows.Length - 1) >= Width || space.Dimensions != dimensions)
-            throw new ArgumentOutOfRangeException(nameof(rows));
-        Count = rows.Length;
-        if (IsNarrow(dimensions) && !(space.IsPlainSingle && Frame.SuitsSingles))
-            PackByColumn(space, rows);
-        else if (Lanes.Bits == 512)
-            Pack<Lanes512<float>>(space, rows);
-        else if (Lanes.Bits == 256)
-            Pack<Lanes256<float>>(space, rows);
-        else
-            Pack<Lanes128<float>>(space, rows);
-        if (copy != null)
-            new Span<float>(Values, dimensions * Width).CopyTo(new Span<float>(copy, dimensions * Width));
-        Unpack(Values, Count);
-    }
-
-    /// <summary>Takes up rows that were packed earlier.</summary>
-    [MethodImpl(Compile.Hot)]
-    public void Unpack(float* copy, int count)
-    {
-        (Count, aheadPerTarget) = (count, 0);
-        if (Lanes.Bits == 512)
-            Unpack<Lanes512<float>>(copy);
-        else if (Lanes.Bits == 256)
-            Unpack<Lanes256<float>>(copy);
-        else
-            Unpack<Lanes128<float>>(copy);
-    }
 
     /// <summary>
     /// Names the memory that the next tile will need, to be fetched while this one meets so many targets.
@@ -263,121 +216,6 @@ internal sealed unsafe class Tile
             for (var lane = 0; lane < Width; lane += V.Count)
                 mask |= V.Less(V.Load(scores + lane), V.Load(limits + lane)) << lane;
             masks[i] = mask & occupied;
-        }
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private void Pack<V>(Space space, ReadOnlySpan<int> rows) where V : struct, ILanes<V, float>
-    {
-        // Floats are transposed from where they lie and then placed in the frame; anything else is placed first.
-        var inPlace = space.IsPlainSingle && Frame.SuitsSingles;
-        var starts = stackalloc float*[Width];
-        // Columns are read in fours, which must not run past the last row.
-        var inPlaceEnd = inPlace ? (uint)Math.Max(0, space.Count - (depth == dimensions ? 0 : 3)) : 0;
-        fixed (byte* data = &space.Points.Start(0, space.Points.IsSingle))
-        fixed (float* origin = inPlace ? Frame.SingleOrigin : noOrigin)
-        {
-            nint stride = dimensions;
-            var scale = V.All(inPlace ? (float)Frame.Scale : 1);
-            var highest = 0u;
-            for (var i = 0; i < rows.Length; i++)
-            {
-                starts[i] = (float*)data + (rows[i] * stride);
-                highest = Math.Max(highest, (uint)rows[i]);
-            }
-            for (var first = 0; first < rows.Length; first += V.Count)
-            {
-                for (var i = 0; (highest >= inPlaceEnd || rows.Length < Width) && i < V.Count; i++)
-                {
-                    var row = rows[Math.Min(first + i, rows.Length - 1)];
-                    starts[first + i] = (uint)row < inPlaceEnd
-                        ? (float*)data + (row * stride)
-                        : Stage(space, row, i, inPlace);
-                }
-                Transpose(starts + first, origin, scale, Values + first);
-            }
-        }
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private void PackByColumn(Space space, ReadOnlySpan<int> rows)
-    {
-        var reader = space.Reader;
-        for (var column = 0; column < dimensions; column++)
-        {
-            var (origin, scale) = (Frame.Origin(column), Frame.Scale);
-            var output = Values + (column * Width);
-            for (var i = 0; i < rows.Length; i++)
-                output[i] = (float)((reader[rows[i]][column] - origin) * scale);
-        }
-    }
-
-    [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
-    private float* Stage(Space space, int row, int slot, bool asItIs)
-    {
-        var target = staged + ((nint)slot * depth);
-        if (asItIs)
-            space.Points.Singles(row).CopyTo(new Span<float>(target, dimensions));
-        else
-            Frame.Place(space[row], target);
-        return target;
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private void Unpack<V>(float* copy) where V : struct, ILanes<V, float>
-    {
-        var values = Values;
-        for (nint i = 0, end = copy == values ? 0 : (nint)dimensions * Width; i < end; i += 2 * V.Count)
-        {
-            V.Store(V.Load(copy + i), values + i);
-            V.Store(V.Load(copy + i + V.Count), values + i + V.Count);
-        }
-        var isNarrow = IsNarrow(dimensions);
-        for (var lane = 0; lane < Count; lane += V.Count)
-        {
-            V a = default, b = default, c = default, d = default;
-            for (float* x = Values + lane, end = offsets; x < end; x += 4 * Width)
-            {
-                a = V.MultiplyAdd(V.Load(x), V.Load(x), a);
-                b = V.MultiplyAdd(V.Load(x + Width), V.Load(x + Width), b);
-                c = V.MultiplyAdd(V.Load(x + (2 * Width)), V.Load(x + (2 * Width)), c);
-                d = V.MultiplyAdd(V.Load(x + (3 * Width)), V.Load(x + (3 * Width)), d);
-            }
-            V squared = a + b + (c + d), horizon = V.All(Horizon);
-            var error = V.MultiplyAdd(squared, V.All(absolute), V.All(Underflow));
-            V.Store(V.IfLess(squared, horizon, isNarrow ? default : squared, default), offsets + lane);
-            V.Store(V.IfLess(squared, horizon, error, V.All(float.PositiveInfinity)), slack + lane);
-            if (V.Less(squared, horizon) != (1UL << V.Count) - 1)
-                ClearRemoteRows(lane, lane + V.Count);
-        }
-    }
-
-    // A cleared row has finite scores, which lie below its infinite limit, so every target stays a candidate for it.
-    private void ClearRemoteRows(int first, int end)
-    {
-        for (var lane = first; lane < end; lane++)
-        {
-            for (nint column = 0; float.IsInfinity(slack[lane]) && column < dimensions; column++)
-                Values[(column * Width) + lane] = 0;
-        }
-    }
-
-    // Each vector gathers four columns from every fourth row; two rounds of zips turn them into columns.
-    [MethodImpl(Compile.Inline)]
-    private void Transpose<V>(float** rows, float* origin, V scale, float* output) where V : struct, ILanes<V, float>
-    {
-        for (nint i = 0, end = dimensions; i < end; i += 4, output += 4 * Width)
-        {
-            V a = V.LoadFours(rows, i), b = V.LoadFours(rows + 1, i);
-            V c = V.LoadFours(rows + 2, i), d = V.LoadFours(rows + 3, i);
-            V lowAC = V.ZipLow(a, c), highAC = V.ZipHigh(a, c), lowBD = V.ZipLow(b, d), highBD = V.ZipHigh(b, d);
-            V.Store((V.ZipLow(lowAC, lowBD) - V.All(origin[i])) * scale, output);
-            if (i + 1 < end)
-                V.Store((V.ZipHigh(lowAC, lowBD) - V.All(origin[i + 1])) * scale, output + Width);
-            if (i + 2 < end)
-                V.Store((V.ZipLow(highAC, highBD) - V.All(origin[i + 2])) * scale, output + (2 * Width));
-            if (i + 3 < end)
-                V.Store((V.ZipHigh(highAC, highBD) - V.All(origin[i + 3])) * scale, output + (3 * Width));
         }
     }
 }

@@ -70,7 +70,7 @@ internal sealed unsafe class TileMargins
                 rivals |= (isOpen & fall).AsInt32();
                 open |= (ulong)isOpen.ExtractMostSignificantBits() << i;
             }
-            count += Scan.ListBits(open, first, targets + count);
+            count += IndexList.OfBits(open, first, targets + count);
         }
         return (count == 1 && ownMove.ToScalar() < Drift.Unknown) || rivals == default ? 0 : count;
     }

@@ -140,7 +140,7 @@ internal sealed class GreedySeeding
         var gain = 0.0;
         Span<int> marked = stackalloc int[1024];
         while (firstWord < endWord)
-            gain = Gain(marked[..Scan.ListBits(words, ref firstWord, marked)], pool[place].Row, apply, gain);
+            gain = Gain(marked[..IndexList.OfBits(words, ref firstWord, marked)], pool[place].Row, apply, gain);
         return gain;
     }
 

@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Centroidal;
+
+// What the scores of a finished search say about the targets that lost, so that later passes can skip them.
+internal sealed unsafe partial class TileSearch
+{
+    /// <summary>
+    /// After <see cref="FindPacked"/>: for each target, a distance in the frame by which every row is farther from it
+    /// than from its nearest, or 0. With <paramref name="keepLower"/> a lower margin that is already there stays.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Margins(int targets, float* margins, bool keepLower)
+    {
+        if (Lanes.Bits == 512)
+            Margins<Lanes512<float>>(targets, margins, keepLower);
+        else if (Lanes.Bits == 256)
+            Margins<Lanes256<float>>(targets, margins, keepLower);
+        else
+            Margins<Lanes128<float>>(targets, margins, keepLower);
+    }
+
+    // With G the least excess of a squared distance over the winner's, and R the largest distance to a winner, every
+    // row's excess of distance is at least sqrt(G + R^2) - R. So a target costs one root, not one per row.
+    [MethodImpl(Compile.Hot)]
+    private void Margins<V>(int targets, float* margins, bool keepLower) where V : struct, ILanes<V, float>
+    {
+        // The second-best scores have served, so their place holds what turns a score into an excess.
+        float* floors = second, score = scores;
+        V shrink = V.All(1 - Tile.Relative), cap = V.All(Tile.Horizon / 2);
+        fixed (float* offsets = Tile.Offsets, slack = Tile.Slack)
+        {
+            for (var lane = 0; lane < Tile.Width; lane += V.Count)
+            {
+                var offset = (V.Load(offsets + lane) - V.Load(slack + lane)) * shrink;
+                V.Store(offset - V.Load(best + lane), floors + lane);
+            }
+        }
+        for (var lane = Tile.Count; lane < Tile.Width; lane++)
+            (best[lane], floors[lane]) = (0, float.PositiveInfinity);
+        var squaredReach = Scan.Max(-Scan.Least(best, -1), 0);
+        if (!(squaredReach < Tile.Horizon / 2))
+        {
+            new Span<float>(margins, targets).Clear();
+            return;
+        }
+
+        var (reach, bar) = (MathF.Sqrt(squaredReach), keepLower ? 0 : float.PositiveInfinity);
+        for (var i = 0; i < targets; i++, score += Tile.Width)
+        {
+            var least = cap;
+            for (var lane = 0; lane < Tile.Width; lane += 2 * V.Count)
+            {
+                least = V.Min(least, V.Min(
+                    V.MultiplyAdd(V.Load(score + lane), shrink, V.Load(floors + lane)),
+                    V.MultiplyAdd(V.Load(score + lane + V.Count), shrink, V.Load(floors + lane + V.Count))));
+            }
+            var margin = (MathF.Sqrt(Scan.Max(V.Least(least), 0) + squaredReach) * 0.999999f) - reach;
+            margins[i] = Scan.Min(margins[i] + bar, Scan.Max(margin, 0));
+        }
+    }
+
+    /// <summary>
+    /// After <see cref="FindPacked"/> among all targets, whose results it spoils: for each row, roughly its second
+    /// nearest target times <paramref name="rings"/>, plus how close that came, from 0 up to the rings.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Directions(ReadOnlySpan<int> targets, int rings, Span<int> keys)
+    {
+        var closeness = stackalloc int[Tile.Width];
+        for (var lane = 0; lane < Tile.Width; lane += 8)
+        {
+            var ratio = Vector256.Load(best + lane) / Vector256.Load(second + lane);
+            ratio &= Vector256.GreaterThan(ratio, default);
+            Vector256.Min(Vector256.ConvertToInt32(ratio * rings), Vector256.Create(rings - 1)).Store(closeness + lane);
+        }
+        for (var lane = 0; lane < keys.Length; lane++)
+            scores[((nint)winners[lane] * Tile.Width) + lane] = float.MaxValue;
+        ClearPodiums();
+        if (Lanes.Bits == 512)
+            Reduce<Lanes512<float>>(scores, targets);
+        else if (Lanes.Bits == 256)
+            Reduce<Lanes256<float>>(scores, targets);
+        else
+            Reduce<Lanes128<float>>(scores, targets);
+        for (var lane = 0; lane < keys.Length; lane++)
+            keys[lane] = (winners[lane] * rings) + closeness[lane];
+    }
+}
