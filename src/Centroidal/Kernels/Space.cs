@@ -53,6 +53,21 @@ internal sealed class Space
     public static Space OfDirections(Points points, Work work) =>
         new(points, Metric.Cosine, InverseLengths(points, work, allowZero: true));
 
+    /// <summary>
+    /// The rows that centres are fitted to. With unit centres, a sum of dot products is a sum of cosines weighted by
+    /// the rows' lengths, so under the dot product these are directions with such weights.
+    /// </summary>
+    public static Space ForCentres(Points points, Metric metric, Work work)
+    {
+        if (metric.Kind != MetricKind.Dot)
+            return Of(points, metric, work);
+        var directions = OfDirections(points, work);
+        var weights = new double[points.Count];
+        for (var row = 0; row < weights.Length; row++)
+            weights[row] = directions[row].Scale > 0 ? points.Weight(row) / directions[row].Scale : 0;
+        return directions.Reweighted(weights);
+    }
+
     /// <summary>Other rows, such as centres, under the same metric.</summary>
     public Space Beside(Points others) => Of(others, Metric, new Work(1));
 

@@ -46,7 +46,7 @@ internal static class Structureless
     /// <summary>Rows with weight, as the metric sees them.</summary>
     private static Points Sample(Space rows, int size, SeededRandom random)
     {
-        var candidates = Array.FindAll(Numbering.Identity(rows.Count), row => rows.Points.Weight(row) > 0);
+        var candidates = RowBuffer.RowsWithWeight(rows.Points);
         random.Shuffle(candidates);
         var drawn = candidates[..Math.Min(size, candidates.Length)];
         return rows.TakeCentres(drawn).Reweighted(

@@ -96,7 +96,7 @@ public static class HierarchicalKMeans
         {
             var sample = input.Take(Sample(input, fitted, size, options.ResampleAtRandom ? random : null, work));
             // Each cluster's sample may be repeats of one row, and an empty cluster has none.
-            var sampled = VariantFit.SpaceOf(sample, options.Metric, work);
+            var sampled = Space.ForCentres(sample, options.Metric, work);
             if (DistinctRows.CountUpTo(sampled, plain.ClusterCount) < plain.ClusterCount)
                 break;
             var refit = (KMeansResult)plain.Fit(sample, work.Quiet());

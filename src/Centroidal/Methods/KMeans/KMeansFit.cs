@@ -13,9 +13,7 @@ internal sealed class KMeansFit
     private KMeansFit(Points points, KMeansOptions options, Work work)
     {
         (this.options, this.work) = (options, work);
-        rows = options.Metric.Kind == MetricKind.Dot
-            ? WeightedByLength(points, work)
-            : Space.Of(points, options.Metric, work);
+        rows = Space.ForCentres(points, options.Metric, work);
         statistics = ColumnStatistics.ForDistances(rows, work);
         shiftLimit = options.Tolerance * statistics.MeanVariance;
         if (options.InitialCentroids is null || options.EmptyClusters == EmptyClusters.Relocate)
@@ -44,37 +42,15 @@ internal sealed class KMeansFit
     public static List<string> Warnings(
         CentroidOptions options, LloydRun run, ClusterSums sums, IReadOnlyList<string> names)
     {
-        var warnings = new List<string>();
+        var warnings = VariantFit.Warnings(options, names, cluster => sums.Rows(cluster) == 0, run.Reason);
         if (run.Origins.Length < options.ClusterCount)
         {
             var gone = options.NamesOf([.. Enumerable.Range(0, options.ClusterCount).Except(run.Origins)]);
-            warnings.Add(options.InitialCentroids is null
+            warnings.Insert(0, options.InitialCentroids is null
                 ? $"Dropped {gone.Length} of the {options.ClusterCount} clusters, which became empty."
                 : $"Dropped {string.Join(", ", gone)}, which became empty.");
         }
-        var empty = new List<string>();
-        for (var cluster = 0; cluster < sums.Count; cluster++)
-        {
-            if (sums.Rows(cluster) == 0)
-                empty.Add(names[cluster]);
-        }
-        if (empty.Count > 0)
-            warnings.Add($"No rows belong to {string.Join(", ", empty)}.");
-        if (run.Reason == StopReason.MaxIterations)
-            warnings.Add($"The fit had not converged when it reached the limit of {options.MaxIterations} passes.");
         return warnings;
-    }
-
-    /// <summary>
-    /// With unit centres, the sum of dot products is the sum of cosines weighted by the rows' lengths.
-    /// </summary>
-    private static Space WeightedByLength(Points points, Work work)
-    {
-        var directions = Space.OfDirections(points, work);
-        var weights = new double[points.Count];
-        for (var row = 0; row < weights.Length; row++)
-            weights[row] = directions[row].Scale == 0 ? 0 : points.Weight(row) / directions[row].Scale;
-        return directions.Reweighted(weights);
     }
 
     private LloydRun BestRun()
@@ -85,8 +61,7 @@ internal sealed class KMeansFit
         {
             var run = RunFromStart(restart, random.Fork());
             var cost = options.Restarts == 1 ? 0 : pass.Cost(run.Centres);
-            // Starts that reach the same clusters differ by rounding, which must not choose between them.
-            if (best is null || cost < least * (1 - 1e-9))
+            if (best is null || VariantFit.IsLower(cost, least))
                 (best, least) = (run, cost);
         }
         if (options.Restarts > 1)

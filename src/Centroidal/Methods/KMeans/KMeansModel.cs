@@ -76,8 +76,8 @@ public class KMeansModel : ClusteringModel
     /// <summary>Reads what <see cref="WriteCentres"/> wrote.</summary>
     internal static KMeansModel Read(ModelReader reader)
     {
-        var (centres, metric, names) =
-            (reader.Points("centroids"), Metric.Parse(reader.Text("metric")), reader.Texts("names"));
+        var (centres, metric) = (reader.Points("centroids"), Metric.Parse(reader.Text("metric")));
+        var names = reader.Texts("names");
         CentreSet.RequireUsable(centres, metric);
         CentreSet.RequireNames(names, centres.Count);
         return new KMeansModel(centres, metric, names);

@@ -55,8 +55,7 @@ public static class KMedoids
             var start = GreedySeeding.Choose(spread, options.ClusterCount, random.Fork(), work);
             var run =
                 new MedoidSearch(new MedoidState(tree, blocks, start, work), rows, work).Run(options.MaxIterations);
-            // Starts that reach equally good medoids differ by rounding, which must not choose between them.
-            if (best is null || run.Loss < best.Loss - (1e-9 * Math.Abs(best.Loss)))
+            if (best is null || VariantFit.IsLower(run.Loss, best.Loss))
                 best = run;
         }
         return best!;

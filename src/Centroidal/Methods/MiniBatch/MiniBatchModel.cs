@@ -38,7 +38,7 @@ public sealed class MiniBatchModel : KMeansModel
 
     internal MiniBatchModel Absorb(Points batch, Work work)
     {
-        var rows = VariantFit.SpaceOf(batch, Metric, work);
+        var rows = Space.ForCentres(batch, Metric, work);
         ColumnStatistics.ForDistances(rows, work);
         var next = state.Take(Numbering.Identity(ClusterCount));
         var pass = new MiniBatchPass(rows, () => Numbering.Identity(rows.Count), next, work);

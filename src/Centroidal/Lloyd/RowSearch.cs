@@ -38,11 +38,7 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
         var (count, targets) = (picks.IsEmpty ? rows.Count : picks.Length, sketch?.Of(centres) ?? centres);
         var blur = sketch?.Error(centres) ?? 0;
         panel ??= new Panel(new Frame(targets), targets.Count);
-        work.ForRanges(targets.Count, Work.RangeSize(8L * targets.Dimensions), (first, end, _) =>
-        {
-            for (var target = first; target < end; target++)
-                panel.Set(target, targets[target]);
-        });
+        panel.Set(targets, work);
         Costs = Costs.Length == count ? Costs : HugePages.Array<double>(count);
         tied.Clear();
         var size = Work.RangeSize((centres.Count + 32L) * (targets.Dimensions + 8) / 8);

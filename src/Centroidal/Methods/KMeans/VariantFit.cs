@@ -20,13 +20,13 @@ internal sealed class VariantFit
         Require.Rows(points);
         options.RequireValid(points.Dimensions);
         (this.points, this.options, Work) = (points, options, work);
-        Rows = SpaceOf(points, options.Metric, work);
+        Rows = Space.ForCentres(points, options.Metric, work);
         if (checkValues)
             _ = Statistics;
         DistinctRows.RequireEnough(Rows, options.ClusterCount);
     }
 
-    /// <summary>The rows as <see cref="SpaceOf"/> gives them.</summary>
+    /// <summary>The rows as <see cref="Space.ForCentres"/> gives them.</summary>
     public Space Rows { get; }
 
     public ColumnStatistics Statistics => field ??= ColumnStatistics.ForDistances(Rows, Work);
@@ -34,18 +34,6 @@ internal sealed class VariantFit
     public Work Work { get; }
 
     public double ShiftLimit => options.Tolerance * Statistics.MeanVariance;
-
-    /// <summary>The rows that centres are fitted to. Under the dot product: directions, weighted by length.</summary>
-    public static Space SpaceOf(Points points, Metric metric, Work work)
-    {
-        if (metric.Kind != MetricKind.Dot)
-            return Space.Of(points, metric, work);
-        var directions = Space.OfDirections(points, work);
-        var lengths = new double[points.Count];
-        for (var row = 0; row < lengths.Length; row++)
-            lengths[row] = directions[row].Scale > 0 ? points.Weight(row) / directions[row].Scale : 0;
-        return directions.Reweighted(lengths);
-    }
 
     /// <summary>Refuses the metrics under which the best centre is not a mean.</summary>
     public static void RequireMeans(Metric metric, string method)
@@ -171,12 +159,19 @@ internal sealed class VariantFit
     /// <summary>Sentences about empty clusters and about a fit that did not converge.</summary>
     public List<string> Warnings(KMeansModel model, int[] labels, StopReason reason)
     {
-        var (warnings, empty) = (new List<string>(), new List<string>());
         var sizes = Numbering.Sizes(labels, model.ClusterCount);
-        for (var cluster = 0; cluster < sizes.Length; cluster++)
+        return Warnings(options, model.Names, cluster => sizes[cluster] == 0, reason);
+    }
+
+    /// <summary>The same, wherever the labels are.</summary>
+    public static List<string> Warnings(
+        CentroidOptions options, IReadOnlyList<string> names, Predicate<int> isEmpty, StopReason reason)
+    {
+        var (warnings, empty) = (new List<string>(), new List<string>());
+        for (var cluster = 0; cluster < names.Count; cluster++)
         {
-            if (sizes[cluster] == 0)
-                empty.Add(model.Names[cluster]);
+            if (isEmpty(cluster))
+                empty.Add(names[cluster]);
         }
         if (empty.Count > 0)
             warnings.Add($"No rows belong to {string.Join(", ", empty)}.");
