@@ -62,6 +62,10 @@ internal readonly ref struct RowReader
         Prefetch(Unsafe.AsPointer(ref start), (nint)bytes);
 
     [MethodImpl(Compile.Inline)]
+    public static void Prefetch(ref double start, long bytes) =>
+        Prefetch(ref Unsafe.As<double, byte>(ref start), bytes);
+
+    [MethodImpl(Compile.Inline)]
     public unsafe void Prefetch(int row) =>
         Prefetch(Unsafe.AsPointer(ref Unsafe.Add(ref first, row * rowBytes)), rowBytes + (rowBytes > 64 ? 63 : 0));
 }

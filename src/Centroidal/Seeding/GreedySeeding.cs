@@ -129,7 +129,7 @@ internal sealed class GreedySeeding
             return;
         var (first, end) = (firstWord * Tile.Width, (int)Math.Min(rows.Count, (long)endWord * Tile.Width));
         RowReader.Prefetch(ref rows[first].First, (end - first) * rows.Points.RowBytes);
-        RowReader.Prefetch(ref Unsafe.As<double, byte>(ref costs[first]), (end - first) * sizeof(double));
+        RowReader.Prefetch(ref costs[first], (end - first) * sizeof(double));
     }
 
     /// <summary>By how much a candidate lowers the cost of the rows in some words of its marks.</summary>
