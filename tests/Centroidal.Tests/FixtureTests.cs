@@ -1,0 +1,120 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+
+namespace Centroidal.Tests;
+
+/// <summary>Models that earlier releases saved must load and predict for ever, so a fixture is never changed.</summary>
+/// <remarks>For a new kind or format, add a recipe under a new name and run this class with "-explicit only".</remarks>
+public class FixtureTests
+{
+    private const int Dimensions = 4;
+
+    private static readonly string Folder = Path.Combine(Repository.Root, "tests", "Centroidal.Tests", "Fixtures");
+
+    private static readonly Dictionary<string, Func<Points, ClusteringModel>> Recipes = new()
+    {
+        ["kmeans"] = Method(new KMeansOptions(5)),
+        ["kmeans-named"] = rows => KMeansModel.FromCentroids(rows.Take([0, 1, 2]), names: ["north", "süd", "<3>"]),
+        ["kmeans-cosine"] = Method(new KMeansOptions(5) { Metric = Metric.Cosine }),
+        ["kmeans-dot"] = Method(new KMeansOptions(5) { Metric = Metric.Dot }),
+        ["kmeans-manhattan"] = Method(new KMeansOptions(5) { Metric = Metric.Manhattan }),
+        ["kmeans-minkowski"] = Method(new KMeansOptions(5) { Metric = Metric.Minkowski(3.5) }),
+        ["minibatch"] = Method(new MiniBatchOptions(5) { BatchSize = 32 }),
+        ["soft"] = Method(new SoftOptions(5)),
+        ["hierarchical"] = Method(new HierarchicalOptions([6, 3])),
+        ["capacitated"] = Method(new CapacitatedOptions(5, 22)),
+        ["medoids"] = Method(new KMedoidsOptions(5) { Metric = Metric.Manhattan }),
+        ["dbscan"] = Method(new DbscanOptions { Eps = 1.8 }),
+        ["pipeline-standard"] = Steps(new ScalerOptions(Scaling.Standard)),
+        ["pipeline-minmax"] = Steps(new ScalerOptions(Scaling.MinMax)),
+        ["pipeline-center"] = Steps(new ScalerOptions(Scaling.Center)),
+        ["pipeline-unit"] = Steps(new ScalerOptions(Scaling.Unit)),
+        ["pipeline-pca"] = Steps(new ScalerOptions(Scaling.Standard), new PcaOptions(2)),
+        ["pipeline-filled"] = rows => Pipeline.Fit(
+            rows, new(new SoftOptions(5)) { Columns = ["a", "b", "c", "d"], FillValues = [1, 2, 3, 4] }).Model,
+    };
+
+    public static TheoryData<string> Names => [.. Saved.Union(Wanted.Select(fixture => fixture.Name))];
+
+    private static IEnumerable<string> Saved =>
+        Directory.GetFiles(Folder, "*.json").Select(Path.GetFileNameWithoutExtension).Order();
+
+    private static IEnumerable<(string Name, bool IsSingle, Func<Points, ClusteringModel> Fit)> Wanted =>
+        from recipe in Recipes
+        from single in new[] { true, false }
+        select ($"{recipe.Key}-float{(single ? 32 : 64)}", single, recipe.Value);
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void A_saved_model_predicts_its_recorded_labels(string name)
+    {
+        var model = Load(name);
+        var recorded = File.ReadAllText(PathOf(name + ".labels")).Split(' ')
+            .Select(label => int.Parse(label, CultureInfo.InvariantCulture)).ToArray();
+        Assert.True(recorded.Distinct().Count() > 2);
+        Assert.Equal(recorded, model.Predict(Probes(model, single: true)));
+        Assert.Equal(recorded, model.Predict(Probes(model, single: false)));
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void Saving_it_again_loses_nothing(string name)
+    {
+        using var stream = new MemoryStream();
+        Load(name).Save(stream);
+        var saved = JsonNode.Parse(File.ReadAllText(PathOf(name + ".json")));
+        var again = JsonNode.Parse(stream.ToArray());
+        Assert.SkipUnless((int)saved["version"] == (int)again["version"], "The fixture has an older format.");
+        Assert.True(JsonNode.DeepEquals(saved, again));
+    }
+
+    [Fact]
+    public void Every_kind_of_model_and_step_has_a_fixture()
+    {
+        var models = Saved.Select(Load).ToArray();
+        var steps = models.OfType<PipelineModel>().SelectMany(model => model.Steps).ToArray();
+        var kinds = typeof(ModelFile).Assembly.GetTypes().Where(type =>
+            !type.IsAbstract && (type.IsSubclassOf(typeof(ClusteringModel)) || type.IsSubclassOf(typeof(FittedStep))));
+        Assert.Equal(kinds.ToHashSet(), models.Concat<object>(steps).Select(item => item.GetType()).ToHashSet());
+        Assert.Empty(Enum.GetValues<Scaling>().Except(steps.OfType<Scaler>().Select(scaler => scaler.Scaling)));
+    }
+
+    [Fact(Explicit = true)]
+    public void Record_the_fixtures_that_are_missing()
+    {
+        if (!File.Exists(PathOf("probes.csv")))
+        {
+            // Sixteenths are exact in both precisions.
+            var rows = Sample.Blobs(30, Dimensions, 5, side: 12).ToRows()
+                .Concat(Sample.Uniform(50, Dimensions).Map(x => 12 * x).ToRows());
+            File.WriteAllLines(PathOf("probes.csv"), rows.Select(row =>
+                string.Join(',', row.Select(x => (Math.Round(16 * x) / 16).ToString(CultureInfo.InvariantCulture)))));
+        }
+        foreach (var (name, single, fit) in Wanted.ExceptBy(Saved, fixture => fixture.Name))
+        {
+            var model = fit(Sample.Blobs(100, Dimensions, 5, single: single, side: 12));
+            model.Save(PathOf(name + ".json"));
+            File.WriteAllText(PathOf(name + ".labels"), string.Join(' ', model.Predict(Probes(model, single))) + "\n");
+        }
+    }
+
+    private static Func<Points, ClusteringModel> Method(ClusteringOptions options) =>
+        rows => options.Fit(rows, new Work()).Model;
+
+    private static Func<Points, ClusteringModel> Steps(params StepOptions[] steps) =>
+        rows => Pipeline.Fit(rows, new PipelineOptions(new KMeansOptions(5)) { Steps = steps }).Model;
+
+    private static string PathOf(string file) => Path.Combine(Folder, file);
+
+    private static ClusteringModel Load(string name) => ModelFile.Load<ClusteringModel>(PathOf(name + ".json"));
+
+    /// <summary>Rows in and between the clusters, with gaps if the model fills them.</summary>
+    private static Points Probes(ClusteringModel model, bool single)
+    {
+        var rows = File.ReadAllLines(PathOf("probes.csv")).Select(line => line.Split(',')).ToArray();
+        return Sample.Make(rows.Length, Dimensions, single, (row, column) =>
+            model is PipelineModel { FillValues: not null } && row % 7 == column
+                ? double.NaN
+                : double.Parse(rows[row][column], CultureInfo.InvariantCulture));
+    }
+}
