@@ -133,15 +133,18 @@ internal sealed unsafe class ClusterSums
     [MethodImpl(Compile.Hot)]
     public void Mean(int cluster, Span<double> mean)
     {
+        // The inverse of a subnormal weight would overflow, so such a cluster is scaled by a power of two.
         var weight = Weight(cluster);
+        var scale = weight < 1e-290 ? (double)(1L << 62) : 1;
+        weight *= scale;
         var inverse = 1 / weight;
         double* high = values.First + (cluster * stride), pair = stackalloc double[8];
         for (var i = 0; i < Dimensions; i += 4)
         {
             // The pair is normalised first, so that the result depends on its value alone.
-            Vector256.Load(high + i).Store(pair);
+            (Vector256.Load(high + i) * scale).Store(pair);
             Vector256<double>.Zero.Store(pair + 4);
-            Add(pair, pair + 4, Vector256.Load(high + half + i));
+            Add(pair, pair + 4, Vector256.Load(high + half + i) * scale);
             var estimate = Vector256.Load(pair) * inverse;
             var rest = Remainder(Vector256.Load(pair), estimate, weight) + Vector256.Load(pair + 4);
             var four = estimate + (rest * inverse);
@@ -150,6 +153,7 @@ internal sealed unsafe class ClusterSums
             for (var j = i; i + 4 > Dimensions && j < Dimensions; j++)
                 mean[j] = four[j - i];
         }
+        GC.KeepAlive(this);
     }
 
     /// <summary>sum - quotient x divisor, rounded once.</summary>

@@ -99,6 +99,16 @@ internal sealed class ColumnStatistics
                 $"The values span {statistics.Spread:G3}, and sums of distances of that size to the power {power} ") +
                 "do not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
         }
+        for (var column = 0; column < rows.Dimensions; column++)
+        {
+            var largest = Math.Max(-statistics.Minimum[column], statistics.Maximum[column]);
+            if (largest * statistics.Weight > 1e307)
+            {
+                throw new ClusteringException(
+                    Invariant($"Column {column + 1} reaches {largest:G3}, and its weighted sum does not fit in a ") +
+                    "double. Scale the weights down.");
+            }
+        }
         return statistics;
     }
 

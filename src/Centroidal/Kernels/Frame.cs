@@ -11,6 +11,9 @@ internal sealed unsafe class Frame
 {
     private const int SampleSize = 9;
 
+    /// <summary>With a larger scale, floats would tell apart distances whose squares underflow in double.</summary>
+    private const int MaxExponent = 470;
+
     private readonly double[] origin;
 
     /// <summary>Centres on the column medians of a few rows, which an outlier cannot drag away.</summary>
@@ -38,8 +41,9 @@ internal sealed unsafe class Frame
             SuitsSingles &= origin[column] == SingleOrigin[column];
             spread = Math.Max(spread, values[samples - 1 - (samples / 4)] - values[samples / 4]);
         }
-        Scale = spread is > 1e-300 and < 1e300 ? Math.ScaleB(1, -Math.ILogB(spread)) : 1;
-        SuitsSingles &= Scale is > 1e-30 and < 1e30;
+        Scale = spread is > 0 and < 1e300 ? Math.ScaleB(1, Math.Min(-Math.ILogB(spread), MaxExponent)) : 1;
+        // A difference that overflows a float must be one that is remote in the frame too.
+        SuitsSingles &= Scale is > 1e-20 and < 1e30;
     }
 
     /// <summary>A power of two: a distance in the frame is the true one times this.</summary>

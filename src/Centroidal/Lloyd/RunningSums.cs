@@ -69,6 +69,7 @@ internal sealed class RunningSums
         Span<(int, int)> entries = stackalloc (int, int)[Batch + 64];
         while (row < end)
         {
+            work.Cancellation.ThrowIfCancellationRequested();
             var count = IndexList.OfDifferences(labels, before, ref row, end, moved);
             var weighty = weights is null ? count : 0;
             for (var i = weighty; i < count; i++)

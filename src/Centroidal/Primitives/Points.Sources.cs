@@ -27,7 +27,7 @@ public abstract partial class Points
     {
         ArgumentNullException.ThrowIfNull(values);
         RequireShape<T>(values.GetLength(1));
-        return new Points<T>(Storage.Of(values), values.GetLength(0), values.GetLength(1));
+        return new Points<T>(Storage.Of(values), RowCount(values.GetLength(0)), values.GetLength(1));
     }
 
     /// <summary>Copies rows of equal length.</summary>
@@ -96,8 +96,10 @@ public abstract partial class Points
             throw new ClusteringException(
                 $"{values} values do not make whole rows of {dimensions}. Check the number of dimensions.");
         }
-        if (values / dimensions > Array.MaxLength)
-            throw new ClusteringException($"{values / dimensions} rows exceed the limit of {Array.MaxLength}.");
-        return (int)(values / dimensions);
+        return RowCount(values / dimensions);
     }
+
+    private static int RowCount(long rows) => rows <= MaxCount
+        ? (int)rows
+        : throw new ClusteringException($"{rows} rows exceed the limit of {MaxCount}. Stream them in batches.");
 }

@@ -10,6 +10,9 @@ namespace Centroidal;
 /// <remarks>Rows x dimensions may exceed 2^31; the number of rows may not.</remarks>
 public abstract partial class Points
 {
+    /// <summary>A little below 2^31, so that a loop can step a whole tile or block past the last row.</summary>
+    private const int MaxCount = int.MaxValue - ushort.MaxValue;
+
     private protected Points(Storage storage, int count, int dimensions, bool isSingle, double[]? weights)
     {
         Storage = storage;
@@ -73,7 +76,7 @@ public abstract partial class Points
     /// <summary>Zeroed rows, to be filled with <see cref="WriteRow"/> before anyone else sees them.</summary>
     internal static Points Allocate(int count, int dimensions, bool single) => Create(
         Storage.Allocate((long)count * dimensions * (single ? sizeof(float) : sizeof(double))),
-        count, dimensions, single, null);
+        RowCount(count), dimensions, single, null);
 
     /// <summary>Consecutive rows and their weights; the values are not copied.</summary>
     internal Points Slice(int first, int count)

@@ -21,7 +21,8 @@ public sealed class KMedoidsResult : KMeansResult
     public ImmutableArray<int> MedoidRows { get; }
 
     /// <summary>
-    /// What k-medoids minimises: the sum of weight x distance, not squared, from each row to its medoid.
+    /// What k-medoids minimises: the sum of weight x distance, not squared, from each row to its medoid. It differs
+    /// from <see cref="KMeansResult.Cost"/> under the Euclidean, cosine and Minkowski metrics.
     /// </summary>
     public double Loss { get; }
 

@@ -26,6 +26,7 @@ internal sealed class RowMoves
         var distinct = new DistinctRows(rows);
         for (var row = 0; row < rows.Count; row++)
         {
+            descent.Work.Cancellation.ThrowIfCancellationRequested();
             if (rows.Points.Weight(row) > 0)
                 weights[distinct.FirstLike(row)] += rows.Points.Weight(row);
         }
