@@ -43,10 +43,16 @@ public class CheckpointTests
         StreamedKMeans.Fit(BatchSource.Of(Rows), options, path);
         Refused("other settings", Rows, options with { Seed = 1 });
         Refused("other rows", Sample.Uniform(400, 3, seed: 2, single: true), options);
+        File.Delete(path);
+        StreamedKMeans.Fit(BatchSource.Of(Standard(seed: 1)), options, path);
+        Refused("other rows", Standard(seed: 2), options);
         File.WriteAllText(path, File.ReadAllText(path)[..^30]);
         Refused("damaged", Rows, options);
         File.WriteAllText(path, "x,y\n1,2\n");
         Refused("not a checkpoint", Rows, options);
+
+        static Points Standard(int seed) =>
+            Scaler.Fit(Sample.Uniform(400, 3, seed), Scaling.Standard).Transform(Sample.Uniform(400, 3, seed));
 
         void Refused(string words, Points rows, KMeansOptions settings)
         {

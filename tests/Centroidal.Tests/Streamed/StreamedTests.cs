@@ -104,6 +104,8 @@ public class StreamedTests
         Refused("manhattan", source, options with { Metric = Metric.Manhattan });
         var holed = Sample.Make(99, 2, true, (row, _) => row == 57 ? double.NaN : row);
         Refused("Row 58 holds NaN", BatchSource.Of(holed, 10), options);
+        var scaler = Scaler.Fit(rows, Scaling.Standard);
+        Refused("Row 58 holds NaN", BatchSource.Of(holed, 10).Transform(scaler), options);
         var few = BatchSource.Of(Sample.Grid(100, 1, 2), 10);
         Refused("from 2 distinct rows", few, options);
         Refused("from 2 distinct rows", few, options with { InitialCentroids = Sample.Column(0, 1, 2) });

@@ -46,8 +46,8 @@ internal sealed class Checkpoint(string path, KMeansOptions options, ColumnSumma
         writer.Text("settings", settings);
         writer.Number("rows", shape.Rows);
         writer.Number("weight", shape.Weight);
-        writer.Numbers("means", shape.Mean);
-        writer.Numbers("variances", shape.Variance);
+        foreach (var (name, values) in Statistics())
+            writer.Numbers(name, values);
         writer.Number("restart", fit.Restart);
         writer.Object("state", _ => Write(writer, fit.State));
         if (fit.Best is { } best)
@@ -83,21 +83,21 @@ internal sealed class Checkpoint(string path, KMeansOptions options, ColumnSumma
         writer.Points("centroids", state.Centres);
     }
 
+    // After standard scaling all data has the same means and deviations, so the extremes are compared too.
+    private (string Name, double[] Values)[] Statistics() =>
+    [
+        ("means", shape.Mean), ("deviations", Array.ConvertAll(shape.Variance, Math.Sqrt)),
+        ("minima", shape.Minimum), ("maxima", shape.Maximum),
+    ];
+
     // Batches of another size round the statistics differently, and must still be able to resume.
-    private bool IsOfTheseRows(ModelReader reader)
-    {
-        double[] means = reader.Numbers("means"), variances = reader.Numbers("variances");
-        return reader.Number("rows") == shape.Rows
-            && Math.Abs(reader.Number("weight") - shape.Weight) <= 1e-10 * shape.Weight
-            && means.Length == shape.Dimensions && variances.Length == shape.Dimensions
-            && Enumerable.Range(0, means.Length).All(column =>
-            {
-                var deviation = Math.Sqrt(shape.Variance[column]);
-                var slack = (1e-9 * deviation) + (1e-13 * Math.Abs(shape.Mean[column]));
-                return Math.Abs(means[column] - shape.Mean[column]) <= slack
-                    && Math.Abs(Math.Sqrt(variances[column]) - deviation) <= slack;
-            });
-    }
+    private bool IsOfTheseRows(ModelReader reader) =>
+        reader.Number("rows") == shape.Rows
+        && Math.Abs(reader.Number("weight") - shape.Weight) <= 1e-10 * shape.Weight
+        && Array.TrueForAll(Statistics(), statistic =>
+            reader.Numbers(statistic.Name) is var saved && saved.Length == shape.Dimensions
+            && Enumerable.Range(0, saved.Length).All(column => Math.Abs(saved[column] - statistic.Values[column])
+                <= (1e-9 * Math.Sqrt(shape.Variance[column])) + (1e-13 * Math.Abs(shape.Mean[column]))));
 
     private FitState Read(ModelReader reader)
     {
