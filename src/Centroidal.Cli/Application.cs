@@ -7,6 +7,9 @@ internal sealed class Application(Terminal terminal, CancellationToken cancellat
 
     private volatile Session? session;
 
+    /// <inheritdoc cref="Command.TimeToStop"/>
+    public TimeSpan TimeToStop => session?.Arguments.Command.TimeToStop ?? TimeSpan.Zero;
+
     public int Run(string[] args)
     {
         try

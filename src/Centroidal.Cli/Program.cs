@@ -7,11 +7,11 @@ using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
 return application.Run(args);
 
-// Work that cannot watch the token, such as waiting for standard input, gets half a second.
+// Work that cannot watch the token, such as waiting for standard input, gets only a little time.
 void Stop(PosixSignalContext signal)
 {
     signal.Cancel = true;
     cancellation.Cancel();
-    Thread.Sleep(500);
+    Thread.Sleep(application.TimeToStop);
     Environment.Exit(application.Abandon());
 }

@@ -91,10 +91,10 @@ public sealed class WorkerCluster : IAsyncDisposable
         client.Configure<ClientMessagingOptions>(messaging => messaging.LocalAddress = IPAddress.Loopback);
         client.Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2));
         // Workers may still be starting.
-        client.UseConnectionRetryFilter(async (_, cancellation) =>
+        client.UseConnectionRetryFilter(async (error, cancellation) =>
         {
             await Task.Delay(RetryPause, cancellation).ConfigureAwait(false);
-            return true;
+            return !Network.IsFromRedis(error);
         });
     }
 

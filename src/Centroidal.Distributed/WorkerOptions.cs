@@ -46,6 +46,7 @@ public sealed record WorkerOptions(string DataRoot)
         if (Port is < 1 or > ClusterAddress.LastPort)
             throw new ClusteringException($"The port must be from 1 to {ClusterAddress.LastPort}, not {Port}.");
         Cluster.Certificates?.RequireUsable(asServer: true);
+        _ = new DataRoot(DataRoot);
         return address;
     }
 }

@@ -64,7 +64,9 @@ public sealed partial class ContractTests : Workspace
         Succeeds("fit customers.csv -k 4 --model model.json");
         var pages = Succeeds("--help") +
             string.Concat(Command.All.Select(command => Succeeds("help " + command.Name))) + Manual;
-        var examples = Example().Matches(pages).Select(match => match.Groups[1].Value).Distinct().ToArray();
+        // A worker runs until it is stopped, so ClusterTests has its own.
+        var examples = Example().Matches(pages).Select(match => match.Groups[1].Value).Distinct()
+            .Where(example => example.Split(' ')[0] != "worker").ToArray();
         Assert.True(examples.Length > 20);
         Assert.All(examples, example => Succeeds(example));
     }

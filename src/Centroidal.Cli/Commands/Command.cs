@@ -6,7 +6,7 @@ internal abstract class Command
     public static Command[] All { get; } =
     [
         new FitCommand(), new PredictCommand(), new ScoreCommand(), new ChooseKCommand(), new SweepCommand(),
-        new SplitCommand(), new NeighborsCommand(), new GenerateCommand(),
+        new SplitCommand(), new NeighborsCommand(), new GenerateCommand(), new WorkerCommand(),
     ];
 
     public abstract string Name { get; }
@@ -24,6 +24,9 @@ internal abstract class Command
     public abstract string[] Examples { get; }
 
     public abstract FlagGroup[] Groups { get; }
+
+    /// <summary>How long it may take to end after a signal, before the process is ended for it.</summary>
+    public virtual TimeSpan TimeToStop => TimeSpan.FromSeconds(0.5);
 
     public Flag[] Flags
     {

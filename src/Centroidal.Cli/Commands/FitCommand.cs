@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Centroidal.Data;
 
 namespace Centroidal.Cli;
@@ -44,6 +45,7 @@ internal sealed class FitCommand : Command
         new("Scores", [WithSilhouette, Pictures.SilhouettePlot, Scores.Sample, Scores.Noise]),
         .. Method.Groups(this),
         new("Large data", [ScaleFlags.Memory, ScaleFlags.Checkpoint, ScaleFlags.Device]),
+        ClusterFlags.Group,
         InputFlags.Layout,
         Session.Flags,
     ];
@@ -55,10 +57,16 @@ internal sealed class FitCommand : Command
             || arguments.Has(Pictures.Report);
         var plan = new FitPlan(session, arguments, samples: wantsSilhouette);
         RefuseIdleFlags(arguments, plan, wantsSilhouette);
+        if (arguments.Has(ClusterFlags.Address))
+        {
+            FitOnCluster(session, plan);
+            return;
+        }
+        arguments.Refuse("applies only with --cluster.", ClusterFlags.Details);
         var streams = Streaming.IsChosen(session, 1 + plan.Steps.Count, () => StreamedFit.ObstacleOf(arguments, plan));
         using var engine = Engine.Open(session, () => ScaleFlags.ToLeavingTheCpu(arguments, plan));
-        if ((streams || ScaleFlags.UsesDevice(arguments)) && MethodFlags.NamesPlusPlus(arguments))
-            session.Summary.Warn("k-means|| took the place of k-means++, which would read the rows k times.");
+        if (streams || ScaleFlags.UsesDevice(arguments))
+            WarnOfSeeding(session);
         if (streams)
             StreamedFit.Run(session, plan, engine);
         else if (arguments.Has(RowGroups.By))
@@ -83,6 +91,27 @@ internal sealed class FitCommand : Command
         arguments.Refuse("applies only to a silhouette. Add --silhouette, or leave it out.", Scores.Sample);
         if (!arguments.Has(InputFlags.Truth))
             arguments.Refuse("applies only to scores. Add --silhouette or --truth, or leave it out.", Scores.Noise);
+    }
+
+    private static void WarnOfSeeding(Session session)
+    {
+        if (MethodFlags.NamesPlusPlus(session.Arguments))
+            session.Summary.Warn("k-means|| took the place of k-means++, which would read the rows k times.");
+    }
+
+    // Apart, so that Orleans loads only if a cluster is asked for.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void FitOnCluster(Session session, FitPlan plan)
+    {
+        var arguments = session.Arguments;
+        var obstacle = arguments.Operands[^1] == "-" ? new Obstacle("Standard input", "Name a file")
+            : ScaleFlags.UsesDevice(arguments) ? ScaleFlags.FirstOf(arguments, ScaleFlags.Device)
+            : ScaleFlags.FirstOf(arguments, ScaleFlags.Memory) ?? StreamedFit.ObstacleOf(arguments, plan);
+        if (obstacle is not null)
+            throw obstacle.Refusal("on a cluster", "leave out --cluster");
+        WarnOfSeeding(session);
+        using var engine = new ClusterEngine(session);
+        StreamedFit.Run(session, plan, engine);
     }
 
     private static void FitInMemory(Session session, FitPlan plan, Engine engine, bool wantsSilhouette)

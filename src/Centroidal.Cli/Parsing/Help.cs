@@ -32,7 +32,7 @@ internal sealed class Help
     {
         var help = new Help();
         help.Paragraph(command.Purpose);
-        help.Heading($"Usage: centroidal {Call(command)} [flags]");
+        help.Heading($"Usage: centroidal {Call(command).TrimEnd()} [flags]");
         help.page.Append('\n');
         help.Paragraph(command.Details);
         help.Examples(command.Examples);

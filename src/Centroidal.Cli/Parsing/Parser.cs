@@ -99,7 +99,8 @@ internal static class Parser
         }
         if (operands.Length > command.Operands.Length)
         {
-            throw new UsageException($"{command.Name} takes {string.Join(" and ", command.Operands)}, so " +
+            var taken = command.Operands is [] ? "only flags" : string.Join(" and ", command.Operands);
+            throw new UsageException($"{command.Name} takes {taken}, so " +
                 $"'{operands[command.Operands.Length]}' is one word too many. Put a flag before each value, commas " +
                 "without spaces in a list, and quotes around a name with spaces.");
         }

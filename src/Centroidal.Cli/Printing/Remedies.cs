@@ -15,6 +15,8 @@ internal static class Remedies
         ["Ward or single linkage", "--linkage"],
         ["give the images' width", "--image-width"],
         ["Count the noise as a cluster", "--noise cluster"],
+        ["a certificate, its key and an authority to trust", "--certificate, --key, --trust"],
+        ["supply a certificate", "--certificate"],
     ];
 
     public static string WithFlags(string message)

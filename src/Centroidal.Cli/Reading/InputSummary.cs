@@ -14,12 +14,15 @@ internal static class InputSummary
         Repairs(data).ForEach(summary.Line);
     }
 
-    public static void Write(Summary summary, StreamedFile file)
+    public static void Write(Summary summary, StreamedFile file, bool isStreamed)
     {
-        summary.Line($"Streamed {Shape(file.RowCount, file.ColumnNames, file.Name, file.Detected)}.");
+        var verb = isStreamed ? "Streamed" : "Shared out";
+        summary.Line($"{verb} {Shape(file.RowCount, file.ColumnNames, file.Name, file.Detected)}.");
         summary.Warn(file.Warnings);
         Describe(summary, file.RowCount, file.ColumnNames, file.HasColumnNames, file.SetAside);
-        summary.Facts.Add("droppedRows", file.InputRowCount - file.RowCount).Add("streamed", true);
+        summary.Facts.Add("droppedRows", file.InputRowCount - file.RowCount);
+        if (isStreamed)
+            summary.Facts.Add("streamed", true);
         if (file.RowCount < file.InputRowCount)
             summary.Line(Dropped(file.InputRowCount - file.RowCount, file.InputRowCount));
         if (file.FillsCells)

@@ -22,8 +22,8 @@ internal sealed class DeviceEngine : Engine
     public override PipelineOptions Bind(PipelineOptions options) =>
         options with { Method = GpuKMeans.Bind(device, (KMeansOptions)options.Method) };
 
-    public override KMeansSummary Fit(IBatchSource rows, KMeansOptions options, string? checkpoint) =>
-        GpuKMeans.Fit(device, rows, options, checkpoint, Session.Progress, Session.Cancellation);
+    public override KMeansSummary Fit(StreamedPipeline pipeline, string? checkpoint) =>
+        GpuKMeans.Fit(device, pipeline.Rows, pipeline.Method, checkpoint, Session.Progress, Session.Cancellation);
 
     public override Assignment Assign(KMeansModel model, Points rows) =>
         GpuKMeans.Assign(device, model, rows, Session.Cancellation);

@@ -17,8 +17,17 @@ internal class Engine(Session session) : IDisposable
     /// <summary>The options with which a pipeline fits here.</summary>
     public virtual PipelineOptions Bind(PipelineOptions options) => options;
 
-    public virtual KMeansSummary Fit(IBatchSource rows, KMeansOptions options, string? checkpoint) =>
-        StreamedKMeans.Fit(rows, options, checkpoint, Session.Progress, Session.Cancellation);
+    /// <summary>Reaches whatever is elsewhere. It may wait long, so it follows the checks on flags and files.</summary>
+    public virtual void Connect()
+    {
+    }
+
+    public virtual KMeansSummary Fit(StreamedPipeline pipeline, string? checkpoint) =>
+        StreamedKMeans.Fit(pipeline.Rows, pipeline.Method, checkpoint, Session.Progress, Session.Cancellation);
+
+    /// <summary>The labels of the rows that <see cref="Fit"/> has just made the model from.</summary>
+    public virtual IEnumerable<ReadOnlyMemory<int>> LabelsOfFit(KMeansModel model, IBatchSource rows) =>
+        Assign(model, rows).Select(part => part.Labels.AsMemory());
 
     public virtual Assignment Assign(KMeansModel model, Points rows) =>
         model.Assign(rows, Session.Threads, Session.Cancellation);

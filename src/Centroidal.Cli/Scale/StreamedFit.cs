@@ -21,14 +21,14 @@ internal static class StreamedFit
         var file = Streaming.Open(session, InputFlags.Options(session));
         plan.DescribeMethod(session.Summary);
         var options = plan.For(file);
+        engine.Connect();
         var pipeline = session.Timed("fit", () => StreamedPipeline.Prepare(file, options, cancellation));
-        var fit = session.Timed("fit", () =>
-            engine.Fit(pipeline.Rows, pipeline.Method, arguments.Text(ScaleFlags.Checkpoint)));
+        var fit = session.Timed("fit", () => engine.Fit(pipeline, arguments.Text(ScaleFlags.Checkpoint)));
         var centres = session.Timed("fit", () => pipeline.CentroidsOf(fit.Model, cancellation));
         Describe(session.Summary, file, pipeline, fit, centres);
         WarnOfMemory(session, pipeline.Method, centres.Dimensions);
 
-        Streaming.WriteLabels(session, file, engine.Assign(fit.Model, pipeline.Rows));
+        Streaming.WriteLabels(session, file, engine.LabelsOfFit(fit.Model, pipeline.Rows));
         session.Files.Write(FitCommand.Centroids, path =>
             DataWriter.WriteCentroids(path, centres, fit.Model.Names, file.ColumnNames));
         session.Files.Write(FitCommand.Model, path => pipeline.ModelOf(fit.Model).Save(path));

@@ -12,7 +12,7 @@ internal static class StreamedPrediction
         var rows = steps.Aggregate((IBatchSource)file, (source, step) => source.Transform(step, session.Threads));
         var (sizes, inertia) = (new long[model.ClusterCount], 0.0);
         var parts = Counted();
-        Streaming.WriteLabels(session, file, parts);
+        Streaming.WriteLabels(session, file, parts.Select(part => part.Labels.AsMemory()));
         if (!session.Arguments.Has(LabelFiles.Labels) && !session.Arguments.Has(LabelFiles.Output))
             _ = parts.LongCount();
         return (sizes, inertia);

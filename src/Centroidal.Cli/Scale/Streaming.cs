@@ -41,14 +41,13 @@ internal static class Streaming
             arguments.Operands[^1], options, ScaleFlags.MemoryOf(arguments) ?? DefaultMemory, cancellation);
         if (arguments.Text(InputFlags.Weights) is { } weights && InputFlags.NamesFile(weights))
             file = file.WithWeights(weights, cancellation);
-        InputSummary.Write(session.Summary, file);
+        InputSummary.Write(session.Summary, file, isStreamed: !arguments.Has(ClusterFlags.Address));
         return file;
     });
 
     /// <summary>Writes the files of labels that were asked for. Each takes a reading of its own.</summary>
-    public static void WriteLabels(Session session, StreamedFile file, IEnumerable<Assignment> parts)
+    public static void WriteLabels(Session session, StreamedFile file, IEnumerable<ReadOnlyMemory<int>> labels)
     {
-        var labels = parts.Select(part => part.Labels.AsMemory());
         session.Files.Write(LabelFiles.Labels, path => file.WriteLabels(path, labels));
         session.Files.Write(LabelFiles.Output, path => file.WriteTable(path, labels));
     }

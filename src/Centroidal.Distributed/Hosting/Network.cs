@@ -51,7 +51,7 @@ internal static class Network
         await Task.Run(host.Dispose).WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private static bool IsFromRedis(Exception? error) =>
+    public static bool IsFromRedis(Exception? error) =>
         error is not null && (error is RedisException or RedisTimeoutException || IsFromRedis(error.InnerException));
 
     private sealed class CallerLifetime : IHostLifetime

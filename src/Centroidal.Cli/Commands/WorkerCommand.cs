@@ -1,0 +1,74 @@
+using System.Net;
+using Centroidal.Distributed;
+
+namespace Centroidal.Cli;
+
+internal sealed class WorkerCommand : Command
+{
+    private static readonly Flag DataRoot = new("--data-root", "DIR",
+        "The folder that holds the data. The worker reads no data outside it. Required.");
+
+    private static readonly Flag Listen = new("--listen", "IP",
+        "The address by which others reach this worker. Default: 127.0.0.1. Beyond loopback it needs --certificate.");
+
+    private static readonly Flag Port = new("--port", "N",
+        "With a cluster in Redis, listen on this port and the next. Default: any free ones.");
+
+    public override string Name => "worker";
+
+    public override string[] Operands => [];
+
+    public override string Purpose => "Lend this machine to 'fit --cluster'.";
+
+    public override string Details => "A worker runs until it is stopped, and holds a share of the rows of each fit. " +
+        "Without --cluster it starts or joins the cluster on localhost, which needs no other server but lasts only " +
+        "as long as its first worker. Every worker and the client must see the data at the same path.";
+
+    public override string[] Examples =>
+    [
+        "centroidal worker --data-root /data",
+        "centroidal worker --data-root /data --cluster redis://localhost --threads 4",
+    ];
+
+    public override FlagGroup[] Groups =>
+    [
+        new("Worker", [DataRoot, Listen, Port]),
+        ClusterFlags.Group,
+        new("General", [Session.Quiet, Session.ThreadLimit]),
+    ];
+
+    /// <summary>A worker that says goodbye spares the others from having to find out that it is gone.</summary>
+    public override TimeSpan TimeToStop => TimeSpan.FromSeconds(10);
+
+    public override void Run(Session session)
+    {
+        var arguments = session.Arguments;
+        var options = new WorkerOptions(arguments.Text(DataRoot) ?? throw arguments.Missing(DataRoot, "/data"))
+        {
+            Cluster = ClusterArguments.Settings(arguments),
+            Listen = arguments.Text(Listen) is not { } text ? IPAddress.Loopback
+                : IPAddress.TryParse(text, out var address) ? address
+                : throw arguments.Wrong(Listen, "one of this host's IP addresses"),
+            Port = arguments.Integer(Port, 1),
+            Threads = session.Threads,
+        };
+        ClusterArguments.AsUsage(options.Validate);
+
+        var worker = Worker.StartAsync(options, session.Cancellation).GetAwaiter().GetResult();
+        try
+        {
+            if (!arguments.Has(Session.Quiet))
+            {
+                session.Terminal.Output.WriteLine(Words.Visible($"Ready at {worker.EndPoint} in the cluster " +
+                    $"{options.Cluster}, with {Words.Count(session.Threads, "thread")} and the data under " +
+                    $"{Path.GetFullPath(options.DataRoot)}. Press Ctrl+C to stop."));
+                session.Terminal.Output.Flush();
+            }
+            session.Cancellation.WaitHandle.WaitOne();
+        }
+        finally
+        {
+            worker.DisposeAsync().AsTask().Wait();
+        }
+    }
+}

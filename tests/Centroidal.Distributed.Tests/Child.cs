@@ -1,0 +1,59 @@
+using System.Diagnostics;
+
+namespace Centroidal.Distributed.Tests;
+
+/// <summary>A process that a test starts, and that ends with the test.</summary>
+internal sealed class Child : IDisposable
+{
+    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(3);
+
+    private readonly Process process;
+    private readonly Task<string> errors;
+
+    public Child(string program, params string[] arguments)
+    {
+        process = Process.Start(new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        });
+        errors = process.StandardError.ReadToEndAsync();
+    }
+
+    public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
+    public static Child Worker(string root, string address) => new(
+        Dotnet, Path.Combine(AppContext.BaseDirectory, "centroidal.dll"),
+        "worker", "--data-root", root, "--cluster", address, "--threads", "1");
+
+    /// <summary>Waits for the line with which a server says that it is ready, and returns it.</summary>
+    public async Task<string> Ready()
+    {
+        while (await process.StandardOutput.ReadLineAsync().WaitAsync(Limit) is { } line)
+        {
+            if (line.Contains("Ready", StringComparison.Ordinal))
+                return line;
+        }
+        throw new InvalidOperationException($"{process.StartInfo.FileName} ended: {await errors}");
+    }
+
+    public async Task<(int Code, string Output, string Error)> Finished()
+    {
+        var output = await process.StandardOutput.ReadToEndAsync().WaitAsync(Limit);
+        await process.WaitForExitAsync();
+        return (process.ExitCode, output, await errors);
+    }
+
+    /// <summary>Ends it without warning.</summary>
+    public void Kill()
+    {
+        process.Kill();
+        process.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        process.Dispose();
+    }
+}
