@@ -7,26 +7,26 @@ namespace Centroidal.Data;
 public static class DataFile
 {
     /// <summary>Reads a whole file into memory.</summary>
-    public static Dataset Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    public static Dataset Read(string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new ReadOptions();
-        var work = new Work(options.Threads, null, cancellation);
-        return TableLoader.Load(Formats.Open(Source.FromFile(path, cancellation), options, work), options, work);
+        var work = new Work(options.Threads, null, cancellationToken);
+        return TableLoader.Load(Formats.Open(Source.FromFile(path, cancellationToken), options, work), options, work);
     }
 
     /// <summary>Reads a stream to its end, and keeps its bytes so that the table can be written out again.</summary>
     /// <param name="stream">The bytes of a file in any format. It need not seek, and is left open.</param>
     /// <param name="name">What messages call it, such as "standard input".</param>
     /// <param name="options">How to read it.</param>
-    /// <param name="cancellation">Stops the reading.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
     public static Dataset Read(
-        Stream stream, string name, ReadOptions? options = null, CancellationToken cancellation = default)
+        Stream stream, string name, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
         ArgumentNullException.ThrowIfNull(name);
         options ??= new ReadOptions();
-        var work = new Work(options.Threads, null, cancellation);
-        var source = Source.FromStream(stream, name, cancellation);
+        var work = new Work(options.Threads, null, cancellationToken);
+        var source = Source.FromStream(stream, name, cancellationToken);
         return TableLoader.Load(Formats.Open(source, options, work), options, work);
     }
 

@@ -117,10 +117,10 @@ public static class DataWriter
     /// <param name="path">The text file. It has commas, or semicolons if the input had them.</param>
     /// <param name="data">The data, whose file must not have changed.</param>
     /// <param name="labels">One per row of <see cref="Dataset.Points"/>. Dropped rows get -1.</param>
-    /// <param name="cancellation">Stops the writing, and leaves no file.</param>
+    /// <param name="cancellationToken">Stops the writing, and leaves no file.</param>
     public static void WriteTable(
-        string path, Dataset data, ReadOnlyMemory<int> labels, CancellationToken cancellation = default) =>
-        WriteTable(path, data, [ClusterHeading], [labels], cancellation);
+        string path, Dataset data, ReadOnlyMemory<int> labels, CancellationToken cancellationToken = default) =>
+        WriteTable(path, data, [ClusterHeading], [labels], cancellationToken);
 
     /// <summary>
     /// Writes the data again with several columns of labels, such as one for each level of a hierarchy.
@@ -129,10 +129,10 @@ public static class DataWriter
     /// <param name="data">The data, whose file must not have changed.</param>
     /// <param name="names">The headings of the new columns. One that the table has already gets a suffix.</param>
     /// <param name="labels">For each heading, one label per row of <see cref="Dataset.Points"/>.</param>
-    /// <param name="cancellation">Stops the writing, and leaves no file.</param>
+    /// <param name="cancellationToken">Stops the writing, and leaves no file.</param>
     public static void WriteTable(
         string path, Dataset data, IReadOnlyList<string> names, IReadOnlyList<ReadOnlyMemory<int>> labels,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(names);
@@ -148,7 +148,7 @@ public static class DataWriter
             using var reader = table.OpenRows();
             for (var row = 0; row < data.InputRowCount; row++)
             {
-                cancellation.ThrowIfCancellationRequested();
+                cancellationToken.ThrowIfCancellationRequested();
                 if (!reader.Next())
                     throw Source.Changed(table.Name);
                 for (var column = 0; column < table.Width; column++)

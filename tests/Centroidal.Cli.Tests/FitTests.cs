@@ -132,6 +132,16 @@ public sealed class FitTests : Workspace
             ["age", "income", "visits", "basket"], ModelFile.Load<PipelineModel>(PathOf("model.json")).Columns);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData(" --memory 16MB")]
+    public void A_model_remembers_the_order_of_columns_that_have_no_names(string streamed)
+    {
+        Write("data.csv", "0,100,0\n1,101,0\n0,300,9\n1,301,9\n");
+        Succeeds("fit data.csv -k 2 --columns 3,1,2 --model model.json" + streamed);
+        Assert.Equal(2, Json("predict model.json data.csv").Number("inertia"));
+    }
+
     [Fact]
     public void A_model_fills_missing_cells_with_the_means_of_its_fit()
     {

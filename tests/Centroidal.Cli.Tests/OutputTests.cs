@@ -41,13 +41,15 @@ public sealed class OutputTests : Workspace
     [Fact]
     public void An_unwritable_folder_is_found_first()
     {
-        if (OperatingSystem.IsWindows() || Environment.IsPrivilegedProcess)
+        if (OperatingSystem.IsWindows() || (Environment.IsPrivilegedProcess && !OperatingSystem.IsLinux()))
         {
             Assert.Skip("Needs Unix permissions that bind this user.");
             return;
         }
         Directory.CreateDirectory(PathOf("locked"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
-        Fails(1, "fit absent.csv --labels locked/a.csv", "may not be written");
+        // Permissions do not bind root, but nobody may create a file in /proc.
+        var folder = Environment.IsPrivilegedProcess ? "/proc" : "locked";
+        Fails(1, $"fit absent.csv --labels {folder}/a.csv", $"{folder}/a.csv");
     }
 
     [Theory]

@@ -74,7 +74,7 @@ public sealed class PublicDataTests : Workspace
     [Fact]
     public void The_tumours_give_both_published_results()
     {
-        const string Flags = "-k 5 --truth shared/tcga/labels.csv --restarts 50";
+        const string Flags = "-k 5 --truth shared/tcga/labels.csv";
         var two = Json($"fit shared/tcga/pca_2d.csv {Flags} --silhouette");
         Assert.Equal(8955.41453, two.Number("inertia"), 1e-4);
         Assert.Equal(0.72227675, two.Number("ari"), 1e-7);

@@ -116,7 +116,7 @@ public sealed class MethodExamples : Example
         #endregion
 
         AssertFindsTheGroups(halves);
-        Assert.Equal(3, halves.Tree.Length);
+        Assert.Equal(3, halves.Merges.Length);
         Assert.Equal([12, 4, 2], nested.Levels.Select(level => level.Labels.Distinct().Count()));
         Assert.Equal(12, nested.Levels[0].Labels.Zip(nested.Levels[2].Labels).Distinct().Count());
         Assert.Equal(halves.Labels, finer.Labels.Select(label => label > 3 ? 0 : label));

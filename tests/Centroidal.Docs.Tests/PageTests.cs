@@ -4,8 +4,6 @@ namespace Centroidal.Docs.Tests;
 
 public sealed partial class PageTests
 {
-    private static readonly string[] Unwritten = ["README.md", "docs/performance.md", "docs/scaling.md"];
-
     public static TheoryData<string> Pages => [.. Page.Names];
 
     /// <summary>A page's C# blocks are this project's regions that are named after it, in the same order.</summary>
@@ -19,7 +17,6 @@ public sealed partial class PageTests
     [InlineData("docs/walkthrough.md")]
     public void The_code_on_a_page_is_the_code_that_is_tested(string name)
     {
-        SkipIfUnwritten(name);
         var regions = Directory.GetFiles(Page.PathOf("tests/Centroidal.Docs.Tests"), "*Examples.cs")
             .Order(StringComparer.Ordinal)
             .SelectMany(path => Region().Matches(File.ReadAllText(path).ReplaceLineEndings("\n")))
@@ -32,13 +29,12 @@ public sealed partial class PageTests
     [MemberData(nameof(Pages))]
     public void Every_relative_link_resolves(string name)
     {
-        SkipIfUnwritten(name);
         Assert.All(new Page(name).RelativeLinks, link =>
         {
             var parts = link.Split('#');
             var target = parts[0] == "" ? name : Path.Combine(Path.GetDirectoryName(name), parts[0]);
             var path = Page.PathOf(target);
-            Assert.True(Path.Exists(path) || Unwritten.Select(Page.PathOf).Contains(path), $"There is no {target}.");
+            Assert.True(Path.Exists(path), $"There is no {target}.");
             if (parts is [_, var anchor])
                 Assert.Contains(anchor, new Page(target).Anchors);
         });
@@ -52,9 +48,6 @@ public sealed partial class PageTests
             .Where(type => type.IsSubclassOf(typeof(ClusteringOptions)) && !type.IsAbstract);
         Assert.All(methods, options => Assert.Contains("new " + options.Name, code));
     }
-
-    private static void SkipIfUnwritten(string name) =>
-        Assert.SkipWhen(Unwritten.Contains(name) && !File.Exists(Page.PathOf(name)), $"{name} is not written yet.");
 
     [GeneratedRegex(@"^(?<indent> *)#region (?<page>\S+)(?<code>\n.*?)\n *#endregion",
         RegexOptions.Multiline | RegexOptions.Singleline)]

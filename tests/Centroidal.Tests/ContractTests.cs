@@ -157,6 +157,18 @@ public class ContractTests
             Methods[name](1).Fit(data, new Work(0, null, new CancellationToken(true))));
     }
 
+    [Theory]
+    [InlineData("minibatch")]
+    [InlineData("kmeans")]
+    public void A_few_rows_that_hold_most_of_the_weight_are_not_missed(string name)
+    {
+        var points = Sample.Uniform(20_000, 2);
+        var weighted = points.WithWeights([.. Enumerable.Range(0, 20_000).Select(row => row < 4 ? 1e6 : 1)]);
+        var heavy = points.Slice(0, 4);
+        var onHeavyRows = KMeansModel.FromCentroids(heavy).Assign(weighted).Inertia;
+        Assert.InRange(((KMeansResult)Fit(name, weighted)).Inertia, 0, 1.1 * onHeavyRows);
+    }
+
     [Fact]
     public void Every_method_has_the_same_public_shape()
     {

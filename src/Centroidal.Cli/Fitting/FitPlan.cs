@@ -50,13 +50,16 @@ internal sealed class FitPlan
     /// <summary>How to search for k and score the fits, without the truth.</summary>
     public ChooseKOptions Search { get; }
 
+    /// <summary>Picked columns may be in any order, so a model must name them even where the file does not.</summary>
+    private bool PicksColumns => arguments.Has(InputFlags.Columns);
+
     /// <summary>The whole pipeline for this data, with any starting centres, demands and means.</summary>
     public PipelineOptions For(Input input) => session.Timed("read", () =>
         new PipelineOptions(
             WithCentres(WithDemands(input), input.Data.Name, input.Data.ColumnNames, input.Data.HasColumnNames))
         {
             Steps = Steps,
-            Columns = input.ModelColumns,
+            Columns = PicksColumns ? input.Data.ColumnNames : input.ModelColumns,
             FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Means : null,
         });
 
@@ -65,7 +68,7 @@ internal sealed class FitPlan
         new PipelineOptions(WithCentres(Options, file.Name, file.ColumnNames, file.HasColumnNames))
         {
             Steps = Steps,
-            Columns = file.HasColumnNames || file.SetAside.Count > 0 ? file.ColumnNames : null,
+            Columns = file.HasColumnNames || file.SetAside.Count > 0 || PicksColumns ? file.ColumnNames : null,
             FillValues = arguments.Choice(InputFlags.Missing) == "mean" && arguments.Has(FitCommand.Model)
                 ? file.ComputeMeans(session.Cancellation)
                 : null,

@@ -26,6 +26,8 @@ internal static class FitSummary
         fit.Method.Describe(fit, summary, table);
         if (!fit.Method.CanPredict)
             summary.Line("This method cannot label new rows.");
+        if (clustering is KMeansResult && fit.Result.Steps.Any(step => step is Pca))
+            summary.Line("The centres are brought back from the principal components, so they lack what PCA left out.");
         var agreement = Scores.Compare(session, input, clustering.Labels);
         if (agreement is not null)
             Scores.AddMajorities(table, cluster => cluster, agreement, input.Truth!);

@@ -3,7 +3,7 @@ namespace Centroidal.Cli;
 internal sealed class BalancedMethod : Method
 {
     private static readonly Flag FinalPasses = new("--final-passes", "N",
-        "The passes at the end in which all centres move together. Default: 2.");
+        "The passes at the end in which all centres move together. Default: 1.");
 
     public override string Name => "balanced";
 

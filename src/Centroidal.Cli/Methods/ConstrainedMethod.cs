@@ -42,7 +42,10 @@ internal sealed class ConstrainedMethod : Method
     public override void Describe(Fit fit, Summary summary, TextTable clusters)
     {
         if (fit.Clustering is not CapacitatedResult result)
+        {
+            summary.Line("The size limits bind these rows only: a saved model gives new rows their nearest centre.");
             return;
+        }
         summary.Facts.Add("loads", result.Loads).Add("feasible", result.IsFeasible);
         clusters.Figures("demand", cluster => Words.Number(result.Loads[cluster]));
     }

@@ -56,25 +56,25 @@ public sealed class StreamedFile : IBatchSource
     /// <param name="path">The file or folder.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="memory">The bytes to work within. Batches take an eighth of it each, and at most 8 MB.</param>
-    /// <param name="cancellation">Stops the opening.</param>
+    /// <param name="cancellationToken">Stops the opening.</param>
     public static StreamedFile Open(
-        string path, ReadOptions? options = null, long memory = 256 << 20, CancellationToken cancellation = default)
+        string path, ReadOptions? options = null, long memory = 256 << 20, CancellationToken cancellationToken = default)
     {
         Require.AtLeast(memory, 1, "The memory for streaming");
-        var data = StreamedData.Open(path, options, cancellation);
+        var data = StreamedData.Open(path, options, cancellationToken);
         var rows = Math.Min(memory / 8, MaxBatchBytes) / (RowBytes(data) + RowOverhead);
         return new StreamedFile(path, data, null, rows > 64 ? rows & -64 : Math.Max(rows, 1));
     }
 
     /// <summary>Roughly the bytes that the data would take in memory, from headers and first lines.</summary>
     public static long EstimateBytes(
-        string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
-        StreamedData.EstimateBytes(path, options, cancellation);
+        string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
+        StreamedData.EstimateBytes(path, options, cancellationToken);
 
     /// <summary>The same rows, weighted by a file of one column with a value for each input row.</summary>
-    public StreamedFile WithWeights(string path, CancellationToken cancellation = default)
+    public StreamedFile WithWeights(string path, CancellationToken cancellationToken = default)
     {
-        var values = StreamedData.Open(path, new ReadOptions { Columns = ["1"] }, cancellation);
+        var values = StreamedData.Open(path, new ReadOptions { Columns = ["1"] }, cancellationToken);
         if (values.Shards[0].Table.Width != 1 || values.RowCount != InputRowCount)
         {
             throw new ClusteringException($"{path} has {values.RowCount} rows of {values.Shards[0].Table.Width}, but " +
@@ -123,10 +123,10 @@ public sealed class StreamedFile : IBatchSource
     }
 
     /// <inheritdoc cref="Dataset.ComputeMeans"/>
-    public double[] ComputeMeans(CancellationToken cancellation = default)
+    public double[] ComputeMeans(CancellationToken cancellationToken = default)
     {
         var means = new ColumnMeans(data.Dimensions);
-        foreach (var batch in ReadBatches(cancellation))
+        foreach (var batch in ReadBatches(cancellationToken))
             means.Add(batch);
         return means.ToArray();
     }

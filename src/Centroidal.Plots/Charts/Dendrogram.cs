@@ -44,9 +44,7 @@ internal sealed class Dendrogram
 
     public static Figure Of(BisectingResult result)
     {
-        var tree = new Dendrogram(
-            [.. result.Tree.Select(split => new Merge(split.Left, split.Right, split.Height, split.Size))],
-            Numbering.Identity(result.ClusterCount));
+        var tree = new Dendrogram(result.Merges, Numbering.Identity(result.ClusterCount));
         var isWhole = tree.Leaves <= MostTips;
         var chart = tree.Chart(
             isWhole ? "Clusters, with their numbers of rows" : "Rows in each branch",

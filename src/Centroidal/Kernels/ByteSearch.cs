@@ -40,9 +40,9 @@ internal sealed unsafe class ByteSearch
     }
 
     /// <summary>
-    /// The pairs measured so far: in bytes with every centre at once, in bytes one by one, and in double.
+    /// Rows searched, and pairs measured: in bytes with every centre at once, in bytes one by one, and in double.
     /// </summary>
-    public (long Dense, long Picked, long Exact) Counts;
+    public (long Rows, long Dense, long Picked, long Exact) Counts;
 
     public void Round(int centre, Space centres) => rounded.Set(centre, centres[centre], placed);
 
@@ -159,6 +159,7 @@ internal sealed unsafe class ByteSearch
     private int Decide(int row, Space centres, GroupBounds.Layers squares, int* listed)
     {
         ref var facts = ref rows.Facts(row);
+        Counts.Rows++;
         var length = squares.Count * squares.Width;
         var least = Scan.Least(squares.Values, length);
         var slack = facts.Rounding + rounded.Rounding;

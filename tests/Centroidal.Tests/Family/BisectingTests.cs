@@ -8,10 +8,10 @@ public class BisectingTests
         var result = BisectingKMeans.Fit(Sample.Column(0, 1, 2, 10, 12, 1000), new(3));
         Assert.Equal([1, 11, 1000], result.Centroids.ToValues());
         Assert.Equal(4, result.Inertia);
-        Assert.Equal([(0, 1, 5), (2, 3, 6)], result.Tree.Select(split =>
+        Assert.Equal([(0, 1, 5), (2, 3, 6)], result.Merges.Select(split =>
             (Math.Min(split.Left, split.Right), Math.Max(split.Left, split.Right), split.Size)));
         Family.Close(
-            [25 + 16 + 9 + 25 + 49, 1_000_249 - (1025 * 1025 / 6.0)], result.Tree.Select(split => split.Height));
+            [25 + 16 + 9 + 25 + 49, 1_000_249 - (1025 * 1025 / 6.0)], result.Merges.Select(split => split.Height));
     }
 
     [Fact]
@@ -23,7 +23,7 @@ public class BisectingTests
             [3, 2, 2], BisectingKMeans.Fit(rows, new(3) { Strategy = BisectingStrategy.LargestSize }).Sizes.ToArray());
         Assert.Equal([3, 2, 1, 1],
             BisectingKMeans.Fit(rows, new(4) { Strategy = BisectingStrategy.LargestSize }).Sizes.ToArray());
-        Assert.Empty(BisectingKMeans.Fit(rows, new(1)).Tree);
+        Assert.Empty(BisectingKMeans.Fit(rows, new(1)).Merges);
         Family.Refused(() => BisectingKMeans.Fit(rows, new(5)), "5", "4");
         Family.Refused(() =>
             BisectingKMeans.Fit(rows, new(1) { InitialCentroids = Sample.Column(1) }), "starting centres");
@@ -51,9 +51,9 @@ public class BisectingTests
         Family.LabelsAreNearest(rows, result);
         Family.Same(result, BisectingKMeans.Fit(rows, options with { Threads = 1 }));
         Assert.Equal(
-            Enumerable.Range(0, 24), result.Tree.SelectMany(split => new[] { split.Left, split.Right }).Order());
-        Assert.All(result.Tree, (split, i) => Assert.True(Math.Max(split.Left, split.Right) < 13 + i));
-        Assert.Equal(result.Tree.Select(split => split.Height).Order(), result.Tree.Select(split => split.Height));
-        Assert.Equal(5000, result.Tree[^1].Size);
+            Enumerable.Range(0, 24), result.Merges.SelectMany(split => new[] { split.Left, split.Right }).Order());
+        Assert.All(result.Merges, (split, i) => Assert.True(Math.Max(split.Left, split.Right) < 13 + i));
+        Assert.Equal(result.Merges.Select(split => split.Height).Order(), result.Merges.Select(split => split.Height));
+        Assert.Equal(5000, result.Merges[^1].Size);
     }
 }

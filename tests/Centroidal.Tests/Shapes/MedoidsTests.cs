@@ -41,7 +41,7 @@ public class MedoidsTests
         Assert.True(KMedoids.Fit(points, options with { Restarts = 4 }).Loss <= one.Loss);
         var cut = KMedoids.Fit(points, options with { MaxIterations = 1 });
         Assert.False(cut.Converged);
-        Assert.Contains("limit of 1 passes", Assert.Single(cut.Warnings));
+        Assert.Contains("limit on passes, 1", Assert.Single(cut.Warnings));
     }
 
     [Fact]

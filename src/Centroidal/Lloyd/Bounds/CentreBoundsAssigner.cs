@@ -7,7 +7,9 @@ namespace Centroidal;
 internal sealed class CentreBoundsAssigner : IAssigner
 {
     private const int MinDimensions = 96;
-    private const int MinCentreValues = 1536;
+
+    /// <summary>What a row that is not skipped costs before any pair is measured; see <see cref="DenseCost"/>.</summary>
+    private const double RowCost = 12_000;
 
     /// <summary>Every bound is read in every pass, so beyond this many they cost more than they save.</summary>
     private const int MaxGroups = 512;
@@ -101,14 +103,14 @@ internal sealed class CentreBoundsAssigner : IAssigner
             else
                 searches[worker].Continue(first, end, centres, moves, labels);
         });
-        costlyPasses = RelativeCost(centres) > 1 ? costlyPasses + 1 : 0;
+        costlyPasses = RelativeCost(centres) > 1.8 ? costlyPasses + 1 : 0;
     }
 
     /// <summary>One pass over a few of the rows, or null if the shape or the processor does not suit bytes.</summary>
     private static CentreBoundsAssigner? Trial(Space rows, Space centres, Work work)
     {
         if (!ByteGrid.IsSupported || rows.Dimensions is < MinDimensions or > ByteGrid.MaxDimensions
-            || centres.Count < 4 || (long)centres.Count * rows.Dimensions < MinCentreValues)
+            || centres.Count < 4 || DenseCost(centres) < 2 * RowCost)
         {
             return null;
         }
@@ -149,9 +151,13 @@ internal sealed class CentreBoundsAssigner : IAssigner
         double d = centres.Dimensions, cost = 0;
         foreach (var search in searches)
         {
-            var (dense, picked, exact) = search.Counts;
+            var (searched, dense, picked, exact) = search.Counts;
+            cost += searched * RowCost;
             cost += (dense * ((d / 2) + 16)) + (picked * (d + 300)) + (exact * ((10 * d) + 1000));
         }
-        return cost / (rows.Space.Count * (centres.Count + 10.0) * (d + 4));
+        return cost / (rows.Space.Count * DenseCost(centres));
     }
+
+    /// <summary>One row of a dense pass, in float multiplications. Reading and packing it is worth 45 centres.</summary>
+    private static double DenseCost(Space centres) => (centres.Count + 45.0) * (centres.Dimensions + 4);
 }

@@ -16,6 +16,9 @@ internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget
     /// <summary>With fewer centres a tile can rule out too few to repay the sorting.</summary>
     private const int FewCentres = 24;
 
+    /// <summary>Sorting a row costs as much as a few dense passes of this many centres x (dimensions + 6).</summary>
+    private const int CheapRow = 768;
+
     private readonly long budget = Math.Min(MaxBudget, memoryBudget ?? DefaultBudget(rows.Points.ByteCount));
     private IAssigner? current;
 
@@ -29,7 +32,10 @@ internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget
     }
 
     private IAssigner WithoutBytes(Space centres) =>
-        (centres.Count >= FewCentres ? TileBoundsAssigner.TryCreate(rows, budget, work) : null) ?? (IAssigner)Dense();
+        (SuitsTiles(centres) ? TileBoundsAssigner.TryCreate(rows, budget, work) : null) ?? (IAssigner)Dense();
+
+    private bool SuitsTiles(Space centres) => centres.Count >= FewCentres && rows.Count >= 4 * FewRows
+        && centres.Count * (rows.Dimensions + 6L) >= CheapRow;
 
     private DenseAssigner Dense() => new(rows, work);
 

@@ -8,12 +8,12 @@ public sealed class BisectingResult : KMeansResult
     internal BisectingResult(
         KMeansModel model, Assignment assignment, int iterations, StopReason reason, Merge[] tree,
         IEnumerable<string> warnings)
-        : base(model, assignment, iterations, reason, warnings) => Tree = [.. tree];
+        : base(model, assignment, iterations, reason, warnings) => Merges = [.. tree];
 
     /// <summary>
     /// The k - 1 splits from the lowest to the root, as a dendrogram takes them: nodes 0 to k - 1 are the clusters,
     /// and entry i is node k + i. A height is the inertia of the rows before they were split, or their cost under other
     /// metrics, and a size is the number of rows in the clusters below.
     /// </summary>
-    public ImmutableArray<Merge> Tree { get; }
+    public ImmutableArray<Merge> Merges { get; }
 }

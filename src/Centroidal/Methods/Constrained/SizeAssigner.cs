@@ -63,7 +63,7 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
 
     private (SizeAssigner, int[])? Sample()
     {
-        var draw = new RowDeck(rows, new SeededRandom(0));
+        var draw = new RowDeck(rows, new SeededRandom(0), byWeight: false);
         var count = draw.RowCount / Thinning;
         if (count < Thinning * market)
             return null;

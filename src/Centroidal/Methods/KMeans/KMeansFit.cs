@@ -28,6 +28,8 @@ internal sealed class KMeansFit
         Require.Defined(options.EmptyClusters, "The rule for empty clusters");
         Require.Defined(options.Refinement ?? default, "The refinement");
         Require.Positive(options.Oversampling, "The oversampling factor");
+        if (options.Oversampling != Seeding.DefaultOversampling && options.Initialization != Initialization.Parallel)
+            throw new ClusteringException("Oversampling belongs to the parallel start. Choose that, or leave it out.");
         Require.AtLeast(options.MemoryBudget ?? 0, 0, "The memory budget");
         if (options.Refinement > Refinement.None && options.Metric.Kind is MetricKind.Manhattan or MetricKind.Minkowski)
         {

@@ -21,6 +21,9 @@ public static class KMeansSteps
     public static double[] Mean(Points points)
     {
         Require.Rows(points);
+        // Rows taken from a larger set may all have the weight 0.
+        if (!points.Weights.IsEmpty)
+            Require.Weights(points.Weights, points.Count);
         return Update(points, new int[points.Count], Points.Allocate(1, points.Dimensions, single: false)).GetRow(0);
     }
 

@@ -176,7 +176,7 @@ internal sealed class VariantFit
         if (empty.Count > 0)
             warnings.Add($"No rows belong to {string.Join(", ", empty)}.");
         if (reason == StopReason.MaxIterations)
-            warnings.Add($"The fit had not converged when it reached the limit of {options.MaxIterations} passes.");
+            warnings.Add($"The fit had not converged when it reached the limit on passes, {options.MaxIterations}.");
         return warnings;
     }
 }

@@ -38,7 +38,7 @@ public static class KMedoids
         if (run.Reason == StopReason.MaxIterations)
         {
             warnings.Add(
-                $"Swaps were still being made when the fit reached the limit of {options.MaxIterations} passes.");
+                $"Swaps were still being made when the fit reached the limit on passes, {options.MaxIterations}.");
         }
         return new KMedoidsResult(
             model, Assignment.Measure(rows, model.Centroids, labels, work), medoids, run, warnings);

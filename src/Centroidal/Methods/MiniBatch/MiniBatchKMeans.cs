@@ -77,7 +77,7 @@ public static class MiniBatchKMeans
         var size = Math.Min(options.BatchSize, batches.RowCount);
         var perPass = Work.RangeCount(batches.RowCount, size);
         var means = RunningMeans.Of(start, options);
-        var pass = new MiniBatchPass(fit.Rows, () => batches.Next(size), means, work)
+        var pass = new MiniBatchPass(batches.Rows, () => batches.Next(size), means, work)
         {
             Patience = options.Patience,
             Smoothing = Math.Min(1, 2.0 * size / (batches.RowCount + 1)),

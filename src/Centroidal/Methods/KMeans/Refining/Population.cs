@@ -8,19 +8,23 @@ namespace Centroidal;
 /// </summary>
 internal sealed class Population(Descent descent, RowMoves moves, SeededRandom random)
 {
-    private const int MaxChildren = 6000, MinChildren = 40;
-
-    /// <summary>The children's dense passes add up to about this size, unless that allows too few.</summary>
-    private const double WorkBudget = 4e9;
-
     private readonly List<Solution> members = [];
 
-    public Solution Evolve(Solution start)
+    /// <summary>How many children a level affords, by the size of their dense passes.</summary>
+    public static int Children(Refinement level, int distinctRows, int dimensions, int k)
+    {
+        var size = (double)distinctRows * k * (dimensions + 8);
+        if (level == Refinement.Thorough)
+            return (int)Math.Clamp(4e9 / size, 40, 6000);
+        // By default only for milliseconds, and not on so few values that breathing has seen every optimum.
+        var children = (int)Math.Min(Math.Min(6e6 / size, distinctRows * (dimensions / 128.0)), 32);
+        return children < 8 ? 0 : children;
+    }
+
+    public Solution Evolve(Solution start, int children)
     {
         var (k, rows) = (start.Centres.Count, descent.Rows);
-        var children = (int)Math.Clamp(
-            WorkBudget / (descent.Size(k) * (1 + (8.0 / rows.Dimensions))), MinChildren, MaxChildren);
-        var size = Math.Clamp(children / 200, 5, 20);
+        var size = Math.Clamp(children / 200, 12, 20);
         var best = start;
         members.Add(start);
         // The search ends early after a long run of children without progress; longer where k leaves more to try.

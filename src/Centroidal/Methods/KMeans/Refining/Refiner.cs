@@ -30,12 +30,12 @@ internal static class Refiner
         if (!isOptimal)
         {
             best = Breathing.Improve(best, run.Iterations, descent, random);
-            var moves = level == Refinement.Thorough || descent.Size(k) <= SmallPass
-                ? new RowMoves(descent, level)
-                : null;
-            best = moves?.Improve(best) ?? best;
-            if (level == Refinement.Thorough)
-                best = new Population(descent, moves!, random).Evolve(best);
+            if (level == Refinement.Thorough || descent.Size(k) <= SmallPass)
+            {
+                var moves = new RowMoves(descent, level);
+                var children = Population.Children(level, moves.DistinctCount, descent.Rows.Dimensions, k);
+                best = new Population(descent, moves, random).Evolve(moves.Improve(best), children);
+            }
         }
         descent.Pass.Assign(best.Centres);
         return run with { Centres = best.Centres, Reason = best.Reason };

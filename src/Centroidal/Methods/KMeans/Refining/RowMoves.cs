@@ -31,7 +31,10 @@ internal sealed class RowMoves
                 weights[distinct.FirstLike(row)] += rows.Points.Weight(row);
         }
         fewMoves = level == Refinement.Thorough ? 0 : distinct.Count / 50;
+        DistinctCount = distinct.Count;
     }
+
+    public int DistinctCount { get; }
 
     /// <summary>A solution that is no worse. The pass is left with the labels of any centres.</summary>
     public Solution Improve(Solution start)
