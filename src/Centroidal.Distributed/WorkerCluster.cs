@@ -102,7 +102,7 @@ public sealed class WorkerCluster : IAsyncDisposable
     {
         // The stamp comes first, so that a change while the rows are being counted is noticed.
         var source = ShardSource.Of(data, options);
-        var files = StreamedFile.Open(source.Path, data.Options, cancellation: work.Cancellation);
+        var files = StreamedFile.Open(source.Path, data.Options, cancellationToken: work.Cancellation);
         if (source.Weights is not null)
             files = files.WithWeights(source.Weights, work.Cancellation);
         var dimensions = data.Steps.Count > 0 ? data.Steps[^1].OutputDimensions : files.ColumnNames.Count;

@@ -132,8 +132,12 @@ public class ColumnTests
                 expected.Add((random.NextDouble(), line));
             var note = kind == 2 && quotes ? $"\"a{lineEnd}b\"" : new string('n', random.Next(1, 200));
             line += note[0] == '"' ? 1 : 0;
-            text.Append(kind switch { 0 => "", 1 => "# note",
-                _ => $"{note},{expected[^1].Value.ToString(CultureInfo.InvariantCulture)}" })
+            text.Append(kind switch
+            {
+                0 => "",
+                1 => "# note",
+                _ => $"{note},{expected[^1].Value.ToString(CultureInfo.InvariantCulture)}"
+            })
                 .Append(lineEnd);
         }
 

@@ -69,7 +69,8 @@ public class ClusterPictureTests
     public void Two_scaled_columns_are_shown_in_their_own_units()
     {
         var pipeline = new PipelineOptions(
-            new KMeansOptions(2)) { Steps = [new ScalerOptions(Scaling.Standard)], Columns = ["a", "b"] };
+            new KMeansOptions(2))
+        { Steps = [new ScalerOptions(Scaling.Standard)], Columns = ["a", "b"] };
         var texts = Picture.Clusters(Pipeline.Fit(Corners.Map(value => 1000 * value), pipeline)).Texts();
         Assert.Superset(new HashSet<string> { "a", "b", "10,000", "Centre" }, texts.ToHashSet());
     }

@@ -54,7 +54,8 @@ public class PassTests
     {
         var (points, recorder) = (Sample.Column(100, 101, 500, 501, 502, 900, 901, 902, 903), new PassRecorder());
         var fit = Pipeline.Fit(points, new PipelineOptions(
-            recorder.Attach(new KMeansOptions(3))) { Steps = [new ScalerOptions(Scaling.Standard)] });
+            recorder.Attach(new KMeansOptions(3)))
+        { Steps = [new ScalerOptions(Scaling.Standard)] });
         Assert.Equal([9, 5, 1], recorder.Start(fit).Centroids.ToValues().Select(value => Math.Round(value / 100)));
         Assert.Contains(
             "not recorded", Assert.Throws<ClusteringException>(() => new PassRecorder().Frames(fit)).Message);

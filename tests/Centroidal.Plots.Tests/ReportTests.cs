@@ -34,7 +34,8 @@ public partial class ReportTests
     public void It_tells_sizes_traits_typical_rows_and_what_was_read()
     {
         var pipeline = new PipelineOptions(
-            new KMeansOptions(2)) { Steps = [new ScalerOptions(Scaling.Center)], Columns = ["age", "flat", "noise"] };
+            new KMeansOptions(2))
+        { Steps = [new ScalerOptions(Scaling.Center)], Columns = ["age", "flat", "noise"] };
         var fit = Pipeline.Fit(People, pipeline);
         var report = Report.Of(People, pipeline, fit, new ReportOptions
         {
@@ -66,8 +67,11 @@ public partial class ReportTests
     {
         var (points, pipeline) = (Sample.Blobs(60, 3, 3), new PipelineOptions(Methods[name]));
         var fit = Pipeline.Fit(points, pipeline);
-        var options = new ReportOptions { Truth = [.. Enumerable.Range(0, 60).Select(row => $"{row % 3}")],
-            Noise = NoiseRule.Exclude };
+        var options = new ReportOptions
+        {
+            Truth = [.. Enumerable.Range(0, 60).Select(row => $"{row % 3}")],
+            Noise = NoiseRule.Exclude
+        };
         var page = Report.Of(points, pipeline, fit, options).Page();
         Assert.Contains($"clustered by {name}.", Text(page));
         Assert.Equal(fit.Clustering.ClusterCount, page.AsSpan().Count("<details"));
@@ -143,7 +147,8 @@ public partial class ReportTests
     {
         string[] given = [.. Look.Awkward.Select(text => text.Given)];
         var method = new KMeansOptions(
-            2) { InitialCentroids = People.Take([0, 5]), CentroidNames = [Markup, given[3]] };
+            2)
+        { InitialCentroids = People.Take([0, 5]), CentroidNames = [Markup, given[3]] };
         return Report.Of(People, method, KMeans.Fit(People, method), new ReportOptions
         {
             Source = Markup,

@@ -58,7 +58,8 @@ internal sealed class Dendrogram
             cut: null);
         var note = isWhole ? "" : $"The top {MostTips} branches.";
         return new Figure(
-            $"The splits that made {Wording.Count(result.ClusterCount, "cluster")}", note, chart) { Height = 500 };
+            $"The splits that made {Wording.Count(result.ClusterCount, "cluster")}", note, chart)
+        { Height = 500 };
     }
 
     /// <summary>Lays out a node and what is shown beneath it, with tips one apart from left to right.</summary>
