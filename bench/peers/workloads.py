@@ -30,8 +30,8 @@ def plane() -> Array:
 
 def table() -> Array:
     rng = np.random.default_rng(2)
-    centres: Array = rng.normal(size=(50, 16))[rng.integers(0, 50, 500_000)]
-    return centres + rng.normal(size=(500_000, 16))
+    rows: Array = rng.normal(size=(50, 16))[rng.integers(0, 50, 500_000)] + rng.normal(size=(500_000, 16))
+    return rows
 
 
 def pca50() -> Array:

@@ -140,6 +140,7 @@ public sealed class FitTests : Workspace
         Write("data.csv", "0,100,0\n1,101,0\n0,300,9\n1,301,9\n");
         Succeeds("fit data.csv -k 2 --columns 3,1,2 --model model.json" + streamed);
         Assert.Equal(2, Json("predict model.json data.csv").Number("inertia"));
+        Assert.Equal(3, ModelFile.Load<KMeansModel>(PathOf("model.json")).Dimensions);
     }
 
     [Fact]

@@ -47,8 +47,8 @@ public sealed class OutputTests : Workspace
             return;
         }
         Directory.CreateDirectory(PathOf("locked"), UnixFileMode.UserRead | UnixFileMode.UserExecute);
-        // Permissions do not bind root, but nobody may create a file in /proc.
-        var folder = Environment.IsPrivilegedProcess ? "/proc" : "locked";
+        // Permissions do not bind root, but nobody may create a file in /sys.
+        var folder = Environment.IsPrivilegedProcess ? "/sys" : "locked";
         Fails(1, $"fit absent.csv --labels {folder}/a.csv", $"{folder}/a.csv");
     }
 

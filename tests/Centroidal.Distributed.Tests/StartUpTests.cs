@@ -11,7 +11,7 @@ public sealed class StartUpTests
         string[] needed =
         [
             "centroidal.dll", "centroidal.runtimeconfig.json", "Centroidal.Core.dll", "Centroidal.Data.dll",
-            "MatFlat.dll", "System.CommandLine.dll", "System.Numerics.Tensors.dll",
+            "MatFlat.dll", "System.CommandLine.dll",
         ];
         foreach (var name in needed)
             File.Copy(Path.Combine(AppContext.BaseDirectory, name), folder[name]);

@@ -112,7 +112,7 @@ public sealed class MethodExamples : Example
         #region docs/methods.md
         var halves = BisectingKMeans.Fit(points, new BisectingOptions(4));
         var nested = HierarchicalKMeans.Fit(points, new HierarchicalOptions([12, 4, 2]));
-        var finer = ClusterSplit.Fit(points, halves.Labels.AsSpan(), cluster: 0, new KMeansOptions(3));
+        var finer = ClusterSplit.Fit(points, halves.Labels, cluster: 0, new KMeansOptions(3));
         #endregion
 
         AssertFindsTheGroups(halves);

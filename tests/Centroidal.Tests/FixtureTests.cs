@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 namespace Centroidal.Tests;
 
 /// <summary>Models that earlier releases saved must load and predict for ever, so a fixture is never changed.</summary>
-/// <remarks>For a new kind or format, add a recipe under a new name and run this class with "-explicit only".</remarks>
+/// <remarks>For a new kind or format, add a recipe under a new name and run the tests with UPDATE_SNAPSHOTS=1.</remarks>
 public class FixtureTests
 {
     private const int Dimensions = 4;
@@ -79,8 +79,15 @@ public class FixtureTests
         Assert.Empty(Enum.GetValues<Scaling>().Except(steps.OfType<Scaler>().Select(scaler => scaler.Scaling)));
     }
 
-    [Fact(Explicit = true)]
-    public void Record_the_fixtures_that_are_missing()
+    [Fact]
+    public void Every_recipe_has_its_fixture()
+    {
+        if (Environment.GetEnvironmentVariable("UPDATE_SNAPSHOTS") == "1")
+            RecordMissingFixtures();
+        Assert.All(Wanted, fixture => Assert.True(File.Exists(PathOf(fixture.Name + ".json")), fixture.Name));
+    }
+
+    private static void RecordMissingFixtures()
     {
         if (!File.Exists(PathOf("probes.csv")))
         {

@@ -65,7 +65,7 @@ internal static class Steps
         var scored = Dispersion.Of(original, labels, NoiseRule.Exclude);
         return Points.From(Enumerable.Range(0, centres.Count).Select(cluster =>
             scored.Clusters.AsSpan().BinarySearch(cluster) is >= 0 and var index
-                ? scored.Means.GetRow(index)
+                ? scored.Centroids.GetRow(index)
                 : centres.GetRow(cluster)));
     }
 

@@ -12,21 +12,21 @@ internal static class DensityCurves
         ArgumentNullException.ThrowIfNull(curve);
         var distances = curve.Distances;
         var shown = Enumerable.Range(0, Columns + 1).Select(i => (int)((long)i * (distances.Length - 1) / Columns))
-            .Append(curve.Index).Distinct().Order();
+            .Append(curve.EpsIndex).Distinct().Order();
         var y = Axis.UpTo(
-            $"Distance that takes in {Wording.Count(curve.K, "row")}", Math.Min(distances[0], 5 * curve.Eps));
+            $"Distance that takes in {Wording.Count(curve.NeighborCount, "row")}", Math.Min(distances[0], 5 * curve.Eps));
         var x = Axis.Around("Rows, from the sparsest to the densest", [1, distances.Length]) with { IsWhole = true };
         var chart = new Chart(x, y, sheet =>
         {
             var points = shown.Select(i => new Coordinates(i + 1, Math.Min(distances[i], 9 * y.High)));
             sheet.Line([.. points], Palette.Of(0));
             sheet.Level(curve.Eps, $"eps {Wording.Number(curve.Eps)}");
-            sheet.Ring(new Coordinates(curve.Index + 1, curve.Eps), curve.HasKnee ? "knee" : "middle");
+            sheet.Ring(new Coordinates(curve.EpsIndex + 1, curve.Eps), curve.HasKnee ? "knee" : "middle");
         });
         return new Figure(
             curve.HasKnee
-                ? $"The knee of the {curve.K}-distance curve suggests eps"
-                : $"The {curve.K}-distance curve has no knee",
+                ? $"The knee of the {curve.NeighborCount}-distance curve suggests eps"
+                : $"The {curve.NeighborCount}-distance curve has no knee",
             "Rows at or below the dashed line are core rows." + OffTheTop(distances[0], y),
             chart);
     }

@@ -13,11 +13,11 @@ public sealed class Dispersion
         if (filled.Length == 0)
             throw Grouping.NothingLeft();
         (Clusters, Noise, NoiseCount) = ([.. grouping.Labels], noise, grouping.NoiseCount);
-        Means = ClusterMeans.Of(points, grouping.Groups, grouping.Count, work);
+        Centroids = ClusterMeans.Of(points, grouping.Groups, grouping.Count, work);
 
         var members = new Membership(grouping.Groups, grouping.Count);
         double[] squares = new double[filled.Length], radii = new double[filled.Length];
-        var means = Means.Take(filled).Reweighted(Array.ConvertAll(filled, group => weights[group]));
+        var means = Centroids.Take(filled).Reweighted(Array.ConvertAll(filled, group => weights[group]));
         work.For(filled.Length, (i, _) => (squares[i], radii[i]) = Scatter(points, members[filled[i]], means, i));
         Inertia = squares.Sum();
 
@@ -36,7 +36,7 @@ public sealed class Dispersion
     public ImmutableArray<int> Clusters { get; }
 
     /// <summary>The weighted mean of each of the <see cref="Clusters"/>.</summary>
-    public Points Means { get; }
+    public Points Centroids { get; }
 
     /// <summary>The sum of weight x squared distance from each row to its cluster's mean.</summary>
     public double Inertia { get; }

@@ -27,7 +27,9 @@ public static class ModelFile
     }
 
     /// <summary>Reads a saved model.</summary>
-    /// <typeparam name="TModel">The kind expected, or <see cref="ClusteringModel"/> for any.</typeparam>
+    /// <typeparam name="TModel">
+    /// The kind expected, or <see cref="ClusteringModel"/> for any. A pipeline without steps also opens as its method.
+    /// </typeparam>
     /// <exception cref="InvalidDataException">
     /// It is no model, another kind, damaged, or from a newer release.
     /// </exception>
@@ -82,6 +84,9 @@ public static class ModelFile
                 $"{source} is damaged or is not a Centroidal model: {cause}. " +
                 "Restore it, or fit and save the model again.", error);
         }
+        // The command saves even a bare method inside a pipeline, for the sake of the column names.
+        if (model is PipelineModel { Steps.Count: 0, Method: TModel bare } and not TModel)
+            return bare;
         return model as TModel ?? throw new InvalidDataException(model is null
             ? $"{source} has model format {version}, and this release reads up to {Version}. " +
                 "Upgrade Centroidal to open it."

@@ -31,7 +31,7 @@ public class PipelineTests
         Assert.Equal(fit.Labels, loaded.Predict(points));
         Assert.Equal((11, 4, "<10>"), (loaded.Dimensions, loaded.ClusterCount, loaded.Columns![10]));
         Assert.Equal([0, 1, 2, 3], loaded.Predict(fit.Centroids));
-        Near.Equal(Dispersion.Of(points, fit.Labels).Means, fit.Centroids, 0.02);
+        Near.Equal(Dispersion.Of(points, fit.Labels).Centroids, fit.Centroids, 0.02);
     }
 
     [Fact]
@@ -82,7 +82,7 @@ public class PipelineTests
         var dense = Pipeline.Fit(points, new(new DbscanOptions { Eps = 0.3 }) { Steps = [Standard] });
         Assert.Equal(1, Contingency.Of(truth, dense.Labels).AdjustedRandIndex);
         Assert.Equal(dense.Labels, dense.Model!.Predict(points));
-        Near.Equal(Dispersion.Of(points, dense.Labels).Means, dense.Centroids);
+        Near.Equal(Dispersion.Of(points, dense.Labels).Centroids, dense.Centroids);
 
         var levels = Pipeline.Fit(points, new(new HierarchicalOptions([9, 3])) { Steps = [Standard] });
         Assert.Equal(levels.Labels, levels.Model!.Predict(points));

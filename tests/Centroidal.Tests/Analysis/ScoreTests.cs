@@ -63,7 +63,7 @@ public class ScoreTests
     {
         var points = Sample.Column(0, 2, 10, 14, 30, 30);
         var scores = Dispersion.Of(points, [0, 0, 1, 1, -1, -1]);
-        Assert.Equal([30, 1, 12], scores.Means.ToValues());
+        Assert.Equal([30, 1, 12], scores.Centroids.ToValues());
         Assert.Equal(10, scores.Inertia);
         Assert.Equal(((2 * (900 + 1 + 144)) - (86.0 * 86 / 6)) / 2 / (10.0 / 3), scores.CalinskiHarabasz!.Value, 1e-10);
         Assert.Equal(((3.0 / 11) + (3.0 / 11) + (2.0 / 18)) / 3, scores.DaviesBouldin!.Value, 1e-14);

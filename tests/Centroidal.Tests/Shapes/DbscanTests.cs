@@ -71,7 +71,7 @@ public class DbscanTests
         Assert.Equal(
             Naive.Distances(points).Select(row => row.Order().ElementAt(4)).OrderDescending(), curve.Distances);
         Assert.Equal(
-            curve.Distances.Count(distance => distance <= curve.Distances[curve.Index]), result.CoreRows.Length);
+            curve.Distances.Count(distance => distance <= curve.Distances[curve.EpsIndex]), result.CoreRows.Length);
         Assert.Equal(curve.Distances, Dbscan.KDistances(points, new DbscanOptions { Eps = 9 }).Distances);
         Assert.Equal(result.Labels, Dbscan.Fit(points, new DbscanOptions { Eps = result.Eps }).Labels);
         Assert.Equal(result.Labels, Dbscan.Fit(points.Map(value => value * 1e-9), new DbscanOptions()).Labels);

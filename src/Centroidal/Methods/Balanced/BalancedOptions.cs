@@ -8,7 +8,7 @@ namespace Centroidal;
 public sealed record BalancedOptions : CentroidOptions
 {
     /// <summary>The default settings for k clusters.</summary>
-    public BalancedOptions(int clusterCount) : base(clusterCount) =>
+    public BalancedOptions(int ClusterCount) : base(ClusterCount) =>
         (Initialization, MaxIterations) = (Initialization.Random, 20);
 
     /// <summary>The passes in which all centres move together, after the two levels. The default is 1.</summary>

@@ -9,7 +9,7 @@ namespace Centroidal;
 public sealed record BisectingOptions : CentroidOptions
 {
     /// <summary>The default settings for k clusters.</summary>
-    public BisectingOptions(int clusterCount) : base(clusterCount) => Tolerance = 0.02;
+    public BisectingOptions(int ClusterCount) : base(ClusterCount) => Tolerance = 0.02;
 
     /// <summary>Which cluster is split next. By default the one with the most inertia.</summary>
     public BisectingStrategy Strategy { get; init; }

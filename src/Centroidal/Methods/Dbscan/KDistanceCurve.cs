@@ -17,9 +17,9 @@ public sealed class KDistanceCurve
 
     internal KDistanceCurve(NeighborSearch search, int minSamples, Work work)
     {
-        K = Rank(minSamples);
+        NeighborCount = Rank(minSamples);
         var rows = search.Tree.Space;
-        var (costs, weights) = Descending(Density.CoreCosts(search, K, work), rows.Points.RowWeights);
+        var (costs, weights) = Descending(Density.CoreCosts(search, NeighborCount, work), rows.Points.RowWeights);
         var distances = Array.ConvertAll(costs, rows.ToDistance);
         var samples = Quantiles(weights, distances.Length);
         var elbow = Kneedle.Elbow(
@@ -30,14 +30,14 @@ public sealed class KDistanceCurve
         var index = samples[HasKnee ? elbow!.Value : samples.Length / 2];
         while (index > 0 && costs[index] == 0)
             index--;
-        (Distances, Index, Eps) = (ImmutableCollectionsMarshal.AsImmutableArray(distances), index, distances[index]);
+        (Distances, EpsIndex, Eps) = (ImmutableCollectionsMarshal.AsImmutableArray(distances), index, distances[index]);
         // The root may have rounded down, and the row at the knee is meant to be a core row.
         while (Boxes.ToCost(Eps, rows.Metric) < costs[index])
             Eps = Math.BitIncrement(Eps);
     }
 
     /// <summary>The minimum of samples, but at least 2, since a row is no distance from itself.</summary>
-    public int K { get; }
+    public int NeighborCount { get; }
 
     /// <summary>One distance for each row with weight, from largest to smallest.</summary>
     public ImmutableArray<double> Distances { get; }
@@ -46,14 +46,14 @@ public sealed class KDistanceCurve
     public bool HasKnee { get; }
 
     /// <summary>Where in <see cref="Distances"/> the suggested eps lies.</summary>
-    public int Index { get; }
+    public int EpsIndex { get; }
 
     /// <summary>The suggested eps. A knee at 0 gives way to the least distance above 0, if there is one.</summary>
     public double Eps { get; }
 
     internal string Announcement => HasKnee
-        ? Invariant($"No eps was given, so {Eps} was taken from the knee of the {K}-distance curve.")
-        : Invariant($"No eps was given and the {K}-distance curve has no knee, so {Eps} was taken from its middle.");
+        ? Invariant($"No eps was given, so {Eps} was taken from the knee of the {NeighborCount}-distance curve.")
+        : Invariant($"No eps was given and the {NeighborCount}-distance curve has no knee, so {Eps} was taken from its middle.");
 
     internal static int Rank(int minSamples) => Math.Max(minSamples, 2);
 

@@ -20,17 +20,18 @@ public static class ClusterSplit
     /// The label is absent or has too few rows, or the input cannot be used.
     /// </exception>
     public static SplitResult Fit(
-        Points points, ReadOnlySpan<int> labels, int cluster, KMeansOptions options,
+        Points points, IReadOnlyList<int> labels, int cluster, KMeansOptions options,
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         Require.Rows(points);
         ArgumentNullException.ThrowIfNull(options);
-        Require.OnePerRow(labels.Length, points.Count, "labels");
+        ArgumentNullException.ThrowIfNull(labels);
+        Require.OnePerRow(labels.Count, points.Count, "labels");
         Require.AtLeast(options.ClusterCount, 2, "The number of parts");
         Require.AtLeast(cluster, 0, "The cluster to split");
-        if (labels.IndexOfAnyExceptInRange(-1, int.MaxValue) is >= 0 and var bad)
-            throw ClusteringException.AtRow(bad, $"has the label {labels[bad]}. Use 0 or more, or -1 for none.");
         var relabelled = labels.ToArray();
+        if (relabelled.AsSpan().IndexOfAnyExceptInRange(-1, int.MaxValue) is >= 0 and var bad)
+            throw ClusteringException.AtRow(bad, $"has the label {labels[bad]}. Use 0 or more, or -1 for none.");
         var (members, highest) =
             (Array.FindAll(Numbering.Identity(points.Count), row => relabelled[row] == cluster), relabelled.Max());
         if (members.Length == 0)

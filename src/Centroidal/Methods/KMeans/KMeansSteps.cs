@@ -30,11 +30,12 @@ public static class KMeansSteps
     /// <summary>
     /// New centres: the weighted mean of each cluster's rows. A centre without rows stays where it is.
     /// </summary>
-    public static Points Update(Points points, ReadOnlySpan<int> labels, Points centroids)
+    public static Points Update(Points points, IReadOnlyList<int> labels, Points centroids)
     {
         Require.Rows(centroids);
         Require.Dimensions(points, centroids.Dimensions, "the centres");
-        Require.OnePerRow(labels.Length, points.Count, "labels");
+        ArgumentNullException.ThrowIfNull(labels);
+        Require.OnePerRow(labels.Count, points.Count, "labels");
         var sums = new ClusterSums(centroids.Count, centroids.Dimensions);
         for (var row = 0; row < points.Count; row++)
         {

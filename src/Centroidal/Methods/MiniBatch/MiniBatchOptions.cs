@@ -7,7 +7,7 @@ namespace Centroidal;
 public sealed record MiniBatchOptions : CentroidOptions
 {
     /// <summary>The default settings for k clusters.</summary>
-    public MiniBatchOptions(int clusterCount) : base(clusterCount) => MaxIterations = 100;
+    public MiniBatchOptions(int ClusterCount) : base(ClusterCount) => MaxIterations = 100;
 
     /// <summary>The rows in each batch. The default is 1024.</summary>
     public int BatchSize { get; init; } = 1024;
