@@ -12,7 +12,7 @@ internal sealed class ColumnStatistics
     /// <summary>Squares of values within this magnitude, and their sums, fit in a double.</summary>
     public const double Limit = 1e140;
 
-    private const int MaxParts = 64;
+    private const int MaxParts = 32;
 
     // Sums are taken about the first row with weight, so that a large offset costs no digits.
     private readonly double[] origin, sums, squares;

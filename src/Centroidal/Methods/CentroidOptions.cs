@@ -71,8 +71,9 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
     }
 
     /// <summary>The supplied centres, checked and in the given precision, or null when there are none.</summary>
-    internal Points? SuppliedCentres(bool single) =>
-        InitialCentroids is null ? null : CentreSet.Prepare(InitialCentroids, Metric, single);
+    /// <remarks>A caller that will neither change nor keep them may share the memory of those supplied.</remarks>
+    internal Points? SuppliedCentres(bool single, bool mayShare = false) =>
+        InitialCentroids is null ? null : CentreSet.Prepare(InitialCentroids, Metric, single, mayShare);
 
     /// <summary>The names of the centres that began at these indices.</summary>
     internal string[] NamesOf(int[] origins) =>

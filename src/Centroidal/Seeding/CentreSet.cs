@@ -24,9 +24,10 @@ internal static class CentreSet
     }
 
     /// <summary>A checked copy in the given precision, at unit length if the metric keeps its centres so.</summary>
-    public static Points Prepare(Points centres, Metric metric, bool single)
+    public static Points Prepare(Points centres, Metric metric, bool single, bool mayShare = false)
     {
-        var copy = centres.Copy(single);
+        var staysAsItIs = centres.IsSingle == single && metric.Kind is not (MetricKind.Cosine or MetricKind.Dot);
+        var copy = mayShare && staysAsItIs ? centres.Reweighted(null) : centres.Copy(single);
         RequireUsable(copy, metric);
         if (metric.Kind is MetricKind.Cosine or MetricKind.Dot)
         {

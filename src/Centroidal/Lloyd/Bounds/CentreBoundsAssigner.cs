@@ -12,7 +12,7 @@ internal sealed class CentreBoundsAssigner : IAssigner
     private const double RowCost = 12_000;
 
     /// <summary>Every bound is read in every pass, so beyond this many they cost more than they save.</summary>
-    private const int MaxGroups = 512;
+    private const int MaxGroups = 384;
 
     private const int TrialRows = 96;
 

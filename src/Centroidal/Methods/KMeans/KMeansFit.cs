@@ -79,7 +79,7 @@ internal sealed class KMeansFit
 
     private LloydRun RunFromStart(int restart, SeededRandom random)
     {
-        var start = options.SuppliedCentres(rows.Points.IsSingle)
+        var start = options.SuppliedCentres(rows.Points.IsSingle, mayShare: true)
             ?? Seeding.Choose(rows, options.ClusterCount, options.Initialization, random, work, options.Oversampling);
         return new LloydDriver(pass, work)
         {
