@@ -8,7 +8,7 @@ namespace Centroidal;
 internal static class Breathing
 {
     /// <summary>The budget is this many times the passes of the plain fit, within limits.</summary>
-    private const int BudgetFactor = 10, MinBudget = 100;
+    private const int BudgetFactor = 7, MinBudget = 70;
 
     /// <summary>
     /// The upper limit is 300 passes, or up to 1,500 while their dense sizes add up to less than this.
