@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 namespace Centroidal.Tests;
 
 /// <summary>Models that earlier releases saved must load and predict for ever, so a fixture is never changed.</summary>
-/// <remarks>For a new kind or format, add a recipe under a new name and run the tests with UPDATE_SNAPSHOTS=1.</remarks>
+/// <remarks>
+/// For a new kind or format, add a recipe under a new name and run the tests with UPDATE_SNAPSHOTS=1.
+/// </remarks>
 public class FixtureTests
 {
     private const int Dimensions = 4;

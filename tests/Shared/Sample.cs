@@ -11,7 +11,8 @@ internal static class Sample
     public static Points Make(int count, int dimensions, bool single, Func<int, int, double> value)
     {
         var values = Enumerable.Range(0, count * dimensions).Select(i => value(i / dimensions, i % dimensions));
-        return single ? Points.Wrap(values.Select(x => (float)x).ToArray(), dimensions) : Points.Wrap(values.ToArray(), dimensions);
+        return single ? Points.Wrap(values.Select(x => (float)x).ToArray(), dimensions) : Points.Wrap(values.ToArray(
+            ), dimensions);
     }
 
     public static Points Uniform(int count, int dimensions, int seed = 1, bool single = false)
@@ -20,8 +21,11 @@ internal static class Sample
         return Make(count, dimensions, single, (_, _) => random.NextDouble());
     }
 
-    /// <summary>Row i lies, with unit deviation, about centre i % blobs; the centres fill a cube of the given side.</summary>
-    public static Points Blobs(int count, int dimensions, int blobs, int seed = 1, bool single = false, double side = 20)
+    /// <summary>
+    /// Row i lies, with unit deviation, about centre i % blobs; the centres fill a cube of the given side.
+    /// </summary>
+    public static Points Blobs(int count, int dimensions, int blobs, int seed = 1, bool single = false,
+        double side = 20)
     {
         var centres = Uniform(blobs, dimensions, seed + 1000);
         var random = new Random(seed);

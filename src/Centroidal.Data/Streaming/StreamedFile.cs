@@ -58,7 +58,8 @@ public sealed class StreamedFile : IBatchSource
     /// <param name="memory">The bytes to work within. Batches take an eighth of it each, and at most 8 MB.</param>
     /// <param name="cancellationToken">Stops the opening.</param>
     public static StreamedFile Open(
-        string path, ReadOptions? options = null, long memory = 256 << 20, CancellationToken cancellationToken = default)
+        string path, ReadOptions? options = null, long memory = 256 << 20,
+            CancellationToken cancellationToken = default)
     {
         Require.AtLeast(memory, 1, "The memory for streaming");
         var data = StreamedData.Open(path, options, cancellationToken);

@@ -192,7 +192,8 @@ internal sealed unsafe class ByteSearch
                 squares.Values[contenders[i]] = Square((distance + slack) * Down * Down, facts.Term);
                 place = contest.Winner == centre ? contenders[i] : place;
             }
-            Counts.Exact += rivals;
+            // Fetching the row itself costs as much as four distances.
+            Counts.Exact += rivals + 4;
             var assumed = facts.Upper;
             facts.Upper = ((float)(Math.Sqrt(contest.Least) * scale) * Up) + 1e-30f;
             if (isLast || facts.Upper <= assumed)

@@ -3,7 +3,9 @@ namespace Centroidal;
 /// <summary>
 /// The seam between <see cref="LloydDriver"/> and wherever the rows are: memory, a file, a device or other machines.
 /// </summary>
-/// <remarks>Centres have the rows' precision. The driver reuses their memory, so a pass copies any that it keeps.</remarks>
+/// <remarks>
+/// Centres have the rows' precision. The driver reuses their memory, so a pass copies any that it keeps.
+/// </remarks>
 internal abstract class LloydPass(Metric metric)
 {
     public Metric Metric { get; } = metric;
@@ -14,8 +16,11 @@ internal abstract class LloydPass(Metric metric)
     /// <summary>The latest labels, where they are held in memory; otherwise empty.</summary>
     public virtual ReadOnlySpan<int> Labels => [];
 
-    /// <summary>Labels every row and brings <see cref="Sums"/> up to date. The number of centres may differ between calls.</summary>
-    /// <returns>How many rows with weight changed label. A pass that keeps no labels returns any number above 0.</returns>
+    /// <summary>
+    /// Labels every row and brings <see cref="Sums"/> up to date. The number of centres may differ between calls.
+    /// </summary>
+    /// <returns>How many rows with weight changed label. A pass that keeps no labels returns any number above
+    /// 0.</returns>
     public abstract long Assign(Points centres);
 
     /// <summary>The weighted sum of each row's cost to its centre, among the centres last assigned.</summary>

@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>k-means|| (Bahmani and others, 2012): a few rounds that each draw many rows, then a reduction to k.</summary>
+/// <summary>
+/// k-means|| (Bahmani and others, 2012): a few rounds that each draw many rows, then a reduction to k.
+/// </summary>
 internal static class ParallelSeeding
 {
     /// <summary>A fixed number, since the paper's logarithm of the cost would depend on the data's unit.</summary>
@@ -57,6 +59,7 @@ internal static class ParallelSeeding
     {
         work = work.Quiet();
         var start = candidates.TakeCentres(GreedySeeding.Choose(candidates, k, random, work));
-        return new LloydDriver(MemoryPass.Nearest(candidates, work), work) { MaxIterations = ReductionPasses }.Run(start).Centres;
+        return new LloydDriver(MemoryPass.Nearest(candidates, work), work) { MaxIterations = ReductionPasses }.Run(
+            start).Centres;
     }
 }

@@ -8,7 +8,9 @@ internal sealed class CentreBoundsAssigner : IAssigner
 {
     private const int MinDimensions = 96;
 
-    /// <summary>What a row that is not skipped costs before any pair is measured; see <see cref="DenseCost"/>.</summary>
+    /// <summary>
+    /// What a row that is not skipped costs before any pair is measured; see <see cref="DenseCost"/>.
+    /// </summary>
     private const double RowCost = 12_000;
 
     /// <summary>Every bound is read in every pass, so beyond this many they cost more than they save.</summary>
@@ -32,7 +34,10 @@ internal sealed class CentreBoundsAssigner : IAssigner
     /// <summary>
     /// False once passes keep costing more than dense ones, as when the grid is too coarse for the clusters.
     /// </summary>
-    public bool Pays => costlyPasses < 3;
+    public bool Pays => costlyPasses < 2;
+
+    /// <summary>The last pass's counted work over a dense pass's.</summary>
+    public double LastCost { get; private set; }
 
     /// <summary>Null unless the shape, the budget and a trial on a few rows all favour this method.</summary>
     public static CentreBoundsAssigner? TryCreate(Space rows, Space centres, long budget, Work work)
@@ -103,7 +108,8 @@ internal sealed class CentreBoundsAssigner : IAssigner
             else
                 searches[worker].Continue(first, end, centres, moves, labels);
         });
-        costlyPasses = RelativeCost(centres) > 1.8 ? costlyPasses + 1 : 0;
+        LastCost = RelativeCost(centres);
+        costlyPasses = LastCost > 1 ? costlyPasses + 1 : 0;
     }
 
     /// <summary>One pass over a few of the rows, or null if the shape or the processor does not suit bytes.</summary>
@@ -158,6 +164,8 @@ internal sealed class CentreBoundsAssigner : IAssigner
         return cost / (rows.Space.Count * DenseCost(centres));
     }
 
-    /// <summary>One row of a dense pass, in float multiplications. Reading and packing it is worth 45 centres.</summary>
+    /// <summary>
+    /// One row of a dense pass, in float multiplications. Reading and packing it is worth 45 centres.
+    /// </summary>
     private static double DenseCost(Space centres) => (centres.Count + 45.0) * (centres.Dimensions + 4);
 }

@@ -26,8 +26,9 @@ internal sealed class SkippingAssigner(Space rows, Work work, long? memoryBudget
     {
         current ??= (long)rows.Count * centres.Count < FewPairs || rows.Count < FewRows ? Dense()
             : CentreBoundsAssigner.TryCreate(rows, centres, budget, work) ?? WithoutBytes(centres);
-        if (current is CentreBoundsAssigner { Pays: false })
-            current = WithoutBytes(centres);
+        // A narrow loss means little structure, where tiles cannot skip either. A wide one means too coarse a grid.
+        if (current is CentreBoundsAssigner { Pays: false } bytes)
+            current = bytes.LastCost < 3 ? Dense() : WithoutBytes(centres);
         current.Assign(centres, labels);
     }
 

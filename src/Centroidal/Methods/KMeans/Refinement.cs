@@ -1,6 +1,8 @@
 namespace Centroidal;
 
-/// <summary>How hard k-means searches beyond the first local optimum, under the Euclidean, cosine and dot metrics.</summary>
+/// <summary>
+/// How hard k-means searches beyond the first local optimum, under the Euclidean, cosine and dot metrics.
+/// </summary>
 public enum Refinement
 {
     /// <summary>Textbook k-means: Lloyd's iteration alone.</summary>
