@@ -11,8 +11,9 @@ internal static class Sample
     public static Points Make(int count, int dimensions, bool single, Func<int, int, double> value)
     {
         var values = Enumerable.Range(0, count * dimensions).Select(i => value(i / dimensions, i % dimensions));
-        return single ? Points.Wrap(values.Select(x => (float)x).ToArray(), dimensions) : Points.Wrap(values.ToArray(
-            ), dimensions);
+        return single
+            ? Points.Wrap(values.Select(x => (float)x).ToArray(), dimensions)
+            : Points.Wrap(values.ToArray(), dimensions);
     }
 
     public static Points Uniform(int count, int dimensions, int seed = 1, bool single = false)

@@ -59,7 +59,7 @@ public sealed class StreamedFile : IBatchSource
     /// <param name="cancellationToken">Stops the opening.</param>
     public static StreamedFile Open(
         string path, ReadOptions? options = null, long memory = 256 << 20,
-            CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default)
     {
         Require.AtLeast(memory, 1, "The memory for streaming");
         var data = StreamedData.Open(path, options, cancellationToken);

@@ -14,8 +14,8 @@ internal static class DensityCurves
         var shown = Enumerable.Range(0, Columns + 1).Select(i => (int)((long)i * (distances.Length - 1) / Columns))
             .Append(curve.EpsIndex).Distinct().Order();
         var y = Axis.UpTo(
-            $"Distance that takes in {Wording.Count(curve.NeighborCount, "row")}", Math.Min(distances[0],
-                5 * curve.Eps));
+            $"Distance that takes in {Wording.Count(curve.NeighborCount, "row")}",
+            Math.Min(distances[0], 5 * curve.Eps));
         var x = Axis.Around("Rows, from the sparsest to the densest", [1, distances.Length]) with { IsWhole = true };
         var chart = new Chart(x, y, sheet =>
         {

@@ -59,7 +59,7 @@ internal static class ParallelSeeding
     {
         work = work.Quiet();
         var start = candidates.TakeCentres(GreedySeeding.Choose(candidates, k, random, work));
-        return new LloydDriver(MemoryPass.Nearest(candidates, work), work) { MaxIterations = ReductionPasses }.Run(
-            start).Centres;
+        var driver = new LloydDriver(MemoryPass.Nearest(candidates, work), work) { MaxIterations = ReductionPasses };
+        return driver.Run(start).Centres;
     }
 }

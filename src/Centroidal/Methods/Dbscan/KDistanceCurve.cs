@@ -53,8 +53,8 @@ public sealed class KDistanceCurve
 
     internal string Announcement => HasKnee
         ? Invariant($"No eps was given, so {Eps} was taken from the knee of the {NeighborCount}-distance curve.")
-        : Invariant(
-            $"No eps was given and the {NeighborCount}-distance curve has no knee, so {Eps} was taken from its middle.");
+        : Invariant($"No eps was given and the {NeighborCount}-distance curve has no knee, ") +
+            Invariant($"so {Eps} was taken from its middle.");
 
     internal static int Rank(int minSamples) => Math.Max(minSamples, 2);
 
