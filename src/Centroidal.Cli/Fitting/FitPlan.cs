@@ -50,16 +50,13 @@ internal sealed class FitPlan
     /// <summary>How to search for k and score the fits, without the truth.</summary>
     public ChooseKOptions Search { get; }
 
-    /// <summary>Picked columns may be in any order, so a model must name them even where the file does not.</summary>
-    private bool PicksColumns => arguments.Has(InputFlags.Columns);
-
     /// <summary>The whole pipeline for this data, with any starting centres, demands and means.</summary>
     public PipelineOptions For(Input input) => session.Timed("read", () =>
         new PipelineOptions(
             WithCentres(WithDemands(input), input.Data.Name, input.Data.ColumnNames, input.Data.HasColumnNames))
         {
             Steps = Steps,
-            Columns = PicksColumns ? input.Data.ColumnNames : input.ModelColumns,
+            Columns = ModelColumns(input.Data.ColumnNames, input.Data.HasColumnNames, input.Data.SetAside),
             FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Means : null,
         });
 
@@ -68,7 +65,7 @@ internal sealed class FitPlan
         new PipelineOptions(WithCentres(Options, file.Name, file.ColumnNames, file.HasColumnNames))
         {
             Steps = Steps,
-            Columns = file.HasColumnNames || file.SetAside.Count > 0 || PicksColumns ? file.ColumnNames : null,
+            Columns = ModelColumns(file.ColumnNames, file.HasColumnNames, file.SetAside),
             FillValues = arguments.Choice(InputFlags.Missing) == "mean" && arguments.Has(FitCommand.Model)
                 ? file.ComputeMeans(session.Cancellation)
                 : null,
@@ -137,4 +134,9 @@ internal sealed class FitPlan
             CentroidNames = file.Names,
         };
     }
+
+    /// <summary>The names by which a model matches another file's columns, unless mere order says as much.</summary>
+    private IReadOnlyList<string>? ModelColumns(
+        IReadOnlyList<string> names, bool areInFile, IReadOnlyList<SetAsideColumn> setAside) =>
+        areInFile || setAside.Count > 0 || arguments.Has(InputFlags.Columns) ? names : null;
 }

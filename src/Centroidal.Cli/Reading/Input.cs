@@ -21,10 +21,8 @@ internal sealed class Input
 
     public Classes? Truth => field ??= Labels(InputFlags.Truth) is { } truth ? new Classes(truth) : null;
 
-    /// <summary>
-    /// The names by which another file's columns are matched to these, unless mere order says as much.
-    /// </summary>
-    public IReadOnlyList<string>? ModelColumns =>
+    /// <summary>The features' names for messages, unless their numbers say as much.</summary>
+    private IReadOnlyList<string>? TellingNames =>
         Data.HasColumnNames || Data.SetAside.Count > 0 ? Data.ColumnNames : null;
 
     /// <summary>Reads the command's data, which is its last operand, and describes it in the summary.</summary>
@@ -73,7 +71,7 @@ internal sealed class Input
     {
         if (row >= Data.Points.Count || message.Split(' ', 3) is not ["Row", _, var complaint])
             return message;
-        if (ModelColumns is { } names && complaint.Split(" in column ", 2) is [var before, var after]
+        if (TellingNames is { } names && complaint.Split(" in column ", 2) is [var before, var after]
             && after.Split(',', 2) is [var number, var rest] && Arguments.TryInteger(number, out var column)
             && column <= names.Count)
         {
