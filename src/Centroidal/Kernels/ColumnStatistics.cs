@@ -92,24 +92,33 @@ internal sealed class ColumnStatistics
     {
         var statistics = Of(rows, work);
         var power = rows.Metric.Kind == MetricKind.Minkowski ? Math.Max(rows.Metric.Power, 2) : 2;
-        var digits = statistics.Spread == 0 ? 0 : power * Math.Log10(statistics.Spread);
-        if (Math.Abs(digits) > 282 || Math.Max(digits, 0) + Math.Log10(statistics.Weight * rows.Dimensions) > 307)
+        RequireMeasurable(statistics.Minimum, statistics.Maximum, statistics.Weight, power);
+        return statistics;
+    }
+
+    /// <summary>Throws unless columns of these ranges and this weight give sums that fit in a double.</summary>
+    public static void RequireMeasurable(double[] minimum, double[] maximum, double weight, double power)
+    {
+        var spread = 0.0;
+        for (var column = 0; column < minimum.Length; column++)
+            spread = Math.Max(spread, maximum[column] - minimum[column]);
+        var digits = spread == 0 ? 0 : power * Math.Log10(spread);
+        if (Math.Abs(digits) > 282 || Math.Max(digits, 0) + Math.Log10(weight * minimum.Length) > 307)
         {
             throw new ClusteringException(Invariant(
-                $"The values span {statistics.Spread:G3}, and sums of distances of that size to the power {power} ") +
+                $"The values span {spread:G3}, and sums of distances of that size to the power {power} ") +
                 "do not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
         }
-        for (var column = 0; column < rows.Dimensions; column++)
+        for (var column = 0; column < minimum.Length; column++)
         {
-            var largest = Math.Max(-statistics.Minimum[column], statistics.Maximum[column]);
-            if (largest * statistics.Weight > 1e307)
+            var largest = Math.Max(-minimum[column], maximum[column]);
+            if (largest * weight > 1e307)
             {
                 throw new ClusteringException(
                     Invariant($"Column {column + 1} reaches {largest:G3}, and its weighted sum does not fit in a ") +
                     "double. Scale the weights down.");
             }
         }
-        return statistics;
     }
 
     /// <summary>Throws if a value in the row is not finite or is too large to square.</summary>

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Centroidal;
 
 /// <summary>The shape and column statistics of some rows, as plain values that merge with those of others.</summary>
@@ -59,12 +57,6 @@ internal sealed record ColumnSummary(
     public void RequireMeasurable()
     {
         RequireWeight();
-        var spread = Maximum.Zip(Minimum, (high, low) => high - low).Max();
-        var digits = spread == 0 ? 0 : 2 * Math.Log10(spread);
-        if (Math.Abs(digits) > 282 || Math.Max(digits, 0) + Math.Log10(Weight * Dimensions) > 307)
-        {
-            throw new ClusteringException(Invariant($"The values span {spread:G3}, and sums of their squares ") +
-                "do not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
-        }
+        ColumnStatistics.RequireMeasurable(Minimum, Maximum, Weight, power: 2);
     }
 }
