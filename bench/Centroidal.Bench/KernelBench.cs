@@ -10,15 +10,15 @@ internal static class KernelBench
 
     public static void ShareOfPeak(Points points, Points start)
     {
-        var work = new Work();
-        Space rows = Space.Of(points, Metric.Euclidean, work), centres = rows.Beside(start);
-        var (assigner, labels) = (new DenseAssigner(rows, work), new int[points.Count]);
-        var sink = new float[work.Threads];
-        var saturated = MedianSeconds(7, () => work.For(work.Threads, (i, _) =>
+        var context = new FitContext();
+        MetricView rows = MetricView.Of(points, Metric.Euclidean, context), centres = rows.Beside(start);
+        var (assigner, labels) = (new DenseAssigner(rows, context), new int[points.Count]);
+        var sink = new float[context.Threads];
+        var saturated = MedianSeconds(7, () => context.For(context.Threads, (i, _) =>
             sink[i] = Lanes.Bits == 512 ? Saturate<Lanes512<float>>()
                 : Lanes.Bits == 256 ? Saturate<Lanes256<float>>()
                 : Saturate<Lanes128<float>>()));
-        var peak = 2.0 * Chains * Steps * (Lanes.Bits / 32) * work.Threads / saturated;
+        var peak = 2.0 * Chains * Steps * (Lanes.Bits / 32) * context.Threads / saturated;
         var seconds = MedianSeconds(7, () => assigner.Assign(centres, labels));
         var reached = 2.0 * points.Count * start.Count * points.Dimensions / seconds;
         Console.WriteLine(
@@ -36,9 +36,9 @@ internal static class KernelBench
     public static void Seed(Points points, int k, int seed)
     {
         var clock = Stopwatch.StartNew();
-        var work = new Work();
+        var context = new FitContext();
         var centres = Seeding.Choose(
-            Space.Of(points, Metric.Euclidean, work), k, Initialization.KMeansPlusPlus, new SeededRandom(seed), work);
+            MetricView.Of(points, Metric.Euclidean, context), k, Initialization.KMeansPlusPlus, new SeededRandom(seed), context);
         Console.WriteLine($"{clock.Elapsed.TotalSeconds} {KMeansModel.FromCentroids(centres).Assign(points).Inertia}");
     }
 

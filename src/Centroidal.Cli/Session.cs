@@ -39,7 +39,7 @@ internal sealed class Session
     public ProgressLine? Progress { get; }
 
     /// <summary>The threads and the token, for the parts of the library that report no progress here.</summary>
-    public Work Work => new(Threads, null, Cancellation);
+    public FitContext Context => new(Threads, null, Cancellation);
 
     /// <summary>The data whose rows the library's errors refer to.</summary>
     public Input? Subject { get; set; }

@@ -20,20 +20,20 @@ public sealed class CentroidFile
 
     internal static CentroidFile Read(string path, IReadOnlyList<string>? columnNames)
     {
-        var work = new Work(1);
+        var context = new FitContext(1);
         var source = Source.FromFile(path, default);
-        var table = Formats.Open(source, new ReadOptions { ModelColumns = columnNames }, work);
+        var table = Formats.Open(source, new ReadOptions { ModelColumns = columnNames }, context);
         // Features may be named by numbers, and then only the corner shows that the first row is a header.
         if (table.Header is null && FirstCell(table) == NameHeading)
-            table = Formats.Open(source, new ReadOptions { Header = true }, work);
+            table = Formats.Open(source, new ReadOptions { Header = true }, context);
 
         var named = table.Width > 1 && LeadsWithNames(table, columnNames);
         var first = table.Columns[0];
         var options = Coordinates(table, named, columnNames) with { TextColumns = named ? [first] : [] };
-        var data = TableLoader.Load(table, options, work);
+        var data = TableLoader.Load(table, options, context);
         var names = named
             ? data.GetText(first).Select(CsvWriter.Unguard).ToArray()
-            : [.. Enumerable.Range(0, data.Points.Count).Select(CentreSet.DefaultName)];
+            : [.. Enumerable.Range(0, data.Points.Count).Select(CentroidSet.DefaultName)];
         var seen = new HashSet<string>();
         for (var row = 0; row < names.Length; row++)
         {

@@ -10,8 +10,8 @@ public static class DataFile
     public static Dataset Read(string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= new ReadOptions();
-        var work = new Work(options.Threads, null, cancellationToken);
-        return TableLoader.Load(Formats.Open(Source.FromFile(path, cancellationToken), options, work), options, work);
+        var context = new FitContext(options.Threads, null, cancellationToken);
+        return TableLoader.Load(Formats.Open(Source.FromFile(path, cancellationToken), options, context), options, context);
     }
 
     /// <summary>Reads a stream to its end, and keeps its bytes so that the table can be written out again.</summary>
@@ -25,9 +25,9 @@ public static class DataFile
         ArgumentNullException.ThrowIfNull(stream);
         ArgumentNullException.ThrowIfNull(name);
         options ??= new ReadOptions();
-        var work = new Work(options.Threads, null, cancellationToken);
+        var context = new FitContext(options.Threads, null, cancellationToken);
         var source = Source.FromStream(stream, name, cancellationToken);
-        return TableLoader.Load(Formats.Open(source, options, work), options, work);
+        return TableLoader.Load(Formats.Open(source, options, context), options, context);
     }
 
     /// <summary>Reads centres, one a row. A leading text column holds their names.</summary>

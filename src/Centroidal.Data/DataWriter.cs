@@ -101,7 +101,7 @@ public static class DataWriter
         string path, Points centroids, IReadOnlyList<string>? names = null, IReadOnlyList<string>? columnNames = null)
     {
         ArgumentNullException.ThrowIfNull(centroids);
-        names ??= [.. Enumerable.Range(0, centroids.Count).Select(CentreSet.DefaultName)];
+        names ??= [.. Enumerable.Range(0, centroids.Count).Select(CentroidSet.DefaultName)];
         Require.OnePerRow(names.Count, centroids.Count, "names");
         WritePoints(path, centroids, columnNames, names);
     }

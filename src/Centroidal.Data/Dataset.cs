@@ -8,10 +8,10 @@ namespace Centroidal.Data;
 public sealed class Dataset
 {
     private readonly ColumnPlan plan;
-    private readonly Scan scan;
+    private readonly TableScan scan;
     private readonly int[] dropped;
 
-    internal Dataset(Table table, ColumnPlan plan, Scan scan, int[] dropped, long filledCells, List<string> warnings)
+    internal Dataset(Table table, ColumnPlan plan, TableScan scan, int[] dropped, long filledCells, List<string> warnings)
     {
         Table = table;
         this.plan = plan;
@@ -117,7 +117,7 @@ public sealed class Dataset
     }
 
     internal bool HoldsText(SetAsideColumn column) =>
-        scan.Tally.Words(column.Number - 1) > scan.Tally.Numbers(column.Number - 1);
+        scan.ColumnProfile.Words(column.Number - 1) > scan.ColumnProfile.Numbers(column.Number - 1);
 
     /// <summary>Whether a column may hold ids, be it set aside by its content or by the user.</summary>
     internal bool MayIdentifyRows(SetAsideColumn column) => column.Reason is SetAsideReason.Id or SetAsideReason.Text

@@ -6,10 +6,10 @@ namespace Centroidal.Distributed;
 /// <remarks>Fetch labels from one thread at a time. The fit's cancellation token stops that too.</remarks>
 public sealed class ClusterFit : IDisposable
 {
-    private readonly ClusterPass pass;
+    private readonly DistributedPass pass;
     private readonly StreamedFile data;
 
-    internal ClusterFit(KMeansSummary summary, ClusterPass pass, StreamedFile data) =>
+    internal ClusterFit(KMeansSummary summary, DistributedPass pass, StreamedFile data) =>
         (Summary, this.pass, this.data) = (summary, pass, data);
 
     /// <summary>The centres, sizes and inertia, which outlive this object.</summary>

@@ -63,12 +63,12 @@ public sealed class WorkerCluster : IAsyncDisposable
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        RemoteFit.RequireSupported(options);
+        OutOfCoreFit.RequireSupported(options);
         if (data.WeightsPath is not null && data.Options.NumberColumns.Count > 0)
             throw new ClusteringException("There is both a column and a file of weights. Leave out one.");
-        var work = new Work(options.Threads, progress, cancellationToken);
+        var context = new FitContext(options.Threads, progress, cancellationToken);
         // The driver blocks between passes, which neither a grain nor the thread pool can afford.
-        return Task.Factory.StartNew(() => Fit(data, options, checkpoint, work), cancellationToken,
+        return Task.Factory.StartNew(() => Fit(data, options, checkpoint, context), cancellationToken,
             TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
@@ -98,19 +98,19 @@ public sealed class WorkerCluster : IAsyncDisposable
         });
     }
 
-    private ClusterFit Fit(SharedData data, KMeansOptions options, string? checkpoint, Work work)
+    private ClusterFit Fit(SharedData data, KMeansOptions options, string? checkpoint, FitContext context)
     {
         // The stamp comes first, so that a change while the rows are being counted is noticed.
         var source = ShardSource.Of(data, options);
-        var files = StreamedFile.Open(source.Path, data.Options, cancellationToken: work.Cancellation);
+        var files = StreamedFile.Open(source.Path, data.Options, cancellationToken: context.Cancellation);
         if (source.Weights is not null)
-            files = files.WithWeights(source.Weights, work.Cancellation);
+            files = files.WithWeights(source.Weights, context.Cancellation);
         var dimensions = data.Steps.Count > 0 ? data.Steps[^1].OutputDimensions : files.ColumnNames.Count;
         options.RequireValid(dimensions);
-        var pass = new ClusterPass(grains, source, files.RowCount, dimensions, timeout, work.Cancellation);
+        var pass = new DistributedPass(grains, source, files.RowCount, dimensions, timeout, context.Cancellation);
         try
         {
-            return new ClusterFit(RemoteFit.Run(pass, options, work, checkpoint), pass, files);
+            return new ClusterFit(OutOfCoreFit.Run(pass, options, context, checkpoint), pass, files);
         }
         catch
         {

@@ -9,7 +9,7 @@ internal sealed record DeviceOptions : CentroidOptions
     public DeviceOptions(GpuDevice device, KMeansOptions settings) : base(settings) =>
         (this.device, this.settings) = (device, settings);
 
-    internal override ClusteringResult Fit(Points points, Work work)
+    internal override ClusteringResult Fit(Points points, FitContext context)
     {
         // Pipelines and searches change the inherited settings, and may fit on several threads at once.
         var current = settings with
@@ -25,6 +25,6 @@ internal sealed record DeviceOptions : CentroidOptions
             Seed = Seed,
         };
         lock (device.Kernels)
-            return GpuKMeans.Fit(device, points, current, work);
+            return GpuKMeans.Fit(device, points, current, context);
     }
 }

@@ -25,9 +25,9 @@ public static class GpuKMeans
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var work = WorkFor(device, options, progress, cancellationToken);
-        using var feed = new DeviceFeed(device, source, options.Metric, work, keeps: true);
-        return RemoteFit.Run(new DevicePass(device, feed, options.Metric, work), options, work, checkpoint);
+        var context = WorkFor(device, options, progress, cancellationToken);
+        using var feed = new DeviceFeed(device, source, options.Metric, context, keeps: true);
+        return OutOfCoreFit.Run(new DevicePass(device, feed, options.Metric, context), options, context, checkpoint);
     }
 
     /// <summary>Clusters rows that are on the device already.</summary>
@@ -37,9 +37,9 @@ public static class GpuKMeans
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(points);
-        var work = WorkFor(device, options, progress, cancellationToken);
+        var context = WorkFor(device, options, progress, cancellationToken);
         using var feed = new DeviceFeed(device, points, options.Metric);
-        return RemoteFit.Run(new DevicePass(device, feed, options.Metric, work), options, work);
+        return OutOfCoreFit.Run(new DevicePass(device, feed, options.Metric, context), options, context);
     }
 
     /// <summary>Labels and measures rows from memory, as <see cref="KMeansModel.Assign"/> does.</summary>
@@ -61,13 +61,13 @@ public static class GpuKMeans
         GpuDevice device, KMeansModel model, IBatchSource source, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var work = WorkFor(device, model, cancellationToken);
+        var context = WorkFor(device, model, cancellationToken);
         return Parts();
 
         IEnumerable<Assignment> Parts()
         {
-            using var feed = new DeviceFeed(device, source, model.Metric, work, keeps: false);
-            var pass = new DevicePass(device, feed, model.Metric, work);
+            using var feed = new DeviceFeed(device, source, model.Metric, context, keeps: false);
+            var pass = new DevicePass(device, feed, model.Metric, context);
             foreach (var batch in pass.Labelled(model.Centroids))
             {
                 var inertia = pass.Inertia(batch, model.ClusterCount);
@@ -82,11 +82,11 @@ public static class GpuKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(points);
-        var work = WorkFor(device, model, cancellationToken);
+        var context = WorkFor(device, model, cancellationToken);
         Require.OnePerRow((int)Math.Min(labels.Length, int.MaxValue), points.Count, "places for labels");
         DevicePoints.RequireOn(device, labels);
         using var feed = new DeviceFeed(device, points, model.Metric);
-        var pass = new DevicePass(device, feed, model.Metric, work);
+        var pass = new DevicePass(device, feed, model.Metric, context);
         var batch = pass.Labelled(model.Centroids).Single();
         batch.Rows.Labels.CopyTo(labels);
         return pass.Inertia(batch, model.ClusterCount);
@@ -99,11 +99,11 @@ public static class GpuKMeans
         return new DeviceOptions(device, options);
     }
 
-    internal static KMeansResult Fit(GpuDevice device, Points points, KMeansOptions options, Work work)
+    internal static KMeansResult Fit(GpuDevice device, Points points, KMeansOptions options, FitContext context)
     {
-        using var feed = new DeviceFeed(device, Whole(points), options.Metric, work, keeps: true);
-        var pass = new DevicePass(device, feed, options.Metric, work);
-        var summary = RemoteFit.Run(pass, options, work);
+        using var feed = new DeviceFeed(device, Whole(points), options.Metric, context, keeps: true);
+        var pass = new DevicePass(device, feed, options.Metric, context);
+        var summary = OutOfCoreFit.Run(pass, options, context);
         var labels = new int[points.Count];
         foreach (var batch in pass.Labelled(summary.Centroids))
             DeviceMemory.Download(batch.Rows.Labels).CopyTo(labels, batch.First);
@@ -113,24 +113,24 @@ public static class GpuKMeans
     private static void RequireSupported(GpuDevice device, KMeansOptions options)
     {
         ArgumentNullException.ThrowIfNull(device);
-        RemoteFit.RequireSupported(options);
+        OutOfCoreFit.RequireSupported(options);
         Require.Unset(options.MemoryBudget > 0, nameof(options.MemoryBudget), "on a device, which has its own");
     }
 
     private static IBatchSource Whole(Points points) => BatchSource.Of(points, int.MaxValue);
 
-    private static Work WorkFor(
+    private static FitContext WorkFor(
         GpuDevice device, KMeansOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         RequireSupported(device, options);
-        return new Work(options.Threads, progress, cancellation);
+        return new FitContext(options.Threads, progress, cancellation);
     }
 
-    private static Work WorkFor(GpuDevice device, KMeansModel model, CancellationToken cancellation)
+    private static FitContext WorkFor(GpuDevice device, KMeansModel model, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(device);
         ArgumentNullException.ThrowIfNull(model);
-        RemoteFit.RequireSupported(model.Metric);
-        return new Work(1, null, cancellation);
+        OutOfCoreFit.RequireSupported(model.Metric);
+        return new FitContext(1, null, cancellation);
     }
 }

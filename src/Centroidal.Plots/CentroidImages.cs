@@ -48,7 +48,7 @@ public static partial class CentroidImages
     {
         ArgumentException.ThrowIfNullOrEmpty(folder);
         var names = Fitted.Of(fit).Names
-            ?? Array.ConvertAll(Numbering.Identity(fit.Centroids.Count), CentreSet.DefaultName);
+            ?? Array.ConvertAll(Numbering.Identity(fit.Centroids.Count), CentroidSet.DefaultName);
         var size = SizeOf(fit.Centroids.Dimensions, width);
         if (initial is not null)
             Require.Dimensions(fit.Centroids, initial.Dimensions, "the starting centres");

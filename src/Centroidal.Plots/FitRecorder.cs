@@ -27,11 +27,11 @@ public sealed class FitRecorder
         PipelineResult fit, IReadOnlyList<string>? columnNames = null, IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default)
     {
-        var (fitted, work) = (Fitted.Of(fit), new Work(threads, null, cancellationToken));
-        var start = BestStart(fitted, work);
+        var (fitted, context) = (Fitted.Of(fit), new FitContext(threads, null, cancellationToken));
+        var start = BestStart(fitted, context);
         var (numbers, names) = (Numbers(start, fitted), start.Names);
         var projection = new Projection(
-            fitted.Rows, fitted.Steps, fitted.ByDirection, columnNames ?? fit.Model?.ColumnNames, work);
+            fitted.Rows, fitted.Steps, fitted.ByDirection, columnNames ?? fit.Model?.ColumnNames, context);
         var moves = start.Passes.ConvertAll(
             pass => (From: projection.Place(pass.Before), To: projection.Place(pass.After)));
 
@@ -50,7 +50,7 @@ public sealed class FitRecorder
             [.. pass.Origins.Select((origin, i) => new ClusterMark(
                 numbers[origin], Tag(numbers[origin]), moves[step].To[i], IsCentre: true, moves[step].From[i]))])))];
 
-        string Tag(int number) => names[number] == CentreSet.DefaultName(number) ? $"{number}" : names[number];
+        string Tag(int number) => names[number] == CentroidSet.DefaultName(number) ? $"{number}" : names[number];
     }
 
     /// <summary>
@@ -65,7 +65,7 @@ public sealed class FitRecorder
         ArgumentException.ThrowIfNullOrEmpty(folder);
         var frames = Frames(fit, columnNames, truth, threads, cancellationToken);
         Directory.CreateDirectory(folder);
-        new Work(threads, null, cancellationToken).For(frames.Count, (frame, _) => frames[frame].Save(PathOf(frame)));
+        new FitContext(threads, null, cancellationToken).For(frames.Count, (frame, _) => frames[frame].Save(PathOf(frame)));
         for (var frame = frames.Count; File.Exists(PathOf(frame)); frame++)
             File.Delete(PathOf(frame));
         return [.. Enumerable.Range(0, frames.Count).Select(PathOf)];
@@ -78,7 +78,7 @@ public sealed class FitRecorder
     public KMeansModel InitialModel(PipelineResult fit)
     {
         var fitted = Fitted.Of(fit);
-        var start = BestStart(fitted, new Work(watched?.Threads ?? 0));
+        var start = BestStart(fitted, new FitContext(watched?.Threads ?? 0));
         var (numbers, names) = (Numbers(start, fitted), start.Names);
         int[] origins = [.. Enumerable.Range(0, numbers.Length).OrderBy(origin => numbers[origin])];
         var centres = watched!.InitialCentroids
@@ -101,7 +101,7 @@ public sealed class FitRecorder
         starts[^1].Add(pass);
     }
 
-    private RecordedStart BestStart(Fitted fit, Work work)
+    private RecordedStart BestStart(Fitted fit, FitContext context)
     {
         if (starts.Count == 0 || fit.Centres is not { } model || starts[0].RowCount != fit.Rows.Count
             || starts[0].Passes[0].After.Dimensions != fit.Rows.Dimensions
@@ -115,7 +115,7 @@ public sealed class FitRecorder
         foreach (var start in starts.Count > 1 ? starts : [])
         {
             var cost = new KMeansModel(start.Passes[^1].After, model.Metric)
-                .Assign(fit.Rows, work.Threads, work.Cancellation).Cost;
+                .Assign(fit.Rows, context.Threads, context.Cancellation).Cost;
             if (cost + (Math.Abs(cost) * 1e-9) < least)
                 (best, least) = (start, cost);
         }

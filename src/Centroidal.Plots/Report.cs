@@ -25,7 +25,7 @@ public sealed class Report
         Points points, PipelineOptions pipeline, PipelineResult fit, ReportOptions? options = null,
         CancellationToken cancellationToken = default)
     {
-        var (work, fitted) = (Pipeline.WorkFor(pipeline, null, cancellationToken), Fitted.Of(fit));
+        var (context, fitted) = (Pipeline.WorkFor(pipeline, null, cancellationToken), Fitted.Of(fit));
         Require.Dimensions(points, fit.Centroids.Dimensions, "the fit");
         Require.OnePerRow(fit.Labels.Length, points.Count, "labels");
         options ??= new ReportOptions();
@@ -35,7 +35,7 @@ public sealed class Report
             Warnings = [.. options.Warnings, .. fit.Warnings],
         };
         var filled = new Preparation(points.Dimensions, null, pipeline.FillValues, []).Fill(points);
-        return new Report(new Findings(filled, pipeline.Method, fitted, fit.Centroids, options, work));
+        return new Report(new Findings(filled, pipeline.Method, fitted, fit.Centroids, options, context));
     }
 
     /// <summary>The same for a method that was given these rows and settings directly.</summary>
@@ -47,8 +47,8 @@ public sealed class Report
         var fitted = Fitted.Of(points, result);
         options ??= new ReportOptions();
         options = options with { Warnings = [.. options.Warnings, .. result.Warnings] };
-        var work = new Work(method.Threads, null, cancellationToken);
-        return new Report(new Findings(points, method, fitted, fitted.Centres?.Centroids, options, work));
+        var context = new FitContext(method.Threads, null, cancellationToken);
+        return new Report(new Findings(points, method, fitted, fitted.Centres?.Centroids, options, context));
     }
 
     /// <summary>Writes a file, whole or not at all.</summary>

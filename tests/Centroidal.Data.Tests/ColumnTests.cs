@@ -186,7 +186,7 @@ public class ColumnTests
             Assert.Equal(CellKind.Number, Notation.Point.Classify(Utf8(text), out var value));
             if (BitConverter.DoubleToInt64Bits(value) != expected)
                 Assert.Fail($"{text} was read as {value:R}");
-            fast += PlainNumber.Read(Utf8(text), 0, (byte)'.', out _) == text.Length ? 1 : 0;
+            fast += FastDoubleParser.Read(Utf8(text), 0, (byte)'.', out _) == text.Length ? 1 : 0;
         }
         Assert.InRange(fast, 300_000, 400_000);
 

@@ -70,7 +70,7 @@ public class ContractTests
     {
         var points = Sample.Blobs(name is "kmeans thorough" or "capacity" ? 700 : 2100, 9, 7, side: 4);
         var options = name == "capacity" ? new CapacitatedOptions(4, 180) : Methods[name](2);
-        ClusteringResult alone = options.Fit(points, new Work(1)), shared = options.Fit(points, new Work(5));
+        ClusteringResult alone = options.Fit(points, new FitContext(1)), shared = options.Fit(points, new FitContext(5));
         Assert.Equal(alone.Labels.AsEnumerable(), shared.Labels);
         Assert.Equal(Saved(alone.Model), Saved(shared.Model));
     }
@@ -103,8 +103,8 @@ public class ContractTests
             : Methods[name](1);
         var leeway = name == "minibatch" ? 5e-3 : 1e-6;
 
-        ClusteringResult weighted = options.Fit(points.WithWeights(weights), new Work());
-        ClusteringResult repeated = options.Fit(points.Take(repeats), new Work());
+        ClusteringResult weighted = options.Fit(points.WithWeights(weights), new FitContext());
+        ClusteringResult repeated = options.Fit(points.Take(repeats), new FitContext());
 
         Assert.Equal(repeated.Labels, repeats.Select(row => weighted.Labels[row]));
         if (weighted is KMeansResult fit)
@@ -178,7 +178,7 @@ public class ContractTests
         Assert.Equal(76, Assert.Throws<ClusteringException>(() => Fit(name, points)).Row);
         Assert.Throws<ClusteringException>(() => Fit(name, Points.Wrap(Array.Empty<double>(), 3)));
         Assert.ThrowsAny<OperationCanceledException>(() =>
-            Methods[name](1).Fit(data, new Work(0, null, new CancellationToken(true))));
+            Methods[name](1).Fit(data, new FitContext(0, null, new CancellationToken(true))));
     }
 
     [Theory]
@@ -216,7 +216,7 @@ public class ContractTests
     }
 
     private static ClusteringResult Fit(string name, Points points, double unit = 1) =>
-        Methods[name](unit).Fit(points, new Work());
+        Methods[name](unit).Fit(points, new FitContext());
 
     private static byte[] Saved(ClusteringModel model)
     {

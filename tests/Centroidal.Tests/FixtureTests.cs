@@ -108,7 +108,7 @@ public class FixtureTests
     }
 
     private static Func<Points, ClusteringModel> Method(ClusteringOptions options) =>
-        rows => options.Fit(rows, new Work()).Model;
+        rows => options.Fit(rows, new FitContext()).Model;
 
     private static Func<Points, ClusteringModel> Steps(params StepOptions[] steps) =>
         rows => Pipeline.Fit(rows, new PipelineOptions(new KMeansOptions(5)) { Steps = steps }).Model;

@@ -211,7 +211,7 @@ internal sealed class PredictCommand : Command
 
         var table = ClusterTable.Start(sizes, rows);
         if (method is KMeansModel { Names: var names }
-            && names.Where((name, cluster) => name != CentreSet.DefaultName(cluster)).Any())
+            && names.Where((name, cluster) => name != CentroidSet.DefaultName(cluster)).Any())
         {
             summary.Facts.Add("names", names);
             table.Text("name", cluster => names[cluster]);

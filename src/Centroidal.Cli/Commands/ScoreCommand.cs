@@ -42,7 +42,7 @@ internal sealed class ScoreCommand : Command
 
         var input = Input.Read(session);
         var given = new GivenLabels(input);
-        var prepared = session.Timed("score", () => PreparedRows.Of(input.Points, stepOptions, session.Work));
+        var prepared = session.Timed("score", () => PreparedRows.Of(input.Points, stepOptions, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
         var dispersion = session.Timed("score", () =>
             Dispersion.Of(rows, given.Numbers, options.Noise, session.Threads, session.Cancellation));

@@ -55,22 +55,22 @@ internal sealed class SplitCommand : Command
         var given = new GivenLabels(input);
         var cluster = Find(given, name);
         var method = plan.For(input).Method;
-        var prepared = session.Timed("fit", () => PreparedRows.Of(input.Points, plan.Steps, session.Work));
+        var prepared = session.Timed("fit", () => PreparedRows.Of(input.Points, plan.Steps, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
-        var options = (KMeansOptions)prepared.Preparation.WithTransformedStart(method, session.Work);
+        var options = (KMeansOptions)prepared.Preparation.WithTransformedStart(method, session.Context);
         var split = session.Timed("fit", () =>
             ClusterSplit.Fit(rows, given.Numbers, cluster, options, session.Progress, session.Cancellation));
 
         int[] partOf = [.. split.Labels.Select(label => split.PartLabels.IndexOf(label))];
         var centres =
-            prepared.Preparation.InOwnUnits(split.Parts.Centroids, options.Metric, input.Points, partOf, session.Work);
+            prepared.Preparation.InOwnUnits(split.Parts.Centroids, options.Metric, input.Points, partOf, session.Context);
         Steps.Describe(session.Summary, steps);
         Describe(session, input, given, split, centres, steps.Count > 0);
         LabelFiles.Write(session, input, [split.Labels.AsMemory()]);
         session.Files.Write(NewLabels, path =>
             DataWriter.WriteLabels(path, input.Data.AlignLabels(split.Labels.AsSpan())));
         session.Files.Write(Centroids, path =>
-            DataWriter.WriteCentroids(path, centres, [.. split.PartLabels.Select(CentreSet.DefaultName)],
+            DataWriter.WriteCentroids(path, centres, [.. split.PartLabels.Select(CentroidSet.DefaultName)],
                 input.Data.ColumnNames));
         if (arguments.Has(Pictures.Plot))
             Drawing.OfLabels(session, input, rows, steps, split.Labels);

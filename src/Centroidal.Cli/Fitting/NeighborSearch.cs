@@ -50,13 +50,13 @@ internal sealed class NeighborSearch
     private NeighborResult Find(
         Points points, Points? queries, List<StepOptions> steps, NeighborOptions options, ProgressLine? progress)
     {
-        var prepared = PreparedRows.Of(points, steps, session.Work);
+        var prepared = PreparedRows.Of(points, steps, session.Context);
         var (preparation, rows) = (prepared.Preparation, prepared.Transformed);
         if (targets is null)
             Steps.Describe(session.Summary, preparation.Steps);
         return queries is null
             ? NearestNeighbors.Find(rows, options, progress, session.Cancellation)
-            : NearestNeighbors.Find(rows, preparation.Transform(queries, session.Work), options, progress,
+            : NearestNeighbors.Find(rows, preparation.Transform(queries, session.Context), options, progress,
                 session.Cancellation);
     }
 }

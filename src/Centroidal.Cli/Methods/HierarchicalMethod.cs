@@ -84,9 +84,9 @@ internal sealed class HierarchicalMethod : Method
     public override void Write(Fit fit, OutputFiles files) => files.Write(LevelCentroids, path =>
     {
         var levels = ((HierarchicalResult)fit.Clustering).Levels;
-        var (metric, work) = (fit.Options.Method.Metric, new Work(fit.Options.Method.Threads));
+        var (metric, context) = (fit.Options.Method.Metric, new FitContext(fit.Options.Method.Threads));
         var upper = levels.Skip(1).Select(level =>
-            fit.Result.Preparation.InOwnUnits(level.Centroids, metric, fit.Input.Points, level.Labels.AsSpan(), work));
+            fit.Result.Preparation.InOwnUnits(level.Centroids, metric, fit.Input.Points, level.Labels.AsSpan(), context));
         var names = levels.Index().SelectMany(level =>
             Enumerable.Range(0, level.Item.Sizes.Length)
                 .Select(cluster => $"level{level.Index + 1}/centroid{cluster}"));

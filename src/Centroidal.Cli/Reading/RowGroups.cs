@@ -47,11 +47,11 @@ internal sealed class RowGroups
     public T[] Pick<T>(int group, IReadOnlyList<T> values) => Array.ConvertAll(Rows[group], row => values[row]);
 
     /// <summary>Does one group's work, and tells its errors in terms of the file.</summary>
-    public T Within<T>(int group, Func<T> work)
+    public T Within<T>(int group, Func<T> context)
     {
         try
         {
-            return work();
+            return context();
         }
         catch (ClusteringException error)
         {

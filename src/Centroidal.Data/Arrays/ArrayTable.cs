@@ -7,8 +7,8 @@ internal sealed class ArrayTable : Table
 {
     private const int PartBytes = 4 << 20;
 
-    public ArrayTable(Source source, ArrayLayout layout, Work work)
-        : base(layout.IsColumnMajor ? source.Seekable(work.Cancellation) : source, layout.Format, layout.Description)
+    public ArrayTable(Source source, ArrayLayout layout, FitContext context)
+        : base(layout.IsColumnMajor ? source.Seekable(context.Cancellation) : source, layout.Format, layout.Description)
     {
         Layout = layout;
         Width = layout.Width;
@@ -26,7 +26,7 @@ internal sealed class ArrayTable : Table
 
     public RowReader OpenRows(long first) => new Rows(this, first, Layout.Rows);
 
-    public override IReadOnlyList<TablePart> Split(Work work)
+    public override IReadOnlyList<TablePart> Split(FitContext context)
     {
         var parts = new List<TablePart>();
         for (long row = 0; row < Layout.Rows; row += PartRows)
@@ -38,7 +38,7 @@ internal sealed class ArrayTable : Table
     }
 
     /// <summary>Every value, at the speed of memory; or null if any is not a finite number.</summary>
-    public Points? TryReadAll(Work work)
+    public Points? TryReadAll(FitContext context)
     {
         if (Layout.Type.IsText)
             return null;
@@ -46,10 +46,10 @@ internal sealed class ArrayTable : Table
         Limits.CheckMemory((double)count * Width * (Layout.Type.IsSingle ? 4 : 8), Name);
         var points = Points.Allocate(count, Width, Layout.Type.IsSingle);
         var finite = true;
-        work.ForRanges(count, (int)PartRows, (first, end, _) =>
+        context.ForRanges(count, (int)PartRows, (first, end, _) =>
         {
             using var reader = OpenAt(first);
-            if (finite && !reader.Read(points.Slice(first, end - first), work.Cancellation))
+            if (finite && !reader.Read(points.Slice(first, end - first), context.Cancellation))
                 finite = false;
         });
         return finite ? points : null;

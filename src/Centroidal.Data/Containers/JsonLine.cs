@@ -50,7 +50,7 @@ internal static class JsonLine
     }
 
     public static double Number(ReadOnlySpan<byte> token) =>
-        PlainNumber.Read(token, 0, (byte)'.', out var value) == token.Length
+        FastDoubleParser.Read(token, 0, (byte)'.', out var value) == token.Length
             ? value
             : double.Parse(token, NumberStyles.Float, CultureInfo.InvariantCulture);
 

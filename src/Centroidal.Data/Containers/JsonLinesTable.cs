@@ -17,11 +17,11 @@ internal sealed class JsonLinesTable : Table
     private readonly TextPosition start;
     private readonly int vector, vectorLength;
 
-    private JsonLinesTable(Utf8Source text, ReadOptions options, Work work)
+    private JsonLinesTable(Utf8Source text, ReadOptions options, FitContext context)
         : base(text.Source, DataFormat.Jsonl, "JSON Lines")
     {
         start = new TextPosition(text.Start, 1);
-        Survey(work);
+        Survey(context);
         vector = VectorField.Choose(Name, fields, [.. fields.Where((_, field) => lengths[field] > 0)], options);
         if (vector < 0 && fields is [""])
         {
@@ -42,22 +42,22 @@ internal sealed class JsonLinesTable : Table
         Detected.Add($"vectors in {Wording.Quote(fields[vector])}");
     }
 
-    public static Table Open(Utf8Source text, ReadOptions options, Work work) =>
-        new JsonLinesTable(text, options, work);
+    public static Table Open(Utf8Source text, ReadOptions options, FitContext context) =>
+        new JsonLinesTable(text, options, context);
 
     public override RowReader OpenRows() => new Rows(this, start, Source.Length);
 
-    public override IReadOnlyList<TablePart> Split(Work work) => parts;
+    public override IReadOnlyList<TablePart> Split(FitContext context) => parts;
 
     /// <summary>Finds the fields, and cuts the lines into parts.</summary>
-    private void Survey(Work work)
+    private void Survey(FitContext context)
     {
         using var lines = new RecordReader(Source, JsonLine.Lines, start, Source.Length);
         JsonLine.Visitor note = Note;
         var (from, rows) = (start, 0);
         while (lines.Next())
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             if (!JsonLine.Lines.IsBlank(lines.Record))
             {
                 JsonLine.Walk(lines, Name, note);

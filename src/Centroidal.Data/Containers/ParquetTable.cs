@@ -55,14 +55,14 @@ internal sealed class ParquetTable : Table
         Spare,
     }
 
-    public static Table Open(Source source, ReadOptions options, Work work) =>
-        Guarded(source, () => new ParquetTable(source.Seekable(work.Cancellation), options));
+    public static Table Open(Source source, ReadOptions options, FitContext context) =>
+        Guarded(source, () => new ParquetTable(source.Seekable(context.Cancellation), options));
 
     public override bool IsSingle(int column) => ParquetColumn.FitsSingle(fields[FieldOf(column)]);
 
     public override RowReader OpenRows() => new Rows(this, 0, rowsBefore.Count - 1);
 
-    public override IReadOnlyList<TablePart> Split(Work work)
+    public override IReadOnlyList<TablePart> Split(FitContext context)
     {
         // Each part reads the footer again, so there are few.
         var groups = rowsBefore.Count - 1;

@@ -13,12 +13,12 @@ internal static class Workbook
 {
     private const long MostCells = 200_000_000;
 
-    public static Table Open(Source source, ReadOptions options, Work work)
+    public static Table Open(Source source, ReadOptions options, FitContext context)
     {
-        source = source.Seekable(work.Cancellation);
-        var (text, sheet, others) = Library.Call(source.Name, "an Excel workbook", () => Read(source, options, work));
-        var table = new TextTable(new Utf8Source(Source.FromMemory(text, source.Name), 0, null),
-            options with { Separator = ',' }, work, $"Excel sheet {Wording.Quote(sheet)}");
+        source = source.Seekable(context.Cancellation);
+        var (text, sheet, others) = Library.Call(source.Name, "an Excel workbook", () => Read(source, options, context));
+        var table = new DelimitedTable(new Utf8Source(Source.FromMemory(text, source.Name), 0, null),
+            options with { Separator = ',' }, context, $"Excel sheet {Wording.Quote(sheet)}");
         if (others.Count > 0 && options.Sheet is null)
         {
             table.Warn($"{source.Name}: sheet {Wording.Quote(sheet)} was read, and not {Wording.List(others)}. " +
@@ -28,7 +28,7 @@ internal static class Workbook
     }
 
     private static (MemoryChunks Text, string Sheet, List<string> Others) Read(
-        Source source, ReadOptions options, Work work)
+        Source source, ReadOptions options, FitContext context)
     {
         CheckExpansion(source);
         // The library asks for Windows-1252 as it starts.
@@ -51,7 +51,7 @@ internal static class Workbook
             reader.Reset();
             for (var skipped = 0; skipped < names.IndexOf(sheet); skipped++)
                 reader.NextResult();
-            var text = ToCsv(reader, source.Name, options, work, out var numbers);
+            var text = ToCsv(reader, source.Name, options, context, out var numbers);
             chosen = chosen is null || numbers > 1 ? (text, sheet) : chosen;
             if (numbers > 1)
                 break;
@@ -78,7 +78,7 @@ internal static class Workbook
             $"from 1 to {names.Count}, or one of {Wording.List(names)}.");
 
     private static MemoryChunks ToCsv(
-        IExcelDataReader sheet, string file, ReadOptions options, Work work, out long numbers)
+        IExcelDataReader sheet, string file, ReadOptions options, FitContext context, out long numbers)
     {
         if ((long)sheet.RowCount * sheet.FieldCount > MostCells)
         {
@@ -92,7 +92,7 @@ internal static class Workbook
         long bytes = 0;
         for (numbers = 0; sheet.Read(); line.Clear())
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var cells = 0;
             for (var column = 0; column < sheet.FieldCount; column++)
             {

@@ -93,7 +93,7 @@ internal sealed class BatchReader : IDisposable
             NextKept(rows);
             if (rows.MarkCount > 0)
                 Complete(rows);
-            Scan.Store(rows.Values, data.Plan.Features, target, row);
+            TableScan.Store(rows.Values, data.Plan.Features, target, row);
             if (!weights.IsEmpty)
                 weights[row] = rows.Values[data.Plan.NumberColumns[0]];
         }

@@ -15,17 +15,17 @@ internal sealed partial class StreamedData
     /// <summary>The input rows, counted over all shards, that are left out.</summary>
     private readonly List<long> dropped = [];
 
-    private StreamedData(Table[] tables, ReadOptions options, List<string> warnings, Work work)
+    private StreamedData(Table[] tables, ReadOptions options, List<string> warnings, FitContext context)
     {
         (Missing, Warnings) = (options.Missing, warnings);
         var first = tables[0];
         Plan = new ColumnPlan(first, options);
-        var tallies = Array.ConvertAll(tables, table => TallyOf(table, work));
-        var all = new Tally(first.Width);
+        var tallies = Array.ConvertAll(tables, table => TallyOf(table, context));
+        var all = new ColumnProfile(first.Width);
         foreach (var tally in tallies)
-            all.Add(tally ?? new Tally(first.Width));
+            all.Add(tally ?? new ColumnProfile(first.Width));
         var sampleRows = Plan.ColumnsToKeep.Length == 0 ? 0 : Math.Max(SampleCells / first.Width, 1000);
-        Plan.Decide(all, Scan.Sample(first, sampleRows, Plan.ColumnsToKeep, work));
+        Plan.Decide(all, TableScan.Sample(first, sampleRows, Plan.ColumnsToKeep, context));
         Plan.Check(all);
         IsSingle = Array.TrueForAll(tables, table => Array.TrueForAll(Plan.Features, table.IsSingle));
 
@@ -41,7 +41,7 @@ internal sealed partial class StreamedData
         var fills = Missing == MissingCells.Mean && Array.Exists(checks, check => check?.HasMissing == true);
         var means = fills && options.FillValues is null ? new ColumnMeans(Dimensions) : null;
         for (var i = 0; i < tables.Length; i++)
-            AddShard(tables[i], tallies[i]?.Rows ?? ((ArrayTable)tables[i]).Layout.Rows, checks[i], means, work);
+            AddShard(tables[i], tallies[i]?.Rows ?? ((ArrayTable)tables[i]).Layout.Rows, checks[i], means, context);
         if (RowCount == 0)
             throw TableLoader.NoCompleteRow(first, Plan, all);
         Means = fills ? TableLoader.FillValues(() => means!, first, Plan, options) : null;
@@ -71,16 +71,16 @@ internal sealed partial class StreamedData
     public static StreamedData Open(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new ReadOptions();
-        var work = new Work(options.Threads, null, cancellation);
+        var context = new FitContext(options.Threads, null, cancellation);
         var warnings = new List<string>();
-        var tables = OpenTables(path, options, warnings, work);
+        var tables = OpenTables(path, options, warnings, context);
         if (Array.Find(tables, table => !table.Columns.SequenceEqual(tables[0].Columns)) is { } odd)
         {
             throw new ClusteringException($"{odd.Name} has the columns {Wording.List(odd.Columns)}, but " +
                 $"{tables[0].Name} has {Wording.List(tables[0].Columns)}. Give every shard the same columns in the " +
                 "same order, and move other files out of the folder.");
         }
-        return new StreamedData(tables, options, warnings, work);
+        return new StreamedData(tables, options, warnings, context);
     }
 
     /// <summary>
@@ -88,11 +88,11 @@ internal sealed partial class StreamedData
     /// </summary>
     public static long EstimateBytes(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
-        var work = new Work(1, null, cancellation);
-        return (long)OpenTables(path, options ?? new ReadOptions(), [], work).Sum(table =>
-            (table.IsSingle(table.Vector?.Start.Value ?? 0) ? 4.0 : 8.0) * table.Width * (table is TextTable text
+        var context = new FitContext(1, null, cancellation);
+        return (long)OpenTables(path, options ?? new ReadOptions(), [], context).Sum(table =>
+            (table.IsSingle(table.Vector?.Start.Value ?? 0) ? 4.0 : 8.0) * table.Width * (table is DelimitedTable text
                 ? text.Source.Length / (text.Layout.Body.Average(row => (int?)row.Record.Length + 1) ?? 1)
-                : table.Split(work).Sum(part => part.Capacity)));
+                : table.Split(context).Sum(part => part.Capacity)));
     }
 
     /// <summary>A buffer of as many rows as fit in <paramref name="bytes"/>, and at least one.</summary>
@@ -109,17 +109,17 @@ internal sealed partial class StreamedData
         && (Array.Exists(Plan.Features, column => double.IsNaN(row.Values[column]))
             || Array.Exists(Plan.NumberColumns, column => double.IsNaN(row.Values[column])));
 
-    private static Table[] OpenTables(string path, ReadOptions options, List<string> warnings, Work work) =>
+    private static Table[] OpenTables(string path, ReadOptions options, List<string> warnings, FitContext context) =>
         Array.ConvertAll(ShardFiles.List(path, options, warnings),
-            file => Formats.Open(Source.FromFile(file, work.Cancellation, cache: 0), options, work));
+            file => Formats.Open(Source.FromFile(file, context.Cancellation, cache: 0), options, context));
 
     /// <summary>Null for an array whose cells need no look before they are used.</summary>
-    private Tally? TallyOf(Table table, Work work) =>
+    private ColumnProfile? TallyOf(Table table, FitContext context) =>
         table is ArrayTable { Layout.Type.IsText: false } && Missing == MissingCells.Error
             ? null
-            : Scan.Whole(table, table.Split(work), [], [], [], work).Tally;
+            : TableScan.Whole(table, table.Split(context), [], [], [], context).ColumnProfile;
 
-    private void AddShard(Table table, long inputRows, CellChecks? checks, ColumnMeans? means, Work work)
+    private void AddShard(Table table, long inputRows, CellChecks? checks, ColumnMeans? means, FitContext context)
     {
         var droppedBefore = dropped.Count;
         var dataRows = inputRows - (checks?.EndsInTotals == true ? 1 : 0);
@@ -129,10 +129,10 @@ internal sealed partial class StreamedData
             using var reader = table.OpenRows();
             for (long row = 0; row < dataRows && reader.Next(); row++)
             {
-                work.Cancellation.ThrowIfCancellationRequested();
+                context.Cancellation.ThrowIfCancellationRequested();
                 if (Drops(reader))
                     dropped.Add(InputRowCount + row);
-                Scan.Store(reader.Values, Plan.Features, features, 0);
+                TableScan.Store(reader.Values, Plan.Features, features, 0);
                 means?.Add(features.Doubles(0));
             }
         }

@@ -7,13 +7,13 @@ internal sealed class CellChecks
     public const string NumberRemedy = "--missing drop";
 
     private readonly Table table;
-    private readonly Tally tally;
+    private readonly ColumnProfile tally;
     private long faultLine = long.MaxValue;
     private int faultColumn;
     private string? complaint;
 
     /// <exception cref="ClusteringException">There is such a cell, or no row at all.</exception>
-    public CellChecks(Table table, ColumnPlan plan, Tally tally, ReadOptions options)
+    public CellChecks(Table table, ColumnPlan plan, ColumnProfile tally, ReadOptions options)
     {
         (this.table, this.tally) = (table, tally);
         if (tally.Rows == 0)
@@ -64,7 +64,7 @@ internal sealed class CellChecks
                     $"it says {Wording.Quote(tally[column, CellKind.Total]!.Text)}. Reword that if it is data.");
             }
         }
-        for (var column = 0; column < table.Width && table is TextTable; column++)
+        for (var column = 0; column < table.Width && table is DelimitedTable; column++)
         {
             if (tally[column, CellKind.Total] is { } totals && !tally.EndsInTotal(column))
             {
@@ -92,12 +92,12 @@ internal sealed class CellChecks
 
     private string NotANumber(string text) =>
         $"{Wording.Quote(text)} is not a number. Correct it, or leave the column out with --ignore." +
-        (table is TextTable { Header: null } ? " If the first line names the columns, use --header yes." : "");
+        (table is DelimitedTable { Header: null } ? " If the first line names the columns, use --header yes." : "");
 
     /// <summary>A column may be in one currency, or all in percent; a mixture has no one meaning.</summary>
     private void CheckUnits(int column)
     {
-        Tally.Cells? unit = null;
+        ColumnProfile.Cells? unit = null;
         for (var kind = CellKind.Percent; kind <= CellKind.Yen; kind++)
         {
             if (tally[column, kind] is not { } cells)

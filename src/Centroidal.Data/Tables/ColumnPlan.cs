@@ -62,7 +62,7 @@ internal sealed class ColumnPlan
 
     /// <param name="tally">The kinds of cell in each column.</param>
     /// <param name="values">A reading of <see cref="ColumnsToKeep"/>.</param>
-    public void Decide(Tally tally, Scan values)
+    public void Decide(ColumnProfile tally, TableScan values)
     {
         (SetAside, Warnings) = ([], []);
         listedRoles?.ForEach(column => Warnings.Add(
@@ -75,7 +75,7 @@ internal sealed class ColumnPlan
         for (var column = 0; column < table.Width; column++)
         {
             var reason = wanted[column] ? null : excluded[column] ?? (requested is null
-                ? ColumnJudge.ReasonToSetAside(table, column, tally, values, Warnings)
+                ? ColumnTypeInference.ReasonToSetAside(table, column, tally, values, Warnings)
                 : SetAsideReason.Unused);
             if (reason is null)
                 features.Add(column);
@@ -86,12 +86,12 @@ internal sealed class ColumnPlan
     }
 
     /// <summary>Refuses a decision that leaves nothing to cluster, or that does not suit the model.</summary>
-    public void Check(Tally tally)
+    public void Check(ColumnProfile tally)
     {
         if (Features.Length == 0)
         {
-            if (SetAside.Find(column => ColumnJudge.HoldsVectors(table, column.Number - 1, tally)) is { } vectors)
-                throw new ClusteringException(ColumnJudge.VectorsComplaint(table, vectors.Number - 1));
+            if (SetAside.Find(column => ColumnTypeInference.HoldsVectors(table, column.Number - 1, tally)) is { } vectors)
+                throw new ClusteringException(ColumnTypeInference.VectorsComplaint(table, vectors.Number - 1));
             var sample = SetAside.Find(column => tally[column.Number - 1, CellKind.Text] is not null) is { } text
                 ? tally[text.Number - 1, CellKind.Text]
                 : null;

@@ -5,7 +5,7 @@ namespace Centroidal.Data;
 /// <summary>Tells a file's format by its first bytes, and opens it.</summary>
 internal static class Formats
 {
-    public static Table Open(Source source, ReadOptions options, Work work)
+    public static Table Open(Source source, ReadOptions options, FitContext context)
     {
         if (options.Missing is < MissingCells.Error or > MissingCells.Mean)
             Require.Defined(options.Missing, "The way to treat missing cells");
@@ -19,22 +19,22 @@ internal static class Formats
         RefuseIdleOptions(source.Name, format, options);
         return format switch
         {
-            DataFormat.Csv => new TextTable(TextEncoding.ToUtf8(source, head, options, work), options, work),
-            DataFormat.Npy => new ArrayTable(source, NpyHeader.Read(source), work),
-            DataFormat.Idx => new ArrayTable(source, ArrayLayout.OfIdx(source, head), work),
-            DataFormat.Fvecs => new ArrayTable(source, ArrayLayout.OfFvecs(source, head), work),
-            _ => OpenWithLibrary(source, head, format, options, work),
+            DataFormat.Csv => new DelimitedTable(TextEncoding.ToUtf8(source, head, options, context), options, context),
+            DataFormat.Npy => new ArrayTable(source, NpyHeader.Read(source), context),
+            DataFormat.Idx => new ArrayTable(source, ArrayLayout.OfIdx(source, head), context),
+            DataFormat.Fvecs => new ArrayTable(source, ArrayLayout.OfFvecs(source, head), context),
+            _ => OpenWithLibrary(source, head, format, options, context),
         };
     }
 
     /// <summary>Apart from <see cref="Open"/>, so that compiling that loads none of these formats' libraries.</summary>
     private static Table OpenWithLibrary(
-        Source source, byte[] head, DataFormat format, ReadOptions options, Work work) =>
+        Source source, byte[] head, DataFormat format, ReadOptions options, FitContext context) =>
         format switch
         {
-            DataFormat.Jsonl => JsonLinesTable.Open(TextEncoding.ToUtf8(source, head, options, work), options, work),
-            DataFormat.Excel => Workbook.Open(source, options, work),
-            DataFormat.Parquet => ParquetTable.Open(source, options, work),
+            DataFormat.Jsonl => JsonLinesTable.Open(TextEncoding.ToUtf8(source, head, options, context), options, context),
+            DataFormat.Excel => Workbook.Open(source, options, context),
+            DataFormat.Parquet => ParquetTable.Open(source, options, context),
             _ => throw new ClusteringException($"{format} is not a format. Use one of DataFormat's values."),
         };
 

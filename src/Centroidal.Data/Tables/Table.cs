@@ -37,7 +37,7 @@ internal abstract class Table
     public abstract RowReader OpenRows();
 
     /// <summary>Consecutive parts that can be read side by side, cut the same way on any number of threads.</summary>
-    public abstract IReadOnlyList<TablePart> Split(Work work);
+    public abstract IReadOnlyList<TablePart> Split(FitContext context);
 
     public string Place(long line) => Format is DataFormat.Csv or DataFormat.Jsonl ? $"line {line}" : $"row {line}";
 

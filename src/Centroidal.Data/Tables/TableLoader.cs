@@ -9,42 +9,42 @@ internal static class TableLoader
 {
     private const int SampleCells = 20_000;
 
-    public static Dataset Load(Table table, ReadOptions options, Work work)
+    public static Dataset Load(Table table, ReadOptions options, FitContext context)
     {
         var plan = new ColumnPlan(table, options);
-        if (table is ArrayTable array && plan.TakesEverything && array.TryReadAll(work) is { } points)
+        if (table is ArrayTable array && plan.TakesEverything && array.TryReadAll(context) is { } points)
         {
-            var whole = Scan.Of(table, points);
-            plan.Decide(whole.Tally, whole);
-            plan.Check(whole.Tally);
+            var whole = TableScan.Of(table, points);
+            plan.Decide(whole.ColumnProfile, whole);
+            plan.Check(whole.ColumnProfile);
             return new Dataset(table, plan, whole, [], 0, []);
         }
 
-        var sample = Scan.Sample(table, Math.Max(SampleCells / table.Width, 4), plan.ColumnsToKeep, work);
-        plan.Decide(sample.Tally, sample);
-        var (parts, guess) = (table.Split(work), plan.Features);
-        var scan = Scan.Whole(table, parts, guess, plan.ColumnsToKeep, plan.TextColumns, work);
-        plan.Decide(scan.Tally, scan);
-        var checks = new CellChecks(table, plan, scan.Tally, options);
+        var sample = TableScan.Sample(table, Math.Max(SampleCells / table.Width, 4), plan.ColumnsToKeep, context);
+        plan.Decide(sample.ColumnProfile, sample);
+        var (parts, guess) = (table.Split(context), plan.Features);
+        var scan = TableScan.Whole(table, parts, guess, plan.ColumnsToKeep, plan.TextColumns, context);
+        plan.Decide(scan.ColumnProfile, scan);
+        var checks = new CellChecks(table, plan, scan.ColumnProfile, options);
         if (!guess.AsSpan().SequenceEqual(plan.Features))
         {
             scan.DiscardPoints();
-            scan = Scan.Whole(table, parts, plan.Features, plan.NumberColumns, plan.TextColumns, work);
+            scan = TableScan.Whole(table, parts, plan.Features, plan.NumberColumns, plan.TextColumns, context);
         }
 
         var dropped = RowsToDrop(scan, plan, checks, options.Missing);
         if (dropped.Length == scan.Lines.Count)
-            throw NoCompleteRow(table, plan, scan.Tally);
+            throw NoCompleteRow(table, plan, scan.ColumnProfile);
         scan.Remove(dropped);
         var filled = checks.HasMissing && options.Missing == MissingCells.Mean
             ? FillWithMeans(scan.Points!, table, plan, options)
             : 0;
-        if (table is TextTable && !checks.EndsInTotals && LastRowIsSum(scan.Points!))
+        if (table is DelimitedTable && !checks.EndsInTotals && LastRowIsSum(scan.Points!))
         {
             checks.Warnings.Add($"{table.Name}: the last row is the sum of the rows above it, and was clustered " +
                 "with them. Remove it if it is a row of totals.");
         }
-        if (table is TextTable { Header: null } && options.Columns is null && plan.Features is [0, _, ..]
+        if (table is DelimitedTable { Header: null } && options.Columns is null && plan.Features is [0, _, ..]
             && FirstColumnCounts(scan.Points!))
         {
             checks.Warnings.Add($"{table.Name}: column 1 counts the rows, and is a feature because no header shows " +
@@ -53,7 +53,7 @@ internal static class TableLoader
         return new Dataset(table, plan, scan, dropped, filled, checks.Warnings);
     }
 
-    public static ClusteringException NoCompleteRow(Table table, ColumnPlan plan, Tally tally)
+    public static ClusteringException NoCompleteRow(Table table, ColumnPlan plan, ColumnProfile tally)
     {
         var worst = plan.Features.Concat(plan.NumberColumns).MaxBy(column => tally.Count(column, CellKind.Missing));
         return new ClusteringException($"Every row of {table.Name} has a missing value, most often in " +
@@ -100,7 +100,7 @@ internal static class TableLoader
         }
     }
 
-    private static int[] RowsToDrop(Scan scan, ColumnPlan plan, CellChecks checks, MissingCells missing)
+    private static int[] RowsToDrop(TableScan scan, ColumnPlan plan, CellChecks checks, MissingCells missing)
     {
         var dropped = new List<int>();
         var count = scan.Lines.Count - (checks.EndsInTotals ? 1 : 0);

@@ -19,16 +19,16 @@ internal sealed class ValueFile
     public ValueFile(string path, Dataset data)
     {
         this.data = data;
-        var work = new Work(1);
+        var context = new FitContext(1);
         var source = Source.FromFile(path, default);
-        table = Open(source, null, work);
+        table = Open(source, null, context);
         column = ValueColumn();
         Read();
         // Labels such as "grade 1" and weights such as 1,5 only look like an id and a value.
-        if (table is TextTable { Format: DataFormat.Csv, Width: > 1 } text && !AreDistinct(ids)
+        if (table is DelimitedTable { Format: DataFormat.Csv, Width: > 1 } text && !AreDistinct(ids)
             && (text.Dialect.Separator == Dialect.Spaces || table.Header is null && table.Width == 2 && AllDigits()))
         {
-            (table, column) = (Open(source, (char)Dialect.None, work), 0);
+            (table, column) = (Open(source, (char)Dialect.None, context), 0);
             Read();
         }
         entries = MatchIds() ?? MatchOrder();
@@ -46,13 +46,13 @@ internal sealed class ValueFile
     /// <summary>
     /// Words above words may or may not be a header, so a text file's first row is judged by the counts.
     /// </summary>
-    private static Table Open(Source source, char? separator, Work work)
+    private static Table Open(Source source, char? separator, FitContext context)
     {
-        var table = Formats.Open(source, new ReadOptions { Separator = separator }, work);
-        return table is TextTable { Header: [.., var heading], Layout.Body: var body }
+        var table = Formats.Open(source, new ReadOptions { Separator = separator }, context);
+        return table is DelimitedTable { Header: [.., var heading], Layout.Body: var body }
             && (body.TrueForAll(row => row.Numbers == 0)
                 || (heading.Length > 0 && body.Exists(row => row.Text(table.Width - 1) == heading)))
-            ? Formats.Open(source, new ReadOptions { Separator = separator, Header = false }, work)
+            ? Formats.Open(source, new ReadOptions { Separator = separator, Header = false }, context)
             : table;
     }
 
@@ -62,12 +62,12 @@ internal sealed class ValueFile
 
     private int ValueColumn()
     {
-        var filled = table is TextTable text ? text.Layout.RequiredWidth : table.Width;
+        var filled = table is DelimitedTable text ? text.Layout.RequiredWidth : table.Width;
         if (filled == 1)
             return 0;
         if (filled == 2 && table is not ArrayTable)
             return table.Columns.IsIdLike(1) && !table.Columns.IsIdLike(0) ? 0 : 1;
-        if (table is TextTable { Dialect.Separator: Dialect.Spaces, Header: null })
+        if (table is DelimitedTable { Dialect.Separator: Dialect.Spaces, Header: null })
             return filled - 1;
         return table.Columns.FindName(DataWriter.ClusterHeading) is >= 0 and var cluster
             ? cluster
@@ -168,7 +168,7 @@ internal sealed class ValueFile
     /// </summary>
     private bool StartsWithHeading()
     {
-        if (table is not TextTable { Header: null } || labels.Count == 0 || labels.LastIndexOf(labels[0]) > 0)
+        if (table is not DelimitedTable { Header: null } || labels.Count == 0 || labels.LastIndexOf(labels[0]) > 0)
             return false;
         // pandas heads an unnamed series with 0.
         if (double.IsFinite(numbers[0]))

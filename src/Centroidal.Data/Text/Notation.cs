@@ -49,7 +49,7 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
     public CellKind Classify(ReadOnlySpan<byte> cell, out double value)
     {
         cell = cell[Ascii.Trim(cell)];
-        if (PlainNumber.Read(cell, 0, (byte)DecimalMark, out value) == cell.Length)
+        if (FastDoubleParser.Read(cell, 0, (byte)DecimalMark, out value) == cell.Length)
             return CellKind.Number;
         value = double.NaN;
         if (cell.IsEmpty)

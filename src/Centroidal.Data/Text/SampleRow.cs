@@ -56,11 +56,11 @@ internal sealed class SampleRow
     /// <summary>The cell's value if it is written in digits alone, else -1.</summary>
     public long Whole(int column) =>
         !this[column].ContainsAnyExceptInRange((byte)'0', (byte)'9') && this[column].Length < 16
-        && PlainNumber.Read(this[column], 0, (byte)'.', out var value) > 0 ? (long)value : -1;
+        && FastDoubleParser.Read(this[column], 0, (byte)'.', out var value) > 0 ? (long)value : -1;
 
     /// <summary>The cell's value if it is a plain number with either decimal mark, else NaN.</summary>
     public double Value(int column) =>
-        PlainNumber.Read(this[column], 0, this[column].Contains((byte)',') ? (byte)',' : (byte)'.', out var value)
+        FastDoubleParser.Read(this[column], 0, this[column].Contains((byte)',') ? (byte)',' : (byte)'.', out var value)
             == this[column].Length ? value : double.NaN;
 
     public string Text(int column) => Dialect.Text(Raw(column));

@@ -23,7 +23,7 @@ internal static class TextEncoding
     public static string Decode(ReadOnlySpan<byte> bytes) =>
         Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes) : Western().GetString(bytes);
 
-    public static Utf8Source ToUtf8(Source source, ReadOnlySpan<byte> head, ReadOptions options, Work work)
+    public static Utf8Source ToUtf8(Source source, ReadOnlySpan<byte> head, ReadOptions options, FitContext context)
     {
         var encoding = options.Encoding is null ? Wide(head) : Named(options.Encoding);
         // "utf-16" leaves the byte order to the file.
@@ -34,7 +34,7 @@ internal static class TextEncoding
         }
         if (encoding is not (null or UTF8Encoding))
         {
-            source = Converted(source, encoding, work);
+            source = Converted(source, encoding, context);
             head = source.Head(head.Length);
         }
         if (LooksBinary(head))
@@ -47,14 +47,14 @@ internal static class TextEncoding
 
     private static Encoding Western() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    private static Source Converted(Source source, Encoding encoding, Work work)
+    private static Source Converted(Source source, Encoding encoding, FitContext context)
     {
         var strict = (Encoding)encoding.Clone();
         strict.DecoderFallback = DecoderFallback.ExceptionFallback;
         try
         {
             return source.Decoded(
-                stream => Encoding.CreateTranscodingStream(stream, strict, Encoding.UTF8), work.Cancellation);
+                stream => Encoding.CreateTranscodingStream(stream, strict, Encoding.UTF8), context.Cancellation);
         }
         catch (DecoderFallbackException error)
         {

@@ -8,7 +8,7 @@ namespace Centroidal.Data;
 /// What runs for each row is optimised from its first call: left to the runtime's tiers, a file of 200 MB can take ten
 /// times as long.
 /// </remarks>
-internal sealed class TextRows(TextTable table, TextPosition from, long endOffset) : RowReader(table.Width)
+internal sealed class TextRows(DelimitedTable table, TextPosition from, long endOffset) : RowReader(table.Width)
 {
     private readonly RecordReader records = new(table.Source, table.Dialect, from, endOffset);
     private readonly Dialect dialect = table.Dialect;
@@ -62,7 +62,7 @@ internal sealed class TextRows(TextTable table, TextPosition from, long endOffse
             var first = at < record.Length && record[at] == ' ' ? at + 1 : at;
             var quoted = first < record.Length && record[first] == '"';
             first += quoted ? 1 : 0;
-            var end = PlainNumber.Read(record, first, quoted ? quotedMark : mark, out values[column]);
+            var end = FastDoubleParser.Read(record, first, quoted ? quotedMark : mark, out values[column]);
             if (quoted)
                 end = end >= 0 && end < record.Length && record[end] == '"' ? end + 1 : -1;
             if (end < 0 || (end < record.Length && !dialect.Separates(record[end])))

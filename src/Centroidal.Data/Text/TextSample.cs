@@ -7,7 +7,7 @@ internal sealed class TextSample
 {
     private const int MostRows = 1000, FewestRows = 6, EnoughBytes = 1 << 15;
 
-    private TextSample(Source source, Dialect dialect, TextPosition start, bool guessComments, Work work)
+    private TextSample(Source source, Dialect dialect, TextPosition start, bool guessComments, FitContext context)
     {
         Dialect = dialect;
         using var reader = new RecordReader(source, dialect, start, source.Length);
@@ -15,7 +15,7 @@ internal sealed class TextSample
         var at = start;
         while (Rows.Count < MostRows && (Rows.Count < FewestRows || bytes < EnoughBytes) && reader.Next())
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var (record, from) = (reader.Record.ToArray(), at);
             at = reader.Position;
             if (dialect.IsBlank(record))
@@ -43,7 +43,7 @@ internal sealed class TextSample
     /// <summary>The number of cells in the rows that hold most of the numbers.</summary>
     public int Width { get; }
 
-    public static TextSample Take(Utf8Source text, ReadOptions options, bool worksheet, Work work)
+    public static TextSample Take(Utf8Source text, ReadOptions options, bool worksheet, FitContext context)
     {
         var source = text.Source;
         var dialect = new Dialect(Dialect.None, Encoding.UTF8.GetBytes(options.Comment ?? "#"))
@@ -89,7 +89,7 @@ internal sealed class TextSample
             : best ?? Cut(Dialect.None);
 
         TextSample Cut(byte separator) =>
-            new(source, dialect with { Separator = separator }, start, options.Comment is null, work);
+            new(source, dialect with { Separator = separator }, start, options.Comment is null, context);
     }
 
     /// <summary>

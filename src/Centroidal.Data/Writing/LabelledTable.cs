@@ -12,7 +12,7 @@ internal static class LabelledTable
         string path, IReadOnlyList<Table> tables, IReadOnlyList<string> names, IEnumerable<int> labels,
         CancellationToken cancellation = default)
     {
-        var (first, text) = (tables[0], tables[0] as TextTable);
+        var (first, text) = (tables[0], tables[0] as DelimitedTable);
         var unique = new ColumnNames(path, [.. first.Columns, .. names], first.Width + names.Count);
         new OutputFile(path, allowNpy: false).WriteCsv(csv =>
         {

@@ -7,7 +7,7 @@ namespace Centroidal.Distributed;
 /// <param name="home">The worker that should hold it for as long as that lives; then Orleans chooses.</param>
 /// <param name="source">Its rows.</param>
 /// <param name="patience">How long to keep trying.</param>
-internal sealed class ShardLink(IShardGrain grain, SiloAddress home, ShardSource source, Patience patience)
+internal sealed class ShardLink(IShardGrain grain, SiloAddress home, ShardSource source, RetryPolicy patience)
 {
     private long asked;
 
@@ -18,7 +18,7 @@ internal sealed class ShardLink(IShardGrain grain, SiloAddress home, ShardSource
     /// <param name="question">The question.</param>
     /// <param name="bytes">Roughly how much will be on the network meanwhile.</param>
     /// <param name="cancellation">Stops waiting.</param>
-    public async Task<T> Ask<T>(Question question, long bytes, CancellationToken cancellation)
+    public async Task<T> Ask<T>(ShardRequest question, long bytes, CancellationToken cancellation)
     {
         var number = ++asked;
         for (var reply = new Reply(ReplyKind.Unknown); ;)

@@ -10,7 +10,7 @@ internal interface IShardGrain : IGrainWithGuidKey
 {
     /// <summary>Starts on a question, unless the one of this number has been started.</summary>
     [Alias("ask"), ResponseTimeout("00:30:00")]
-    Task<Reply> Ask(long number, ShardSource source, Question question);
+    Task<Reply> Ask(long number, ShardSource source, ShardRequest question);
 
     /// <summary>Waits a little longer for an answer.</summary>
     [Alias("wait"), ResponseTimeout("00:30:00")]

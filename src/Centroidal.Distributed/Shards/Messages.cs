@@ -85,7 +85,7 @@ internal sealed record ShardSummary(
 [GenerateSerializer, Immutable, Alias("centroidal-row")]
 internal sealed record ShardRow(long Index, double Rank, double[] Values, double Weight, int Cluster, double Cost)
 {
-    public static ShardRow[] From(RowRanking ranking) => Array.ConvertAll(ranking.Best(), best =>
+    public static ShardRow[] From(TopK ranking) => Array.ConvertAll(ranking.Best(), best =>
         new ShardRow(best.Index, best.Rank, best.Row.Values, best.Row.Weight, best.Row.Cluster, best.Row.Cost));
 
     public RankedRow ToRanked() => new(Index, Rank, new FarRow(Values, Weight, Cluster, Cost));

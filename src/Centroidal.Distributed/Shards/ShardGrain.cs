@@ -12,12 +12,12 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
     private readonly CancellationTokenSource closing = new();
     private (long Number, Task<Reply> Reply)? latest;
 
-    /// <summary>Only <see cref="Workshop.Run"/> touches it, one job at a time.</summary>
+    /// <summary>Only <see cref="ShardExecutor.Run"/> touches it, one job at a time.</summary>
     private Shard? shard;
 
-    public Task<Reply> Ask(long number, ShardSource source, Question question)
+    public Task<Reply> Ask(long number, ShardSource source, ShardRequest question)
     {
-        if (ServiceProvider.GetService<Workshop>() is not { } workshop)
+        if (ServiceProvider.GetService<ShardExecutor>() is not { } workshop)
         {
             return Task.FromResult(new Reply(ReplyKind.Refused,
                 "A silo of this cluster has no data root. Call AddCentroidal on every silo that has this package."));
@@ -25,7 +25,7 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
         // A repeat must not run twice, nor a straggler after its successor: either would miscount changed labels.
         if (!(latest?.Number >= number))
         {
-            latest = (number, workshop.Run(source, work => question.Answer(shard ??= source.Load(work)),
+            latest = (number, workshop.Run(source, context => question.Answer(shard ??= source.Load(context)),
                 closing.Token));
         }
         return Wait(number);

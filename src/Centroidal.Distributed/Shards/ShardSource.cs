@@ -53,10 +53,10 @@ internal sealed record ShardSource(
     }
 
     /// <summary>Reads the rows, from files that have just been verified.</summary>
-    public Shard Load(Work work)
+    public Shard Load(FitContext context)
     {
-        var options = Options with { Threads = work.Threads };
-        var data = StreamedData.Open(Path, options, work.Cancellation);
+        var options = Options with { Threads = context.Threads };
+        var data = StreamedData.Open(Path, options, context.Cancellation);
         var bytes = (long)Count * data.Dimensions * (data.IsSingle ? 4 : 8);
         if (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
@@ -66,14 +66,14 @@ internal sealed record ShardSource(
 
         var points = Points.Allocate(Count, data.Dimensions, data.IsSingle);
         var weights = options.NumberColumns.Count > 0 ? new double[Count] : null;
-        using (var reader = data.OpenReader(First, work.Cancellation))
+        using (var reader = data.OpenReader(First, context.Cancellation))
         {
             if (reader.Read(points, weights) != Count)
                 throw Source.Changed(Path);
         }
         if (Weights is not null)
-            weights = ReadWeights(data, work.Cancellation);
-        return new Shard(RowErrors.From(First, () => Prepare(points, weights, work)), First, MemoryBudget, work);
+            weights = ReadWeights(data, context.Cancellation);
+        return new Shard(RowErrors.From(First, () => Prepare(points, weights, context)), First, MemoryBudget, context);
     }
 
     private static string Full(string path) =>
@@ -108,14 +108,14 @@ internal sealed record ShardSource(
         return [.. data.Kept(listed.Values(cancellation)).SkipWhile(_ => row++ < First).Take(Count)];
     }
 
-    private Space Prepare(Points points, double[]? weights, Work work)
+    private MetricView Prepare(Points points, double[]? weights, FitContext context)
     {
         // A shard may be without weight, so long as another has some.
         if (weights is not null && Array.Exists(weights, weight => weight != 0))
             weights = Require.Weights(weights, Count);
         using var steps = JsonDocument.Parse(Steps);
         foreach (var step in new ModelReader(steps.RootElement, "").Objects("steps"))
-            points = FittedStep.Read(step).Transform(points, work);
-        return Space.Of(points.Reweighted(weights), Centroidal.Metric.Parse(Metric), work);
+            points = FittedStep.Read(step).Transform(points, context);
+        return MetricView.Of(points.Reweighted(weights), Centroidal.Metric.Parse(Metric), context);
     }
 }

@@ -2,7 +2,7 @@ using ILGPU;
 
 namespace Centroidal.Gpu;
 
-/// <summary>Centres as kernels see them: exactly, and as floats in a <see cref="Frame"/>.</summary>
+/// <summary>Centres as kernels see them: exactly, and as floats in a <see cref="FloatScaling"/>.</summary>
 internal struct CentreViews
 {
     /// <summary>Count x Dimensions, as the metric sees them.</summary>

@@ -44,7 +44,7 @@ internal sealed class KernelSet
     public void Label(RowViews rows, CentreViews centres)
     {
         rows.DoubtCount.MemSetToZero();
-        nearest(Groups(Work.RangeCount(rows.Count, 4 * side)), rows, centres, side);
+        nearest(Groups(FitContext.RangeCount(rows.Count, 4 * side)), rows, centres, side);
         settle(Threads(rows.Count), rows, centres);
         measure(Threads(rows.Count), rows, centres);
     }

@@ -21,11 +21,11 @@ internal static class NearestKernel
     {
         var rowTile = SharedMemory.Allocate<float>(Depth * Pitch);
         var centreTile = SharedMemory.Allocate<float>(Depth * Pitch);
-        var podiums = SharedMemory.Allocate<Podium>(MaxWidth * MaxSide);
+        var podiums = SharedMemory.Allocate<Top2>(MaxWidth * MaxSide);
         int width = 4 * side, across = Group.IdxX % side, down = Group.IdxX / side;
         for (var firstRow = (long)Grid.IdxX * width; firstRow < rows.Count; firstRow += (long)Grid.DimX * width)
         {
-            Podium a = Podium.Empty(), b = a, c = a, d = a;
+            Top2 a = Top2.Empty(), b = a, c = a, d = a;
             for (var firstCentre = 0; firstCentre < centres.Count; firstCentre += width)
             {
                 Four toA = default, toB = default, toC = default, toD = default;
@@ -80,7 +80,7 @@ internal static class NearestKernel
     // With u = 2^-24: placing a row and a centre moves their distance by at most u times their lengths, and a row is
     // no longer than its winner plus the distance to it. Summing d squares errs by (d + 3) u of the sum, and by what
     // underflows. Each allowance here is more than both distances need together. Overflow fails the test.
-    private static bool IsProven(Podium podium, double winnerLength, int dimensions)
+    private static bool IsProven(Top2 podium, double winnerLength, int dimensions)
     {
         var relative = (dimensions + 16.0) * 2.4e-7;
         var reach = (Math.Sqrt(podium.Best) + (4e-7 * winnerLength) + (1e-18 * dimensions)) * (1 + relative);
@@ -101,23 +101,23 @@ internal static class NearestKernel
     }
 
     /// <summary>The two least squared distances so far, and the centre with the least.</summary>
-    private readonly struct Podium(float best, float second, int winner)
+    private readonly struct Top2(float best, float second, int winner)
     {
         public readonly float Best = best, Second = second;
         public readonly int Winner = winner;
 
-        public static Podium Empty() => new(float.MaxValue, float.MaxValue, 0);
+        public static Top2 Empty() => new(float.MaxValue, float.MaxValue, 0);
 
-        public Podium With(Podium other) => other.Best < Best
+        public Top2 With(Top2 other) => other.Best < Best
             ? new(other.Best, other.Second < Best ? other.Second : Best, other.Winner)
             : new(Best, other.Best < Second ? other.Best : Second, Winner);
 
-        public Podium With(Four squares, int first, int step, int count) => With(squares.A, first, count)
+        public Top2 With(Four squares, int first, int step, int count) => With(squares.A, first, count)
             .With(squares.B, first + step, count)
             .With(squares.C, first + (2 * step), count)
             .With(squares.D, first + (3 * step), count);
 
-        private Podium With(float square, int centre, int count) =>
-            With(new Podium(centre < count ? square : float.MaxValue, float.MaxValue, centre));
+        private Top2 With(float square, int centre, int count) =>
+            With(new Top2(centre < count ? square : float.MaxValue, float.MaxValue, centre));
     }
 }

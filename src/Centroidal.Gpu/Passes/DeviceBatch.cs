@@ -81,7 +81,7 @@ internal sealed class DeviceBatch : IDisposable
                 ColumnStatistics.RequireUsable(values, 0);
                 if (Rows.Weights.Length > 0 && DeviceMemory.Download(Rows.Weights.SubView(row, 1)) is [not 0] weight)
                     Require.Weights(weight, 1);
-                return Space.Of(values, metric, new Work(1))[0].Scale;
+                return MetricView.Of(values, metric, new FitContext(1))[0].Scale;
             });
             Rows.Scales.SubView(row, 1).CopyFromCPU([scale]);
         }

@@ -4,13 +4,13 @@ namespace Centroidal.Gpu;
 internal static class DeviceCentres
 {
     /// <summary>In a frame about the centres' column medians, for rows like those given.</summary>
-    public static CentreViews Upload(DeviceMemory memory, Space centres, in RowViews rows)
+    public static CentreViews Upload(DeviceMemory memory, MetricView centres, in RowViews rows)
     {
         var (count, dimensions) = (centres.Count, centres.Dimensions);
         var values = new double[checked(count * dimensions)];
         for (var centre = 0; centre < count; centre++)
             centres[centre].CopyTo(values.AsSpan(centre * dimensions, dimensions));
-        var (origin, scale) = (Medians(values, count, dimensions), new Frame(centres).Scale);
+        var (origin, scale) = (Medians(values, count, dimensions), new FloatScaling(centres).Scale);
         var singleOrigin = Array.ConvertAll(origin, value => (float)value);
         var inSingles = rows.Singles.Length > 0 && rows.Scales.Length == 0 && scale is > 1e-10 and < 1e10
             && Array.TrueForAll(singleOrigin, float.IsFinite);

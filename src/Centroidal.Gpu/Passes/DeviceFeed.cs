@@ -14,10 +14,10 @@ internal sealed class DeviceFeed : IDisposable
     /// <param name="device">The device.</param>
     /// <param name="source">Rows on the host.</param>
     /// <param name="metric">How they will be measured.</param>
-    /// <param name="work">For cancellation.</param>
+    /// <param name="context">For cancellation.</param>
     /// <param name="keeps">Whether they will be read again.</param>
-    public DeviceFeed(GpuDevice device, IBatchSource source, Metric metric, Work work, bool keeps) =>
-        (this.device, this.metric, this.source, this.keeps) = (device, metric, new CheckedBatches(source, work), keeps);
+    public DeviceFeed(GpuDevice device, IBatchSource source, Metric metric, FitContext context, bool keeps) =>
+        (this.device, this.metric, this.source, this.keeps) = (device, metric, new CheckedBatches(source, context), keeps);
 
     public DeviceFeed(GpuDevice device, DevicePoints points, Metric metric)
     {

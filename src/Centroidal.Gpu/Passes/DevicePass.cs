@@ -1,7 +1,7 @@
 namespace Centroidal.Gpu;
 
 /// <summary>The pass that labels, measures and adds up its rows on a device.</summary>
-internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metric, Work work) : RemotePass(metric)
+internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metric, FitContext context) : OutOfCorePass(metric)
 {
     private (ClusterSums? Sums, long[] Sizes, double Cost) latest = (null, [], 0);
 
@@ -26,7 +26,7 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) =>
         Rank(centres, count, (_, weight, cost) => weight > 0 ? cost : 0).Rows();
 
-    public override RowRanking Draw(RowDraw draw) =>
+    public override TopK Draw(WeightedReservoir draw) =>
         Rank(draw.Centres, draw.Count, (index, weight, cost) => draw.Rank(index, weight * cost));
 
     /// <summary>Each batch with the labels and costs that these centres give it.</summary>
@@ -36,10 +36,10 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
         CentreViews? views = null;
         foreach (var batch in feed.Read())
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             if (batch.Rows.Dimensions != centres.Dimensions)
                 Require.Dimensions(batch.Fetch(0), centres.Dimensions, "the model");
-            views ??= DeviceCentres.Upload(memory, Space.Of(centres, Metric, work), batch.Rows);
+            views ??= DeviceCentres.Upload(memory, MetricView.Of(centres, Metric, context), batch.Rows);
             device.Kernels.Label(batch.Rows, views.Value);
             yield return batch;
         }
@@ -59,12 +59,12 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
     private IEnumerable<ColumnSummary> Summarise(DeviceBatch batch)
     {
         var rows = batch.Rows;
-        var stripes = Math.Min(device.Kernels.Stripes(rows.Dimensions), Work.RangeCount(rows.Count, 64));
+        var stripes = Math.Min(device.Kernels.Stripes(rows.Dimensions), FitContext.RangeCount(rows.Count, 64));
         using var memory = new DeviceMemory(device.Accelerator);
         var moments = memory.Allocate<Moments>((long)stripes * rows.Dimensions);
         device.Kernels.Summarise(rows, moments, stripes);
         return DeviceMemory.Download(moments).Chunk(rows.Dimensions).Select((columns, stripe) => new ColumnSummary(
-            Work.RangeCount(rows.Count - stripe, stripes), rows.Singles.Length > 0, columns[0].Weight,
+            FitContext.RangeCount(rows.Count - stripe, stripes), rows.Singles.Length > 0, columns[0].Weight,
             Array.ConvertAll(columns, column => column.Origin + (column.Sum / column.Weight)),
             Array.ConvertAll(columns, column =>
                 Math.Max(0, (column.Squares / column.Weight) - Math.Pow(column.Sum / column.Weight, 2))),
@@ -73,9 +73,9 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
     }
 
     /// <summary>Ranks rows by index, weight and cost. The costs come to the host, and only the rows that win.</summary>
-    private RowRanking Rank(Points? centres, int count, Func<long, double, double, double> rankOf)
+    private TopK Rank(Points? centres, int count, Func<long, double, double, double> rankOf)
     {
-        var ranking = new RowRanking(count);
+        var ranking = new TopK(count);
         foreach (var batch in centres is null ? feed.Read() : Labelled(centres))
         {
             var (rows, weights) = (batch.Rows, DeviceMemory.Download(batch.Rows.Weights));
@@ -91,7 +91,7 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
                 }
             }
             foreach (var (index, _, row) in ranking.Best().Where(ranked => ranked.Index >= batch.First))
-                Space.Of(batch.Fetch((int)(index - batch.First)), Metric, work)[0].CopyTo(row.Values);
+                MetricView.Of(batch.Fetch((int)(index - batch.First)), Metric, context)[0].CopyTo(row.Values);
         }
         return ranking;
     }

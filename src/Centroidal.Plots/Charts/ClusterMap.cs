@@ -29,9 +29,9 @@ internal sealed class ClusterMap
         colors = Palette.Spread(homes, x, y);
     }
 
-    public static Figure Of(Fitted fit, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, Work work)
+    public static Figure Of(Fitted fit, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, FitContext context)
     {
-        var projection = new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, work);
+        var projection = new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
         var centres = fit.Centres is null ? null : projection.Place(fit.Centres.Centroids);
         if (fit is { ByDirection: true, Rows.Dimensions: > 2, Centres: not KMedoidsModel })
             DrawIn(centres!, projection, fit.Clustering);
@@ -41,12 +41,12 @@ internal sealed class ClusterMap
 
     public static Figure Of(
         Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth,
-        Work work)
+        FitContext context)
     {
         Require.Rows(points);
         var grouping = new Grouping(labels, points.Count, NoiseRule.Exclude);
-        ColumnStatistics.Of(Space.Of(points.Reweighted(null), Metric.Euclidean, work), work);
-        var projection = new Projection(points, [], byDirection: false, columns, work);
+        ColumnStatistics.Of(MetricView.Of(points.Reweighted(null), Metric.Euclidean, context), context);
+        var projection = new Projection(points, [], byDirection: false, columns, context);
         return Of(projection, grouping.Groups, grouping.Labels, names: null, centres: null, truth);
     }
 

@@ -12,12 +12,12 @@ internal sealed class Projection
 
     private readonly List<Func<Points, Points>> stages = [];
     private readonly string[] titles;
-    private readonly Work work;
+    private readonly FitContext context;
 
     public Projection(
-        Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns, Work work)
+        Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns, FitContext context)
     {
-        this.work = work;
+        this.context = context;
         var dimensions = steps.Count > 0 ? steps[0].InputDimensions : rows.Dimensions;
         if (columns is not null && columns.Count != dimensions)
         {
@@ -26,8 +26,8 @@ internal sealed class Projection
         }
         if (byDirection)
         {
-            var unit = Scaler.Fit(rows.Slice(0, 1).Reweighted(null), Scaling.Unit, work);
-            stages.Add(points => unit.Transform(points, work));
+            var unit = Scaler.Fit(rows.Slice(0, 1).Reweighted(null), Scaling.Unit, context);
+            stages.Add(points => unit.Transform(points, context));
             Notes.Add("Rows are scaled to unit length, as the metric sees them.");
         }
 
@@ -64,7 +64,7 @@ internal sealed class Projection
         var places = new Coordinates[points.Count];
         for (var first = 0; first < points.Count; first += Chunk)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var part = Staged(points.Slice(first, Math.Min(Chunk, points.Count - first)));
             for (var row = 0; row < part.Count; row++)
                 places[first + row] = new Coordinates(part[row, 0], titles.Length > 1 ? part[row, 1] : 0);
@@ -84,7 +84,7 @@ internal sealed class Projection
         .Where((share, index) => index == 0 || share > 1e-12)
         .Select((share, index) => $"Component {index + 1} ({Wording.Percent(share)} of variance)")];
 
-    private Func<Points, Points> Inverse(FittedStep step) => points => step.InverseTransform(points, work);
+    private Func<Points, Points> Inverse(FittedStep step) => points => step.InverseTransform(points, context);
 
     private Points Staged(Points points) => stages.Aggregate(points, (staged, stage) => stage(staged));
 
@@ -98,8 +98,8 @@ internal sealed class Projection
             sample = sample.Take(Shuffled.Rows(rows.Count).AsSpan(0, size));
             Notes.Add($"The axes were found from {Wording.Whole(size)} of the rows.");
         }
-        var pca = PcaFit.Run(Staged(sample), new PcaOptions(Math.Min(2, rows.Count)), work);
-        stages.Add(points => pca.Transform(points, work));
+        var pca = PcaFit.Run(Staged(sample), new PcaOptions(Math.Min(2, rows.Count)), context);
+        stages.Add(points => pca.Transform(points, context));
         return pca;
     }
 

@@ -13,21 +13,21 @@ internal sealed class ClusterProfiles
     private readonly ColumnStatistics all;
     private readonly ClusteringResult result;
 
-    public ClusterProfiles(Points points, ClusteringResult result, Work work)
+    public ClusterProfiles(Points points, ClusteringResult result, FitContext context)
     {
         this.result = result;
-        all = ColumnStatistics.Of(Space.Of(points, Metric.Euclidean, work), work);
-        Means = ClusterMeans.Of(points, result.Labels.AsSpan(), result.ClusterCount, work);
+        all = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
+        Means = ClusterMeans.Of(points, result.Labels.AsSpan(), result.ClusterCount, context);
     }
 
     public Points Means { get; }
 
     /// <summary>For each cluster, its few rows with weight that lie nearest to its centre.</summary>
-    public static int[][] Nearest(Space rows, Space centres, ClusteringResult result, Work work)
+    public static int[][] Nearest(MetricView rows, MetricView centres, ClusteringResult result, FitContext context)
     {
         var members = new Membership(result.Labels.AsSpan(), result.ClusterCount);
         var nearest = new int[result.ClusterCount][];
-        work.For(nearest.Length, (cluster, _) => nearest[cluster] = [.. members[cluster].ToArray()
+        context.For(nearest.Length, (cluster, _) => nearest[cluster] = [.. members[cluster].ToArray()
             .Where(row => rows.Points.Weight(row) > 0)
             .OrderBy(row => rows.Cost(row, centres, cluster)).Take(TypicalCount)]);
         return nearest;

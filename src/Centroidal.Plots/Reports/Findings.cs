@@ -8,26 +8,26 @@ internal sealed class Findings
     /// <param name="fit">Its result.</param>
     /// <param name="centres">The centres in the data's own units, if the method has any.</param>
     /// <param name="options">What else to tell.</param>
-    /// <param name="work">Threads and cancellation.</param>
+    /// <param name="context">Threads and cancellation.</param>
     public Findings(
-        Points points, ClusteringOptions method, Fitted fit, Points? centres, ReportOptions options, Work work)
+        Points points, ClusteringOptions method, Fitted fit, Points? centres, ReportOptions options, FitContext context)
     {
         (Points, Method, Fit, Options) = (points, method, fit, options);
-        Profiles = new ClusterProfiles(points, fit.Clustering, work);
+        Profiles = new ClusterProfiles(points, fit.Clustering, context);
         Centres = ShowsMeans ? Profiles.Means : centres!;
-        Map = new Picture(ClusterMap.Of(fit, options.ColumnNames, options.Truth, work));
+        Map = new Picture(ClusterMap.Of(fit, options.ColumnNames, options.Truth, context));
 
         var byDirection = method.Metric.Kind is MetricKind.Cosine or MetricKind.Dot;
-        var rows = byDirection ? Space.OfDirections(fit.Rows, work) : Space.Of(fit.Rows, method.Metric, work);
+        var rows = byDirection ? MetricView.OfDirections(fit.Rows, context) : MetricView.Of(fit.Rows, method.Metric, context);
         var own = fit.Centres?.Centroids
-            ?? ClusterMeans.Of(fit.Rows, Result.Labels.AsSpan(), Result.ClusterCount, work);
+            ?? ClusterMeans.Of(fit.Rows, Result.Labels.AsSpan(), Result.ClusterCount, context);
         TypicalRows = ClusterProfiles.Nearest(
-            rows, byDirection ? Space.OfDirections(own, work) : rows.Beside(own), Result, work);
+            rows, byDirection ? MetricView.OfDirections(own, context) : rows.Beside(own), Result, context);
 
         var grouping = new Grouping(Result.Labels, points.Count, options.Noise);
         var scoring =
             new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
-        Silhouette = Silhouette.Of(rows, grouping, scoring, work);
+        Silhouette = Silhouette.Of(rows, grouping, scoring, context);
         if (options.Truth is { } truth && grouping.Weights(points).Sum() > 0)
         {
             var encoder = LabelEncoder.Fit(truth);

@@ -9,18 +9,18 @@ internal static class ClusterMeans
     /// One row of doubles per cluster; negative labels are left out. A cluster whose rows all have weight 0 gets their
     /// plain mean, and one without rows gets zeros.
     /// </summary>
-    public static Points Of(Points points, ReadOnlySpan<int> labels, int clusterCount, Work work)
+    public static Points Of(Points points, ReadOnlySpan<int> labels, int clusterCount, FitContext context)
     {
         var members = new Membership(labels, clusterCount);
         var means = Points.Allocate(clusterCount, points.Dimensions, single: false);
-        work.For(clusterCount, (cluster, _) => Mean(points, members[cluster], means.Doubles(cluster)));
+        context.For(clusterCount, (cluster, _) => Mean(points, members[cluster], means.Doubles(cluster)));
         return means;
     }
 
     /// <summary>Moves each centre that has rows to their mean, and returns the same centres.</summary>
-    public static Points Overwrite(Points centres, Points points, ReadOnlySpan<int> labels, Work work)
+    public static Points Overwrite(Points centres, Points points, ReadOnlySpan<int> labels, FitContext context)
     {
-        var (means, sizes) = (Of(points, labels, centres.Count, work), Numbering.Sizes(labels, centres.Count));
+        var (means, sizes) = (Of(points, labels, centres.Count, context), Numbering.Sizes(labels, centres.Count));
         for (var cluster = 0; cluster < centres.Count; cluster++)
         {
             if (sizes[cluster] > 0)

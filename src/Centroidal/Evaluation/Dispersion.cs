@@ -9,30 +9,30 @@ public sealed class Dispersion
 {
     private readonly int[] clusters;
 
-    private Dispersion(Points points, Grouping grouping, NoiseRule noise, Work work)
+    private Dispersion(Points points, Grouping grouping, NoiseRule noise, FitContext context)
     {
         var weights = grouping.Weights(points);
         var filled = Array.FindAll(Numbering.Identity(weights.Length), group => weights[group] > 0);
         if (filled.Length == 0)
             throw Grouping.NothingLeft();
         (clusters, Noise, NoiseCount) = (grouping.Labels, noise, grouping.NoiseCount);
-        Centroids = ClusterMeans.Of(points, grouping.Groups, grouping.Count, work);
+        Centroids = ClusterMeans.Of(points, grouping.Groups, grouping.Count, context);
 
         var members = new Membership(grouping.Groups, grouping.Count);
         double[] squares = new double[filled.Length], radii = new double[filled.Length];
         var means = Centroids.Take(filled).Reweighted(Array.ConvertAll(filled, group => weights[group]));
-        work.For(filled.Length, (i, _) => (squares[i], radii[i]) = Scatter(points, members[filled[i]], means, i));
+        context.For(filled.Length, (i, _) => (squares[i], radii[i]) = Scatter(points, members[filled[i]], means, i));
         Inertia = Total.Of(squares);
 
-        var space = Space.Of(means, Metric.Euclidean, work);
-        var between = ColumnStatistics.Of(space, work);
+        var view = MetricView.Of(means, Metric.Euclidean, context);
+        var between = ColumnStatistics.Of(view, context);
         var freedom = (between.Weight / Repeats.Unit(points)) - filled.Length;
         if (filled.Length < 2 || freedom < 1e-9 * filled.Length)
             return;
         var betweenSquares = between.MeanVariance * points.Dimensions * between.Weight;
         CalinskiHarabasz = Inertia == 0 ? 1 : betweenSquares / Inertia * freedom / (filled.Length - 1);
         DaviesBouldin =
-            work.Sum(filled.Length, 16, (first, end, _) => WorstOverlaps(space, radii, first, end)) / filled.Length;
+            context.Sum(filled.Length, 16, (first, end, _) => WorstOverlaps(view, radii, first, end)) / filled.Length;
     }
 
     /// <summary>The distinct labels that were scored, in rising order.</summary>
@@ -76,15 +76,15 @@ public sealed class Dispersion
         CancellationToken cancellationToken = default)
     {
         Require.Rows(points);
-        var work = new Work(threads, null, cancellationToken);
+        var context = new FitContext(threads, null, cancellationToken);
         var grouping = new Grouping(labels, points.Count, noise);
-        ColumnStatistics.ForDistances(Space.Of(points, Metric.Euclidean, work), work);
-        return new Dispersion(points, grouping, noise, work);
+        ColumnStatistics.ForDistances(MetricView.Of(points, Metric.Euclidean, context), context);
+        return new Dispersion(points, grouping, noise, context);
     }
 
     /// <summary>The same for rows whose values have been checked.</summary>
-    internal static Dispersion Of(Points points, Grouping grouping, NoiseRule noise, Work work) =>
-        new(points, grouping, noise, work);
+    internal static Dispersion Of(Points points, Grouping grouping, NoiseRule noise, FitContext context) =>
+        new(points, grouping, noise, context);
 
     [MethodImpl(Compile.Hot)]
     private static (double Squares, double Radius) Scatter(
@@ -102,7 +102,7 @@ public sealed class Dispersion
 
     // Clusters with the same mean are not compared, as in scikit-learn.
     [MethodImpl(Compile.Hot)]
-    private static double WorstOverlaps(Space means, double[] radii, int first, int end)
+    private static double WorstOverlaps(MetricView means, double[] radii, int first, int end)
     {
         var total = 0.0;
         for (var cluster = first; cluster < end; cluster++)

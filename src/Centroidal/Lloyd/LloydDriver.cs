@@ -3,7 +3,7 @@ namespace Centroidal;
 /// <summary>
 /// Runs Lloyd's iteration over any pass, and owns stopping, empty clusters, progress and cancellation.
 /// </summary>
-internal sealed class LloydDriver(LloydPass pass, Work work)
+internal sealed class LloydDriver(LloydPass pass, FitContext context)
 {
     public int MaxIterations { get; init; } = 300;
 
@@ -30,11 +30,11 @@ internal sealed class LloydDriver(LloydPass pass, Work work)
         var (centres, origins, iterations) = state;
         centres = centres.Copy(centres.IsSingle);
         var spare = Points.Allocate(centres.Count, centres.Dimensions, centres.IsSingle);
-        var update = new CentreUpdate(pass, work);
+        var update = new CentroidUpdate(pass, context);
         StopReason? reason = null;
         for (var isFirst = true; ; isFirst = false)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var changed = pass.Assign(centres);
             var empty = EmptyClusters == EmptyClusters.Keep ? [] : EmptyOnes();
             if (iterations >= MaxIterations || (reason is not null && empty.Count == 0))
@@ -50,7 +50,7 @@ internal sealed class LloydDriver(LloydPass pass, Work work)
                 && update.Relocate(centres, spare, empty);
             (centres, spare) = (spare, centres);
             Observer?.Invoke(new LloydState(centres, origins, iterations + 1), spare);
-            work.Report("pass", ++iterations, MaxIterations);
+            context.Report("pass", ++iterations, MaxIterations);
 
             var dropped = EmptyClusters == EmptyClusters.Drop && empty.Count > 0;
             if (dropped)

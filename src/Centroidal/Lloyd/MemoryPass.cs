@@ -3,12 +3,12 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>The pass over rows in memory: an assigner labels them, and the sums follow the rows that moved.</summary>
-internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass(rows.Metric)
+internal class MemoryPass(MetricView rows, IAssigner assigner, FitContext context) : LloydPass(rows.Metric)
 {
     private readonly int[] labels = HugePages.Array<int>(rows.Count);
     private RunningSums? sums;
 
-    public Space Rows { get; } = rows;
+    public MetricView Rows { get; } = rows;
 
     public override ClusterSums Sums => sums?.Total ?? throw new InvalidOperationException("Nothing is assigned yet.");
 
@@ -19,22 +19,22 @@ internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass
     /// </summary>
     public int[] LabelArray => labels;
 
-    protected Work Work { get; } = work;
+    protected FitContext Context { get; } = context;
 
     /// <summary>
     /// The pass that gives each row its nearest centre, in the rows' metric other than the dot product.
     /// </summary>
     /// <param name="rows">The rows, whose values have been checked.</param>
-    /// <param name="work">The threads.</param>
+    /// <param name="context">The threads.</param>
     /// <param name="memoryBudget">The bytes that may be spent on skipping work; null for the default.</param>
-    public static MemoryPass Nearest(Space rows, Work work, long? memoryBudget = null) => rows.IsEuclidean
-        ? new MemoryPass(rows, new SkippingAssigner(rows, work, memoryBudget), work)
-        : new PowerPass(rows, work);
+    public static MemoryPass Nearest(MetricView rows, FitContext context, long? memoryBudget = null) => rows.IsEuclidean
+        ? new MemoryPass(rows, new AdaptiveAssigner(rows, context, memoryBudget), context)
+        : new MinkowskiPass(rows, context);
 
     public override long Assign(Points centres)
     {
         assigner.Assign(Rows.Beside(centres), labels);
-        sums ??= new RunningSums(Rows, centres.Count, Work);
+        sums ??= new RunningSums(Rows, centres.Count, Context);
         return sums.Follow(labels, centres.Count);
     }
 
@@ -50,11 +50,11 @@ internal class MemoryPass(Space rows, IAssigner assigner, Work work) : LloydPass
         return centres;
     }
 
-    public override double Cost(Points centres) => NearestCentres.TotalCost(Rows, Rows.Beside(centres), labels, Work);
+    public override double Cost(Points centres) => NearestCentroids.TotalCost(Rows, Rows.Beside(centres), labels, Context);
 
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count)
     {
-        var costs = NearestCentres.Costs(Rows, Rows.Beside(centres), labels, Work);
+        var costs = NearestCentroids.Costs(Rows, Rows.Beside(centres), labels, Context);
         return Array.ConvertAll(Costliest(costs, count), row =>
         {
             var values = new double[Rows.Dimensions];

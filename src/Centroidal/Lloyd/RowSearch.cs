@@ -11,16 +11,16 @@ namespace Centroidal;
 /// Tiles make a guess, and rule out the centres that lie beyond the guess's exact distance. They may work on a
 /// <see cref="Sketch"/>, whose distances are never longer than the true ones.
 /// </remarks>
-internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
+internal sealed class RowSearch(MetricView rows, FitContext context, Sketch? sketch = null)
 {
     private const double Closeness = 1 + 1e-9;
 
-    private readonly Scratch?[] scratch = new Scratch[work.Threads];
+    private readonly Scratch?[] scratch = new Scratch[context.Threads];
     private readonly List<int> tied = [];
-    private Panel? panel;
+    private PackedCentroids? packed;
     private long rivals;
 
-    /// <summary>For each row last searched, its <see cref="Space.Cost"/> to its centre.</summary>
+    /// <summary>For each row last searched, its <see cref="MetricView.Cost"/> to its centre.</summary>
     public double[] Costs { get; private set; } = [];
 
     /// <summary>
@@ -33,18 +33,18 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
 
     /// <summary>Labels the picked rows, or all if none are picked. Results are in the order of the picks.</summary>
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
-    public void Find(Space centres, int[] labels, ReadOnlyMemory<int> picks = default)
+    public void Find(MetricView centres, int[] labels, ReadOnlyMemory<int> picks = default)
     {
         var (count, targets) = (picks.IsEmpty ? rows.Count : picks.Length, sketch?.Of(centres) ?? centres);
         var blur = sketch?.Error(centres) ?? 0;
-        panel ??= new Panel(new Frame(targets), targets.Count);
-        panel.Set(targets, work);
+        packed ??= new PackedCentroids(new FloatScaling(targets), targets.Count);
+        packed.Set(targets, context);
         Costs = Costs.Length == count ? Costs : HugePages.Array<double>(count);
         tied.Clear();
-        var size = Work.RangeSize((centres.Count + 32L) * (targets.Dimensions + 8) / 8);
-        work.ForRanges(count, size, (first, end, worker) =>
+        var size = FitContext.RangeSize((centres.Count + 32L) * (targets.Dimensions + 8) / 8);
+        context.ForRanges(count, size, (first, end, worker) =>
         {
-            var own = scratch[worker] ??= new Scratch(panel);
+            var own = scratch[worker] ??= new Scratch(packed);
             for (; first < end; first += Tile.Width)
             {
                 SearchTile(
@@ -55,14 +55,14 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
 
     [MethodImpl(Compile.Hot)]
     private void SearchTile(
-        Space centres, double blur, ReadOnlySpan<int> picks, int first, Span<int> labels, Scratch own)
+        MetricView centres, double blur, ReadOnlySpan<int> picks, int first, Span<int> labels, Scratch own)
     {
         var (tile, indices, guesses, limits, masks) = (own.Tile, own.Indices, own.Guesses, own.Limits, own.Masks);
         var scores = own.Scores.Span;
         for (var lane = 0; lane < labels.Length; lane++)
             indices[lane] = picks.IsEmpty ? first + lane : picks[first + lane];
         tile.Pack(sketch?.Rows ?? rows, indices.AsSpan(0, labels.Length));
-        tile.Score(panel!, panel!.All, scores);
+        tile.Score(packed!, packed!.All, scores);
         LowestScores.Find(scores, masks.Length, guesses);
         for (var lane = 0; lane < labels.Length; lane++)
         {
@@ -85,7 +85,7 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
 
     /// <summary>Measures the rivals that remain, centre by centre so that each is read once.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Settle(Space centres, double blur, int first, Span<int> labels, Scratch own)
+    private void Settle(MetricView centres, double blur, int first, Span<int> labels, Scratch own)
     {
         var (contested, entries) = (0UL, 0);
         for (var centre = 0; centre < own.Masks.Length; centre++)
@@ -95,14 +95,14 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
                 var lane = BitOperations.TrailingZeroCount(bits);
                 if (own.Scores.Span[(centre * Tile.Width) + lane] > own.Limits[lane])
                     continue;
-                ref var contest = ref own.Contests[lane];
+                ref var argMin = ref own.Contests[lane];
                 if ((contested & (1UL << lane)) == 0)
                 {
-                    contest = new Contest(rows, own.Indices[lane], centres);
-                    contest.Enter(labels[lane]);
+                    argMin = new ExactArgMin(rows, own.Indices[lane], centres);
+                    argMin.Enter(labels[lane]);
                 }
-                contest.Enter(centre);
-                own.Limits[lane] = own.Tile.ScoreLimit(lane, Reach(contest.Least, blur));
+                argMin.Enter(centre);
+                own.Limits[lane] = own.Tile.ScoreLimit(lane, Reach(argMin.Least, blur));
                 (contested, entries) = (contested | (1UL << lane), entries + 1);
             }
         }
@@ -118,13 +118,13 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
         }
     }
 
-    private sealed class Scratch(Panel panel)
+    private sealed class Scratch(PackedCentroids packed)
     {
-        public Tile Tile { get; } = new(panel.Frame);
+        public Tile Tile { get; } = new(packed.FloatScaling);
 
-        public AlignedBuffer<float> Scores { get; } = new(Tile.ScoreLength(panel.Count));
+        public AlignedBuffer<float> Scores { get; } = new(Tile.ScoreLength(packed.Count));
 
-        public ulong[] Masks { get; } = new ulong[panel.Count];
+        public ulong[] Masks { get; } = new ulong[packed.Count];
 
         public int[] Indices { get; } = new int[Tile.Width];
 
@@ -132,6 +132,6 @@ internal sealed class RowSearch(Space rows, Work work, Sketch? sketch = null)
 
         public float[] Limits { get; } = new float[Tile.Width];
 
-        public Contest[] Contests { get; } = new Contest[Tile.Width];
+        public ExactArgMin[] Contests { get; } = new ExactArgMin[Tile.Width];
     }
 }

@@ -16,15 +16,15 @@ internal sealed class RunningSums
     /// <summary>Shares of about so many sums stay in the second-level cache.</summary>
     private const int ShareValues = 1 << 15;
 
-    private readonly Space rows;
-    private readonly Work work;
+    private readonly MetricView rows;
+    private readonly FitContext context;
     private readonly ClusterSums[] stripes;
     private readonly AlignedBuffer<int> summed; // The label of each row with weight, as the sums have it.
     private bool isEmpty = true;
 
-    public RunningSums(Space rows, int clusters, Work work)
+    public RunningSums(MetricView rows, int clusters, FitContext context)
     {
-        (this.rows, this.work) = (rows, work);
+        (this.rows, this.context) = (rows, context);
         var affordable = Math.Min(rows.Count / (128L * clusters), MaxStripeValues / ((long)clusters * rows.Dimensions));
         stripes = new ClusterSums[Math.Clamp(affordable, 1, MaxStripes)];
         for (var i = 0; i < stripes.Length; i++)
@@ -43,9 +43,9 @@ internal sealed class RunningSums
             stripe.Resize(clusters);
         var isSmall = (long)rows.Count * rows.Dimensions < 1 << 14;
         var cachefuls = Math.Min((long)clusters * rows.Dimensions / ShareValues, rows.Dimensions / 32);
-        var rounds = (int)Math.Max(1, cachefuls / work.Threads);
-        var shares = isSmall ? 1 : Math.Min(clusters, Work.RangeCount(rounds * work.Threads, stripes.Length));
-        var changed = work.Sum(stripes.Length * shares, 1, (task, _, _) =>
+        var rounds = (int)Math.Max(1, cachefuls / context.Threads);
+        var shares = isSmall ? 1 : Math.Min(clusters, FitContext.RangeCount(rounds * context.Threads, stripes.Length));
+        var changed = context.Sum(stripes.Length * shares, 1, (task, _, _) =>
             Follow(labels, task / shares, task % shares, shares));
         isEmpty = false;
         if (shares > 1)
@@ -71,7 +71,7 @@ internal sealed class RunningSums
         Span<Transfer> transfers = stackalloc Transfer[Batch];
         while (row < end)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var count = isEmpty
                 ? IndexList.OfAll(ref row, end, moved)
                 : IndexList.OfDifferences(labels, summed.Span, ref row, end, moved);

@@ -13,30 +13,30 @@ internal class CentroidFit
     /// <summary>Checks the rows and the options.</summary>
     /// <param name="points">The rows.</param>
     /// <param name="options">The options.</param>
-    /// <param name="work">The threads.</param>
+    /// <param name="context">The threads.</param>
     /// <param name="checkValues">If false, the values are not read until <see cref="Statistics"/> is.</param>
     /// <param name="mayStayEmpty">Whether there may be fewer distinct rows than clusters.</param>
     public CentroidFit(
-        Points points, CentroidOptions options, Work work, bool checkValues = true, bool mayStayEmpty = false)
+        Points points, CentroidOptions options, FitContext context, bool checkValues = true, bool mayStayEmpty = false)
     {
         Require.Rows(points);
-        Rehearsal.Begin(points, options.Metric, work);
+        JitWarmup.Begin(points, options.Metric, context);
         options.RequireValid(points.Dimensions);
-        (this.points, this.options, Work) = (points, options, work);
+        (this.points, this.options, Context) = (points, options, context);
         Random = new SeededRandom(options.Seed);
-        Rows = Space.ForCentres(points, options.Metric, work);
+        Rows = MetricView.ForCentres(points, options.Metric, context);
         if (checkValues)
             _ = Statistics;
         if (!mayStayEmpty)
             DistinctRows.RequireEnough(Rows, options.ClusterCount);
     }
 
-    /// <summary>The rows as <see cref="Space.ForCentres"/> gives them.</summary>
-    public Space Rows { get; }
+    /// <summary>The rows as <see cref="MetricView.ForCentres"/> gives them.</summary>
+    public MetricView Rows { get; }
 
-    public ColumnStatistics Statistics => field ??= ColumnStatistics.ForDistances(Rows, Work);
+    public ColumnStatistics Statistics => field ??= ColumnStatistics.ForDistances(Rows, Context);
 
-    public Work Work { get; }
+    public FitContext Context { get; }
 
     public double ShiftLimit => options.Tolerance * Statistics.MeanVariance;
 
@@ -46,12 +46,12 @@ internal class CentroidFit
     public Points Start(
         SeededRandom random, double oversampling = Seeding.DefaultOversampling, bool mayShare = false) =>
         options.SuppliedCentres(points.IsSingle, mayShare)
-        ?? Seeding.Choose(Rows, options.ClusterCount, options.Initialization, random, Work, oversampling);
+        ?? Seeding.Choose(Rows, options.ClusterCount, options.Initialization, random, Context, oversampling);
 
     public LloydDriver Driver(
         LloydPass pass, int maxIterations, EmptyClusters empty = EmptyClusters.Relocate,
         Action<LloydState, Points>? observer = null) =>
-        new(pass, Work)
+        new(pass, Context)
         {
             MaxIterations = maxIterations,
             ShiftLimit = ShiftLimit,
@@ -86,9 +86,9 @@ internal class CentroidFit
     public (Assignment Assignment, int[] Order) Label(Points centres)
     {
         var (labels, search) =
-            (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new RowSearch(Rows, Work) : null);
+            (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new RowSearch(Rows, Context) : null);
         if (search is null)
-            new NearestCentres(Rows.Beside(centres)).Label(Rows, labels, Work);
+            new NearestCentroids(Rows.Beside(centres)).Label(Rows, labels, Context);
         search?.Find(Rows.Beside(centres), labels);
         return Number(centres, labels, search);
     }
@@ -109,11 +109,11 @@ internal class CentroidFit
             order = change;
             if (tied is null)
             {
-                new NearestCentres(Rows.Beside(centres.Take(order))).Label(Rows, labels, Work);
+                new NearestCentroids(Rows.Beside(centres.Take(order))).Label(Rows, labels, Context);
             }
             else if (tied.Length > 0)
             {
-                var (again, fresh) = (new RowSearch(Rows, Work), new int[tied.Length]);
+                var (again, fresh) = (new RowSearch(Rows, Context), new int[tied.Length]);
                 again.Find(Rows.Beside(centres.Take(order)), fresh, tied);
                 for (var i = 0; i < tied.Length; i++)
                     (labels[tied[i]], costs![tied[i]]) = (fresh[i], again.Costs[i]);
@@ -126,7 +126,7 @@ internal class CentroidFit
 
     /// <summary>The weighted sum of a cost for each row.</summary>
     public double Total(double[] costs) =>
-        Work.Sum(costs.Length, Work.RangeSize(points.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+        Context.Sum(costs.Length, FitContext.RangeSize(points.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
             var total = 0.0;
             for (var row = first; row < end; row++)
@@ -142,7 +142,7 @@ internal class CentroidFit
         : centres;
 
     public Assignment Measure(Points centres, int[] labels) => Assignment.Measure(
-        options.Metric.Kind == MetricKind.Dot ? Space.Of(points, Metric.Dot, Work) : Rows, centres, labels, Work);
+        options.Metric.Kind == MetricKind.Dot ? MetricView.Of(points, Metric.Dot, Context) : Rows, centres, labels, Context);
 
     /// <summary>Sentences about empty clusters and about a fit that did not converge.</summary>
     public List<string> Warnings(KMeansModel model, int[] labels, StopReason reason)

@@ -70,7 +70,7 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
                 "Every restart from the same centres ends alike. Leave out the restarts or the centres.");
         }
         Require.Unset(Initialization != DefaultInitialization, nameof(Initialization), "beside starting centres");
-        CentreSet.RequireNames(CentroidNames, ClusterCount);
+        CentroidSet.RequireNames(CentroidNames, ClusterCount);
     }
 
     /// <summary>The same settings for a plain fit of k clusters, without the starting centres.</summary>
@@ -87,9 +87,9 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
     /// <summary>The supplied centres, checked and in the given precision, or null when there are none.</summary>
     /// <remarks>A caller that will neither change nor keep them may share the memory of those supplied.</remarks>
     internal Points? SuppliedCentres(bool single, bool mayShare = false) =>
-        InitialCentroids is null ? null : CentreSet.Prepare(InitialCentroids, Metric, single, mayShare);
+        InitialCentroids is null ? null : CentroidSet.Prepare(InitialCentroids, Metric, single, mayShare);
 
     /// <summary>The names of the centres that began at these indices.</summary>
     internal string[] NamesOf(int[] origins) =>
-        Array.ConvertAll(origins, origin => CentroidNames?[origin] ?? CentreSet.DefaultName(origin));
+        Array.ConvertAll(origins, origin => CentroidNames?[origin] ?? CentroidSet.DefaultName(origin));
 }

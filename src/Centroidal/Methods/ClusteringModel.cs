@@ -26,11 +26,11 @@ public abstract class ClusteringModel
     public int[] Predict(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
-        return Label(points, new Work(threads, null, cancellationToken));
+        return Label(points, new FitContext(threads, null, cancellationToken));
     }
 
     /// <summary>Labels rows whose dimensions, but not yet whose values, have been checked.</summary>
-    internal abstract int[] Label(Points points, Work work);
+    internal abstract int[] Label(Points points, FitContext context);
 
     /// <summary>Writes the model's "kind", and then all that is needed to read it back.</summary>
     internal abstract void Write(ModelWriter writer);

@@ -18,7 +18,7 @@ public abstract record ClusteringOptions
     public int Threads { get; init; }
 
     /// <summary>Checks these options and the rows, and runs the method that the options belong to.</summary>
-    internal abstract ClusteringResult Fit(Points points, Work work);
+    internal abstract ClusteringResult Fit(Points points, FitContext context);
 
     /// <summary>The same settings for another number of clusters, or null if they do not leave that open.</summary>
     internal virtual ClusteringOptions? WithClusterCount(int count) => null;

@@ -8,12 +8,19 @@ public abstract class ClusteringResult
 {
     /// <summary>Takes ownership of <paramref name="labels"/>.</summary>
     private protected ClusteringResult(int[] labels, int clusterCount, IEnumerable<string> warnings)
+        : this(labels, clusterCount, warnings.Select(text => new Diagnostic(DiagnosticCode.Other, text)))
+    {
+    }
+
+    /// <summary>Takes ownership of <paramref name="labels"/>.</summary>
+    private protected ClusteringResult(int[] labels, int clusterCount, IEnumerable<Diagnostic> notes)
     {
         (LabelArray, SizeArray) = (labels, Numbering.Sizes(labels, clusterCount));
         NoiseCount = labels.Length;
         foreach (var size in SizeArray)
             NoiseCount -= size;
-        Warnings = [.. warnings];
+        Diagnostics = [.. notes];
+        Warnings = Diagnostic.Messages(Diagnostics);
     }
 
     /// <summary>Each row's cluster, from 0, or -1 for noise and unassigned rows.</summary>
@@ -30,6 +37,9 @@ public abstract class ClusteringResult
 
     /// <summary>Whatever was dropped, sampled, guessed or left unfinished, as sentences for a person.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The <see cref="Warnings"/>, each with its code and facts.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>The model that labels new rows, or null if the method cannot.</summary>
     public abstract ClusteringModel? Model { get; }

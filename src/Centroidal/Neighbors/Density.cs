@@ -7,12 +7,12 @@ internal static class Density
     public static double Needed(int samples) => samples * (1 - 1e-12);
 
     /// <summary>Checks the rows, and that the metric is a distance.</summary>
-    public static Space CheckedRows(Points points, Metric metric, string method, Work work, out double weight)
+    public static MetricView CheckedRows(Points points, Metric metric, string method, FitContext context, out double weight)
     {
         Require.Rows(points);
         Require.Distance(metric, method);
-        var rows = Space.Of(points, metric, work);
-        weight = ColumnStatistics.ForDistances(rows, work).Weight;
+        var rows = MetricView.Of(points, metric, context);
+        weight = ColumnStatistics.ForDistances(rows, context).Weight;
         return rows;
     }
 
@@ -30,15 +30,15 @@ internal static class Density
     }
 
     /// <summary>For each row, the cost within which that many samples lie, its own weight included.</summary>
-    public static double[] CoreCosts(NeighborSearch search, int samples, Work work)
+    public static double[] CoreCosts(NeighborSearch search, int samples, FitContext context)
     {
         var tree = search.Tree;
         var costs = new double[tree.Rows.Length];
         search.Run(
-            tree.Space, tree.Rows,
+            tree.View, tree.Rows,
             () => new NearestCollector(
                 tree, tree.Rows, Needed(samples), skipSelf: false, (row, heap) => costs[row] = heap.Limit),
-            "core distances", work);
+            "core distances", context);
         return costs;
     }
 }

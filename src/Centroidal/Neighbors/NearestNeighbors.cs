@@ -23,16 +23,16 @@ public static class NearestNeighbors
     }
 
     /// <summary>Searches checked, unweighted rows that are enough for k; without queries, from those rows.</summary>
-    internal static NeighborResult Search(Space targets, Space? queries, int k, bool skipSelf, Work work)
+    internal static NeighborResult Search(MetricView targets, MetricView? queries, int k, bool skipSelf, FitContext context)
     {
         var count = (queries ?? targets).Count;
         var (indices, distances) = (new int[count * k], new double[count * k]);
         if (count == 0)
             return new NeighborResult(k, indices, distances);
-        var search = new NeighborSearch(targets, work);
-        var list = (queries is null ? search.Tree : new RowTree(queries, work)).Rows;
+        var search = new NeighborSearch(targets, context);
+        var list = (queries is null ? search.Tree : new KdTree(queries, context)).Rows;
         search.Run(queries ?? targets, list, () => new NearestCollector(search.Tree, list, k, skipSelf, Keep),
-            "neighbours", work);
+            "neighbours", context);
         return new NeighborResult(k, indices, distances);
 
         [MethodImpl(Compile.Hot)]
@@ -51,15 +51,15 @@ public static class NearestNeighbors
         }
     }
 
-    internal static Work WorkFor(
+    internal static FitContext WorkFor(
         NeighborOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options);
         Require.AtLeast(options.NeighborCount, 1, "The number of neighbours");
-        return new Work(options.Threads, progress, cancellation);
+        return new FitContext(options.Threads, progress, cancellation);
     }
 
-    internal static NeighborResult Find(Points points, Points? queries, NeighborOptions options, Work work)
+    internal static NeighborResult Find(Points points, Points? queries, NeighborOptions options, FitContext context)
     {
         Require.Rows(points);
         if (queries is not null)
@@ -79,9 +79,9 @@ public static class NearestNeighbors
                 (available == 0 ? "Supply more rows." : $"Ask for at most {available}, or supply more rows."));
         }
         RequireRoom((queries ?? points).Count, k);
-        var targets = Checked(points, options.Metric, work);
+        var targets = Checked(points, options.Metric, context);
         return Search(
-            targets, queries is null ? null : CheckedQueries(queries, options.Metric, work), k, skipSelf, work);
+            targets, queries is null ? null : CheckedQueries(queries, options.Metric, context), k, skipSelf, context);
     }
 
     private static void RequireRoom(long queries, int k)
@@ -96,19 +96,19 @@ public static class NearestNeighbors
         }
     }
 
-    private static Space Checked(Points points, Metric metric, Work work)
+    private static MetricView Checked(Points points, Metric metric, FitContext context)
     {
-        var rows = Space.Of(points.Reweighted(null), metric, work);
+        var rows = MetricView.Of(points.Reweighted(null), metric, context);
         if (rows.Count > 0)
-            ColumnStatistics.ForDistances(rows, work);
+            ColumnStatistics.ForDistances(rows, context);
         return rows;
     }
 
-    private static Space CheckedQueries(Points queries, Metric metric, Work work)
+    private static MetricView CheckedQueries(Points queries, Metric metric, FitContext context)
     {
         try
         {
-            return Checked(queries, metric, work);
+            return Checked(queries, metric, context);
         }
         catch (ClusteringException error)
         {

@@ -15,7 +15,7 @@ internal sealed class ReachabilityWalk
     /// <summary>From this many values in all, one step is worth sharing between threads.</summary>
     private const long SharedValues = 1 << 19;
 
-    private readonly RowTree tree;
+    private readonly KdTree tree;
     private readonly RowBlocks blocks;
     private readonly double maxCost;
     private readonly double[] current;
@@ -34,15 +34,15 @@ internal sealed class ReachabilityWalk
     /// <param name="coreCosts">By row; a row whose core cost is infinite reaches nothing.</param>
     /// <param name="maxCost">Nothing is reached from farther away.</param>
     /// <param name="stage">What to report as progress.</param>
-    /// <param name="work">The threads.</param>
-    public ReachabilityWalk(RowTree tree, double[] coreCosts, double maxCost, string stage, Work work)
+    /// <param name="context">The threads.</param>
+    public ReachabilityWalk(KdTree tree, double[] coreCosts, double maxCost, string stage, FitContext context)
     {
         var count = tree.Rows.Length;
-        (this.tree, this.maxCost, blocks) = (tree, maxCost, tree.ToBlocks(work));
+        (this.tree, this.maxCost, blocks) = (tree, maxCost, tree.ToBlocks(context));
         (Order, Predecessors, Reachabilities) = (new int[count], new int[count], new double[count]);
-        (reaches, reachCosts) = (new double[count], new double[tree.LeafCount * RowTree.LeafSize]);
+        (reaches, reachCosts) = (new double[count], new double[tree.LeafCount * KdTree.LeafSize]);
         (open, next, highest) = (new ulong[tree.LeafCount], new int[tree.Nodes.Length], new double[tree.Nodes.Length]);
-        current = new double[tree.Space.Dimensions];
+        current = new double[tree.View.Dimensions];
         Array.Fill(Predecessors, None);
         Array.Fill(reaches, double.PositiveInfinity);
         Array.Fill(reachCosts, double.PositiveInfinity);
@@ -52,7 +52,7 @@ internal sealed class ReachabilityWalk
                 open[tree.Nodes[node].Block] = RowBlocks.FirstLanes(tree.Nodes[node].Count);
             Summarise(node);
         }
-        Walk(coreCosts, stage, work);
+        Walk(coreCosts, stage, context);
     }
 
     /// <summary>The rows as they were visited.</summary>
@@ -65,26 +65,26 @@ internal sealed class ReachabilityWalk
     public int[] Predecessors { get; }
 
     [MethodImpl(Compile.Hot)]
-    private void Walk(double[] coreCosts, string stage, Work work)
+    private void Walk(double[] coreCosts, string stage, FitContext context)
     {
-        var isShared = work.Threads > 1 && current.Length > 8 && (long)Order.Length * current.Length >= SharedValues;
+        var isShared = context.Threads > 1 && current.Length > 8 && (long)Order.Length * current.Length >= SharedValues;
         List<int> parts = [], above = [];
-        Divide(0, isShared ? Math.Max(Order.Length / 12, RowTree.LeafSize) : Order.Length, parts, above);
-        var costs = new double[work.Threads][];
+        Divide(0, isShared ? Math.Max(Order.Length / 12, KdTree.LeafSize) : Order.Length, parts, above);
+        var costs = new double[context.Threads][];
         Action<int, int> lower = (part, worker) => Lower(parts[part], costs[worker] ??= new double[RowBlocks.Width]);
         for (var step = 0; step < Order.Length; step++)
         {
             if (step % 256 == 0)
-                work.Report(stage, step, Order.Length);
+                context.Report(stage, step, Order.Length);
             var place = next[0];
             Order[step] = currentRow = tree.Rows[place];
             Reachabilities[currentRow] = reaches[place];
-            open[place / RowTree.LeafSize] &= ~(1UL << (place % RowTree.LeafSize));
+            open[place / KdTree.LeafSize] &= ~(1UL << (place % KdTree.LeafSize));
             for (var node = tree.LeafOf(place); node >= 0; node = tree.Nodes[node].Parent)
                 Summarise(node);
             coreCost = coreCosts[currentRow];
-            tree.Space[currentRow].CopyTo(current);
-            work.For(parts.Count, lower);
+            tree.View[currentRow].CopyTo(current);
+            context.For(parts.Count, lower);
             foreach (var node in above)
                 Summarise(node);
         }
@@ -129,7 +129,7 @@ internal sealed class ReachabilityWalk
             var lane = BitOperations.TrailingZeroCount(hits);
             var (place, cost) = (leaf.First + lane, double.MaxNative(costs[lane], coreCost));
             // Two costs can round to one distance, and it is the distances that the order must agree with.
-            if (cost <= maxCost && tree.Space.ToDistance(cost) is var reach && reach < reaches[place])
+            if (cost <= maxCost && tree.View.ToDistance(cost) is var reach && reach < reaches[place])
             {
                 (reaches[place], reachCosts[place], Predecessors[tree.Rows[place]], changed) =
                     (reach, cost, currentRow, true);

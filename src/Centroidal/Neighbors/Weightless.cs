@@ -7,7 +7,7 @@ internal sealed class Weightless
 {
     private readonly NeighborResult? nearest;
 
-    public Weightless(Space all, Work work)
+    public Weightless(MetricView all, FitContext context)
     {
         List<int> kept = new(all.Count), aside = [];
         for (var row = 0; row < all.Count; row++)
@@ -17,12 +17,12 @@ internal sealed class Weightless
         if (Rows.Length > 0)
         {
             nearest = NearestNeighbors.Search(
-                Kept.Reweighted(null), all.Beside(all.Points.Take(Rows)), 1, false, work.Quiet());
+                Kept.Reweighted(null), all.Beside(all.Points.Take(Rows)), 1, false, context.Quiet());
         }
     }
 
     /// <summary>The rows with weight.</summary>
-    public Space Kept { get; }
+    public MetricView Kept { get; }
 
     /// <summary>The index of each row of <see cref="Kept"/> among all the rows.</summary>
     public int[] KeptRows { get; }

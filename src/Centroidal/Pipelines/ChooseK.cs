@@ -20,7 +20,7 @@ public static class ChooseK
         Points points, PipelineOptions pipeline, ChooseKOptions? options = null,
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        var work = Pipeline.WorkFor(pipeline, progress, cancellationToken);
+        var context = Pipeline.WorkFor(pipeline, progress, cancellationToken);
         options ??= new ChooseKOptions();
         Require.AtLeast(options.MinClusters, 1, "The fewest clusters to try");
         Require.AtLeast(options.MaxClusters ?? int.MaxValue, options.MinClusters, "The most clusters to try");
@@ -30,6 +30,6 @@ public static class ChooseK
                 "These settings leave no number of clusters to choose: the method finds its own, or starting " +
                 "centres, levels or a height fix it. Leave those out, or sweep another setting.");
         }
-        return new ClusterCountSearch(points, pipeline, options, work).Run();
+        return new ClusterCountSearch(points, pipeline, options, context).Run();
     }
 }

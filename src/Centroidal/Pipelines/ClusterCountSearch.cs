@@ -10,20 +10,20 @@ internal sealed class ClusterCountSearch
 
     private readonly ClusteringOptions method;
     private readonly ChooseKOptions options;
-    private readonly Work work;
+    private readonly FitContext context;
     private readonly TrialLog log;
     private readonly PreparedRows rows;
-    private readonly Space space;
+    private readonly MetricView view;
     private readonly List<string> skipped = [];
     private ClusteringException? firstFailure;
     private (Trial Trial, PipelineResult Fit)? leader;
 
-    public ClusterCountSearch(Points points, PipelineOptions pipeline, ChooseKOptions options, Work work)
+    public ClusterCountSearch(Points points, PipelineOptions pipeline, ChooseKOptions options, FitContext context)
     {
-        (method, this.options, this.work) = (pipeline.Method, options, work);
+        (method, this.options, this.context) = (pipeline.Method, options, context);
         log = new TrialLog(points, options);
-        rows = PreparedRows.Of(points, pipeline, work);
-        space = TrialLog.SpaceOf(rows.Transformed, method.Metric, work);
+        rows = PreparedRows.Of(points, pipeline, context);
+        view = TrialLog.SpaceOf(rows.Transformed, method.Metric, context);
     }
 
     public ChooseKResult Run()
@@ -38,7 +38,7 @@ internal sealed class ClusterCountSearch
         var k = (int)trial.Value;
         var chance = trial.Silhouette is null
             ? default
-            : Structureless.Silhouette(space, k, options.Seed, work.Quiet());
+            : UniformBaseline.Silhouette(view, k, options.Seed, context.Quiet());
         var isClear = trial.Silhouette > chance.Limit;
         var elbow = isClear ? Elbow(fit) : null;
         if (isClear && wasCutShort && trial == log.Trials[^1])
@@ -60,13 +60,13 @@ internal sealed class ClusterCountSearch
     private bool TryRange()
     {
         var first = options.MinClusters;
-        var usual = Math.Clamp((int)Math.Sqrt(space.Count), ShortRange, LongRange);
+        var usual = Math.Clamp((int)Math.Sqrt(view.Count), ShortRange, LongRange);
         var last = options.MaxClusters ?? (int)Math.Min(int.MaxValue, Math.Max(usual, (long)first + ShortRange - 2));
         var limit = options.MaxClusters ?? Math.Max(last, LongestRange);
 
         // There must be a distinct row for each cluster, and a row to spare for the silhouette.
         var possible = Math.Min(
-            DistinctRows.CountUpTo(space, Math.Min(limit, space.Count) + 1), Math.Max(space.Count - 1, 1));
+            DistinctRows.CountUpTo(view, Math.Min(limit, view.Count) + 1), Math.Max(view.Count - 1, 1));
         if (possible < options.MaxClusters)
         {
             log.Note(
@@ -78,7 +78,7 @@ internal sealed class ClusterCountSearch
         last = Math.Min(last, limit);
         for (var k = first; k <= last; k++)
         {
-            work.Report("choosing k", k - first, last - first + 1);
+            context.Report("choosing k", k - first, last - first + 1);
             Try(k);
             if (leader?.Trial.Value == k)
                 last = Math.Max(last, Math.Min(k + Lookahead, limit));
@@ -91,7 +91,7 @@ internal sealed class ClusterCountSearch
         PipelineResult fit;
         try
         {
-            fit = rows.Cluster(method.WithClusterCount(k)!, work.Quiet());
+            fit = rows.Cluster(method.WithClusterCount(k)!, context.Quiet());
         }
         catch (ClusteringException error) when (error.Row is null)
         {
@@ -100,7 +100,7 @@ internal sealed class ClusterCountSearch
             firstFailure ??= error;
             return;
         }
-        var trial = log.Add(k, fit, method.Metric, work.Quiet());
+        var trial = log.Add(k, fit, method.Metric, context.Quiet());
         if (leader is null || trial.Silhouette > (leader.Value.Trial.Silhouette ?? double.NegativeInfinity))
             leader = (trial, fit);
     }
@@ -114,7 +114,7 @@ internal sealed class ClusterCountSearch
         {
             var metric = fit.Clustering is KMeansResult ? method.Metric : Metric.Euclidean;
             var whole = new KMeansOptions(1) { Metric = metric, Refinement = Refinement.None };
-            (counts[0], inertias[0]) = (1, ((KMeansResult)whole.Fit(fit.Transformed, work.Quiet())).Inertia);
+            (counts[0], inertias[0]) = (1, ((KMeansResult)whole.Fit(fit.Transformed, context.Quiet())).Inertia);
         }
         for (var i = 0; i < trials.Count; i++)
             (counts[anchors + i], inertias[anchors + i]) = (trials[i].Value, trials[i].Inertia);

@@ -9,16 +9,16 @@ public static class Pipeline
         Points points, PipelineOptions options, IProgress<FitProgress>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        var work = WorkFor(options, progress, cancellationToken);
-        return PreparedRows.Of(points, options, work).Cluster(options.Method, work);
+        var context = WorkFor(options, progress, cancellationToken);
+        return PreparedRows.Of(points, options, context).Cluster(options.Method, context);
     }
 
-    internal static Work WorkFor(
+    internal static FitContext WorkFor(
         PipelineOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(options.Method);
         ArgumentNullException.ThrowIfNull(options.Steps);
-        return new Work(options.Method.Threads, progress, cancellation);
+        return new FitContext(options.Method.Threads, progress, cancellation);
     }
 }

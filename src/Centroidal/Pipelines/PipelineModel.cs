@@ -35,14 +35,14 @@ public sealed class PipelineModel : ClusteringModel
     public Points Transform(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
-        return preparation.Transform(points, new Work(threads, null, cancellationToken));
+        return preparation.Transform(points, new FitContext(threads, null, cancellationToken));
     }
 
     /// <inheritdoc cref="FittedStep.InverseTransform(Points, int, CancellationToken)"/>
     public Points InverseTransform(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Method.Dimensions, "the steps' output");
-        return preparation.InverseTransform(points, new Work(threads, null, cancellationToken));
+        return preparation.InverseTransform(points, new FitContext(threads, null, cancellationToken));
     }
 
     internal static PipelineModel Read(ModelReader reader)
@@ -63,7 +63,7 @@ public sealed class PipelineModel : ClusteringModel
         return new PipelineModel(new Preparation(dimensions, columns, fillValues, steps), method);
     }
 
-    internal override int[] Label(Points points, Work work) => Method.Label(preparation.Transform(points, work), work);
+    internal override int[] Label(Points points, FitContext context) => Method.Label(preparation.Transform(points, context), context);
 
     internal override void Write(ModelWriter writer)
     {

@@ -51,33 +51,33 @@ internal sealed class Preparation
 
     /// <summary>The rows with NaN replaced; they are copied only if that changes any.</summary>
     public Points Fill(Points points) =>
-        fillValues is null || Dense.FirstNotFinite(points, 0, points.Count) == points.Count
+        fillValues is null || VectorMath.FirstNotFinite(points, 0, points.Count) == points.Count
             ? points
             : Filled(points, fillValues);
 
-    public Points Transform(Points points, Work work)
+    public Points Transform(Points points, FitContext context)
     {
         points = Fill(points);
         foreach (var step in Steps)
-            points = step.Transform(points, work);
+            points = step.Transform(points, context);
         return points;
     }
 
-    public Points InverseTransform(Points points, Work work)
+    public Points InverseTransform(Points points, FitContext context)
     {
         for (var i = Steps.Count - 1; i >= 0; i--)
-            points = Steps[i].InverseTransform(points, work);
+            points = Steps[i].InverseTransform(points, context);
         return points;
     }
 
     /// <summary>The method with any starting centres taken from the data's own units through the steps.</summary>
-    public ClusteringOptions WithTransformedStart(ClusteringOptions method, Work work)
+    public ClusteringOptions WithTransformedStart(ClusteringOptions method, FitContext context)
     {
         if (Steps.Count == 0 || method is not CentroidOptions { InitialCentroids: { } centres } options)
             return method;
         options.RequireValid(Dimensions);
-        CentreSet.RequireUsable(centres, Metric.Euclidean);
-        return options with { InitialCentroids = Transform(centres.Copy(single: false), work) };
+        CentroidSet.RequireUsable(centres, Metric.Euclidean);
+        return options with { InitialCentroids = Transform(centres.Copy(single: false), context) };
     }
 
     /// <summary>
@@ -99,17 +99,17 @@ internal sealed class Preparation
     /// <param name="metric">The metric that they were found in.</param>
     /// <param name="original">The rows before the steps, without missing values.</param>
     /// <param name="labels">Each row's centre, or -1.</param>
-    /// <param name="work">The threads.</param>
-    public Points InOwnUnits(Points centres, Metric metric, Points original, ReadOnlySpan<int> labels, Work work)
+    /// <param name="context">The threads.</param>
+    public Points InOwnUnits(Points centres, Metric metric, Points original, ReadOnlySpan<int> labels, FitContext context)
     {
-        centres = InverseTransform(centres, work);
-        return LosesLengths(metric) ? ClusterMeans.Overwrite(centres, original, labels, work) : centres;
+        centres = InverseTransform(centres, context);
+        return LosesLengths(metric) ? ClusterMeans.Overwrite(centres, original, labels, context) : centres;
     }
 
     [MethodImpl(Compile.Hot)]
     private static Points Filled(Points points, double[] fillValues)
     {
-        var filled = Dense.UnwrittenLike(points);
+        var filled = VectorMath.UnwrittenLike(points);
         var values = new double[points.Dimensions];
         for (var row = 0; row < points.Count; row++)
         {

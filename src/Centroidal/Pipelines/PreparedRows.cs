@@ -7,49 +7,49 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
 
     public Points Transformed => transformed;
 
-    public static PreparedRows Of(Points points, PipelineOptions options, Work work)
+    public static PreparedRows Of(Points points, PipelineOptions options, FitContext context)
     {
         Require.Rows(points);
         var preparation = new Preparation(points.Dimensions, options.ColumnNames, options.FillValues, []);
         var filled = preparation.Fill(points);
-        return new PreparedRows(filled, preparation, filled).Then(options.Steps, work);
+        return new PreparedRows(filled, preparation, filled).Then(options.Steps, context);
     }
 
     /// <summary>The same for work that is no clustering, and rows without missing values.</summary>
-    public static PreparedRows Of(Points points, IReadOnlyList<StepOptions> steps, Work work) =>
-        new PreparedRows(points, new Preparation(points.Dimensions, null, null, []), points).Then(steps, work);
+    public static PreparedRows Of(Points points, IReadOnlyList<StepOptions> steps, FitContext context) =>
+        new PreparedRows(points, new Preparation(points.Dimensions, null, null, []), points).Then(steps, context);
 
     /// <summary>These rows after more steps, each fitted to the output of the one before.</summary>
-    public PreparedRows Then(IReadOnlyList<StepOptions> steps, Work work)
+    public PreparedRows Then(IReadOnlyList<StepOptions> steps, FitContext context)
     {
         var rows = this;
         for (var i = 0; i < steps.Count; i++)
         {
             ArgumentNullException.ThrowIfNull(steps[i]);
-            var step = steps[i].Fit(rows.Transformed, work);
+            var step = steps[i].Fit(rows.Transformed, context);
             var next = i + 1 < steps.Count ? steps[i + 1] : null;
             if (step is Scaler { Scaling: not Scaling.Unit } scaler && next is PcaOptions pca)
             {
-                rows = rows.ThenBoth(scaler, pca, work);
+                rows = rows.ThenBoth(scaler, pca, context);
                 i++;
             }
             else
             {
-                rows = rows.Then(step, work);
+                rows = rows.Then(step, context);
             }
         }
         return rows;
     }
 
     /// <summary>These rows after one more step.</summary>
-    public PreparedRows Then(FittedStep step, Work work) =>
-        new(original, preparation.Then(step), step.Transform(transformed, work));
+    public PreparedRows Then(FittedStep step, FitContext context) =>
+        new(original, preparation.Then(step), step.Transform(transformed, context));
 
-    public PipelineResult Cluster(ClusteringOptions method, Work work)
+    public PipelineResult Cluster(ClusteringOptions method, FitContext context)
     {
-        var result = preparation.WithTransformedStart(method, work).Fit(transformed, work);
+        var result = preparation.WithTransformedStart(method, context).Fit(transformed, context);
         var warnings = new List<string>();
-        if (RulingColumn.Warning(original, preparation, method.Metric) is { } warning)
+        if (DominantColumns.Warning(original, preparation, method.Metric) is { } warning)
             warnings.Add(warning);
         foreach (var step in preparation.Steps)
         {
@@ -57,25 +57,25 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
                 warnings.Add("The principal components are approximate, as there are so many rows and columns.");
         }
         warnings.AddRange(result.Warnings);
-        return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, work), warnings);
+        return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, context), warnings);
     }
 
     // PCA scales the rows as it reads them, which saves a second copy of the data and the time to make it.
-    private PreparedRows ThenBoth(Scaler scaler, PcaOptions options, Work work)
+    private PreparedRows ThenBoth(Scaler scaler, PcaOptions options, FitContext context)
     {
-        var pca = PcaFit.Run(transformed, options, work, scaler.Columns);
-        return new(original, preparation.Then(scaler).Then(pca), pca.TransformAfter(scaler.Columns, transformed, work));
+        var pca = PcaFit.Run(transformed, options, context, scaler.Columns);
+        return new(original, preparation.Then(scaler).Then(pca), pca.TransformAfter(scaler.Columns, transformed, context));
     }
 
-    private Points Centres(ClusteringResult result, Metric metric, Work work)
+    private Points Centres(ClusteringResult result, Metric metric, FitContext context)
     {
         if (result is KMeansResult { Centroids: var own })
         {
             return preparation.Steps.Count == 0
                 ? own
-                : preparation.InOwnUnits(own, metric, original, result.LabelArray, work);
+                : preparation.InOwnUnits(own, metric, original, result.LabelArray, context);
         }
         var means = Points.Allocate(result.ClusterCount, original.Dimensions, original.IsSingle);
-        return ClusterMeans.Overwrite(means, original, result.LabelArray, work);
+        return ClusterMeans.Overwrite(means, original, result.LabelArray, context);
     }
 }

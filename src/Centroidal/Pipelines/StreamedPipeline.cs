@@ -29,21 +29,21 @@ public sealed class StreamedPipeline
         IBatchSource source, PipelineOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var work = Pipeline.WorkFor(options, null, cancellationToken);
+        var context = Pipeline.WorkFor(options, null, cancellationToken);
         if (options.Method is not KMeansOptions method || options.Steps.Any(step => step is not ScalerOptions))
             throw new ClusteringException("Only scaling and k-means can be fitted to a stream. Work in memory.");
-        RemoteFit.RequireSupported(method);
-        var dimensions = new CheckedBatches(source, work).Read().First().Rows.Dimensions;
+        OutOfCoreFit.RequireSupported(method);
+        var dimensions = new CheckedBatches(source, context).Read().First().Rows.Dimensions;
         method.RequireValid(dimensions);
         var preparation = new Preparation(dimensions, options.ColumnNames, options.FillValues, []);
         var filled = options.FillValues is null ? source : source.Map(preparation.Fill);
         var rows = filled;
         foreach (var step in options.Steps.Cast<ScalerOptions>())
         {
-            var scaler = rows.FitScaler(step.Scaling, work.Threads, cancellationToken);
-            (preparation, rows) = (preparation.Then(scaler), rows.Transform(scaler, work.Threads));
+            var scaler = rows.FitScaler(step.Scaling, context.Threads, cancellationToken);
+            (preparation, rows) = (preparation.Then(scaler), rows.Transform(scaler, context.Threads));
         }
-        method = (KMeansOptions)preparation.WithTransformedStart(method, work);
+        method = (KMeansOptions)preparation.WithTransformedStart(method, context);
         return new StreamedPipeline(filled, preparation, rows, method);
     }
 
@@ -61,14 +61,14 @@ public sealed class StreamedPipeline
     /// </summary>
     public Points CentroidsOf(KMeansModel fitted, CancellationToken cancellationToken = default)
     {
-        var (model, work) = (ModelOf(fitted), new Work(Method.Threads, null, cancellationToken));
-        var centres = preparation.InverseTransform(fitted.Centroids, work);
+        var (model, context) = (ModelOf(fitted), new FitContext(Method.Threads, null, cancellationToken));
+        var centres = preparation.InverseTransform(fitted.Centroids, context);
         if (!preparation.LosesLengths(fitted.Metric))
             return centres;
         var sums = new ClusterSums(centres.Count, centres.Dimensions);
-        new CheckedBatches(original, work).Each(Metric.Euclidean, (rows, _) =>
+        new CheckedBatches(original, context).Each(Metric.Euclidean, (rows, _) =>
         {
-            var labels = model.Label(rows.Points, work);
+            var labels = model.Label(rows.Points, context);
             for (var row = 0; row < rows.Count; row++)
                 sums.Add(labels[row], rows[row], rows.Points.Weight(row));
         });

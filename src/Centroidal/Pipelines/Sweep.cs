@@ -24,12 +24,12 @@ public static class Sweep
         for (var i = 0; i < values.Count; i++)
         {
             var pipeline = configure(values[i]);
-            var work = Pipeline.WorkFor(pipeline, progress, cancellationToken);
-            work.Report("sweep", i, values.Count);
+            var context = Pipeline.WorkFor(pipeline, progress, cancellationToken);
+            context.Report("sweep", i, values.Count);
             var rows = last is { } known && PrepareAlike(known.Pipeline, pipeline)
                 ? known.Rows
-                : PreparedRows.Of(points, pipeline, work.Quiet());
-            log.Add(values[i], rows.Cluster(pipeline.Method, work.Quiet()), pipeline.Method.Metric, work.Quiet());
+                : PreparedRows.Of(points, pipeline, context.Quiet());
+            log.Add(values[i], rows.Cluster(pipeline.Method, context.Quiet()), pipeline.Method.Metric, context.Quiet());
             last = (pipeline with { Steps = [.. pipeline.Steps] }, rows);
         }
         return new SweepResult(log.Trials, log.Warnings("At "));
@@ -52,18 +52,18 @@ public static class Sweep
         ArgumentNullException.ThrowIfNull(componentCounts);
         Require.AtLeast(componentCounts.Count, 1, "The number of values to try");
         Require.AtLeast(componentCounts.Min(), 1, "The number of components");
-        var work = Pipeline.WorkFor(pipeline, progress, cancellationToken);
+        var context = Pipeline.WorkFor(pipeline, progress, cancellationToken);
         var log = LogFor(points, options);
         var before = pipeline.Steps is [.., PcaOptions]
             ? pipeline with { Steps = [.. pipeline.Steps.SkipLast(1)] }
             : pipeline;
-        var rows = PreparedRows.Of(points, before, work);
-        var pca = PcaFit.Run(rows.Transformed, new PcaOptions(componentCounts.Max()), work);
+        var rows = PreparedRows.Of(points, before, context);
+        var pca = PcaFit.Run(rows.Transformed, new PcaOptions(componentCounts.Max()), context);
         for (var i = 0; i < componentCounts.Count; i++)
         {
-            work.Report("sweep", i, componentCounts.Count);
-            var fit = rows.Then(pca.First(componentCounts[i]), work).Cluster(pipeline.Method, work.Quiet());
-            log.Add(componentCounts[i], fit, pipeline.Method.Metric, work.Quiet());
+            context.Report("sweep", i, componentCounts.Count);
+            var fit = rows.Then(pca.First(componentCounts[i]), context).Cluster(pipeline.Method, context.Quiet());
+            log.Add(componentCounts[i], fit, pipeline.Method.Metric, context.Quiet());
         }
         return new SweepResult(log.Trials, log.Warnings("At "));
     }

@@ -26,8 +26,8 @@ internal sealed class TrialLog
     public IReadOnlyList<string> Notes => notes;
 
     /// <summary>The rows as the silhouette measures them.</summary>
-    public static Space SpaceOf(Points points, Metric metric, Work work) =>
-        metric.Kind == MetricKind.Dot ? Space.OfDirections(points, work) : Space.Of(points, metric, work);
+    public static MetricView SpaceOf(Points points, Metric metric, FitContext context) =>
+        metric.Kind == MetricKind.Dot ? MetricView.OfDirections(points, context) : MetricView.Of(points, metric, context);
 
     public void Note(string sentence)
     {
@@ -35,15 +35,15 @@ internal sealed class TrialLog
             notes.Add(sentence);
     }
 
-    public Trial Add(double value, PipelineResult fit, Metric metric, Work work)
+    public Trial Add(double value, PipelineResult fit, Metric metric, FitContext context)
     {
         var (points, result) = (fit.Transformed, fit.Clustering);
         var grouping = new Grouping(result.LabelArray, points.Count, options.Noise);
         var scorable = Array.Exists(grouping.Weights(points), weight => weight > 0);
         var sampling =
             new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
-        var silhouette = Silhouette.Of(SpaceOf(points, metric, work), grouping, sampling, work);
-        var dispersion = scorable ? Dispersion.Of(points, grouping, options.Noise, work) : null;
+        var silhouette = Silhouette.Of(SpaceOf(points, metric, context), grouping, sampling, context);
+        var dispersion = scorable ? Dispersion.Of(points, grouping, options.Noise, context) : null;
         var table = scorable && options.Truth is { } truth
             ? Contingency.Of(truth, result.LabelArray, points.Weights, options.Noise)
             : null;

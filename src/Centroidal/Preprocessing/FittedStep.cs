@@ -23,7 +23,7 @@ public abstract class FittedStep
     /// The rows have other dimensions, or a value that cannot be used.
     /// </exception>
     public Points Transform(Points points, int threads = 0, CancellationToken cancellationToken = default) =>
-        Transform(points, new Work(threads, null, cancellationToken));
+        Transform(points, new FitContext(threads, null, cancellationToken));
 
     /// <summary>
     /// Rows in the step's coordinates, such as centres, in the original ones. What the step discarded, which is a
@@ -31,7 +31,7 @@ public abstract class FittedStep
     /// </summary>
     /// <inheritdoc cref="Transform(Points, int, CancellationToken)"/>
     public Points InverseTransform(Points points, int threads = 0, CancellationToken cancellationToken = default) =>
-        InverseTransform(points, new Work(threads, null, cancellationToken));
+        InverseTransform(points, new FitContext(threads, null, cancellationToken));
 
     /// <summary>Reads what <see cref="Write"/> wrote.</summary>
     internal static FittedStep Read(ModelReader reader) => reader.Text("kind") switch
@@ -41,33 +41,33 @@ public abstract class FittedStep
         _ => throw reader.Damaged("is a kind of step that this release does not know"),
     };
 
-    internal Points Transform(Points points, Work work)
+    internal Points Transform(Points points, FitContext context)
     {
         Require.Dimensions(points, InputDimensions, "the rows that the step was fitted to");
-        return Checked(points, Forward(points, work), work);
+        return Checked(points, Forward(points, context), context);
     }
 
-    internal Points InverseTransform(Points points, Work work)
+    internal Points InverseTransform(Points points, FitContext context)
     {
         Require.Dimensions(points, OutputDimensions, "the step's output");
-        return Checked(points, Backward(points, work), work);
+        return Checked(points, Backward(points, context), context);
     }
 
     /// <summary>Writes the step's "kind", and then all that is needed to read it back.</summary>
     internal abstract void Write(ModelWriter writer);
 
     /// <summary>Each output row depends on its input row alone, and is not finite if that is not.</summary>
-    private protected abstract Points Forward(Points points, Work work);
+    private protected abstract Points Forward(Points points, FitContext context);
 
     /// <inheritdoc cref="Forward"/>
-    private protected abstract Points Backward(Points points, Work work);
+    private protected abstract Points Backward(Points points, FitContext context);
 
     /// <summary>The output, once it is known to be finite, with the input's weights.</summary>
-    private protected static Points Checked(Points input, Points output, Work work)
+    private protected static Points Checked(Points input, Points output, FitContext context)
     {
-        work.ForRanges(output.Count, Work.RangeSize(output.Dimensions), (first, end, _) =>
+        context.ForRanges(output.Count, FitContext.RangeSize(output.Dimensions), (first, end, _) =>
         {
-            var row = Dense.FirstNotFinite(output, first, end);
+            var row = VectorMath.FirstNotFinite(output, first, end);
             if (row == end)
                 return;
             ColumnStatistics.RequireUsable(input, row);

@@ -6,14 +6,14 @@ namespace Centroidal;
 public abstract record StepOptions
 {
     /// <summary>Checks these options and the rows, and fits the step.</summary>
-    internal abstract FittedStep Fit(Points points, Work work);
+    internal abstract FittedStep Fit(Points points, FitContext context);
 }
 
 /// <summary>The settings of a <see cref="Scaler"/> in a pipeline.</summary>
 /// <param name="Scaling">The kind of scaling.</param>
 public sealed record ScalerOptions(Scaling Scaling) : StepOptions
 {
-    internal override FittedStep Fit(Points points, Work work) => Scaler.Fit(points, Scaling, work);
+    internal override FittedStep Fit(Points points, FitContext context) => Scaler.Fit(points, Scaling, context);
 }
 
 /// <summary>How many components a <see cref="Pca"/> keeps.</summary>
@@ -37,5 +37,5 @@ public sealed record PcaOptions : StepOptions
     /// </summary>
     public static PcaOptions Explaining(double varianceFraction) => new() { VarianceFraction = varianceFraction };
 
-    internal override FittedStep Fit(Points points, Work work) => PcaFit.Run(points, this, work);
+    internal override FittedStep Fit(Points points, FitContext context) => PcaFit.Run(points, this, context);
 }

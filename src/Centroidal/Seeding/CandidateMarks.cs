@@ -7,19 +7,19 @@ namespace Centroidal;
 /// </summary>
 internal sealed class CandidateMarks
 {
-    private readonly Space rows;
-    private readonly Work work;
+    private readonly MetricView rows;
+    private readonly FitContext context;
     private readonly ulong[][] marks;
-    private readonly Panel? panel;
+    private readonly PackedCentroids? packed;
     private readonly (Tile Tile, AlignedBuffer<float> Scores)?[] scratch;
 
-    public CandidateMarks(Space rows, int capacity, Work work)
+    public CandidateMarks(MetricView rows, int capacity, FitContext context)
     {
-        (this.rows, this.work) = (rows, work);
-        Words = Work.RangeCount(rows.Count, Tile.Width);
+        (this.rows, this.context) = (rows, context);
+        Words = FitContext.RangeCount(rows.Count, Tile.Width);
         marks = new ulong[capacity][];
-        panel = rows.IsEuclidean ? new Panel(new Frame(rows), capacity) : null;
-        scratch = new (Tile, AlignedBuffer<float>)?[work.Threads];
+        packed = rows.IsEuclidean ? new PackedCentroids(new FloatScaling(rows), capacity) : null;
+        scratch = new (Tile, AlignedBuffer<float>)?[context.Threads];
     }
 
     /// <summary>The length of one candidate's marks.</summary>
@@ -34,17 +34,17 @@ internal sealed class CandidateMarks
         for (var i = 0; i < candidates.Length; i++)
         {
             marks[i] ??= new ulong[Words];
-            panel?.Set(i, rows[candidates[i]]);
+            packed?.Set(i, rows[candidates[i]]);
         }
-        var table = panel is null ? new CostTable(rows.Beside(rows.TakeCentres(candidates))) : null;
-        work.ForRanges(Words, Math.Max(8, Work.RangeSize(rows.Dimensions) / Tile.Width), (first, end, worker) =>
+        var table = packed is null ? new CostTable(rows.Beside(rows.TakeCentres(candidates))) : null;
+        context.ForRanges(Words, Math.Max(8, FitContext.RangeSize(rows.Dimensions) / Tile.Width), (first, end, worker) =>
         {
             if (table is not null)
             {
                 MarkByTable(table, costs, first, end);
                 return;
             }
-            var (tile, scores) = scratch[worker] ??= (new Tile(panel!.Frame), new(Tile.ScoreLength(marks.Length)));
+            var (tile, scores) = scratch[worker] ??= (new Tile(packed!.FloatScaling), new(Tile.ScoreLength(marks.Length)));
             MarkByTiles(tile, scores.Span, candidates.Length, costs, first, end);
         });
     }
@@ -59,7 +59,7 @@ internal sealed class CandidateMarks
             var first = word * Tile.Width;
             tile.Pack(rows, first, Math.Min(Tile.Width, rows.Count - first));
             tile.ScoreLimits(costs.AsSpan(first, tile.Count), limits);
-            tile.Score(panel!, panel!.All[..candidates], scores);
+            tile.Score(packed!, packed!.All[..candidates], scores);
             tile.Below(scores, limits, masks);
             for (var i = 0; i < candidates; i++)
                 marks[i][word] = masks[i];

@@ -12,12 +12,12 @@ public class PcaTests
         Points left = Sample.Uniform(leftItems, depth, 1, single: true), right = Sample.Uniform(depth, rightItems, 2);
         var expected = Sample.Make(leftItems, rightItems, false, (i, j) =>
             Enumerable.Range(0, depth).Sum(t => left[i, t] * right[t, j]));
-        Near.Equal(expected, MatrixProduct.Of(new(left), new Factor(right).Transposed(), new Work(3)), 1e-13);
+        Near.Equal(expected, MatrixProduct.Of(new(left), new GemmOperand(right).Transposed(), new FitContext(3)), 1e-13);
 
-        var columns = new Factor(right).Transposed();
+        var columns = new GemmOperand(right).Transposed();
         Assert.Equal(
-            MatrixProduct.Of(columns, columns with { }, new Work(1)).ToValues(),
-            MatrixProduct.Of(columns, columns, new Work(3)).ToValues());
+            MatrixProduct.Of(columns, columns with { }, new FitContext(1)).ToValues(),
+            MatrixProduct.Of(columns, columns, new FitContext(3)).ToValues());
     }
 
     [Fact]
@@ -105,12 +105,12 @@ public class PcaTests
         var points = Sample.Blobs(700, 680, 6);
         foreach (var options in new[] { new PcaOptions(5), PcaOptions.Explaining(0.8) })
         {
-            Pca exact = Pca.Fit(points, options), iterated = PcaFit.Run(points, options, new Work(), exactLimit: 100);
+            Pca exact = Pca.Fit(points, options), iterated = PcaFit.Run(points, options, new FitContext(), exactLimit: 100);
             Assert.True(exact.IsExact && !iterated.IsExact);
             Near.Equal(exact.ExplainedVarianceRatio, iterated.ExplainedVarianceRatio, 1e-8);
             Near.Equal(exact.Components, iterated.Components, 1e-4);
         }
-        Assert.True(PcaFit.Run(points, PcaOptions.Explaining(0.999), new Work(), exactLimit: 100).IsExact);
+        Assert.True(PcaFit.Run(points, PcaOptions.Explaining(0.999), new FitContext(), exactLimit: 100).IsExact);
     }
 
     [Fact]

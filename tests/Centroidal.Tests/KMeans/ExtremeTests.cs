@@ -51,9 +51,9 @@ public class ExtremeTests
     {
         using var source = new CancellationTokenSource();
         using var values = new Unread(20_000) { OnRead = source.Cancel };
-        var work = new Work(1, null, source.Token);
+        var context = new FitContext(1, null, source.Token);
         // So many clusters leave one stripe, and so one piece of work.
-        var sums = new RunningSums(Space.Of(Points.Wrap(values.All, 1), default, work), 100, work);
+        var sums = new RunningSums(MetricView.Of(Points.Wrap(values.All, 1), default, context), 100, context);
         Assert.Throws<OperationCanceledException>(() => sums.Follow(new int[20_000], 100));
         Assert.InRange(sums.Total.Rows(0), 1, 1000);
     }

@@ -91,10 +91,10 @@ public class KernelTests
     public void Products_match_a_plain_loop()
     {
         const int Depth = 700, Rows = 11;
-        var width = TileProduct.Width<double>();
+        var width = GemmMicrokernel.Width<double>();
         double[] tile = Sample.Uniform(Depth, width).ToValues(), rows = Sample.Uniform(Rows, Depth + 3, 2).ToValues();
-        var output = Enumerable.Repeat(1.0, TileProduct.RoundUp(Rows) * width).ToArray();
-        TileProduct.Accumulate<double>(tile, rows, Depth + 3, Rows, output);
+        var output = Enumerable.Repeat(1.0, GemmMicrokernel.RoundUp(Rows) * width).ToArray();
+        GemmMicrokernel.Accumulate<double>(tile, rows, Depth + 3, Rows, output);
         for (var i = 0; i < Rows * width; i++)
         {
             var expected = 1 + Enumerable.Range(0, Depth).Sum(j =>

@@ -13,11 +13,11 @@ public class SearchQualityTests
         var (metric, points) = (Metric.Parse(name), Sample.Blobs(250, dimensions, 30));
         var rows = points.ToRows();
         var between = rows.Select(x => rows.Select(y => Plain.Cost(x, y, metric)).ToArray()).ToArray();
-        var space = Space.Of(points, metric, new Work());
+        var view = MetricView.Of(points, metric, new FitContext());
 
         var ours = Enumerable.Range(0, Seeds).Average(seed =>
         {
-            var chosen = GreedySeeding.Choose(space, K, new SeededRandom(seed), new Work(1));
+            var chosen = KMeansPlusPlus.Choose(view, K, new SeededRandom(seed), new FitContext(1));
             return between.Sum(row => chosen.Min(centre => row[centre]));
         });
         var plain = Enumerable.Range(0, Seeds).Average(seed =>
@@ -40,10 +40,10 @@ public class SearchQualityTests
     {
         foreach (var dimensions in new[] { 3, 21 })
         {
-            var rows = Space.Of(Awkward.Rows(kind, 333, dimensions, single: true), Metric.Euclidean, new Work());
+            var rows = MetricView.Of(Awkward.Rows(kind, 333, dimensions, single: true), Metric.Euclidean, new FitContext());
             var costs = Enumerable.Range(0, rows.Count).Select(row =>
                 Math.BitIncrement(rows.Cost(row, rows, 7 * (row % 3)))).ToArray();
-            var marks = new CandidateMarks(rows, 4, new Work());
+            var marks = new CandidateMarks(rows, 4, new FitContext());
             int[] candidates = [0, 7, 14, 111];
             marks.Mark(candidates, costs);
             foreach (var (place, candidate) in candidates.Index())

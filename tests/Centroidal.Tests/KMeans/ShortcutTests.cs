@@ -26,7 +26,7 @@ public class ShortcutTests
         foreach (var (dimensions, k, bytesPerRow) in new[] { (2, 70, 1000), (3, 17, 20), (11, 33, 14), (40, 26, 1000) })
         {
             var rows = Rows(kind, 1500, dimensions, metric, single);
-            HoldToDense(rows, k, TileBoundsAssigner.TryCreate(rows, (long)bytesPerRow * rows.Count, new Work(3)));
+            HoldToDense(rows, k, TileBoundsAssigner.TryCreate(rows, (long)bytesPerRow * rows.Count, new FitContext(3)));
         }
     }
 
@@ -34,13 +34,13 @@ public class ShortcutTests
     [MemberData(nameof(Cases))]
     public void Byte_bounds_give_the_dense_labels(string kind, string metric, bool single)
     {
-        Assert.SkipUnless(ByteGrid.IsSupported, "The byte kernels need AVX2.");
+        Assert.SkipUnless(Quantizer.IsSupported, "The byte kernels need AVX2.");
         // A bound per centre, and several centres to a group; fine units, and coarse ones.
         (int, int, int, float)[] shapes = [(33, 21, 64, 2000), (100, 75, 32, 300), (5, 40, 96, 50)];
         foreach (var (dimensions, k, groups, horizon) in shapes)
         {
             var rows = Rows(kind, 700, dimensions, metric, single);
-            var bytes = new CentreBoundsAssigner(new ByteRows(rows, new ByteGrid(rows)), groups, horizon, new Work(3))
+            var bytes = new QuantizedElkanAssigner(new QuantizedRows(rows, new Quantizer(rows)), groups, horizon, new FitContext(3))
             {
                 CostLimit = double.PositiveInfinity,
             };
@@ -56,7 +56,7 @@ public class ShortcutTests
         foreach (var (dimensions, k) in new[] { (2, 14), (11, 20), (157, 13) })
         {
             var rows = Rows(kind, 1100, dimensions, metric, single);
-            HoldToDense(rows, k, new RowBoundsAssigner(rows, new Work(3)));
+            HoldToDense(rows, k, new HamerlyAssigner(rows, new FitContext(3)));
         }
     }
 
@@ -70,8 +70,8 @@ public class ShortcutTests
             if (labels[0] >= 0)
                 source.Cancel();
         });
-        var rows = Space.Of(Points.Wrap<float>(values.Memory, 1), Metric.Euclidean, new Work(1));
-        var assigner = new RowBoundsAssigner(rows, new Work(1, null, source.Token));
+        var rows = MetricView.Of(Points.Wrap<float>(values.Memory, 1), Metric.Euclidean, new FitContext(1));
+        var assigner = new HamerlyAssigner(rows, new FitContext(1, null, source.Token));
         Assert.Throws<OperationCanceledException>(() => assigner.Assign(rows.Beside(rows.TakeCentres([0, 9])), labels));
         Assert.InRange(labels.Count(label => label >= 0), Tile.Width, 2 * Tile.Width);
     }
@@ -87,7 +87,7 @@ public class ShortcutTests
             var centres = rows.Beside(rows.TakeCentres([.. Enumerable.Range(0, k).Select(centre => 111 - centre)]));
             var expected = Enumerable.Range(0, rows.Count).Select(row =>
                 Enumerable.Range(0, k).MinBy(centre => Exact.PlainSquaredDistance(rows[row], centres[centre])));
-            Assert.Equal(expected, new NearestCentres(centres, new Frame(rows)).Label(rows, new Work(1)));
+            Assert.Equal(expected, new NearestCentroids(centres, new FloatScaling(rows)).Label(rows, new FitContext(1)));
         }
     }
 
@@ -99,15 +99,15 @@ public class ShortcutTests
         // Gaussian noise, on which first the bytes and then the tiles stop paying.
         var random = new SeededRandom(1);
         var points = Sample.Make(7000, dimensions, true, (_, _) => random.NextGaussian());
-        var rows = Space.Of(points, Metric.Euclidean, new Work());
-        HoldToDense(rows, k, new SkippingAssigner(rows, new Work(3), null), steps: 7);
+        var rows = MetricView.Of(points, Metric.Euclidean, new FitContext());
+        HoldToDense(rows, k, new AdaptiveAssigner(rows, new FitContext(3), null), steps: 7);
     }
 
     [Fact]
     public void Tiles_that_are_copied_late_give_the_dense_labels()
     {
         var rows = Rows("blobs", 1500, 20, "euclidean", single: true);
-        HoldToDense(rows, 30, TileBoundsAssigner.TryCreate(rows, 1 << 30, new Work(3)), steps: 40);
+        HoldToDense(rows, 30, TileBoundsAssigner.TryCreate(rows, 1 << 30, new FitContext(3)), steps: 40);
     }
 
     [Theory]
@@ -118,8 +118,8 @@ public class ShortcutTests
     public void The_grid_lists_each_row_once_and_near_rows_together(string kind, int dimensions)
     {
         var rows = Rows(kind, 9000, dimensions, "euclidean", single: false);
-        var tiles = new SortedTiles(rows, new Frame(rows));
-        GridOrder.Sort(tiles, 2, new Work(3));
+        var tiles = new SortedTiles(rows, new FloatScaling(rows));
+        MortonOrder.Sort(tiles, 2, new FitContext(3));
         var order = tiles.Order.ToArray();
         Assert.Equal(Enumerable.Range(0, rows.Count), order.Order());
         Assert.True(MedianStep(order) < MedianStep([.. order.Order()]) / 4);
@@ -135,7 +135,7 @@ public class ShortcutTests
         var rows = Rows(kind, 2000, 96, metric, single);
         var model = KMeansModel.FromCentroids(rows.Points.Slice(200, 140), rows.Metric);
         Assert.Equal(
-            new NearestCentres(rows.Beside(model.Centroids)).Label(rows, new Work()), model.Predict(rows.Points));
+            new NearestCentroids(rows.Beside(model.Centroids)).Label(rows, new FitContext()), model.Predict(rows.Points));
     }
 
     [Theory]
@@ -153,21 +153,21 @@ public class ShortcutTests
         Assert.Equal(dense.Centroids.ToValues(), skipping.Centroids.ToValues());
     }
 
-    private static Space Rows(string kind, int count, int dimensions, string metric, bool single) => Space.Of(
+    private static MetricView Rows(string kind, int count, int dimensions, string metric, bool single) => MetricView.Of(
         Awkward.Rows(kind, count, dimensions, single).Map(x => kind == "ties" ? x + 1 : x),
-        Metric.Parse(metric), new Work());
+        Metric.Parse(metric), new FitContext());
 
     /// <summary>Lloyd steps, among which centres also jump, coincide, come and go, as they do in refinement.</summary>
-    private static void HoldToDense(Space rows, int k, IAssigner shortcut, int steps = 24)
+    private static void HoldToDense(MetricView rows, int k, IAssigner shortcut, int steps = 24)
     {
         var random = new Random(k);
-        var pass = new MemoryPass(rows, shortcut, new Work(3));
-        var update = new CentreUpdate(pass, new Work(1));
+        var pass = new MemoryPass(rows, shortcut, new FitContext(3));
+        var update = new CentroidUpdate(pass, new FitContext(1));
         var centres = AnyRows(k);
         for (var step = 0; step < steps; step++)
         {
             pass.Assign(centres);
-            Assert.Equal(new NearestCentres(rows.Beside(centres)).Label(rows, new Work(1)), pass.LabelArray);
+            Assert.Equal(new NearestCentroids(rows.Beside(centres)).Label(rows, new FitContext(1)), pass.LabelArray);
             var next = centres.Copy(centres.IsSingle);
             if (step % 8 != 7)
                 update.Move(centres, next);
@@ -203,8 +203,8 @@ public class ShortcutTests
         }
     }
 
-    private sealed class Always(CentreBoundsAssigner bytes) : IAssigner
+    private sealed class Always(QuantizedElkanAssigner bytes) : IAssigner
     {
-        public void Assign(Space centres, int[] labels) => Assert.True(bytes.TryAssign(centres, labels));
+        public void Assign(MetricView centres, int[] labels) => Assert.True(bytes.TryAssign(centres, labels));
     }
 }

@@ -10,7 +10,7 @@ public class WorkTests
         Parallel.For(0, 200, _ =>
         {
             var (runs, busy) = (new int[count], new int[threads]);
-            new Work(threads).For(count, (index, worker) =>
+            new FitContext(threads).For(count, (index, worker) =>
             {
                 Assert.Equal(1, Interlocked.Increment(ref busy[worker]));
                 Interlocked.Increment(ref runs[index]);
@@ -24,7 +24,7 @@ public class WorkTests
     {
         for (var round = 0; round < 50; round++)
         {
-            var error = Assert.Throws<InvalidOperationException>(() => new Work(4).For(400, (index, _) =>
+            var error = Assert.Throws<InvalidOperationException>(() => new FitContext(4).For(400, (index, _) =>
             {
                 if (index is 99 or 100 or 200 or 300)
                     throw new InvalidOperationException($"{index}");
@@ -37,18 +37,18 @@ public class WorkTests
     [Fact]
     public void A_loop_that_follows_many_brief_ones_still_gets_help()
     {
-        var work = new Work(2);
+        var context = new FitContext(2);
         for (var round = 0; round < 100; round++)
-            work.For(2, (_, _) => { });
+            context.For(2, (_, _) => { });
         using var both = new Barrier(2);
-        work.For(2, (_, _) => Assert.True(both.SignalAndWait(TimeSpan.FromMinutes(2))));
+        context.For(2, (_, _) => Assert.True(both.SignalAndWait(TimeSpan.FromMinutes(2))));
     }
 
     [Fact]
     public void A_loop_inside_a_loop_finishes()
     {
-        var (work, total) = (new Work(3), 0);
-        work.For(9, (_, _) => work.For(9, (_, _) => Interlocked.Increment(ref total)));
+        var (context, total) = (new FitContext(3), 0);
+        context.For(9, (_, _) => context.For(9, (_, _) => Interlocked.Increment(ref total)));
         Assert.Equal(81, total);
     }
 }

@@ -38,10 +38,10 @@ public class EpsChoiceTests
         // Three runs of close rows, and rungs at 1, 2, ... 9. Three clusters count for more than two.
         double[] starts = [0, 1 + firstGap - 0.1, 2 + firstGap + secondGap - 0.2];
         var points = Sample.Make(15, 1, false, (row, _) => starts[row / 5] + (row % 5 / 4.0));
-        var work = new Work();
-        var search = new NeighborSearch(Space.Of(points, default, work), work);
+        var context = new FitContext();
+        var search = new NeighborSearch(MetricView.Of(points, default, context), context);
 
-        Assert.Equal(expected, EpsLadder.Steadiest(search, Density.CoreCosts(search, 2, work), 1, 9, work));
+        Assert.Equal(expected, EpsStabilitySearch.Steadiest(search, Density.CoreCosts(search, 2, context), 1, 9, context));
     }
 
     private static (double[][] Rows, int[] Truth) Make(string shape, int count, int seed)

@@ -61,12 +61,12 @@ public class StreamedTests
     public void A_draw_keeps_the_rows_that_measuring_every_one_would()
     {
         var rows = Sample.Blobs(3000, 10, 7).WithWeights([.. Enumerable.Range(0, 3000).Select(row => row % 3 * 1.0)]);
-        var draw = new RowDraw(rows.Take([0, 1, 2, 3]).Copy(false), 25, 99);
+        var draw = new WeightedReservoir(rows.Take([0, 1, 2, 3]).Copy(false), 25, 99);
         var costs = rows.ToRows().Select(row =>
             draw.Centres.ToRows().Min(centre => row.Zip(centre, (x, y) => (x - y) * (x - y)).Sum())).ToArray();
         var expected = Enumerable.Range(0, 3000)
             .OrderByDescending(row => draw.Rank(row, row % 3 * costs[row])).Take(25);
-        var drawn = new StreamedPass(BatchSource.Of(rows, 100), default, new Work()).Draw(draw);
+        var drawn = new StreamedPass(BatchSource.Of(rows, 100), default, new FitContext()).Draw(draw);
         Assert.Equal(expected, drawn.Best().Select(row => (int)row.Index));
     }
 
@@ -74,10 +74,10 @@ public class StreamedTests
     public void A_draw_of_one_row_is_in_proportion_to_weight()
     {
         var rows = Sample.Column(0, 1, 2).WithWeights([1, 0, 3]);
-        var pass = new StreamedPass(BatchSource.Of(rows), default, new Work(1));
+        var pass = new StreamedPass(BatchSource.Of(rows), default, new FitContext(1));
         var random = new SeededRandom(1);
         var drawn = Enumerable.Range(0, 1000)
-            .Select(_ => pass.Draw(new RowDraw(null, 1, random.NextBits())).Best()[0].Index).ToArray();
+            .Select(_ => pass.Draw(new WeightedReservoir(null, 1, random.NextBits())).Best()[0].Index).ToArray();
         Assert.DoesNotContain(1, drawn);
         Assert.InRange(drawn.Count(2), 705, 795);
     }

@@ -22,22 +22,22 @@ public static class Agglomerative
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static AgglomerativeResult Run(Points points, AgglomerativeOptions options, Work work)
+    internal static AgglomerativeResult Run(Points points, AgglomerativeOptions options, FitContext context)
     {
         options.RequireValid();
-        var rows = Density.CheckedRows(points, options.Metric, "Agglomerative clustering", work, out _);
+        var rows = Density.CheckedRows(points, options.Metric, "Agglomerative clustering", context, out _);
         if (options.Linkage is Linkage.Complete or Linkage.Average)
             PairChain.RequireRoom(points.Count - points.Weights.Count(0.0), options);
         DistinctRows.RequireEnough(rows, options.ClusterCount ?? 1);
-        var weightless = new Weightless(rows, work);
+        var weightless = new Weightless(rows, context);
         var links = options.Linkage switch
         {
-            Linkage.Ward when weightless.Kept.Count > WardTableRows => new WardChain(weightless.Kept, work).Run(),
-            Linkage.Single => SpanningLinks(weightless.Kept, work),
-            _ => new PairChain(weightless.Kept, options.Linkage, work).Run(),
+            Linkage.Ward when weightless.Kept.Count > WardTableRows => new WardChain(weightless.Kept, context).Run(),
+            Linkage.Single => SpanningLinks(weightless.Kept, context),
+            _ => new PairChain(weightless.Kept, options.Linkage, context).Run(),
         };
         var tree = new MergeTree(links, weightless, points.RowWeights);
         return options.Height is { } height
@@ -48,10 +48,10 @@ public static class Agglomerative
     /// <summary>
     /// In Prim's order every cluster is a run of rows, so each row can be linked to the one before it.
     /// </summary>
-    private static Link[] SpanningLinks(Space rows, Work work)
+    private static Link[] SpanningLinks(MetricView rows, FitContext context)
     {
         var walk = new ReachabilityWalk(
-            new RowTree(rows, work), new double[rows.Count], double.PositiveInfinity, "merging", work);
+            new KdTree(rows, context), new double[rows.Count], double.PositiveInfinity, "merging", context);
         var links = new Link[rows.Count - 1];
         for (var i = 0; i < links.Length; i++)
             links[i] = new Link(walk.Order[i], walk.Order[i + 1], walk.Reachabilities[walk.Order[i + 1]]);

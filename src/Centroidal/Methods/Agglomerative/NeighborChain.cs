@@ -12,15 +12,15 @@ internal abstract class NeighborChain
 {
     protected const int None = -1;
 
-    protected NeighborChain(Points points, Work work)
+    protected NeighborChain(Points points, FitContext context)
     {
-        Work = work;
+        Context = context;
         Weights = new double[points.Count];
         for (var row = 0; row < Weights.Length; row++)
             Weights[row] = points.Weight(row);
     }
 
-    protected Work Work { get; }
+    protected FitContext Context { get; }
 
     /// <summary>Each cluster's weight, which is 0 once it has been merged into another.</summary>
     protected double[] Weights { get; }
@@ -34,7 +34,7 @@ internal abstract class NeighborChain
             (new Link[count - 1], new double[count], new int[count], new bool[count]);
         for (int merged = 0, length = 0, lowest = 0; merged < links.Length;)
         {
-            Work.Cancellation.ThrowIfCancellationRequested();
+            Context.Cancellation.ThrowIfCancellationRequested();
             while (Weights[lowest] == 0)
                 lowest++;
             if (length == 0)
@@ -53,7 +53,7 @@ internal abstract class NeighborChain
             heights[high] = Math.Max(Join(low, high), Math.Max(heights[low], heights[high]));
             links[merged++] = new Link(low, high, heights[high]);
             if (merged % 256 == 0)
-                Work.Report("merging", merged, links.Length);
+                Context.Report("merging", merged, links.Length);
         }
         return links;
     }

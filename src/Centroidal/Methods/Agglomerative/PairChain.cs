@@ -19,15 +19,15 @@ internal sealed class PairChain : NeighborChain
     private readonly int[] live;
     private int liveCount;
 
-    public PairChain(Space rows, Linkage linkage, Work work) : base(rows.Points, work)
+    public PairChain(MetricView rows, Linkage linkage, FitContext context) : base(rows.Points, context)
     {
         (this.linkage, live, liveCount) = (linkage, Numbering.Identity(rows.Count), rows.Count);
-        bands = new double[Work.RangeCount(rows.Count, Side)][];
+        bands = new double[FitContext.RangeCount(rows.Count, Side)][];
         var table = new CostTable(rows);
-        work.ForRanges(rows.Count, Side, (first, end, worker) =>
+        context.ForRanges(rows.Count, Side, (first, end, worker) =>
         {
             if (worker == 0)
-                work.Report("distances", first, rows.Count);
+                context.Report("distances", first, rows.Count);
             Measure(rows, table, first, end);
         });
     }
@@ -92,7 +92,7 @@ internal sealed class PairChain : NeighborChain
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Measure(Space rows, CostTable table, int first, int end)
+    private void Measure(MetricView rows, CostTable table, int first, int end)
     {
         var band = bands[first / Side] = GC.AllocateUninitializedArray<double>((first + Side) * Side);
         for (var start = 0; start < end; start += Side)

@@ -31,16 +31,16 @@ internal sealed class WardChain : NeighborChain
     private WardIndex index;
     private int liveCount;
 
-    public WardChain(Space rows, Work work) : base(rows.Points, work)
+    public WardChain(MetricView rows, FitContext context) : base(rows.Points, context)
     {
         (means, liveCount, leastWeight) = (rows.Points.Copy(single: false), rows.Count, Weights.Min());
-        RemoveOffsets(ColumnStatistics.Of(rows, work));
+        RemoveOffsets(ColumnStatistics.Of(rows, context));
         // At low dimension a search is so cheap that a long list would cost more than it saves.
         listed = Math.Min(Math.Min(rows.Dimensions / 4, MaxListed), rows.Count - 2);
         (shortlists, floors) = (new int[rows.Count][], new double[rows.Count]);
         (heirs, lastOffered) = (Numbering.Identity(rows.Count), new long[rows.Count]);
-        (heap, index) = (new NeighborHeap(listed + 1), new WardIndex(means, Weights, work));
-        var near = NearestNeighbors.Search(rows.Reweighted(null), null, listed + 1, skipSelf: true, work);
+        (heap, index) = (new NeighborHeap(listed + 1), new WardIndex(means, Weights, context));
+        var near = NearestNeighbors.Search(rows.Reweighted(null), null, listed + 1, skipSelf: true, context);
         for (var row = 0; row < rows.Count; row++)
         {
             var beyond = near.Distances(row)[listed];
@@ -70,8 +70,8 @@ internal sealed class WardChain : NeighborChain
         for (var column = 0; column < y.Length; column++)
             y[column] += (x[column] - y[column]) * share;
         (Weights[kept], Weights[gone], heirs[gone]) = (a + b, 0, kept);
-        if (--liveCount > RowTree.LeafSize && liveCount < 0.75 * index.Capacity)
-            index = new WardIndex(means, Weights, Work);
+        if (--liveCount > KdTree.LeafSize && liveCount < 0.75 * index.Capacity)
+            index = new WardIndex(means, Weights, Context);
         else
             index.Join(gone, kept);
 

@@ -11,7 +11,7 @@ internal sealed class WardIndex
 {
     private readonly Points means;
     private readonly double[] weights, costs = new double[RowBlocks.Width];
-    private readonly RowTree tree;
+    private readonly KdTree tree;
     private readonly RowBlocks blocks;
 
     // The cluster at each place, and the place of each cluster.
@@ -23,13 +23,13 @@ internal sealed class WardIndex
     private readonly double[] lightest;
 
     /// <summary>Indexes the clusters with weight, and reads both tables again at each <see cref="Join"/>.</summary>
-    public WardIndex(Points means, double[] weights, Work work)
+    public WardIndex(Points means, double[] weights, FitContext context)
     {
         (this.means, this.weights, places) = (means, weights, new int[weights.Length]);
         var left = Array.FindAll(Numbering.Identity(weights.Length), cluster => weights[cluster] > 0);
-        tree = new RowTree(
-            Space.Of(left.Length == means.Count ? means : means.Take(left), Metric.Euclidean, work), work);
-        (blocks, clusters) = (tree.ToBlocks(work), Array.ConvertAll(tree.Rows, row => left[row]));
+        tree = new KdTree(
+            MetricView.Of(left.Length == means.Count ? means : means.Take(left), Metric.Euclidean, context), context);
+        (blocks, clusters) = (tree.ToBlocks(context), Array.ConvertAll(tree.Rows, row => left[row]));
         for (var place = 0; place < clusters.Length; place++)
             places[clusters[place]] = place;
         (live, lowest, lightest) =
@@ -60,7 +60,7 @@ internal sealed class WardIndex
     [MethodImpl(Compile.Hot)]
     public void Join(int gone, int kept)
     {
-        live[places[gone] / RowTree.LeafSize] &= ~(1UL << (places[gone] % RowTree.LeafSize));
+        live[places[gone] / KdTree.LeafSize] &= ~(1UL << (places[gone] % KdTree.LeafSize));
         blocks.Set(places[kept], new Row(means, kept));
         for (var node = tree.LeafOf(places[gone]); node >= 0; node = tree.Nodes[node].Parent)
             Summarise(node);

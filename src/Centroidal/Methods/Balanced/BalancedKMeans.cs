@@ -17,12 +17,12 @@ public static class BalancedKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static KMeansResult Run(Points points, BalancedOptions options, Work work)
+    internal static KMeansResult Run(Points points, BalancedOptions options, FitContext context)
     {
-        var fit = new CentroidFit(points, options, work);
+        var fit = new CentroidFit(points, options, context);
         var best = fit.Best(
             random => Attempt(fit, options, random), (next, other) => CentroidFit.IsLower(next.Cost, other.Cost));
         var (assignment, order) = fit.Number(best.Run.Centres, best.Labels, best.Search);
@@ -34,12 +34,12 @@ public static class BalancedKMeans
 
     private static Outcome Attempt(CentroidFit fit, BalancedOptions options, SeededRandom random)
     {
-        var (rows, work, supplied) = (fit.Rows, fit.Work, options.SuppliedCentres(fit.Rows.Points.IsSingle));
-        var start = supplied ?? new Regions(rows, options, random, work).FitCentres();
-        var search = new RowSearch(rows, work, Sketch.TryCreate(rows, rows.Beside(start), work));
-        var pass = new MemoryPass(rows, new SearchAssigner(search), work);
+        var (rows, context, supplied) = (fit.Rows, fit.Context, options.SuppliedCentres(fit.Rows.Points.IsSingle));
+        var start = supplied ?? new Regions(rows, options, random, context).FitCentres();
+        var search = new RowSearch(rows, context, Sketch.TryCreate(rows, rows.Beside(start), context));
+        var pass = new MemoryPass(rows, new SearchAssigner(search), context);
         var passes = supplied is null ? options.FinalIterations : options.MaxIterations;
-        var run = BalancingPass.Run(pass, start, passes, fit.ShiftLimit, random, work);
+        var run = BalancingPass.Run(pass, start, passes, fit.ShiftLimit, random, context);
         return new Outcome(run, pass.LabelArray, search, fit.Total(search.Costs));
     }
 
@@ -47,6 +47,6 @@ public static class BalancedKMeans
 
     private sealed class SearchAssigner(RowSearch search) : IAssigner
     {
-        public void Assign(Space centres, int[] labels) => search.Find(centres, labels);
+        public void Assign(MetricView centres, int[] labels) => search.Find(centres, labels);
     }
 }

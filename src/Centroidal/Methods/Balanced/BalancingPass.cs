@@ -23,12 +23,12 @@ internal sealed class BalancingPass(MemoryPass inner, int rounds, SeededRandom r
     /// Lloyd's iteration, balancing in all but the last passes, and going on while any cluster is empty.
     /// </summary>
     public static LloydRun Run(
-        MemoryPass inner, Points start, int passes, double shiftLimit, SeededRandom random, Work work)
+        MemoryPass inner, Points start, int passes, double shiftLimit, SeededRandom random, FitContext context)
     {
         var balancing = new BalancingPass(inner, passes - 1 - (passes / 4), random);
-        var run = new LloydDriver(balancing, work) { MaxIterations = passes, ShiftLimit = shiftLimit }.Run(start);
+        var run = new LloydDriver(balancing, context) { MaxIterations = passes, ShiftLimit = shiftLimit }.Run(start);
         for (var extra = 0; extra < MaxExtraPasses && balancing.HasEmpty(); extra++)
-            run = new LloydDriver(inner, work) { MaxIterations = run.Iterations + 1 }.Resume(run);
+            run = new LloydDriver(inner, context) { MaxIterations = run.Iterations + 1 }.Resume(run);
         return run;
     }
 

@@ -1,7 +1,7 @@
 namespace Centroidal;
 
 /// <summary>The two levels of a balanced fit: about the square root of k regions, each fitted alone.</summary>
-internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom random, Work work)
+internal sealed class Regions(MetricView rows, BalancedOptions options, SeededRandom random, FitContext context)
 {
     /// <summary>The rows per region in the sample that the regions are fitted to.</summary>
     private const int SampledRows = 64;
@@ -10,9 +10,9 @@ internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom 
 
     public Points FitCentres()
     {
-        var sample = new RowDeck(rows, random).Sample(Math.Max(4096, SampledRows * count), count, work);
-        var coarse = Fit(sample, count, random, work.Quiet());
-        var labels = new NearestCentres(rows.Beside(coarse)).Label(rows, work);
+        var sample = new EpochSampler(rows, random).Sample(Math.Max(4096, SampledRows * count), count, context);
+        var coarse = Fit(sample, count, random, context.Quiet());
+        var labels = new NearestCentroids(rows.Beside(coarse)).Label(rows, context);
         var (weights, seeds) = (new double[count], new SeededRandom[count]);
         for (var row = 0; row < labels.Length; row++)
         {
@@ -25,23 +25,23 @@ internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom 
         var firsts = Allot(weights, members);
 
         var centres = Points.Allocate(k, rows.Dimensions, rows.Points.IsSingle);
-        var (buffers, done) = (new RowBuffer?[work.Threads], 0);
-        work.For(count, (region, worker) =>
+        var (buffers, done) = (new RowBuffer?[context.Threads], 0);
+        context.For(count, (region, worker) =>
         {
             if (firsts[region + 1] == firsts[region])
                 return;
-            var own = (buffers[worker] ??= new RowBuffer(rows)).Take(members[region].ToArray(), work.Serial());
-            var fine = Fit(own, firsts[region + 1] - firsts[region], seeds[region], work.Serial());
+            var own = (buffers[worker] ??= new RowBuffer(rows)).Take(members[region].ToArray(), context.Serial());
+            var fine = Fit(own, firsts[region + 1] - firsts[region], seeds[region], context.Serial());
             for (var i = 0; i < fine.Count; i++)
                 centres.WriteRow(firsts[region] + i, fine.GetRow(i));
             var finished = Interlocked.Increment(ref done);
             if (worker == 0)
-                work.Report("region", finished, count);
+                context.Report("region", finished, count);
         });
         return centres;
     }
 
-    private Points Fit(Space part, int clusters, SeededRandom draws, Work own) => BalancingPass.Run(
+    private Points Fit(MetricView part, int clusters, SeededRandom draws, FitContext own) => BalancingPass.Run(
         MemoryPass.Nearest(part, own, memoryBudget: 0),
         Seeding.Choose(part, clusters, options.Initialization, draws, own),
         options.MaxIterations, options.Tolerance * ColumnStatistics.Of(part, own).MeanVariance, draws, own).Centres;
@@ -53,7 +53,7 @@ internal sealed class Regions(Space rows, BalancedOptions options, SeededRandom 
     private int[] Allot(double[] weights, Membership members)
     {
         var (shares, read, distinct, claims) =
-            (new int[count + 1], new int[count], new DistinctRows(rows), new Shortlist());
+            (new int[count + 1], new int[count], new DistinctRows(rows), new MinHeap());
         for (var region = 0; region < count; region++)
             Claim(region, double.NegativeInfinity);
         for (var centre = 0; centre < k; centre++)

@@ -47,7 +47,7 @@ public static class Batch
         }
         return Each(
             sets.Count, set => Values(sets[set]), (set, own) => options[set].Fit(sets[set], own), "clustered",
-            new Work(threads, progress, cancellationToken));
+            new FitContext(threads, progress, cancellationToken));
     }
 
     /// <summary>Finds each row's <see cref="NearestNeighbors"/> among the rows of its own set.</summary>
@@ -95,14 +95,14 @@ public static class Batch
 
     /// <summary>Small sets take a thread each, and then large ones take all the threads in turn.</summary>
     private static ReadOnlyCollection<T> Each<T>(
-        int count, Func<int, long> values, Func<int, Work, T> solve, string verb, Work work)
+        int count, Func<int, long> values, Func<int, FitContext, T> solve, string verb, FitContext context)
     {
-        var (results, serial, done, total) = (new T[count], work.Serial(), 0, 0L);
+        var (results, serial, done, total) = (new T[count], context.Serial(), 0, 0L);
         for (var set = 0; set < count; set++)
             total += values(set);
         // On one thread, a larger set would still be running when the others had finished.
-        var large = Math.Max(LargeSet, total / (2 * work.Threads));
-        work.For(count, (set, worker) =>
+        var large = Math.Max(LargeSet, total / (2 * context.Threads));
+        context.For(count, (set, worker) =>
         {
             if (values(set) <= large)
                 Solve(set, serial, report: worker == 0);
@@ -110,12 +110,12 @@ public static class Batch
         for (var set = 0; set < count; set++)
         {
             if (values(set) > large)
-                Solve(set, work.Quiet(), report: true);
+                Solve(set, context.Quiet(), report: true);
         }
-        work.Report("set", count, count);
+        context.Report("set", count, count);
         return Array.AsReadOnly(results);
 
-        void Solve(int set, Work own, bool report)
+        void Solve(int set, FitContext own, bool report)
         {
             try
             {
@@ -127,7 +127,7 @@ public static class Batch
             }
             var finished = Interlocked.Increment(ref done);
             if (report)
-                work.Report("set", finished, count);
+                context.Report("set", finished, count);
         }
     }
 

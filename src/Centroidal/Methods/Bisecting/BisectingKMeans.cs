@@ -14,10 +14,10 @@ public static class BisectingKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static BisectingResult Run(Points points, BisectingOptions options, Work work)
+    internal static BisectingResult Run(Points points, BisectingOptions options, FitContext context)
     {
         Require.Defined(options.Strategy, "The strategy");
         if (options.InitialCentroids is not null)
@@ -25,7 +25,7 @@ public static class BisectingKMeans
             throw new ClusteringException(
                 "Bisecting k-means starts from one cluster, not from centres. Leave out the starting centres.");
         }
-        var fit = new CentroidFit(points, options, work);
+        var fit = new CentroidFit(points, options, context);
         var tree = new BisectingTree(fit, options);
         var centres = tree.Grow();
         var (assignment, order) = fit.Label(centres);

@@ -11,8 +11,8 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
     /// <summary>The two starting centres are chosen among this many rows, unless those are all alike.</summary>
     private const int SeedingSize = 32;
 
-    private readonly Space rows = fit.Rows;
-    private readonly Work work = fit.Work.Quiet();
+    private readonly MetricView rows = fit.Rows;
+    private readonly FitContext context = fit.Context.Quiet();
     private readonly int[] sides = HugePages.Array<int>(fit.Rows.Count), spare = HugePages.Array<int>(fit.Rows.Count);
     private readonly RowBuffer buffer = new(fit.Rows);
     private readonly SeededRandom random = new(options.Seed);
@@ -35,7 +35,7 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             splits.Add(node);
             leaves[leaf] = node.Left!;
             leaves.Add(node.Right!);
-            fit.Work.Report("split", splits.Count, options.ClusterCount - 1);
+            fit.Context.Report("split", splits.Count, options.ClusterCount - 1);
         }
         var centres = Points.Allocate(leaves.Count, rows.Dimensions, rows.Points.IsSingle);
         for (var leaf = 0; leaf < leaves.Count; leaf++)
@@ -71,8 +71,8 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             return new Node(
                 members, [], statistics.MeanVariance * rows.Dimensions * statistics.Weight, statistics.Weight);
         }
-        var whole = MemoryPass.Nearest(rows, work, memoryBudget: 0);
-        var centre = new LloydDriver(whole, work) { MaxIterations = 1 }.Run(rows.TakeCentres([members[0]])).Centres;
+        var whole = MemoryPass.Nearest(rows, context, memoryBudget: 0);
+        var centre = new LloydDriver(whole, context) { MaxIterations = 1 }.Run(rows.TakeCentres([members[0]])).Centres;
         return new Node(members, centre.GetRow(0), whole.Cost(centre), statistics.Weight);
     }
 
@@ -88,11 +88,11 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             var few = members.Length > SeedingSize ? Sample(members.Span, SeedingSize, draws) : members;
             if (AreAlike(few.Span) && AreAlike((few = members).Span))
                 return null;
-            start = Seeding.Choose(buffer.Take(few, work), 2, options.Initialization, draws, work);
+            start = Seeding.Choose(buffer.Take(few, context), 2, options.Initialization, draws, context);
         }
         var variance = Math.Pow(node.Cost / node.Weight, rows.IsEuclidean ? 1 : 2 / Math.Max(rows.Metric.Power, 1));
-        var pass = new HalvingPass(rows, members, sides, work);
-        var driver = new LloydDriver(pass, work)
+        var pass = new HalvingPass(rows, members, sides, context);
+        var driver = new LloydDriver(pass, context)
         {
             MaxIterations = options.MaxIterations,
             ShiftLimit = tolerance * variance,

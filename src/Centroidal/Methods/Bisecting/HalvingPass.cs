@@ -4,15 +4,15 @@ namespace Centroidal;
 /// <param name="rows">All the rows.</param>
 /// <param name="members">Those to label.</param>
 /// <param name="sides">Receives a label for each member.</param>
-/// <param name="work">The threads.</param>
-internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[] sides, Work work)
+/// <param name="context">The threads.</param>
+internal sealed class HalvingPass(MetricView rows, ReadOnlyMemory<int> members, int[] sides, FitContext context)
     : LloydPass(rows.Metric)
 {
     private readonly ClusterSums sums = new(2, rows.Dimensions);
 
     // Under Manhattan and Minkowski a centre is no mean, and plain k-means finds it on a copy of the rows.
     private readonly MemoryPass? copy =
-        rows.IsEuclidean ? null : MemoryPass.Nearest(rows.Beside(rows.Points.Take(members.Span)), work);
+        rows.IsEuclidean ? null : MemoryPass.Nearest(rows.Beside(rows.Points.Take(members.Span)), context);
 
     private Points means = null!;
 
@@ -48,20 +48,20 @@ internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[]
     private long AssignInPlace(Points centres)
     {
         var (targets, stride) = (centres.Copy(single: false), rows.Dimensions + 2);
-        var size = Math.Max(Work.RangeSize(4L * (stride + 8)), Work.RangeCount(members.Length, 32));
-        var parts = new double[Work.RangeCount(members.Length, size)][];
-        var changed = work.Sum(members.Length, size, (first, end, _) => TwoCentres.Share(
+        var size = Math.Max(FitContext.RangeSize(4L * (stride + 8)), FitContext.RangeCount(members.Length, 32));
+        var parts = new double[FitContext.RangeCount(members.Length, size)][];
+        var changed = context.Sum(members.Length, size, (first, end, _) => TwoMeansKernel.Share(
             rows, members.Span[first..end], targets, sides.AsSpan(first),
             parts[first / size] = new double[2 * stride]));
         for (var part = 1; part < parts.Length; part++)
-            Dense.AddScaled(parts[0], parts[part], 1);
+            VectorMath.AddScaled(parts[0], parts[part], 1);
         sums.Clear();
         means = targets;
         for (var side = 0; side < 2; side++)
         {
             var total = parts[0].AsSpan(side * stride, stride);
             Costs[side] = total[^1];
-            Dense.AddScaled(targets.Doubles(side), total[..^2], 1 / total[^2]);
+            VectorMath.AddScaled(targets.Doubles(side), total[..^2], 1 / total[^2]);
             sums.Add(side, new Row(targets, side), total[^2]);
         }
         return (long)changed;
@@ -70,7 +70,7 @@ internal sealed class HalvingPass(Space rows, ReadOnlyMemory<int> members, int[]
     private long AssignCopy(MemoryPass pass, Points centres)
     {
         var changed = pass.Assign(centres);
-        var costs = NearestCentres.Costs(pass.Rows, rows.Beside(centres), pass.LabelArray, work);
+        var costs = NearestCentroids.Costs(pass.Rows, rows.Beside(centres), pass.LabelArray, context);
         Array.Clear(Costs);
         for (var i = 0; i < costs.Length; i++)
             Costs[sides[i] = pass.Labels[i]] += pass.Rows.Points.Weight(i) * costs[i];

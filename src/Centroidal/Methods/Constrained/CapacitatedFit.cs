@@ -15,11 +15,11 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
     /// </summary>
     private const int MaxTrials = 30, TrialPairs = 3_000_000;
 
-    public static CapacitatedResult Run(Points points, CapacitatedOptions options, Work work)
+    public static CapacitatedResult Run(Points points, CapacitatedOptions options, FitContext context)
     {
         Require.Distance(options.Metric, "Capacitated k-means");
         RequireOneStart(options);
-        var fit = new CentroidFit(points, options, work);
+        var fit = new CentroidFit(points, options, context);
         var demands =
             new Demands(points, options.Demands, options.Capacity, options.ClusterCount, options.AllowUnassigned);
         var best = fit.Best(
@@ -64,7 +64,7 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
         {
             var centres = best.Run.Centres.Copy(rows.Points.IsSingle);
             var draw = new WeightedDraw(
-                rows.Points, NearestCentres.Costs(rows, rows.Beside(centres), best.Labels, fit.Work), fit.Work);
+                rows.Points, NearestCentroids.Costs(rows, rows.Beside(centres), best.Labels, fit.Context), fit.Context);
             if (!(draw.Total > 0))
                 break;
             centres.WriteRow(random.Next(centres.Count), rows.TakeCentres([draw.Next(random)]).GetRow(0));
@@ -76,15 +76,15 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
 
     private Placement Improve(Placement ruled)
     {
-        var pass = new ConstrainedPass(fit.Rows, new LocalSearch(fit.Rows, demands, ruled.Labels, fit.Work), fit.Work);
+        var pass = new ConstrainedPass(fit.Rows, new LocalSearch(fit.Rows, demands, ruled.Labels, fit.Context), fit.Context);
         var run = fit.Driver(pass, options.MaxIterations).Resume(ruled.Run);
         return new Placement(run, pass.LabelArray, demands.Unplaced(pass.LabelArray), pass.Cost(run.Centres));
     }
 
     private Placement FollowRule(Points start, int maxPasses)
     {
-        var rule = new RuleAssigner(fit.Rows, demands, fit.Work);
-        var pass = new ConstrainedPass(fit.Rows, rule, fit.Work);
+        var rule = new RuleAssigner(fit.Rows, demands, fit.Context);
+        var pass = new ConstrainedPass(fit.Rows, rule, fit.Context);
         var run = new LloydRun(start, Numbering.Identity(start.Count), 0, StopReason.MaxIterations);
         while (run.Reason == StopReason.MaxIterations && run.Iterations < maxPasses)
         {
@@ -112,7 +112,7 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
         var (total, weight) = (Math.Max(demands.Total, double.Epsilon), fit.Statistics.Weight);
         double[] shares =
             [.. demands.Values.Select((demand, row) => (demand / total) + (1e-12 * rows.Points.Weight(row) / weight))];
-        return Seeding.Choose(rows.Reweighted(shares), k, Initialization.KMeansPlusPlus, random, fit.Work);
+        return Seeding.Choose(rows.Reweighted(shares), k, Initialization.KMeansPlusPlus, random, fit.Context);
     }
 
     /// <summary>Centres and labels. Less unplaced demand is better, and then less cost.</summary>
@@ -125,16 +125,16 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
     }
 
     /// <summary>The priority rule, remembering its best pass.</summary>
-    private sealed class RuleAssigner(Space rows, Demands demands, Work work) : IAssigner
+    private sealed class RuleAssigner(MetricView rows, Demands demands, FitContext context) : IAssigner
     {
         public Placement? Best { get; private set; }
 
-        public void Assign(Space centres, int[] labels)
+        public void Assign(MetricView centres, int[] labels)
         {
-            PriorityRule.Assign(rows, centres, demands, labels, work);
+            PriorityRule.Assign(rows, centres, demands, labels, context);
             var run = new LloydRun(centres.Points.Copy(centres.Points.IsSingle), [], 0, default);
             var next = new Placement(
-                run, [.. labels], demands.Unplaced(labels), NearestCentres.TotalCost(rows, centres, labels, work));
+                run, [.. labels], demands.Unplaced(labels), NearestCentroids.TotalCost(rows, centres, labels, context));
             if (Best is null || next.Beats(Best, demands))
                 Best = next;
         }

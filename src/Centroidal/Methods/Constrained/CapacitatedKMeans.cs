@@ -25,6 +25,6 @@ public static class CapacitatedKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return CapacitatedFit.Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return CapacitatedFit.Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 }

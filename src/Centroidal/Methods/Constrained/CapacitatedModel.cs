@@ -29,14 +29,14 @@ public sealed class CapacitatedModel : KMeansModel
     {
         ArgumentNullException.ThrowIfNull(demands);
         Require.Dimensions(points, Dimensions, "the model");
-        var work = new Work(threads, null, cancellationToken);
+        var context = new FitContext(threads, null, cancellationToken);
         var needs = new Demands(points, demands, Capacity, ClusterCount, allowUnassigned);
-        var rows = Space.Of(points, Metric, work);
+        var rows = MetricView.Of(points, Metric, context);
         var labels = new int[points.Count];
-        PriorityRule.Assign(rows, rows.Beside(Centroids), needs, labels, work);
-        new LocalSearch(rows, needs, labels, work).Assign(rows.Beside(Centroids), labels);
+        PriorityRule.Assign(rows, rows.Beside(Centroids), needs, labels, context);
+        new LocalSearch(rows, needs, labels, context).Assign(rows.Beside(Centroids), labels);
         needs.RequirePlaced(labels);
-        return Assignment.Measure(rows, Centroids, labels, work);
+        return Assignment.Measure(rows, Centroids, labels, context);
     }
 
     /// <summary>The labels alone that Assign gives for these demands.</summary>

@@ -1,7 +1,7 @@
 namespace Centroidal;
 
 /// <summary>The pass over rows that an assigner labels by a rule of its own, under any distance.</summary>
-internal sealed class ConstrainedPass(Space rows, IAssigner assigner, Work work) : MemoryPass(rows, assigner, work)
+internal sealed class ConstrainedPass(MetricView rows, IAssigner assigner, FitContext context) : MemoryPass(rows, assigner, context)
 {
     private Membership? members;
 
@@ -23,7 +23,7 @@ internal sealed class ConstrainedPass(Space rows, IAssigner assigner, Work work)
         }
         // The best centre for some rows is the one that plain k-means gives them as a single cluster.
         var own = Rows.Beside(Rows.Points.Take(members[cluster]));
-        var alone = Nearest(own, Work.Serial());
+        var alone = Nearest(own, Context.Serial());
         alone.Assign(own.TakeCentres([0]));
         alone.Centre(0, centre);
     }

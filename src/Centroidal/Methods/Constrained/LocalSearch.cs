@@ -9,7 +9,7 @@ namespace Centroidal;
 /// A row moves to a nearer cluster if there is room, or if one of that cluster's rows makes way at a smaller loss:
 /// by taking the first row's place, which is a swap, or by going on to a third cluster.
 /// </remarks>
-internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work work) : IAssigner
+internal sealed class LocalSearch(MetricView rows, Demands demands, int[] start, FitContext context) : IAssigner
 {
     /// <summary>The nearest clusters that each row considers.</summary>
     private const int MaxChoices = 10;
@@ -23,7 +23,7 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
     private bool[] moved = [];
     private int width;
 
-    public void Assign(Space centres, int[] labels)
+    public void Assign(MetricView centres, int[] labels)
     {
         if (this.labels != labels)
         {
@@ -31,13 +31,13 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
             (this.labels, width, moved) = (labels, Math.Min(MaxChoices, centres.Count), new bool[labels.Length]);
             (choices, choiceCosts) = (new int[checked(labels.Length * width)], new double[labels.Length * width]);
             if (labels.AsSpan().Contains(-1))
-                new Packing(rows, centres, demands, labels, work).Repair();
+                new Packing(rows, centres, demands, labels, context).Repair();
         }
         var table = new CostTable(centres);
-        work.ForRanges(rows.Count, Work.RangeSize((long)centres.Count * rows.Dimensions), (first, end, _) =>
+        context.ForRanges(rows.Count, FitContext.RangeSize((long)centres.Count * rows.Dimensions), (first, end, _) =>
             Choose(table, first, end));
         do
-            ownCosts = NearestCentres.Costs(rows, centres, labels, work);
+            ownCosts = NearestCentroids.Costs(rows, centres, labels, context);
         while (Sweep());
     }
 
@@ -70,7 +70,7 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
     {
         room = demands.Room(labels);
         Array.Clear(moved);
-        var (wishes, greatestGain) = (new Shortlist(), new double[room.Length]);
+        var (wishes, greatestGain) = (new MinHeap(), new double[room.Length]);
         for (var choice = 0; choice < choices.Length; choice++)
         {
             // Gains within rounding of 0 could go round in a circle for ever.
@@ -84,7 +84,7 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
         var improved = false;
         for (; wishes.Count > 0; wishes.RemoveCheapest())
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var (row, to) = (wishes.CheapestRow / width, choices[wishes.CheapestRow]);
             if (moved[row] || (room[to] < demand[row] && !MakeWay(row, to, -wishes.LeastCost, exits[to])))
                 continue;
@@ -108,7 +108,7 @@ internal sealed class LocalSearch(Space rows, Demands demands, int[] start, Work
     [MethodImpl(Compile.Hot)]
     private List<Exit>?[] Exits(double[] greatestGain)
     {
-        var (useful, exits) = (new Shortlist(), new List<Exit>?[room.Length]);
+        var (useful, exits) = (new MinHeap(), new List<Exit>?[room.Length]);
         for (var choice = 0; choice < choices.Length; choice++)
         {
             if (Change(choice) is < double.PositiveInfinity and var change

@@ -1,7 +1,7 @@
 namespace Centroidal;
 
 /// <summary>Finds room for unassigned rows, at whatever cost in distance. The demand left over never grows.</summary>
-internal sealed class Packing(Space rows, Space centres, Demands demands, int[] labels, Work work)
+internal sealed class Packing(MetricView rows, MetricView centres, Demands demands, int[] labels, FitContext context)
 {
     /// <summary>The rows and clusters that each of the two searches may look at, beyond a few sweeps' worth.</summary>
     private const long Effort = 1_000_000;
@@ -44,7 +44,7 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
 
     private bool PlaceWaiting()
     {
-        var waiting = new Shortlist();
+        var waiting = new MinHeap();
         for (var row = 0; row < labels.Length; row++)
         {
             if (labels[row] < 0)
@@ -54,7 +54,7 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
         var (stuck, lightest) = (double.NaN, demand.Where(value => value > 0).Min());
         while (waiting.Count > 0)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var row = waiting.CheapestRow;
             waiting.RemoveCheapest();
             if (demand[row] == stuck)
@@ -117,7 +117,7 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
     /// <summary>Makes the move or swap that passes the most demand from one cluster to another.</summary>
     private bool Trade(int from, int to)
     {
-        work.Cancellation.ThrowIfCancellationRequested();
+        context.Cancellation.ThrowIfCancellationRequested();
         int[] givers = ByDemand(from), takers = [-1, .. ByDemand(to)];
         effortLeft -= givers.Length + takers.Length + 16;
         var (most, given, taken, next) = (demands.Resolution, -1, -1, 0);
@@ -150,7 +150,7 @@ internal sealed class Packing(Space rows, Space centres, Demands demands, int[] 
         var (depth, cluster, effort) = (0, 0, Effort + (2L * order.Length * free.Length));
         while (depth < order.Length)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             // Clusters with equal room are interchangeable, so only the first of them is tried.
             for (; cluster < free.Length; cluster++, effort--)
             {

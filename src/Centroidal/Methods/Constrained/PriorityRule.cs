@@ -12,11 +12,11 @@ internal static class PriorityRule
     private const int Window = 5;
 
     [MethodImpl(Compile.Hot)]
-    public static void Assign(Space rows, Space centres, Demands demands, int[] labels, Work work)
+    public static void Assign(MetricView rows, MetricView centres, Demands demands, int[] labels, FitContext context)
     {
         var demand = demands.Values;
-        new NearestCentres(centres).Label(rows, labels, work);
-        var priorities = NearestCentres.Costs(rows, centres, labels, work);
+        new NearestCentroids(centres).Label(rows, labels, context);
+        var priorities = NearestCentroids.Costs(rows, centres, labels, context);
         for (var row = 0; row < priorities.Length; row++)
             priorities[row] = demand[row] == 0 ? 0 : demand[row] / rows.ToDistance(priorities[row]);
         var urgent = Numbering.Descending(priorities);
@@ -28,7 +28,7 @@ internal static class PriorityRule
         var (placed, window) = (new bool[rows.Count], new List<int>(Window));
         for (int step = 0, nextUrgent = 0, nextHeavy = 0; step < rows.Count; step++)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             for (; window.Count < Window && nextUrgent < urgent.Length; nextUrgent++)
             {
                 if (!placed[urgent[nextUrgent]])

@@ -11,7 +11,7 @@ namespace Centroidal;
 /// from a node over its quota to one under it. Prices carry over between passes, so late passes move few rows;
 /// while they still change much, those of the same problem on a sample are the better start.
 /// </remarks>
-internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work work) : IAssigner
+internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, FitContext context) : IAssigner
 {
     /// <summary>A sample holds one row in this many, provided that leaves as many for each cluster.</summary>
     private const int Thinning = 6;
@@ -27,7 +27,7 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
     // About how many paths the last pass would have taken from the prices before it.
     private int unrest;
 
-    public void Assign(Space centres, int[] labels)
+    public void Assign(MetricView centres, int[] labels)
     {
         if (transfers is null)
         {
@@ -51,25 +51,25 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
         }
     }
 
-    private void Reset(Space centres, int[] labels)
+    private void Reset(MetricView centres, int[] labels)
     {
         market = centres.Count;
         (prices, distances) = (new double[market + 1], new double[market + 1]);
         (quotas, excess, previous) = (new int[market], new int[market + 1], new int[market + 1]);
         nodes = Numbering.Identity(market + 1);
-        transfers = new Transfers(rows, market, prices, labels, work);
-        new NearestCentres(centres).Label(rows, labels, work);
+        transfers = new Transfers(rows, market, prices, labels, context);
+        new NearestCentroids(centres).Label(rows, labels, context);
     }
 
     private (SizeAssigner, int[])? Sample()
     {
-        var draw = new RowDeck(rows, new SeededRandom(0), byWeight: false);
+        var draw = new EpochSampler(rows, new SeededRandom(0), byWeight: false);
         var count = draw.RowCount / Thinning;
         if (count < Thinning * market)
             return null;
         var (low, high) =
             ((long)minSize * count / draw.RowCount, (((long)maxSize * count) + draw.RowCount - 1) / draw.RowCount);
-        return (new SizeAssigner(draw.Sample(count, 1, work), (int)low, (int)high, work), new int[count]);
+        return (new SizeAssigner(draw.Sample(count, 1, context), (int)low, (int)high, context), new int[count]);
     }
 
     private void Adopt(SizeAssigner other)
@@ -94,7 +94,7 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
     /// <summary>
     /// Whether prices left from a far costlier pass are so large that their rounding could matter now.
     /// </summary>
-    private bool PricesDrownCosts(Space centres, int[] labels)
+    private bool PricesDrownCosts(MetricView centres, int[] labels)
     {
         var needed = 0.0;
         foreach (var price in prices)
@@ -104,7 +104,7 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
         return needed > 0;
     }
 
-    private void Solve(Space centres)
+    private void Solve(MetricView centres)
     {
         LevelFreePrices();
         transfers!.Survey(centres, paths);
@@ -135,7 +135,7 @@ internal sealed class SizeAssigner(Space rows, int minSize, int maxSize, Work wo
             idle = excess[source] > 0 ? 0 : idle + 1;
             if (idle > 0)
                 continue;
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var target = ShortestPath(source);
             if (!Confirm(source, target))
                 continue;

@@ -25,10 +25,10 @@ public static class SizeConstrainedKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static KMeansResult Run(Points points, SizeConstrainedOptions options, Work work)
+    internal static KMeansResult Run(Points points, SizeConstrainedOptions options, FitContext context)
     {
         Require.Distance(options.Metric, "Size-constrained k-means");
         if (options.MinSize is null && options.MaxSize is null)
@@ -37,14 +37,14 @@ public static class SizeConstrainedKMeans
                 $"Size-constrained k-means needs a limit. Set {nameof(options.MinSize)} or " +
                 $"{nameof(options.MaxSize)}, or use plain k-means.");
         }
-        var fit = new CentroidFit(points, options, work);
+        var fit = new CentroidFit(points, options, context);
         var counted = RowBuffer.RowsWithWeight(points).Length;
         RequireFeasible(options, counted);
         int minSize = options.MinSize ?? 0, maxSize = Math.Min(options.MaxSize ?? counted, counted);
         var (run, pass) = fit.Best(
             random =>
             {
-                var pass = new ConstrainedPass(fit.Rows, new SizeAssigner(fit.Rows, minSize, maxSize, work), work);
+                var pass = new ConstrainedPass(fit.Rows, new SizeAssigner(fit.Rows, minSize, maxSize, context), context);
                 return new Attempt(fit.Driver(pass, options.MaxIterations).Run(fit.Start(random)), pass);
             },
             (next, best) => CentroidFit.IsLower(next.Cost, best.Cost));

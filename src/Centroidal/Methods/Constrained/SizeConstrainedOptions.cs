@@ -10,5 +10,5 @@ public sealed record SizeConstrainedOptions(int ClusterCount) : CentroidOptions(
     /// <summary>The most rows in a cluster. By default there is no limit.</summary>
     public int? MaxSize { get; init; }
 
-    internal override ClusteringResult Fit(Points points, Work work) => SizeConstrainedKMeans.Run(points, this, work);
+    internal override ClusteringResult Fit(Points points, FitContext context) => SizeConstrainedKMeans.Run(points, this, context);
 }

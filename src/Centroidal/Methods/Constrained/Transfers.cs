@@ -9,20 +9,20 @@ namespace Centroidal;
 /// which none of them costs, and are looked at again if a path comes to rest on it. So the margin that decides what
 /// is listed affects the time taken, but not whether the result is optimal.
 /// </remarks>
-internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels, Work work)
+internal sealed class Transfers(MetricView rows, int k, double[] prices, int[] labels, FitContext context)
 {
     // From x to. A bound is the lesser of the floor and the cheapest listed row, which may have left since.
     private readonly double[] bounds = new double[k * k], floors = new double[k * k];
-    private readonly Shortlist?[] lists = new Shortlist[k * k];
+    private readonly MinHeap?[] lists = new MinHeap[k * k];
 
     private readonly int[] listed = new int[k];
     private readonly List<(int Row, int To)>?[] leavers = new List<(int, int)>[k];
     private readonly double[] scratch = new double[k];
-    private readonly Shortlist candidates = new();
-    private readonly MarginScan?[] scans = new MarginScan[work.Threads];
-    private readonly Frame? frame = rows.IsEuclidean && rows.Points.RowWeights is null ? new Frame(rows) : null;
+    private readonly MinHeap candidates = new();
+    private readonly MarginScan?[] scans = new MarginScan[context.Threads];
+    private readonly FloatScaling? scaling = rows.IsEuclidean && rows.Points.RowWeights is null ? new FloatScaling(rows) : null;
     private Roster roster = null!;
-    private Space centres = null!;
+    private MetricView centres = null!;
     private CostTable table = null!;
     private double margin;
 
@@ -34,13 +34,13 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
     /// <summary>Starts afresh from new centres, and moves each row to where its cost plus the price is least.</summary>
     /// <param name="targets">The centres.</param>
     /// <param name="expectedMoves">About how many rows will have to be moved afterwards.</param>
-    public void Survey(Space targets, int expectedMoves)
+    public void Survey(MetricView targets, int expectedMoves)
     {
         (centres, table) = (targets, new CostTable(targets));
         if (roster is null)
         {
             roster = new Roster(labels, k, rows.Points.RowWeights);
-            margin = NearestCentres.TotalCost(rows, centres, labels, work) / rows.Count / 16;
+            margin = NearestCentroids.TotalCost(rows, centres, labels, context) / rows.Count / 16;
         }
         else
         {
@@ -49,9 +49,9 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
                 had += count;
             margin *= had > wanted || had < rows.Count / 2 ? Math.Clamp(wanted / had, 0.25, 2) : 1;
         }
-        var panel = frame is null ? null : new Panel(frame, centres);
-        work.For(k, (cluster, worker) =>
-            Survey(cluster, panel, panel is null ? null : scans[worker] ??= new MarginScan(panel.Frame, k)));
+        var packed = scaling is null ? null : new PackedCentroids(scaling, centres);
+        context.For(k, (cluster, worker) =>
+            Survey(cluster, packed, packed is null ? null : scans[worker] ??= new MarginScan(packed.FloatScaling, k)));
         MoveLeavers();
         if (rows.Points.Weights.Contains(0))
             LabelWeightless();
@@ -62,7 +62,7 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
     public bool Confirm(int from, int to)
     {
         var (pair, promised) = ((from * k) + to, bounds[(from * k) + to]);
-        var list = lists[pair] ??= new Shortlist();
+        var list = lists[pair] ??= new MinHeap();
         Tighten(from, pair, list);
         if (list.LeastCost > floors[pair])
             Refill(from, to, list);
@@ -79,7 +79,7 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
     }
 
     [MethodImpl(Compile.Inline)]
-    private void Tighten(int from, int pair, Shortlist list)
+    private void Tighten(int from, int pair, MinHeap list)
     {
         while (list.Count > 0 && labels[list.CheapestRow] != from)
             list.RemoveCheapest();
@@ -87,7 +87,7 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Survey(int cluster, Panel? panel, MarginScan? scan)
+    private void Survey(int cluster, PackedCentroids? packed, MarginScan? scan)
     {
         var (costs, leaving) = (new double[k], leavers[cluster] ??= []);
         leaving.Clear();
@@ -102,9 +102,9 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
         var members = roster[cluster];
         for (var first = 0; first < members.Length; first += Tile.Width)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var tile = members.Slice(first, Math.Min(Tile.Width, members.Length - first));
-            var close = scan?.Close(rows, tile, panel!) ?? ulong.MaxValue >> (Tile.Width - tile.Length);
+            var close = scan?.Close(rows, tile, packed!) ?? ulong.MaxValue >> (Tile.Width - tile.Length);
             for (; close != 0; close &= close - 1)
             {
                 var row = tile[BitOperations.TrailingZeroCount(close)];
@@ -143,7 +143,7 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
     {
         foreach (var leaving in leavers)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             foreach (var (row, to) in leaving!)
                 Move(row, to);
         }
@@ -170,7 +170,7 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
                 continue;
             bounds[pair] = double.MinNative(bounds[pair], cost);
             if (cost + prices[to] <= reach && listed[cluster]++ < room)
-                (lists[pair] ??= new Shortlist()).Add(cost, row);
+                (lists[pair] ??= new MinHeap()).Add(cost, row);
             else
                 floors[pair] = cost;
         }
@@ -178,7 +178,7 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
 
     /// <summary>Measures every member again, and lists the cheapest eighth.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Refill(int from, int to, Shortlist list)
+    private void Refill(int from, int to, MinHeap list)
     {
         candidates.Clear();
         foreach (var row in roster[from])
@@ -197,7 +197,7 @@ internal sealed class Transfers(Space rows, int k, double[] prices, int[] labels
 
     private void LabelWeightless()
     {
-        var nearest = new NearestCentres(centres).Label(rows, work);
+        var nearest = new NearestCentroids(centres).Label(rows, context);
         for (var row = 0; row < labels.Length; row++)
             labels[row] = rows.Points.Weight(row) == 0 ? nearest[row] : labels[row];
     }

@@ -12,9 +12,9 @@ internal enum Crowding : byte
 }
 
 /// <summary>Weighs the neighbours of every row of a tree, by place, stopping as soon as they are enough.</summary>
-internal sealed class CoreCounter(RowTree tree, double limit, double needed, Crowding[] crowding) : Collector
+internal sealed class CoreCounter(KdTree tree, double limit, double needed, Crowding[] crowding) : NeighborCollector
 {
-    private readonly Points points = tree.Space.Points;
+    private readonly Points points = tree.View.Points;
     private readonly double[] weights = new double[RowBlocks.Width];
     private readonly int[] met = new int[RowBlocks.Width];
 

@@ -16,7 +16,7 @@ namespace Centroidal;
 /// By node, shared too: a place whose set holds all its core rows, or <see cref="Mixed"/>.
 /// </param>
 internal sealed class CoreLinker(
-    RowTree tree, Crowding[] crowding, int[] places, double limit, DisjointSets sets, int[] anchors) : Collector
+    KdTree tree, Crowding[] crowding, int[] places, double limit, DisjointSets sets, int[] anchors) : NeighborCollector
 {
     public const int Mixed = -1;
 

@@ -18,7 +18,7 @@ public static class Dbscan
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
     /// <summary>Measures the curve that eps is chosen from, whether or not the options give one.</summary>
@@ -28,24 +28,24 @@ public static class Dbscan
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        var work = new Work(options.Threads, progress, cancellationToken);
-        return new KDistanceCurve(Prepare(points, options with { Eps = null }, work), options.MinSamples, work);
+        var context = new FitContext(options.Threads, progress, cancellationToken);
+        return new KDistanceCurve(Prepare(points, options with { Eps = null }, context), options.MinSamples, context);
     }
 
-    internal static DbscanResult Run(Points points, DbscanOptions options, Work work)
+    internal static DbscanResult Run(Points points, DbscanOptions options, FitContext context)
     {
-        var search = Prepare(points, options, work);
-        var curve = options.Eps is null ? new KDistanceCurve(search, options.MinSamples, work) : null;
+        var search = Prepare(points, options, context);
+        var curve = options.Eps is null ? new KDistanceCurve(search, options.MinSamples, context) : null;
         var eps = options.Eps ?? curve!.Eps;
         var (tree, limit) = (search.Tree, Boxes.ToCost(eps, options.Metric));
 
         var crowding = new Crowding[points.Count];
         var needed = Density.Needed(options.MinSamples);
-        search.Run(tree.Space, tree.Rows, () => new CoreCounter(tree, limit, needed, crowding), "core rows", work);
-        var ranks = RankCores(search, crowding, limit, work);
+        search.Run(tree.View, tree.Rows, () => new CoreCounter(tree, limit, needed, crowding), "core rows", context);
+        var ranks = RankCores(search, crowding, limit, context);
         var (labels, coreRows) = LabelCores(tree, ranks);
         Borders.Claim(
-            search, ranks, limit, tree.Space, Pick(tree.Rows, Places(crowding, Crowding.Sparse)), labels, work);
+            search, ranks, limit, tree.View, Pick(tree.Rows, Places(crowding, Crowding.Sparse)), labels, context);
         var clusterCount = Number(labels, coreRows);
         Numbering.LargestFirst(labels, clusterCount, points.RowWeights);
 
@@ -62,33 +62,33 @@ public static class Dbscan
 
     /// <summary>Joins the sets of core rows that are neighbours, and returns the core rows' places.</summary>
     internal static int[] LinkCores(
-        NeighborSearch search, Crowding[] crowding, double limit, DisjointSets sets, string stage, Work work)
+        NeighborSearch search, Crowding[] crowding, double limit, DisjointSets sets, string stage, FitContext context)
     {
         var (tree, places) = (search.Tree, Places(crowding, Crowding.Core));
         var anchors = new int[tree.Nodes.Length];
         Array.Fill(anchors, CoreLinker.Mixed);
         search.Run(
-            tree.Space, Pick(tree.Rows, places), () => new CoreLinker(tree, crowding, places, limit, sets, anchors),
-            stage, work);
+            tree.View, Pick(tree.Rows, places), () => new CoreLinker(tree, crowding, places, limit, sets, anchors),
+            stage, context);
         return places;
     }
 
-    private static NeighborSearch Prepare(Points points, DbscanOptions options, Work work)
+    private static NeighborSearch Prepare(Points points, DbscanOptions options, FitContext context)
     {
         Require.AtLeast(options.MinSamples, 1, "The minimum of samples");
         Require.Positive(options.Eps ?? 1, "Eps");
-        var rows = Density.CheckedRows(points, options.Metric, "DBSCAN", work, out var weight);
+        var rows = Density.CheckedRows(points, options.Metric, "DBSCAN", context, out var weight);
         if (options.Eps is null)
             Density.RequireSamples(points, weight, KDistanceCurve.Rank(options.MinSamples));
-        return new NeighborSearch(rows, work);
+        return new NeighborSearch(rows, context);
     }
 
     /// <summary>By place, each core row's rank; see <see cref="Borders"/>.</summary>
     [MethodImpl(Compile.Hot)]
-    private static int[] RankCores(NeighborSearch search, Crowding[] crowding, double limit, Work work)
+    private static int[] RankCores(NeighborSearch search, Crowding[] crowding, double limit, FitContext context)
     {
         var (tree, sets, ranks) = (search.Tree, new DisjointSets(crowding.Length), new int[crowding.Length]);
-        var places = LinkCores(search, crowding, limit, sets, "linking", work);
+        var places = LinkCores(search, crowding, limit, sets, "linking", context);
         Array.Fill(ranks, Borders.Unranked);
         foreach (var place in places)
             ranks[sets.Find(place)] = Math.Min(ranks[sets.Find(place)], tree.Rows[place]);
@@ -99,7 +99,7 @@ public static class Dbscan
 
     /// <summary>By row, a core row's rank or else -1; and the core rows.</summary>
     [MethodImpl(Compile.Hot)]
-    private static (int[] Labels, int[] CoreRows) LabelCores(RowTree tree, int[] ranks)
+    private static (int[] Labels, int[] CoreRows) LabelCores(KdTree tree, int[] ranks)
     {
         var labels = new int[ranks.Length];
         for (var place = 0; place < ranks.Length; place++)

@@ -47,26 +47,26 @@ public sealed class DbscanModel : ClusteringModel
         if (Array.Exists(labels, label => label < 0 || label >= clusterCount))
             throw reader.Damaged("does not number its clusters from 0 without gaps");
         if (cores.Count > 0)
-            CentreSet.RequireUsable(cores, metric);
+            CentroidSet.RequireUsable(cores, metric);
         return new DbscanModel(cores, labels, clusterCount, eps, metric);
     }
 
-    internal override int[] Label(Points points, Work work)
+    internal override int[] Label(Points points, FitContext context)
     {
         var labels = new int[points.Count];
         if (points.Count == 0)
             return labels;
-        var rows = Space.Of(points.Reweighted(null), Metric, work);
-        ColumnStatistics.Of(rows, work);
+        var rows = MetricView.Of(points.Reweighted(null), Metric, context);
+        ColumnStatistics.Of(rows, context);
         Array.Fill(labels, -1);
         if (cores.Count == 0)
             return labels;
-        var tree = (search ??= new NeighborSearch(Space.Of(cores, Metric, work), work)).Tree;
+        var tree = (search ??= new NeighborSearch(MetricView.Of(cores, Metric, context), context)).Tree;
         var firstCores = new int[ClusterCount];
         for (var core = cores.Count - 1; core >= 0; core--)
             firstCores[coreLabels[core]] = core;
         var ranks = Array.ConvertAll(tree.Rows, core => firstCores[coreLabels[core]]);
-        Borders.Claim(search, ranks, Boxes.ToCost(Eps, Metric), rows, new RowTree(rows, work).Rows, labels, work);
+        Borders.Claim(search, ranks, Boxes.ToCost(Eps, Metric), rows, new KdTree(rows, context).Rows, labels, context);
         foreach (ref var label in labels.AsSpan())
             label = label < 0 ? label : coreLabels[label];
         return labels;

@@ -14,5 +14,5 @@ public sealed record DbscanOptions : ClusteringOptions
     /// </summary>
     public int MinSamples { get; init; } = 5;
 
-    internal override ClusteringResult Fit(Points points, Work work) => Dbscan.Run(points, this, work);
+    internal override ClusteringResult Fit(Points points, FitContext context) => Dbscan.Run(points, this, context);
 }

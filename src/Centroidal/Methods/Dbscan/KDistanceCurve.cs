@@ -21,11 +21,11 @@ public sealed class KDistanceCurve
 
     private readonly double knee;
 
-    internal KDistanceCurve(NeighborSearch search, int minSamples, Work work)
+    internal KDistanceCurve(NeighborSearch search, int minSamples, FitContext context)
     {
         NeighborCount = Rank(minSamples);
-        var rows = search.Tree.Space;
-        var coreCosts = Density.CoreCosts(search, NeighborCount, work);
+        var rows = search.Tree.View;
+        var coreCosts = Density.CoreCosts(search, NeighborCount, context);
         var (costs, weights) = Descending([.. coreCosts], rows.Points.RowWeights);
         var distances = Array.ConvertAll(costs, rows.ToDistance);
         var samples = Quantiles(weights, distances.Length);
@@ -41,7 +41,7 @@ public sealed class KDistanceCurve
 
         double upper = distances[samples[samples.Length / 4]], lower = distances[samples[samples.Length * 3 / 4]];
         var fence = Math.Min(upper + (FenceRanges * (upper - lower)), distances[0]);
-        var eps = EpsLadder.Steadiest(search, coreCosts, knee, fence, work);
+        var eps = EpsStabilitySearch.Steadiest(search, coreCosts, knee, fence, context);
         while (index > 0 && distances[index - 1] <= eps)
             index--;
         Distances = ImmutableCollectionsMarshal.AsImmutableArray(distances);

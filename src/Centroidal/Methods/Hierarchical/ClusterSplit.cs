@@ -46,14 +46,14 @@ public static class ClusterSplit
         }
 
         var parts =
-            FitMembers(points, members, cluster, options, new Work(options.Threads, progress, cancellationToken));
+            FitMembers(points, members, cluster, options, new FitContext(options.Threads, progress, cancellationToken));
         int[] numbers = [cluster, .. Enumerable.Range(highest + 1, parts.ClusterCount - 1)];
         for (var i = 0; i < members.Length; i++)
             relabelled[members[i]] = numbers[parts.Labels[i]];
         return new SplitResult([.. relabelled], [.. numbers], parts);
     }
 
-    private static KMeansResult FitMembers(Points points, int[] members, int cluster, KMeansOptions options, Work work)
+    private static KMeansResult FitMembers(Points points, int[] members, int cluster, KMeansOptions options, FitContext context)
     {
         var own = points.Take(members);
         if (own.RowWeights is not null && !own.Weights.ContainsAnyExcept(0))
@@ -63,7 +63,7 @@ public static class ClusterSplit
         }
         try
         {
-            return (KMeansResult)options.Fit(own, work);
+            return (KMeansResult)options.Fit(own, context);
         }
         catch (ClusteringException error) when (error.Row is { } row)
         {

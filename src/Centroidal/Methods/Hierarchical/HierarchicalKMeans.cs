@@ -16,21 +16,21 @@ public static class HierarchicalKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static HierarchicalResult Run(Points points, HierarchicalOptions options, Work work)
+    internal static HierarchicalResult Run(Points points, HierarchicalOptions options, FitContext context)
     {
         Require.Rows(points);
         RequireLevels(options);
-        var rows = Space.Of(points, options.Metric, work);
+        var rows = MetricView.Of(points, options.Metric, context);
         var (levels, warnings) = (new List<HierarchyLevel>(), new List<string>());
         var (upper, parents) = (new List<Points>(), new List<int[]>());
         KMeansResult? finest = null;
         var (input, iterations, reason) = (points, 0, StopReason.Stable);
         for (var level = 0; level < options.Levels.Count; level++)
         {
-            var fitted = FitLevel(input, options, level, work);
+            var fitted = FitLevel(input, options, level, context);
             var (centres, labels) = (fitted.Centroids, fitted.Labels.ToArray());
             if (level > 0)
             {
@@ -42,7 +42,7 @@ public static class HierarchicalKMeans
                 upper.Add(centres = centres.Take(order));
                 parents.Add([.. fitted.Labels.Select(label => renamed[label])]);
             }
-            levels.Add(new HierarchyLevel(centres, Assignment.Measure(rows, centres, labels, work)));
+            levels.Add(new HierarchyLevel(centres, Assignment.Measure(rows, centres, labels, context)));
             warnings.AddRange(fitted.Warnings.Select(warning => $"Level {level + 1}: {warning}"));
             (finest, iterations) = (finest ?? fitted, iterations + fitted.Iterations);
             reason = fitted.StopReason > reason ? fitted.StopReason : reason;
@@ -91,42 +91,42 @@ public static class HierarchicalKMeans
         Require.Unset(options.ResampleAtRandom, nameof(options.ResampleAtRandom), Idle);
     }
 
-    private static KMeansResult FitLevel(Points input, HierarchicalOptions options, int level, Work work)
+    private static KMeansResult FitLevel(Points input, HierarchicalOptions options, int level, FitContext context)
     {
         var plain = options.Plain(options.Levels[level]) with { Refinement = options.Refinement };
         if (level == 0)
             plain = plain with { InitialCentroids = options.InitialCentroids, CentroidNames = options.CentroidNames };
-        var fitted = (KMeansResult)plain.Fit(input, work);
+        var fitted = (KMeansResult)plain.Fit(input, context);
         var size = options.ResampleSizes?[level] ?? 0;
         var random = new SeededRandom(options.Seed);
         for (var round = 0; size > 1 && round < options.ResampleRounds; round++)
         {
-            var sample = input.Take(Sample(input, fitted, size, options.ResampleAtRandom ? random : null, work));
+            var sample = input.Take(Sample(input, fitted, size, options.ResampleAtRandom ? random : null, context));
             // Each cluster's sample may be repeats of one row, and an empty cluster has none.
-            var sampled = Space.ForCentres(sample, options.Metric, work);
+            var sampled = MetricView.ForCentres(sample, options.Metric, context);
             if (DistinctRows.CountUpTo(sampled, plain.ClusterCount) < plain.ClusterCount)
                 break;
-            var refit = (KMeansResult)plain.Fit(sample, work.Quiet());
-            var settled = new CentroidFit(input, plain, work);
+            var refit = (KMeansResult)plain.Fit(sample, context.Quiet());
+            var settled = new CentroidFit(input, plain, context);
             var (assignment, order) = settled.Label(refit.Centroids);
             var model = new KMeansModel(refit.Centroids.Take(order), options.Metric, settled.Names());
             fitted = KMeansResult.Create(
                 model, assignment, fitted.Iterations + refit.Iterations, refit.StopReason,
                 settled.Warnings(model, assignment.LabelArray, refit.StopReason));
-            work.Report("resampling", round + 1, options.ResampleRounds);
+            context.Report("resampling", round + 1, options.ResampleRounds);
         }
         return fitted;
     }
 
     /// <summary>Up to that many rows with weight from each cluster: at random, or else the closest.</summary>
-    private static int[] Sample(Points input, KMeansResult fitted, int size, SeededRandom? random, Work work)
+    private static int[] Sample(Points input, KMeansResult fitted, int size, SeededRandom? random, FitContext context)
     {
-        var rows = Space.Of(input, fitted.Model.Metric, work);
+        var rows = MetricView.Of(input, fitted.Model.Metric, context);
         int[] labels = [.. fitted.Labels], taken = new int[fitted.ClusterCount],
             order = RowBuffer.RowsWithWeight(input);
         if (random is null)
         {
-            var costs = NearestCentres.Costs(rows, rows.Beside(fitted.Centroids), labels, work);
+            var costs = NearestCentroids.Costs(rows, rows.Beside(fitted.Centroids), labels, context);
             order = [.. order.OrderBy(row => costs[row])];
         }
         random?.Shuffle(order);

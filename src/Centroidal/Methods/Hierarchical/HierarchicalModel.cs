@@ -41,7 +41,7 @@ public sealed class HierarchicalModel : KMeansModel
                 throw level.Damaged($"does not have fewer than {below} centres of {first.Dimensions} dimensions");
             if (parent.Length != below || parent.AsSpan().ContainsAnyExceptInRange(0, centres.Count - 1))
                 throw level.Damaged($"does not give each of {below} clusters a parent from 0 to {centres.Count - 1}");
-            CentreSet.RequireUsable(centres, first.Metric);
+            CentroidSet.RequireUsable(centres, first.Metric);
             upper.Add(centres);
             parents.Add(parent);
             below = centres.Count;

@@ -27,11 +27,11 @@ public sealed class Assignment
     internal int[] LabelArray { get; }
 
     /// <summary>Measures labels, which it takes over; rows labelled -1 count for nothing.</summary>
-    internal static Assignment Measure(Space rows, Points centres, int[] labels, Work work)
+    internal static Assignment Measure(MetricView rows, Points centres, int[] labels, FitContext context)
     {
         var targets = rows.Beside(centres);
-        var cost = NearestCentres.TotalCost(rows, targets, labels, work);
-        var inertia = rows.IsEuclidean ? cost : work.Sum(rows.Count, Work.RangeSize(rows.Dimensions), (first, end, _) =>
+        var cost = NearestCentroids.TotalCost(rows, targets, labels, context);
+        var inertia = rows.IsEuclidean ? cost : context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
         {
             var total = 0.0;
             for (var row = first; row < end; row++)

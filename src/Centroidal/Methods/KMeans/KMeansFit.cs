@@ -7,17 +7,17 @@ internal sealed class KMeansFit : CentroidFit
     private readonly MemoryPass pass;
     private int starts;
 
-    private KMeansFit(Points points, KMeansOptions options, Work work) : base(
-        points, options, work,
+    private KMeansFit(Points points, KMeansOptions options, FitContext context) : base(
+        points, options, context,
         mayStayEmpty: options.InitialCentroids is not null && options.EmptyClusters != EmptyClusters.Relocate)
     {
         this.options = options;
-        pass = MemoryPass.Nearest(Rows, work, options.MemoryBudget);
+        pass = MemoryPass.Nearest(Rows, context, options.MemoryBudget);
     }
 
-    public static KMeansResult Run(Points points, KMeansOptions options, Work work)
+    public static KMeansResult Run(Points points, KMeansOptions options, FitContext context)
     {
-        var fit = new KMeansFit(points, options, work);
+        var fit = new KMeansFit(points, options, context);
         var best = options.Restarts == 1 ? fit.RunFromStart(fit.Random.Fork()) : fit.BestOfRestarts();
         return fit.Finish(points, fit.Refine(best));
     }
@@ -68,7 +68,7 @@ internal sealed class KMeansFit : CentroidFit
         return level == Refinement.None || run.Reason == StopReason.MaxIterations
             ? run
             : Refiner.Refine(
-                run, level, new Descent(pass, options.MaxIterations, ShiftLimit, Work), Statistics, Random);
+                run, level, new LloydDescent(pass, options.MaxIterations, ShiftLimit, Context), Statistics, Random);
     }
 
     private KMeansResult Finish(Points points, LloydRun run)

@@ -5,7 +5,7 @@ public class KMeansModel : ClusteringModel
 {
     internal const string Kind = "kmeans";
 
-    private NearestCentres? nearest;
+    private NearestCentroids? nearest;
 
     /// <summary>Takes over checked centres, which nobody may change afterwards.</summary>
     internal KMeansModel(Points centres, Metric metric, IReadOnlyList<string>? names = null)
@@ -13,7 +13,7 @@ public class KMeansModel : ClusteringModel
         Centroids = centres;
         Metric = metric;
         Names = Array.AsReadOnly(
-            names is null ? Array.ConvertAll(Numbering.Identity(centres.Count), CentreSet.DefaultName) : [.. names]);
+            names is null ? Array.ConvertAll(Numbering.Identity(centres.Count), CentroidSet.DefaultName) : [.. names]);
     }
 
     /// <summary>The centres, one row per cluster, in the precision of the rows that were fitted.</summary>
@@ -38,8 +38,8 @@ public class KMeansModel : ClusteringModel
         Points centroids, Metric metric = default, IReadOnlyList<string>? names = null)
     {
         Require.Rows(centroids);
-        CentreSet.RequireNames(names, centroids.Count);
-        return new KMeansModel(CentreSet.Prepare(centroids, metric, centroids.IsSingle), metric, names);
+        CentroidSet.RequireNames(names, centroids.Count);
+        return new KMeansModel(CentroidSet.Prepare(centroids, metric, centroids.IsSingle), metric, names);
     }
 
     /// <summary>
@@ -48,19 +48,19 @@ public class KMeansModel : ClusteringModel
     public Assignment Assign(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
-        var work = new Work(threads, null, cancellationToken);
-        return Assignment.Measure(Space.Of(points, Metric, work), Centroids, Label(points, work), work);
+        var context = new FitContext(threads, null, cancellationToken);
+        return Assignment.Measure(MetricView.Of(points, Metric, context), Centroids, Label(points, context), context);
     }
 
     /// <summary>The distance from each row to each centre, as rows x clusters.</summary>
     public Points<double> Distances(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
-        var work = new Work(threads, null, cancellationToken);
-        var rows = Space.Of(points, Metric, work);
+        var context = new FitContext(threads, null, cancellationToken);
+        var rows = MetricView.Of(points, Metric, context);
         var table = new CostTable(rows.Beside(Centroids));
         var distances = Points.Allocate(points.Count, ClusterCount, single: false);
-        work.ForRanges(points.Count, Work.RangeSize((long)ClusterCount * Dimensions), (first, end, _) =>
+        context.ForRanges(points.Count, FitContext.RangeSize((long)ClusterCount * Dimensions), (first, end, _) =>
         {
             for (var row = first; row < end; row++)
             {
@@ -78,17 +78,17 @@ public class KMeansModel : ClusteringModel
     {
         var (centres, metric) = (reader.Points("centroids"), Metric.Parse(reader.Text("metric")));
         var names = reader.Texts("names");
-        CentreSet.RequireUsable(centres, metric);
-        CentreSet.RequireNames(names, centres.Count);
+        CentroidSet.RequireUsable(centres, metric);
+        CentroidSet.RequireNames(names, centres.Count);
         return new KMeansModel(centres, metric, names);
     }
 
-    internal override int[] Label(Points points, Work work)
+    internal override int[] Label(Points points, FitContext context)
     {
         // Centres have unit length under the dot product, so the largest product is the smallest angle.
-        var rows = Metric.Kind == MetricKind.Dot ? Space.OfDirections(points, work) : Space.Of(points, Metric, work);
-        var dense = nearest ??= new NearestCentres(rows.Beside(Centroids));
-        return CentreBoundsAssigner.TryLabel(rows, dense.Centres, work) ?? dense.Label(rows, work);
+        var rows = Metric.Kind == MetricKind.Dot ? MetricView.OfDirections(points, context) : MetricView.Of(points, Metric, context);
+        var dense = nearest ??= new NearestCentroids(rows.Beside(Centroids));
+        return QuantizedElkanAssigner.TryLabel(rows, dense.Centres, context) ?? dense.Label(rows, context);
     }
 
     internal override void Write(ModelWriter writer)

@@ -28,7 +28,7 @@ public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCo
     /// <summary>Called on the fitting thread after each pass from each start, but not during refinement.</summary>
     public Action<KMeansSnapshot>? Observer { get; init; }
 
-    internal override ClusteringResult Fit(Points points, Work work) => KMeansFit.Run(points, this, work);
+    internal override ClusteringResult Fit(Points points, FitContext context) => KMeansFit.Run(points, this, context);
 
     internal override void RequireValid(int dimensions)
     {

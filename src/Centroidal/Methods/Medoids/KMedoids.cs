@@ -17,21 +17,21 @@ public static class KMedoids
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static KMedoidsResult Run(Points points, KMedoidsOptions options, Work work)
+    internal static KMedoidsResult Run(Points points, KMedoidsOptions options, FitContext context)
     {
         Require.Rows(points);
         Require.AtLeast(options.ClusterCount, 1, "The number of clusters");
         Require.AtLeast(options.Restarts, 1, "The number of restarts");
         Require.AtLeast(options.MaxIterations, 1, "The limit on passes");
-        var rows = Space.Of(points, options.Metric, work);
-        ColumnStatistics.ForDistances(rows, work);
+        var rows = MetricView.Of(points, options.Metric, context);
+        ColumnStatistics.ForDistances(rows, context);
         DistinctRows.RequireEnough(rows, options.ClusterCount);
 
-        var run = BestRun(rows, options, work);
-        var (medoids, model, labels) = NumberBySize(points, run.Medoids, options.Metric, work);
+        var run = BestRun(rows, options, context);
+        var (medoids, model, labels) = NumberBySize(points, run.Medoids, options.Metric, context);
         var warnings = new List<string>();
         if (Numbering.Sizes(labels, medoids.Length).AsSpan().Count(0) is var empty and > 0)
             warnings.Add($"No rows belong to {empty} of the {medoids.Length} medoids.");
@@ -41,20 +41,20 @@ public static class KMedoids
                 $"Swaps were still being made when the fit reached the limit on passes, {options.MaxIterations}.");
         }
         return new KMedoidsResult(
-            model, Assignment.Measure(rows, model.Centroids, labels, work), medoids, run, warnings);
+            model, Assignment.Measure(rows, model.Centroids, labels, context), medoids, run, warnings);
     }
 
-    private static MedoidRun BestRun(Space rows, KMedoidsOptions options, Work work)
+    private static MedoidRun BestRun(MetricView rows, KMedoidsOptions options, FitContext context)
     {
         // k-means++ draws by cost, which must not be negative.
-        var spread = rows.Metric.Kind == MetricKind.Dot ? Space.Of(rows.Points, Metric.Euclidean, work) : rows;
-        var (random, tree) = (new SeededRandom(options.Seed), new RowTree(rows, work));
-        var (blocks, best) = (tree.ToBlocks(work), default(MedoidRun));
+        var spread = rows.Metric.Kind == MetricKind.Dot ? MetricView.Of(rows.Points, Metric.Euclidean, context) : rows;
+        var (random, tree) = (new SeededRandom(options.Seed), new KdTree(rows, context));
+        var (blocks, best) = (tree.ToBlocks(context), default(MedoidRun));
         for (var restart = 0; restart < options.Restarts; restart++)
         {
-            var start = GreedySeeding.Choose(spread, options.ClusterCount, random.Fork(), work);
+            var start = KMeansPlusPlus.Choose(spread, options.ClusterCount, random.Fork(), context);
             var run =
-                new MedoidSearch(new MedoidState(tree, blocks, start, work), rows, work).Run(options.MaxIterations);
+                new MedoidSearch(new MedoidState(tree, blocks, start, context), rows, context).Run(options.MaxIterations);
             if (best is null || CentroidFit.IsLower(run.TotalDistance, best.TotalDistance))
                 best = run;
         }
@@ -65,14 +65,14 @@ public static class KMedoids
     /// Tied rows go to the lowest number, so numbering can move rows; they move to larger clusters, so it ends.
     /// </summary>
     private static (int[] Medoids, KMedoidsModel Model, int[] Labels) NumberBySize(
-        Points points, int[] medoids, Metric metric, Work work)
+        Points points, int[] medoids, Metric metric, FitContext context)
     {
         const int MaxRounds = 100;
         Array.Sort(medoids);
         for (var round = 1; ; round++)
         {
             var model = new KMedoidsModel(points.Reweighted(null).Take(medoids), metric);
-            var labels = model.Label(points, work);
+            var labels = model.Label(points, context);
             var ordered = Array.ConvertAll(
                 Numbering.BySize(labels, medoids.Length, points.RowWeights), cluster => medoids[cluster]);
             if (round == MaxRounds || ordered.AsSpan().SequenceEqual(medoids))

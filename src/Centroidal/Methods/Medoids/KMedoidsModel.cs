@@ -7,7 +7,7 @@ public sealed class KMedoidsModel : KMeansModel
 {
     internal new const string Kind = "medoids";
 
-    private NearestCentres? nearest;
+    private NearestCentroids? nearest;
 
     internal KMedoidsModel(Points medoids, Metric metric, IReadOnlyList<string>? names = null)
         : base(medoids, metric, names)
@@ -19,15 +19,15 @@ public sealed class KMedoidsModel : KMeansModel
         var (medoids, metric, names) =
             (reader.Points("centroids"), Metric.Parse(reader.Text("metric")), reader.Texts("names"));
         // Unlike a centre of k-means, a medoid needs no direction under the dot product.
-        CentreSet.RequireUsable(medoids, metric.Kind == MetricKind.Dot ? Metric.Euclidean : metric);
-        CentreSet.RequireNames(names, medoids.Count);
+        CentroidSet.RequireUsable(medoids, metric.Kind == MetricKind.Dot ? Metric.Euclidean : metric);
+        CentroidSet.RequireNames(names, medoids.Count);
         return new KMedoidsModel(medoids, metric, names);
     }
 
-    internal override int[] Label(Points points, Work work)
+    internal override int[] Label(Points points, FitContext context)
     {
-        var rows = Space.Of(points, Metric, work);
-        return (nearest ??= new NearestCentres(rows.Beside(Centroids))).Label(rows, work);
+        var rows = MetricView.Of(points, Metric, context);
+        return (nearest ??= new NearestCentroids(rows.Beside(Centroids))).Label(rows, context);
     }
 
     internal override void Write(ModelWriter writer)

@@ -13,7 +13,7 @@ public sealed record KMedoidsOptions(int ClusterCount) : ClusteringOptions
     /// <summary>Chooses the starting medoids. The same rows and seed always give the same result.</summary>
     public int Seed { get; init; }
 
-    internal override ClusteringResult Fit(Points points, Work work) => KMedoids.Run(points, this, work);
+    internal override ClusteringResult Fit(Points points, FitContext context) => KMedoids.Run(points, this, context);
 
     internal override ClusteringOptions? WithClusterCount(int count) => this with { ClusterCount = count };
 }

@@ -11,7 +11,7 @@ internal sealed record MedoidRun(int[] Medoids, double TotalDistance, int Passes
 /// Swaps soon become rare, so the next candidates are tried together, in parallel, and those after the first that helps
 /// are tried again. The outcome is that of trying them one by one.
 /// </remarks>
-internal sealed class MedoidSearch(MedoidState state, Space rows, Work work)
+internal sealed class MedoidSearch(MedoidState state, MetricView rows, FitContext context)
 {
     /// <summary>One thread tries this many candidates in one read of the rows.</summary>
     private const int Group = 8;
@@ -19,7 +19,7 @@ internal sealed class MedoidSearch(MedoidState state, Space rows, Work work)
     public MedoidRun Run(int maxPasses)
     {
         var candidates = Array.FindAll(Numbering.Identity(rows.Count), row => rows.Points.Weight(row) > 0);
-        var replaced = new int[8 * Group * work.Threads];
+        var replaced = new int[8 * Group * context.Threads];
         var (passes, swaps, next, sinceSwap) = (1, 0, 0, 0);
         while (sinceSwap < candidates.Length)
         {
@@ -29,10 +29,10 @@ internal sealed class MedoidSearch(MedoidState state, Space rows, Work work)
                     return new MedoidRun(state.Medoids, state.TotalDistance, passes, swaps, StopReason.MaxIterations);
                 (passes, next) = (passes + 1, 0);
             }
-            work.Report("pass", passes - 1, maxPasses);
+            context.Report("pass", passes - 1, maxPasses);
             var untried = candidates.Length - Math.Max(next, sinceSwap);
-            var count = Math.Min(Math.Clamp(sinceSwap / 2, work.Threads, replaced.Length), untried);
-            work.ForRanges(count, Math.Clamp(count / work.Threads, 1, Group), (first, end, _) =>
+            var count = Math.Min(Math.Clamp(sinceSwap / 2, context.Threads, replaced.Length), untried);
+            context.ForRanges(count, Math.Clamp(count / context.Threads, 1, Group), (first, end, _) =>
                 state.Try(candidates.AsSpan(next + first, end - first), replaced.AsSpan(first, end - first)));
             var found = replaced.AsSpan(0, count).IndexOfAnyExcept(MedoidState.None);
             if (found >= 0)

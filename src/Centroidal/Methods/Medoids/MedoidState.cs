@@ -14,11 +14,11 @@ internal sealed class MedoidState
     /// <summary>A gain below this share of the sums that it comes from is rounding.</summary>
     private const double Noise = 1e-12;
 
-    private readonly RowTree tree;
-    private readonly Space rows;
+    private readonly KdTree tree;
+    private readonly MetricView rows;
     private readonly RowBlocks blocks;
     private readonly CostTable table;
-    private readonly Work work;
+    private readonly FitContext context;
 
     // By place.
     private readonly Standing[] standings;
@@ -28,11 +28,11 @@ internal sealed class MedoidState
     private readonly double[] highest, removals;
     private double magnitude;
 
-    public MedoidState(RowTree tree, RowBlocks blocks, int[] medoids, Work work)
+    public MedoidState(KdTree tree, RowBlocks blocks, int[] medoids, FitContext context)
     {
-        (this.tree, rows, this.blocks, Medoids, this.work) = (tree, tree.Space, blocks, medoids, work);
+        (this.tree, rows, this.blocks, Medoids, this.context) = (tree, tree.View, blocks, medoids, context);
         table = new CostTable(rows.Beside(rows.Points.Take(medoids)));
-        (standings, secondCosts) = (new Standing[rows.Count], new double[tree.LeafCount * RowTree.LeafSize]);
+        (standings, secondCosts) = (new Standing[rows.Count], new double[tree.LeafCount * KdTree.LeafSize]);
         (highest, removals) = (new double[tree.Nodes.Length], new double[medoids.Length]);
         Update(None);
     }
@@ -122,7 +122,7 @@ internal sealed class MedoidState
     [MethodImpl(Compile.Hot)]
     private void Update(int changed)
     {
-        work.ForRanges(rows.Count, Work.RangeSize(8L * rows.Dimensions), (first, end, _) => Rank(changed, first, end));
+        context.ForRanges(rows.Count, FitContext.RangeSize(8L * rows.Dimensions), (first, end, _) => Rank(changed, first, end));
         Array.Clear(removals);
         (TotalDistance, magnitude) = (0, 0);
         foreach (ref var row in standings.AsSpan())
@@ -148,10 +148,10 @@ internal sealed class MedoidState
         rows[Medoids[Math.Max(changed, 0)]].CopyTo(values);
         for (var (place, nearer) = (first, 0UL); place < end; place++, nearer >>= 1)
         {
-            if (place % RowTree.LeafSize == 0)
+            if (place % KdTree.LeafSize == 0)
             {
                 nearer = blocks.Within(
-                    place / RowTree.LeafSize, ulong.MaxValue, values, secondCosts.AsSpan(place), scratch);
+                    place / KdTree.LeafSize, ulong.MaxValue, values, secondCosts.AsSpan(place), scratch);
             }
             ref var row = ref standings[place];
             if (changed != None && row.First != changed && row.Second != changed && (nearer & 1) == 0)

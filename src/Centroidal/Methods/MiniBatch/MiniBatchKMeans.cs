@@ -26,7 +26,7 @@ public static class MiniBatchKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
     /// <summary>
@@ -45,20 +45,20 @@ public static class MiniBatchKMeans
         RequireValid(options);
         options.RequireValid(firstBatch.Dimensions);
         RequireIncremental(options);
-        var work = new Work(options.Threads, null, cancellationToken);
-        var centres = options.SuppliedCentres(firstBatch.IsSingle) ?? FitStart(firstBatch, options, work);
+        var context = new FitContext(options.Threads, null, cancellationToken);
+        var centres = options.SuppliedCentres(firstBatch.IsSingle) ?? FitStart(firstBatch, options, context);
         return new MiniBatchModel(centres, options.Metric, options.CentroidNames, RunningMeans.Of(centres, options))
-            .Absorb(firstBatch, work);
+            .Absorb(firstBatch, context);
     }
 
-    internal static MiniBatchResult Run(Points points, MiniBatchOptions options, Work work)
+    internal static MiniBatchResult Run(Points points, MiniBatchOptions options, FitContext context)
     {
         RequireValid(options);
         // The values are checked as they are read, which saves a read of them all.
-        var fit = new CentroidFit(points, options, work, checkValues: false);
+        var fit = new CentroidFit(points, options, context, checkValues: false);
         try
         {
-            return Run(fit, options, work);
+            return Run(fit, options, context);
         }
         catch (ClusteringException)
         {
@@ -68,29 +68,29 @@ public static class MiniBatchKMeans
         }
     }
 
-    private static MiniBatchResult Run(CentroidFit fit, MiniBatchOptions options, Work work)
+    private static MiniBatchResult Run(CentroidFit fit, MiniBatchOptions options, FitContext context)
     {
-        var batches = new RowDeck(fit.Rows, new SeededRandom(options.Seed));
-        var sample = batches.Sample(3L * Math.Max(options.BatchSize, options.ClusterCount), options.ClusterCount, work);
+        var batches = new EpochSampler(fit.Rows, new SeededRandom(options.Seed));
+        var sample = batches.Sample(3L * Math.Max(options.BatchSize, options.ClusterCount), options.ClusterCount, context);
         var start = options.SuppliedCentres(sample.Points.IsSingle)
-            ?? FitStart(sample.Points, options with { Metric = sample.Metric }, work);
+            ?? FitStart(sample.Points, options with { Metric = sample.Metric }, context);
         var size = Math.Min(options.BatchSize, batches.RowCount);
-        var perPass = Work.RangeCount(batches.RowCount, size);
+        var perPass = FitContext.RangeCount(batches.RowCount, size);
         var means = RunningMeans.Of(start, options);
-        var pass = new MiniBatchPass(batches.Rows, () => batches.Next(size), means, work)
+        var pass = new MiniBatchPass(batches.Rows, () => batches.Next(size), means, context)
         {
             Patience = options.Patience,
             Smoothing = Math.Min(1, 2.0 * size / (batches.RowCount + 1)),
             WarmUp = (int)Math.Min(perPass, (long)WarmUpRows * options.ClusterCount / size),
             Forgets = true,
         };
-        var run = new LloydDriver(pass, work.Quiet())
+        var run = new LloydDriver(pass, context.Quiet())
         {
             // The driver's closing pass takes in one more batch.
             MaxIterations = (int)Math.Min(int.MaxValue, (long)perPass * options.MaxIterations) - 1,
-            ShiftLimit = options.Tolerance * ColumnStatistics.ForDistances(sample, work).MeanVariance,
+            ShiftLimit = options.Tolerance * ColumnStatistics.ForDistances(sample, context).MeanVariance,
             EmptyClusters = EmptyClusters.Keep,
-            Observer = (state, _) => work.Report("pass", state.Iterations / perPass, options.MaxIterations),
+            Observer = (state, _) => context.Report("pass", state.Iterations / perPass, options.MaxIterations),
         }.Run(start);
 
         var centres = pass.Moved(run.Centres);
@@ -98,7 +98,7 @@ public static class MiniBatchKMeans
         var model = new MiniBatchModel(centres.Take(order), options.Metric, fit.Names(), means.Take(order));
         var reason = run.Reason == StopReason.Stable ? StopReason.Tolerance : run.Reason;
         return new MiniBatchResult(
-            model, assignment, Work.RangeCount(pass.Batches, perPass), pass.Batches, reason,
+            model, assignment, FitContext.RangeCount(pass.Batches, perPass), pass.Batches, reason,
             fit.Warnings(model, assignment.LabelArray, reason));
     }
 
@@ -132,11 +132,11 @@ public static class MiniBatchKMeans
         Require.Unset(options.Tolerance != usual.Tolerance, nameof(options.Tolerance), Started);
     }
 
-    private static Points FitStart(Points sample, MiniBatchOptions options, Work work)
+    private static Points FitStart(Points sample, MiniBatchOptions options, FitContext context)
     {
         var passes = Math.Max(FewestStartPasses, StartWork / sample.Count / options.ClusterCount / sample.Dimensions);
         var plain =
             options.Plain(options.ClusterCount) with { MaxIterations = Math.Min(options.MaxIterations, passes) };
-        return KMeansFit.Run(sample, plain, work.Quiet()).Centroids;
+        return KMeansFit.Run(sample, plain, context.Quiet()).Centroids;
     }
 }

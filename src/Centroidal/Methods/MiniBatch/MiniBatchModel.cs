@@ -25,7 +25,7 @@ public sealed class MiniBatchModel : KMeansModel
     public MiniBatchModel Update(Points batch, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(batch, Dimensions, "the model");
-        return batch.Count == 0 ? this : Absorb(batch, new Work(threads, null, cancellationToken));
+        return batch.Count == 0 ? this : Absorb(batch, new FitContext(threads, null, cancellationToken));
     }
 
     internal static new MiniBatchModel Read(ModelReader reader)
@@ -36,15 +36,15 @@ public sealed class MiniBatchModel : KMeansModel
             plain.Centroids, plain.Metric, plain.Names, RunningMeans.Read(reader, plain.Centroids));
     }
 
-    internal MiniBatchModel Absorb(Points batch, Work work)
+    internal MiniBatchModel Absorb(Points batch, FitContext context)
     {
-        var rows = Space.ForCentres(batch, Metric, work);
-        ColumnStatistics.ForDistances(rows, work);
+        var rows = MetricView.ForCentres(batch, Metric, context);
+        ColumnStatistics.ForDistances(rows, context);
         var next = state.Take(Numbering.Identity(ClusterCount));
-        var pass = new MiniBatchPass(rows, () => Numbering.Identity(rows.Count), next, work);
+        var pass = new MiniBatchPass(rows, () => Numbering.Identity(rows.Count), next, context);
         pass.Assign(Centroids);
         var centres = pass.Moved(Centroids);
-        CentreSet.RequireUsable(centres, Metric);
+        CentroidSet.RequireUsable(centres, Metric);
         return new MiniBatchModel(centres, Metric, Names, next);
     }
 

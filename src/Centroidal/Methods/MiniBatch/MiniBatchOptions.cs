@@ -24,5 +24,5 @@ public sealed record MiniBatchOptions : CentroidOptions
     /// </summary>
     public double ReassignmentRatio { get; init; }
 
-    internal override ClusteringResult Fit(Points points, Work work) => MiniBatchKMeans.Run(points, this, work);
+    internal override ClusteringResult Fit(Points points, FitContext context) => MiniBatchKMeans.Run(points, this, context);
 }

@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>The pass that reads only the next batch, and folds it into running means.</summary>
-internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBatch, RunningMeans state, Work work)
+internal sealed class MiniBatchPass(MetricView rows, Func<ReadOnlyMemory<int>> nextBatch, RunningMeans state, FitContext context)
     : LloydPass(rows.Metric)
 {
     private readonly double[] weights = state.Weights;
-    private readonly RowSearch search = new(rows, work);
+    private readonly RowSearch search = new(rows, context);
     private double cost, smoothed, lowest = double.PositiveInfinity;
     private int sinceLowest;
     private ReadOnlyMemory<int> batch;
@@ -37,8 +37,8 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
         search.Find(rows.Beside(centres), labels, batch);
         Batches++;
         Sums.Clear();
-        var shares = (long)batch.Length * rows.Dimensions < 1 << 15 ? 1 : Math.Min(work.Threads, Sums.Count);
-        work.For(shares, (share, _) =>
+        var shares = (long)batch.Length * rows.Dimensions < 1 << 15 ? 1 : Math.Min(context.Threads, Sums.Count);
+        context.For(shares, (share, _) =>
             Absorb((int)((long)Sums.Count * share / shares), (int)(Sums.Count * (share + 1L) / shares)));
         state.RecentRows = (int)Math.Min(int.MaxValue, (long)state.RecentRows + batch.Length);
         if (state.RecentRows >= 10L * Sums.Count)
@@ -57,7 +57,7 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
     public Points Moved(Points centres)
     {
         var moved = Points.Allocate(centres.Count, centres.Dimensions, centres.IsSingle);
-        new CentreUpdate(this, work).Move(centres, moved);
+        new CentroidUpdate(this, context).Move(centres, moved);
         return moved;
     }
 
@@ -98,9 +98,9 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
             Sums.Mean(cluster, latest);
             var kept = before / (weights[cluster] += Sums.Weight(cluster));
             var mean = state.Means.Doubles(cluster);
-            Dense.AddScaled(mean, latest, -1);
-            Dense.Scale(mean, kept);
-            Dense.AddScaled(mean, latest, 1);
+            VectorMath.AddScaled(mean, latest, -1);
+            VectorMath.Scale(mean, kept);
+            VectorMath.AddScaled(mean, latest, 1);
         }
     }
 
@@ -125,10 +125,10 @@ internal sealed class MiniBatchPass(Space rows, Func<ReadOnlyMemory<int>> nextBa
             return;
         // By squared distance, so that no centre lands on another.
         var (picks, claims) = (batch.ToArray(), new double[batch.Length]);
-        var means = Space.Of(state.Means, Metric.Euclidean, work);
+        var means = MetricView.Of(state.Means, Metric.Euclidean, context);
         for (var i = 0; i < picks.Length; i++)
             claims[i] = rows.Points.Weight(picks[i]) * rows.Cost(picks[i], means, labels[i]);
-        var (draw, distinct) = (new WeightedDraw(Points.Wrap(claims, 1), claims, work), new DistinctRows(rows));
+        var (draw, distinct) = (new WeightedDraw(Points.Wrap(claims, 1), claims, context), new DistinctRows(rows));
         var random = new SeededRandom(state.Seed++);
         for (var i = 0; i < Math.Min(starved.Count, (picks.Length + 1) / 2) && draw.Total > 0; i++)
         {

@@ -27,7 +27,7 @@ internal sealed record RunningMeans(Points Means, double[] Weights, double Reass
             throw reader.Damaged("does not have a float64 mean for each centre");
         if (state.Weights.Length != centres.Count || state.Weights.Min() < 0)
             throw reader.Damaged("does not have a weight of 0 or more for each centre");
-        CentreSet.RequireUsable(state.Means, Metric.Euclidean);
+        CentroidSet.RequireUsable(state.Means, Metric.Euclidean);
         MiniBatchKMeans.RequireRatio(state.ReassignmentRatio);
         Require.AtLeast(state.RecentRows, 0, "The number of recent rows");
         return state;

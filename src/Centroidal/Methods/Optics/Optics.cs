@@ -14,14 +14,14 @@ public static class Optics
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static OpticsResult Run(Points points, OpticsOptions options, Work work)
+    internal static OpticsResult Run(Points points, OpticsOptions options, FitContext context)
     {
         options.RequireValid();
-        var rows = Density.CheckedRows(points, options.Metric, "OPTICS", work, out var weight);
+        var rows = Density.CheckedRows(points, options.Metric, "OPTICS", context, out var weight);
         Density.RequireSamples(points, weight, options.MinSamples);
-        return new OpticsResult(new OpticsOrdering(rows, options, work), options);
+        return new OpticsResult(new OpticsOrdering(rows, options, context), options);
     }
 }

@@ -26,7 +26,7 @@ public sealed record OpticsOptions : ClusteringOptions
     /// </summary>
     public int? MinSize { get; init; }
 
-    internal override ClusteringResult Fit(Points points, Work work) => Optics.Run(points, this, work);
+    internal override ClusteringResult Fit(Points points, FitContext context) => Optics.Run(points, this, context);
 
     internal void RequireValid()
     {

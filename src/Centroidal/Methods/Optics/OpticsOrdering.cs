@@ -14,16 +14,16 @@ internal sealed class OpticsOrdering
     // By position in the plot: the row, or -1 for a row's repeats.
     private readonly int[] plotted;
 
-    public OpticsOrdering(Space rows, OpticsOptions options, Work work)
+    public OpticsOrdering(MetricView rows, OpticsOptions options, FitContext context)
     {
-        (weightless, rowWeights) = (new Weightless(rows, work), rows.Points.RowWeights);
+        (weightless, rowWeights) = (new Weightless(rows, context), rows.Points.RowWeights);
         var (entries, origins) = Entries(rows);
-        var search = new NeighborSearch(entries, work);
+        var search = new NeighborSearch(entries, context);
         var maxCost = double.IsFinite(options.MaxEps) ? Boxes.ToCost(options.MaxEps, rows.Metric) : options.MaxEps;
-        var coreCosts = Density.CoreCosts(search, options.MinSamples, work);
+        var coreCosts = Density.CoreCosts(search, options.MinSamples, context);
         foreach (ref var cost in coreCosts.AsSpan())
             cost = cost <= maxCost ? cost : double.PositiveInfinity;
-        var walk = new ReachabilityWalk(search.Tree, coreCosts, maxCost, "ordering", work);
+        var walk = new ReachabilityWalk(search.Tree, coreCosts, maxCost, "ordering", context);
         plot = new ReachabilityPlot(walk, entries.Points);
 
         (Order, Predecessors, plotted) = (new int[rows.Count], new int[rows.Count], new int[entries.Count]);
@@ -91,7 +91,7 @@ internal sealed class OpticsOrdering
         return count;
     }
 
-    private (Space Entries, int[] Origins) Entries(Space rows)
+    private (MetricView Entries, int[] Origins) Entries(MetricView rows)
     {
         if (rowWeights is null)
             return (rows, weightless.KeptRows);

@@ -12,20 +12,20 @@ namespace Centroidal;
 /// </remarks>
 internal sealed class SoftGradient
 {
-    private readonly Space rows, anchors, centres;
+    private readonly MetricView rows, anchors, centres;
     private readonly SoftPass pass;
-    private readonly Work work;
+    private readonly FitContext context;
     private readonly double rate, gain;
     private readonly int k, dimensions, stripeSize;
 
-    public SoftGradient(Space rows, Points fixedCentres, double rate, Work work)
+    public SoftGradient(MetricView rows, Points fixedCentres, double rate, FitContext context)
     {
-        (this.rows, this.rate, this.work, k, dimensions) = (rows, rate, work, fixedCentres.Count, rows.Dimensions);
+        (this.rows, this.rate, this.context, k, dimensions) = (rows, rate, context, fixedCentres.Count, rows.Dimensions);
         (gain, stripeSize) = (rows.IsEuclidean ? 2 * rate : rate, SoftPass.StripeSize(rows, k));
-        pass = new SoftPass(rows, rate, work);
+        pass = new SoftPass(rows, rate, context);
         pass.Assign(fixedCentres);
         var moved = Points.Allocate(k, dimensions, single: false);
-        new CentreUpdate(pass, work).Move(fixedCentres, moved);
+        new CentroidUpdate(pass, context).Move(fixedCentres, moved);
         (anchors, centres) = (rows.Beside(fixedCentres), rows.Beside(moved));
     }
 
@@ -33,22 +33,22 @@ internal sealed class SoftGradient
 
     public Points Centres => centres.Points;
 
-    public Points Memberships() => SoftPass.Memberships(rows, centres, rate, work);
+    public Points Memberships() => SoftPass.Memberships(rows, centres, rate, context);
 
     /// <summary>The gradient by the rows, from those by the memberships and by the centres; null means zeros.</summary>
     public Points Gradient(Points? byMemberships, Points? byCentres)
     {
         var gradient = Points.Allocate(rows.Count, dimensions, single: false);
-        var pulls = new CentreColumns[byMemberships is null ? 0 : Work.RangeCount(rows.Count, stripeSize)];
+        var pulls = new CentroidColumns[byMemberships is null ? 0 : FitContext.RangeCount(rows.Count, stripeSize)];
         if (byMemberships is not null)
         {
-            var (table, columns) = (new CostTable(centres), new CentreColumns(centres));
-            work.ForRanges(rows.Count, stripeSize, (first, end, _) =>
+            var (table, columns) = (new CostTable(centres), new CentroidColumns(centres));
+            context.ForRanges(rows.Count, stripeSize, (first, end, _) =>
                 pulls[first / stripeSize] = ThroughMemberships(first, end, table, columns, byMemberships, gradient));
         }
         var (means, byMeans) = ThroughCentres(pulls, byCentres);
-        var (anchorTable, anchorColumns) = (new CostTable(anchors), new CentreColumns(anchors));
-        work.ForRanges(rows.Count, stripeSize, (first, end, _) =>
+        var (anchorTable, anchorColumns) = (new CostTable(anchors), new CentroidColumns(anchors));
+        context.ForRanges(rows.Count, stripeSize, (first, end, _) =>
             ThroughMeans(first, end, anchorTable, anchorColumns, means, byMeans, gradient));
         return gradient;
     }
@@ -77,14 +77,14 @@ internal sealed class SoftGradient
 
     /// <summary>Back through q: adds to the rows' gradient, and returns these rows' part of the centres'.</summary>
     [MethodImpl(Compile.Hot)]
-    private CentreColumns ThroughMemberships(
-        int first, int end, CostTable table, CentreColumns columns, Points byMemberships, Points gradient)
+    private CentroidColumns ThroughMemberships(
+        int first, int end, CostTable table, CentroidColumns columns, Points byMemberships, Points gradient)
     {
-        var pull = new CentreColumns(k, dimensions);
-        double[] shares = new double[CentreColumns.Padded(k)], factors = new double[shares.Length];
+        var pull = new CentroidColumns(k, dimensions);
+        double[] shares = new double[CentroidColumns.Padded(k)], factors = new double[shares.Length];
         for (var row = first; row < end; row++)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             SoftPass.Share(table, rows[row], rate, shares);
             byMemberships.ReadRow(row, factors);
             for (var cluster = 0; cluster < k; cluster++)
@@ -99,9 +99,9 @@ internal sealed class SoftGradient
     /// <summary>
     /// Back through c: the means, and the gradient by them. A centre that stayed put passes nothing on.
     /// </summary>
-    private (CentreColumns Means, CentreColumns Gradient) ThroughCentres(CentreColumns[] pulls, Points? byCentres)
+    private (CentroidColumns Means, CentroidColumns Gradient) ThroughCentres(CentroidColumns[] pulls, Points? byCentres)
     {
-        CentreColumns means = new(k, dimensions), byMeans = new(k, dimensions);
+        CentroidColumns means = new(k, dimensions), byMeans = new(k, dimensions);
         var (mean, values) = (Points.Allocate(1, dimensions, single: false), new double[dimensions]);
         for (var cluster = 0; cluster < k; cluster++)
         {
@@ -115,7 +115,7 @@ internal sealed class SoftGradient
                     values[column] += pull[cluster, column];
             }
             if (rows.Metric.Kind != MetricKind.Euclidean)
-                ThroughScaling(values, centres[cluster], Space.OfDirections(mean, work)[0].Scale);
+                ThroughScaling(values, centres[cluster], MetricView.OfDirections(mean, context)[0].Scale);
             for (var column = 0; column < dimensions; column++)
                 (means[cluster, column], byMeans[cluster, column]) = (mean[0, column], values[column]);
         }
@@ -125,15 +125,15 @@ internal sealed class SoftGradient
     /// <summary>Back through m, both directly and through p, and through the rows' own scaling.</summary>
     [MethodImpl(Compile.Hot)]
     private void ThroughMeans(
-        int first, int end, CostTable table, CentreColumns columns, CentreColumns means, CentreColumns byMeans,
+        int first, int end, CostTable table, CentroidColumns columns, CentroidColumns means, CentroidColumns byMeans,
         Points gradient)
     {
-        double[] shares = new double[CentreColumns.Padded(k)], parts = new double[shares.Length],
+        double[] shares = new double[CentroidColumns.Padded(k)], parts = new double[shares.Length],
             factors = new double[shares.Length];
         var (zero, totals) = (Points.Allocate(1, dimensions, single: false), pass.Weights);
         for (var row = first; row < end; row++)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             SoftPass.Share(table, rows[row], rate, shares);
             byMeans.Project(rows[row], means, factors);
             for (var cluster = 0; cluster < k; cluster++)

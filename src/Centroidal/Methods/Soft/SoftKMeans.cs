@@ -22,15 +22,15 @@ public static class SoftKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return Run(points, options, new Work(options.Threads, progress, cancellationToken));
+        return Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
     }
 
-    internal static SoftResult Run(Points points, SoftOptions options, Work work)
+    internal static SoftResult Run(Points points, SoftOptions options, FitContext context)
     {
         Require.Means(options.Metric, "Soft k-means");
         Require.Positive(options.Sharpness ?? 1, "The sharpness");
-        var fit = new CentroidFit(points, options, work);
-        var (rows, scale) = (Space.Of(points, options.Metric, work), Scale(fit, points, options.Metric));
+        var fit = new CentroidFit(points, options, context);
+        var (rows, scale) = (MetricView.Of(points, options.Metric, context), Scale(fit, points, options.Metric));
         var sharpness = options.Sharpness;
         var (run, pass) = fit.Best(
             random =>
@@ -38,24 +38,24 @@ public static class SoftKMeans
                 var start = fit.Start(random);
                 if (options.Sharpness is null)
                 {
-                    var hard = MemoryPass.Nearest(fit.Rows, work);
+                    var hard = MemoryPass.Nearest(fit.Rows, context);
                     start = fit.Driver(hard, options.MaxIterations).Run(start).Centres;
                     sharpness ??= DefaultSharpness(fit, hard.Cost(start));
                 }
-                var soft = new SoftPass(rows, SoftModel.RateOf(options.Metric, sharpness!.Value, scale), work);
+                var soft = new SoftPass(rows, SoftModel.RateOf(options.Metric, sharpness!.Value, scale), context);
                 return (Run: fit.Driver(soft, options.MaxIterations, EmptyClusters.Keep).Run(start), Pass: soft);
             },
             (next, best) => CentroidFit.IsLower(next.Pass.Cost(next.Run.Centres), best.Pass.Cost(best.Run.Centres)));
 
         var centres = run.Centres.Copy(points.IsSingle);
-        new CentreUpdate(pass, work).Move(run.Centres, centres);
+        new CentroidUpdate(pass, context).Move(run.Centres, centres);
         var (assignment, order) = fit.Label(centres);
         var model = new SoftModel(centres.Take(order), options.Metric, fit.Names(), sharpness!.Value, scale);
         var warnings = fit.Warnings(model, assignment.LabelArray, run.Reason);
-        if (HasMerged(fit.Rows.Beside(centres), fit.Statistics.MeanVariance / model.Sharpness, work))
+        if (HasMerged(fit.Rows.Beside(centres), fit.Statistics.MeanVariance / model.Sharpness, context))
             warnings.Add(Invariant($"Some centres have merged. Raise the sharpness above {model.Sharpness:G4}."));
         var step = new SoftStep(run.Centres.Take(order), model.Sharpness, options.Metric, scale);
-        return new SoftResult(model, assignment, run, model.Memberships(rows, work), step, warnings);
+        return new SoftResult(model, assignment, run, model.Memberships(rows, context), step, warnings);
     }
 
     private static double Scale(CentroidFit fit, Points points, Metric metric) => metric.Kind switch
@@ -77,11 +77,11 @@ public static class SoftKMeans
     }
 
     /// <summary>Whether two centres are far closer than the squared distance over which memberships change.</summary>
-    private static bool HasMerged(Space centres, double blur, Work work)
+    private static bool HasMerged(MetricView centres, double blur, FitContext context)
     {
         for (var centre = 1; centre < centres.Count; centre++)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             for (var other = 0; other < centre; other++)
             {
                 if (centres.Cost(centre, centres, other) < blur / 20)

@@ -26,15 +26,15 @@ public sealed class SoftModel : KMeansModel
     public Points<double> Memberships(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
-        var work = new Work(threads, null, cancellationToken);
-        var rows = Space.Of(points, Metric, work);
+        var context = new FitContext(threads, null, cancellationToken);
+        var rows = MetricView.Of(points, Metric, context);
         if (rows.Count > 0)
-            ColumnStatistics.Of(rows, work);
-        return Memberships(rows, work);
+            ColumnStatistics.Of(rows, context);
+        return Memberships(rows, context);
     }
 
     /// <summary>
-    /// Checks the settings, and gives the rate at which memberships fall with <see cref="Space.Cost"/>.
+    /// Checks the settings, and gives the rate at which memberships fall with <see cref="MetricView.Cost"/>.
     /// </summary>
     internal static double RateOf(Metric metric, double sharpness, double scale)
     {
@@ -53,8 +53,8 @@ public sealed class SoftModel : KMeansModel
             plain.Centroids, plain.Metric, plain.Names, reader.Number("sharpness"), reader.Number("scale"));
     }
 
-    internal Points<double> Memberships(Space rows, Work work) =>
-        SoftPass.Memberships(rows, rows.Beside(Centroids), rate, work);
+    internal Points<double> Memberships(MetricView rows, FitContext context) =>
+        SoftPass.Memberships(rows, rows.Beside(Centroids), rate, context);
 
     internal override void Write(ModelWriter writer)
     {

@@ -11,5 +11,5 @@ public sealed record SoftOptions(int ClusterCount) : CentroidOptions(ClusterCoun
     /// </summary>
     public double? Sharpness { get; init; }
 
-    internal override ClusteringResult Fit(Points points, Work work) => SoftKMeans.Run(points, this, work);
+    internal override ClusteringResult Fit(Points points, FitContext context) => SoftKMeans.Run(points, this, context);
 }

@@ -5,7 +5,7 @@ namespace Centroidal;
 /// <summary>
 /// The pass in which every row counts towards every centre, by its membership. It keeps no rows x k matrix.
 /// </summary>
-internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(rows.Metric)
+internal sealed class SoftPass(MetricView rows, double rate, FitContext context) : LloydPass(rows.Metric)
 {
     private ClusterSums? sums;
     private double softCost;
@@ -16,14 +16,14 @@ internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(r
     public double[] Weights { get; private set; } = [];
 
     /// <summary>Rows x clusters.</summary>
-    public static Points<double> Memberships(Space rows, Space centres, double rate, Work work)
+    public static Points<double> Memberships(MetricView rows, MetricView centres, double rate, FitContext context)
     {
         var table = new CostTable(centres);
         var memberships = Points.Allocate(rows.Count, table.Count, single: false);
-        var size = Work.RangeSize((long)table.Count * (rows.Dimensions + 8));
-        work.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
+        var size = FitContext.RangeSize((long)table.Count * (rows.Dimensions + 8));
+        context.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
-            var shares = new double[CentreColumns.Padded(table.Count)];
+            var shares = new double[CentroidColumns.Padded(table.Count)];
             for (var row = first; row < end; row++)
             {
                 Share(table, rows[row], rate, shares);
@@ -38,29 +38,29 @@ internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(r
     public static double Share(CostTable centres, in Row row, double rate, double[] shares)
     {
         centres.Costs(row, shares.AsSpan(0, centres.Count));
-        return CentreColumns.Soften(shares, centres.Count, rate);
+        return CentroidColumns.Soften(shares, centres.Count, rate);
     }
 
     /// <summary>
     /// The rows in each of the stripes that sum k vectors apiece; by shape alone, and within 64 MB in all.
     /// </summary>
-    public static int StripeSize(Space rows, int k)
+    public static int StripeSize(MetricView rows, int k)
     {
         var values = (long)k * (rows.Dimensions + 8);
         return Math.Max(
-            Work.RangeSize(values), Work.RangeCount(rows.Count, (int)Math.Clamp((8 << 20) / values, 2, 64)));
+            FitContext.RangeSize(values), FitContext.RangeCount(rows.Count, (int)Math.Clamp((8 << 20) / values, 2, 64)));
     }
 
     public override long Assign(Points centres)
     {
         var targets = rows.Beside(centres);
         var (table, columns, size) =
-            (new CostTable(targets), new CentreColumns(targets), StripeSize(rows, centres.Count));
-        var stripes = new (CentreColumns Gaps, double[] Weights)[Work.RangeCount(rows.Count, size)];
-        softCost = work.Sum(rows.Count, size, (first, end, _) =>
+            (new CostTable(targets), new CentroidColumns(targets), StripeSize(rows, centres.Count));
+        var stripes = new (CentroidColumns Gaps, double[] Weights)[FitContext.RangeCount(rows.Count, size)];
+        softCost = context.Sum(rows.Count, size, (first, end, _) =>
         {
             var (gaps, weights) = stripes[first / size] =
-                (new CentreColumns(table.Count, rows.Dimensions), new double[table.Count]);
+                (new CentroidColumns(table.Count, rows.Dimensions), new double[table.Count]);
             return Sum(first, end, table, columns, gaps, weights);
         });
 
@@ -89,7 +89,7 @@ internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(r
     public override void Centre(int cluster, Span<double> centre)
     {
         base.Centre(cluster, centre);
-        if (Metric.Kind == MetricKind.Dot && !CentreUpdate.Normalise(centre))
+        if (Metric.Kind == MetricKind.Dot && !CentroidUpdate.Normalise(centre))
             centre[0] = 1; // Rows that cancel out have the same product, 0, with any direction.
     }
 
@@ -99,12 +99,12 @@ internal sealed class SoftPass(Space rows, double rate, Work work) : LloydPass(r
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => [];
 
     [MethodImpl(Compile.Hot)]
-    private double Sum(int first, int end, CostTable table, CentreColumns columns, CentreColumns gaps, double[] weights)
+    private double Sum(int first, int end, CostTable table, CentroidColumns columns, CentroidColumns gaps, double[] weights)
     {
-        var (shares, cost) = (new double[CentreColumns.Padded(table.Count)], 0.0);
+        var (shares, cost) = (new double[CentroidColumns.Padded(table.Count)], 0.0);
         for (var row = first; row < end; row++)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var weight = rows.Points.Weight(row);
             cost += weight * Share(table, rows[row], rate, shares);
             for (var cluster = 0; cluster < weights.Length; cluster++)

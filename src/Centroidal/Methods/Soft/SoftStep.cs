@@ -27,7 +27,7 @@ public sealed class SoftStep
     {
         Require.Rows(fixedCentroids);
         (this.metric, rate) = (metric, SoftModel.RateOf(metric, sharpness, scale));
-        FixedCentroids = CentreSet.Prepare(fixedCentroids, metric, fixedCentroids.IsSingle);
+        FixedCentroids = CentroidSet.Prepare(fixedCentroids, metric, fixedCentroids.IsSingle);
     }
 
     /// <summary>The centres that the step starts from, clusters x dimensions.</summary>
@@ -46,7 +46,7 @@ public sealed class SoftStep
         ReadOnlySpan<T> rows, Span<T> memberships, Span<T> centroids, ReadOnlySpan<double> weights = default,
         int threads = 0, CancellationToken cancellationToken = default)
     {
-        var step = Take(rows, weights, new Work(threads, null, cancellationToken));
+        var step = Take(rows, weights, new FitContext(threads, null, cancellationToken));
         RequireShape(memberships.Length, step.RowCount, FixedCentroids.Count, "memberships");
         RequireShape(centroids.Length, FixedCentroids.Count, FixedCentroids.Dimensions, "centres");
         Store(step.Memberships(), memberships);
@@ -71,7 +71,7 @@ public sealed class SoftStep
         ReadOnlySpan<T> rows, ReadOnlySpan<T> membershipGradient, ReadOnlySpan<T> centroidGradient, Span<T> rowGradient,
         ReadOnlySpan<double> weights = default, int threads = 0, CancellationToken cancellationToken = default)
     {
-        var step = Take(rows, weights, new Work(threads, null, cancellationToken));
+        var step = Take(rows, weights, new FitContext(threads, null, cancellationToken));
         var (k, dimensions) = (FixedCentroids.Count, FixedCentroids.Dimensions);
         RequireShape(rowGradient.Length, step.RowCount, dimensions, "rows' gradient");
         var byMemberships = Optional(membershipGradient, step.RowCount, k, "memberships' gradient");
@@ -100,11 +100,11 @@ public sealed class SoftStep
             converted[row].CopyTo(target[(row * source.Dimensions)..]);
     }
 
-    private SoftGradient Take<T>(ReadOnlySpan<T> values, ReadOnlySpan<double> weights, Work work)
+    private SoftGradient Take<T>(ReadOnlySpan<T> values, ReadOnlySpan<double> weights, FitContext context)
     {
         var points = Points.Wrap(values.ToArray(), FixedCentroids.Dimensions);
-        var rows = Space.Of(weights.IsEmpty ? points : points.WithWeights(weights), metric, work);
-        ColumnStatistics.ForDistances(rows, work);
-        return new SoftGradient(rows, FixedCentroids, rate, work);
+        var rows = MetricView.Of(weights.IsEmpty ? points : points.WithWeights(weights), metric, context);
+        ColumnStatistics.ForDistances(rows, context);
+        return new SoftGradient(rows, FixedCentroids, rate, context);
     }
 }

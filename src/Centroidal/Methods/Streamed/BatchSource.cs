@@ -17,7 +17,7 @@ public static class BatchSource
         this IBatchSource source, Scaling scaling, int threads = 0, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var columns = new CheckedBatches(source, new Work(threads, null, cancellationToken)).Summarise(default);
+        var columns = new CheckedBatches(source, new FitContext(threads, null, cancellationToken)).Summarise(default);
         columns.RequireWeight();
         return Scaler.Of(scaling, columns.Minimum, columns.Maximum, i => columns.Mean[i], i => columns.Variance[i]);
     }
@@ -28,12 +28,12 @@ public static class BatchSource
         ArgumentNullException.ThrowIfNull(source);
         ArgumentNullException.ThrowIfNull(step);
         return step is Scaler scaler
-            ? new Reading(cancellation => Scaled(source, scaler, new Work(threads, null, cancellation)))
+            ? new Reading(cancellation => Scaled(source, scaler, new FitContext(threads, null, cancellation)))
             : source.Map(rows => step.Transform(rows, threads));
     }
 
     internal static IBatchSource Map(this IBatchSource source, Func<Points, Points> change) =>
-        new Reading(cancellation => new CheckedBatches(source, new Work(1, null, cancellation)).Read()
+        new Reading(cancellation => new CheckedBatches(source, new FitContext(1, null, cancellation)).Read()
             .Select(batch => RowErrors.From(batch.First, () => change(batch.Rows))));
 
     /// <summary>Views of consecutive rows, each of at most the given size.</summary>
@@ -44,27 +44,27 @@ public static class BatchSource
     }
 
     /// <summary>Scales into one buffer, since fresh memory for every batch costs more than the arithmetic.</summary>
-    private static IEnumerable<Points> Scaled(IBatchSource source, Scaler scaler, Work work)
+    private static IEnumerable<Points> Scaled(IBatchSource source, Scaler scaler, FitContext context)
     {
         Points? buffer = null;
-        foreach (var (batch, firstRow) in new CheckedBatches(source, work).Read())
+        foreach (var (batch, firstRow) in new CheckedBatches(source, context).Read())
         {
             if (buffer is null || buffer.Count < batch.Count)
-                buffer = Dense.UnwrittenLike(batch);
+                buffer = VectorMath.UnwrittenLike(batch);
             yield return RowErrors.From(firstRow, () =>
             {
                 Require.Dimensions(batch, scaler.InputDimensions, "the rows that the step was fitted to");
                 var rows = scaler.Scaling == Scaling.Unit
-                    ? Space.OfDirections(batch, work)
-                    : Space.Of(batch, Metric.Euclidean, work);
+                    ? MetricView.OfDirections(batch, context)
+                    : MetricView.Of(batch, Metric.Euclidean, context);
                 var scaled = buffer.Slice(0, batch.Count).Reweighted(batch.RowWeights);
-                var faults = work.Sum(batch.Count, Work.RangeSize(batch.Dimensions), (first, end, _) =>
+                var faults = context.Sum(batch.Count, FitContext.RangeSize(batch.Dimensions), (first, end, _) =>
                 {
                     scaler.Columns.Write(rows, first, end, scaled);
-                    return end - Dense.FirstNotFinite(scaled, first, end);
+                    return end - VectorMath.FirstNotFinite(scaled, first, end);
                 });
                 // The scaler's own check words the error.
-                return faults == 0 ? scaled : scaler.Transform(batch, work);
+                return faults == 0 ? scaled : scaler.Transform(batch, context);
             });
         }
     }

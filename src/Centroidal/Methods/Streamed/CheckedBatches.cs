@@ -1,7 +1,7 @@
 namespace Centroidal;
 
 /// <summary>Reads a source, and holds it to its promise of one shape and the same number of rows each time.</summary>
-internal sealed class CheckedBatches(IBatchSource source, Work work)
+internal sealed class CheckedBatches(IBatchSource source, FitContext context)
 {
     private (int Dimensions, bool IsSingle)? shape;
     private long? rowCount;
@@ -10,9 +10,9 @@ internal sealed class CheckedBatches(IBatchSource source, Work work)
     public IEnumerable<(Points Rows, long First)> Read()
     {
         long first = 0;
-        foreach (var batch in source.ReadBatches(work.Cancellation))
+        foreach (var batch in source.ReadBatches(context.Cancellation))
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             if (batch is null)
                 throw new ClusteringException($"The batch from row {first + 1} on is null. Leave it out.");
             if (batch.Count == 0)
@@ -34,13 +34,13 @@ internal sealed class CheckedBatches(IBatchSource source, Work work)
     }
 
     /// <summary>Visits each batch as a metric sees it. An error about a row names its place among all.</summary>
-    public void Each(Metric metric, Action<Space, long> visit)
+    public void Each(Metric metric, Action<MetricView, long> visit)
     {
         foreach (var (batch, first) in Read())
         {
             RowErrors.From(first, () =>
             {
-                visit(Space.Of(batch, metric, work), first);
+                visit(MetricView.Of(batch, metric, context), first);
                 return true;
             });
         }
@@ -51,7 +51,7 @@ internal sealed class CheckedBatches(IBatchSource source, Work work)
         ColumnSummary? all = null;
         Each(metric, (rows, _) =>
         {
-            var part = ColumnSummary.Of(rows, work);
+            var part = ColumnSummary.Of(rows, context);
             all = all?.Merge(part) ?? part;
         });
         return all!;

@@ -24,8 +24,8 @@ public static class StreamedKMeans
         ArgumentNullException.ThrowIfNull(options);
         Require.Unset(
             options.MemoryBudget > 0, nameof(options.MemoryBudget), "on a stream, whose source sets its memory");
-        var work = new Work(options.Threads, progress, cancellationToken);
-        return RemoteFit.Run(new StreamedPass(source, options.Metric, work), options, work, checkpoint);
+        var context = new FitContext(options.Threads, progress, cancellationToken);
+        return OutOfCoreFit.Run(new StreamedPass(source, options.Metric, context), options, context, checkpoint);
     }
 
     /// <summary>Labels and measures each batch that has rows, as the result is enumerated.</summary>
@@ -38,7 +38,7 @@ public static class StreamedKMeans
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(source);
-        return new CheckedBatches(source, new Work(threads, null, cancellationToken)).Read().Select(batch =>
+        return new CheckedBatches(source, new FitContext(threads, null, cancellationToken)).Read().Select(batch =>
             RowErrors.From(batch.First, () => model.Assign(batch.Rows, threads, cancellationToken)));
     }
 }

@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>The pass that reads its rows anew each time, and keeps nothing that grows with their number.</summary>
-internal sealed class StreamedPass(IBatchSource source, Metric metric, Work work) : RemotePass(metric)
+internal sealed class StreamedPass(IBatchSource source, Metric metric, FitContext context) : OutOfCorePass(metric)
 {
     private const int EntriesAtOnce = 128;
 
-    private readonly CheckedBatches batches = new(source, work);
+    private readonly CheckedBatches batches = new(source, context);
     private ClusterSums? sums;
     private long[] sizes = [];
     private int[] labels = [];
@@ -24,8 +24,8 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, Work work
         sums.Resize(centres.Count);
         sums.Clear();
         (sizes, costs) = (new long[centres.Count], new double[centres.Count]);
-        var shares = Math.Min(work.Threads, centres.Count);
-        Label(centres, (rows, targets, _) => work.For(shares, (share, _) => Accumulate(rows, targets, share, shares)));
+        var shares = Math.Min(context.Threads, centres.Count);
+        Label(centres, (rows, targets, _) => context.For(shares, (share, _) => Accumulate(rows, targets, share, shares)));
         return 1;
     }
 
@@ -35,42 +35,42 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, Work work
 
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count)
     {
-        var ranking = new RowRanking(count);
+        var ranking = new TopK(count);
         Label(centres, (rows, targets, first) =>
-            ranking.OfferByCost(rows, first, labels, NearestCentres.Costs(rows, targets, labels, work)));
+            ranking.OfferByCost(rows, first, labels, NearestCentroids.Costs(rows, targets, labels, context)));
         return ranking.Rows();
     }
 
-    public override RowRanking Draw(RowDraw draw)
+    public override TopK Draw(WeightedReservoir draw)
     {
-        var ranking = new RowRanking(draw.Count);
-        batches.Each(Metric, (rows, first) => draw.Offer(rows, first, ranking, work));
+        var ranking = new TopK(draw.Count);
+        batches.Each(Metric, (rows, first) => draw.Offer(rows, first, ranking, context));
         return ranking;
     }
 
     /// <summary>Labels each batch in turn, and shows it with the centres and the index of its first row.</summary>
-    private void Label(Points centres, Action<Space, Space, long> then)
+    private void Label(Points centres, Action<MetricView, MetricView, long> then)
     {
-        var targets = Space.Of(centres, Metric, work);
-        var (panel, searches) = (new Panel(new Frame(targets), targets), new TileSearch?[work.Threads]);
+        var targets = MetricView.Of(centres, Metric, context);
+        var (packed, searches) = (new PackedCentroids(new FloatScaling(targets), targets), new TileSearch?[context.Threads]);
         batches.Each(Metric, (rows, first) =>
         {
             if (labels.Length < rows.Count)
                 labels = new int[rows.Count];
-            TileSearch.Label(rows, targets, panel, labels, searches, work);
+            TileSearch.Label(rows, targets, packed, labels, searches, context);
             then(rows, targets, first);
         });
     }
 
     /// <summary>Each thread owns a range of clusters, so every sum sees its rows in order.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Accumulate(Space rows, Space centres, int share, int shares)
+    private void Accumulate(MetricView rows, MetricView centres, int share, int shares)
     {
         var lowest = (int)((long)sizes.Length * share / shares);
         var owned = (int)((long)sizes.Length * (share + 1) / shares) - lowest;
         // Copies, since threads would otherwise write to the same cache lines.
         var (ownSizes, ownCosts) = (sizes[lowest..(lowest + owned)], costs[lowest..(lowest + owned)]);
-        RowReader x = rows.Reader, y = centres.Reader;
+        RowAccessor x = rows.Reader, y = centres.Reader;
         Span<Transfer> entries = stackalloc Transfer[EntriesAtOnce];
         for (var next = 0; next < rows.Count;)
         {

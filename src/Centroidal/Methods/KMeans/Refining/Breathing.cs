@@ -26,7 +26,7 @@ internal static class Breathing
     /// <summary>The halves of a split start this far to either side, as a share of a typical row's offset.</summary>
     private const double SplitShare = 0.1;
 
-    public static Solution Improve(Solution start, int plainPasses, Descent descent, SeededRandom random)
+    public static Solution Improve(Solution start, int plainPasses, LloydDescent descent, SeededRandom random)
     {
         var (k, best, current) = (start.Centres.Count, start, start);
         var maxBudget = Math.Clamp(WorkBudget / descent.Size(k), 300, 1500);
@@ -36,7 +36,7 @@ internal static class Breathing
         {
             for (var depth = Math.Max(Math.Min(ShallowBreath, (k + 1) / 2), k / 8); depth > 0 && spent < budget;)
             {
-                descent.Work.Report("refining", spent, budget);
+                descent.Context.Report("refining", spent, budget);
                 var grown = Split(current.Centres, depth, round == 0 ? 0 : 0.5, descent, random);
                 var before = descent.Passes;
                 current = descent.From(Prune(descent.From(grown, PassesIn).Centres, k, descent), PassesOut);
@@ -46,7 +46,7 @@ internal static class Breathing
                     lastGain = round;
                 else
                     depth = depth > ShallowBreath ? Math.Max(ShallowBreath, depth * 2 / 3) : depth - 1;
-                best = Descent.Improves(current, best) ? current : best;
+                best = LloydDescent.Improves(current, best) ? current : best;
             }
         }
         return best.Reason == StopReason.MaxIterations ? descent.From(best.Centres) : best;
@@ -55,10 +55,10 @@ internal static class Breathing
     /// <summary>
     /// Splits up to so many clusters, each along the offset of a row drawn by its error. New centres come last.
     /// </summary>
-    private static Points Split(Points centres, int count, double looseness, Descent descent, SeededRandom random)
+    private static Points Split(Points centres, int count, double looseness, LloydDescent descent, SeededRandom random)
     {
         var (rows, labels) = (descent.Rows, descent.Pass.LabelArray);
-        var costs = NearestCentres.Costs(rows, rows.Beside(centres), labels, descent.Work);
+        var costs = NearestCentroids.Costs(rows, rows.Beside(centres), labels, descent.Context);
         var errors = ClusterLosses.Total(costs, rows.Points, labels, centres.Count);
         var ranked = Numbering.Descending(
             Array.ConvertAll(errors, error => error * (1 - (looseness * random.NextDouble()))));
@@ -88,9 +88,9 @@ internal static class Breathing
     /// <summary>
     /// Keeps k centres. The last ones fill the gaps, so that all the others keep their places and bounds.
     /// </summary>
-    private static Points Prune(Points centres, int k, Descent descent)
+    private static Points Prune(Points centres, int k, LloydDescent descent)
     {
-        var (losses, nearest) = ClusterLosses.OnRemoval(descent.Rows, centres, descent.Pass.LabelArray, descent.Work);
+        var (losses, nearest) = ClusterLosses.OnRemoval(descent.Rows, centres, descent.Pass.LabelArray, descent.Context);
         var byLoss = Numbering.Descending(losses);
         bool[] removed = new bool[centres.Count], spared = new bool[centres.Count];
         // Two close centres each look useless, but only while the other stays.

@@ -36,13 +36,13 @@ internal static class ClusterLosses
     }
 
     /// <summary>By how much the cost would rise without each centre, and which other centre is nearest to it.</summary>
-    public static (double[] Losses, int[] Nearest) OnRemoval(Space rows, Points centres, int[] labels, Work work)
+    public static (double[] Losses, int[] Nearest) OnRemoval(MetricView rows, Points centres, int[] labels, FitContext context)
     {
         var targets = rows.Beside(centres);
         var count = Math.Min(Heirs, centres.Count - 1);
         var heirs = new int[centres.Count * count];
         var table = new CostTable(targets);
-        work.ForRanges(centres.Count, Math.Max(1, (1 << 18) / (centres.Count * centres.Dimensions)), (first, end, _) =>
+        context.ForRanges(centres.Count, Math.Max(1, (1 << 18) / (centres.Count * centres.Dimensions)), (first, end, _) =>
         {
             var costs = new double[centres.Count];
             for (var centre = first; centre < end; centre++)
@@ -54,15 +54,15 @@ internal static class ClusterLosses
         });
 
         var rises = new double[rows.Count];
-        var size = Work.RangeSize((long)Heirs * rows.Dimensions);
-        work.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
+        var size = FitContext.RangeSize((long)Heirs * rows.Dimensions);
+        context.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
-            RowReader x = rows.Reader, y = targets.Reader;
+            RowAccessor x = rows.Reader, y = targets.Reader;
             for (var row = first; row < end; row++)
             {
                 var least = double.PositiveInfinity;
                 foreach (var heir in heirs.AsSpan(labels[row] * count, count))
-                    least = Scan.Min(least, Exact.SquaredDistance(x[row], y[heir]));
+                    least = Branchless.Min(least, Exact.SquaredDistance(x[row], y[heir]));
                 rises[row] = least - Exact.SquaredDistance(x[row], y[labels[row]]);
             }
         });

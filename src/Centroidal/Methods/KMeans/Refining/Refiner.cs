@@ -10,7 +10,7 @@ internal static class Refiner
 
     /// <summary>Afterwards the pass holds the labels of the result.</summary>
     public static LloydRun Refine(
-        LloydRun run, Refinement level, Descent descent, ColumnStatistics statistics, SeededRandom random)
+        LloydRun run, Refinement level, LloydDescent descent, ColumnStatistics statistics, SeededRandom random)
     {
         var k = run.Centres.Count;
         var start = descent.Measure(run.Centres, run.Reason);
@@ -20,7 +20,7 @@ internal static class Refiner
         var best = start;
         var isOptimal = false;
         if (descent.Rows.Dimensions == 1 && descent.Rows.Metric == Metric.Euclidean
-            && OptimalLine.Centres(descent.Rows, k, descent.Work) is { } line)
+            && KMeans1D.Centres(descent.Rows, k, descent.Context) is { } line)
         {
             var solved = descent.From(line);
             best = solved.Cost < best.Cost ? solved : best;
@@ -32,9 +32,9 @@ internal static class Refiner
             best = Breathing.Improve(best, run.Iterations, descent, random);
             if (level == Refinement.Thorough || descent.Size(k) <= SmallPass)
             {
-                var moves = new RowMoves(descent, level);
-                var children = Population.Children(level, moves.DistinctCount, descent.Rows.Dimensions, k);
-                best = new Population(descent, moves, random).Evolve(moves.Improve(best), children);
+                var moves = new HartiganMoves(descent, level);
+                var children = GeneticSearch.Children(level, moves.DistinctCount, descent.Rows.Dimensions, k);
+                best = new GeneticSearch(descent, moves, random).Evolve(moves.Improve(best), children);
             }
         }
         descent.Pass.Assign(best.Centres);

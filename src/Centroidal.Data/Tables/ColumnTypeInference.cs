@@ -1,0 +1,103 @@
+namespace Centroidal.Data;
+
+/// <summary>Tells features from text, dates and ids, for the columns that the user said nothing about.</summary>
+internal static class ColumnTypeInference
+{
+    /// <summary>Fewer values than this may all look like dates by chance.</summary>
+    private const int FewestDates = 5;
+
+    /// <summary>Null for a feature. Stray words leave a column a feature, so that they are reported.</summary>
+    public static SetAsideReason? ReasonToSetAside(
+        Table table, int column, ColumnProfile tally, TableScan scan, List<string> warnings)
+    {
+        var (numbers, words) = (tally.Numbers(column), tally.Words(column));
+        if (numbers + words == 0 && tally.Rows > 0)
+            return SetAsideReason.Empty;
+        // Codes such as 536365 and C536379 share a column without either being a slip.
+        if (words > numbers || (words > 0 && table.Columns.IsIdLike(column)))
+        {
+            if (numbers > 0 && !table.Columns.IsIdLike(column))
+            {
+                warnings.Add($"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though " +
+                    $"{numbers} of its {numbers + words} values are numbers. Correct the others if it is a feature.");
+            }
+            if (HoldsVectors(table, column, tally))
+                warnings.Add(VectorsComplaint(table, column));
+            return Dates.IsDateText(tally[column, CellKind.Text]?.Text) ? SetAsideReason.Date : SetAsideReason.Text;
+        }
+
+        var values = scan.Numbers[column] is { } kept ? kept.AsSpan(0, scan.Lines.Count) : [];
+        if (table.Columns.IsDateLike(column) && AreAll(values, Dates.MayBeDate))
+            return SetAsideReason.Date;
+        if (!table.Columns.IsIdLike(column) || table.Width == 1 || !AreAll(values, double.IsInteger))
+        {
+            if (table is DelimitedTable text && ResembledDates(text, column) is { } dates)
+            {
+                warnings.Add($"{table.Name}: {table.Columns.Describe(column)} is a feature, but its values could be " +
+                    $"dates, written as {dates}. Leave it out with --ignore if they are.");
+            }
+            return null;
+        }
+        if (Ascend(values) || Ascend(Sorted(values)))
+            return SetAsideReason.Id;
+        warnings.Add($"{table.Name}: {table.Columns.Describe(column)} is named like an id, but its values repeat, " +
+            "so it is a feature. Leave it out with --ignore if it is not one.");
+        return null;
+    }
+
+    /// <summary>Whether the column's first text is a list of numbers, as pandas writes embeddings.</summary>
+    public static bool HoldsVectors(Table table, int column, ColumnProfile tally) => table is DelimitedTable
+        && tally[column, CellKind.Text]?.Text is ['[', .. var list, ']'] && list.AsSpan().ContainsAny(", ")
+        && list.AsSpan().ContainsAnyInRange('0', '9') && list.All("0123456789+-.eE, \r\n".Contains);
+
+    public static string VectorsComplaint(Table table, int column) =>
+        $"{table.Name}: {table.Columns.Describe(column)} holds lists of numbers, which count as text here. To " +
+        "cluster them, give each number a column, or save the table as Parquet or JSON Lines.";
+
+    /// <summary>The one way of writing dates that all the sampled numbers fit, if there is one.</summary>
+    private static string? ResembledDates(DelimitedTable table, int column)
+    {
+        var (dates, count) = ((string?)null, 0);
+        foreach (var row in table.Layout.Body)
+        {
+            if (!Notation.HasValue(table.Notation.Classify(row[column], out var value)))
+                continue;
+            if (Dates.Resembled(value) is not { } fitted || fitted != (dates ??= fitted))
+                return null;
+            count++;
+        }
+        return count >= FewestDates ? dates : null;
+    }
+
+    /// <summary>Missing values do not count, and there must be some other.</summary>
+    private static bool AreAll(ReadOnlySpan<double> values, Func<double, bool> test)
+    {
+        var any = false;
+        foreach (var value in values)
+        {
+            if (!double.IsNaN(value) && !(any = test(value)))
+                return false;
+        }
+        return any;
+    }
+
+    private static bool Ascend(ReadOnlySpan<double> values)
+    {
+        var previous = double.NegativeInfinity;
+        foreach (var value in values)
+        {
+            // Beyond 2^53, different ids may round to the same double.
+            if (value <= previous && Math.Abs(value) < 1L << 53)
+                return false;
+            previous = double.IsNaN(value) ? previous : value;
+        }
+        return true;
+    }
+
+    private static double[] Sorted(ReadOnlySpan<double> values)
+    {
+        var sorted = values.ToArray();
+        Array.Sort(sorted);
+        return sorted;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Text.Unicode;
+
+namespace Centroidal.Data;
+
+/// <summary>Delimited text, or a worksheet that was turned into it.</summary>
+internal sealed class DelimitedTable : Table
+{
+    private const int PartBytes = 2 << 20;
+
+    private readonly List<string> warnings = [];
+
+    public DelimitedTable(Utf8Source text, ReadOptions options, FitContext context, string? worksheet = null)
+        : base(text.Source, worksheet is null ? DataFormat.Csv : DataFormat.Excel, worksheet ?? "text")
+    {
+        var sample = TextSample.Take(text, options, worksheet is not null, context);
+        if (sample.Rows.Count == 0)
+        {
+            throw new ClusteringException($"{Name} has no rows of data, only lines that are empty, comments or " +
+                "skipped. Check that it is the right file, and check --comment and --skip-lines.");
+        }
+        if (options.Separator is null)
+            SparseText.Refuse(sample.Rows, Name);
+        Dialect = sample.Dialect;
+        Cancellation = context.Cancellation;
+        Layout = new TextLayout(sample, options, this, CountRows);
+        (Width, Header, HasByteOrderMark) = (Layout.Width, Layout.Header, text is { Start: > 0, Encoding: null });
+        warnings.AddRange(Layout.Warnings);
+        Notation = NotationDetector.Detect(Layout.Body, Dialect.Separator, options, this, warnings);
+        foreach (var row in sample.Rows)
+            HasLegacyText |= !Utf8.IsValid(row.Record);
+        Describe(text.Encoding);
+    }
+
+    public Dialect Dialect { get; }
+
+    public TextLayout Layout { get; }
+
+    public Notation Notation { get; }
+
+    public bool HasByteOrderMark { get; }
+
+    /// <summary>Whether some cell was not UTF-8. Readers set this as they meet one.</summary>
+    public bool HasLegacyText { get; set; }
+
+    /// <summary>Stops a reader that is passing a long run of empty lines.</summary>
+    public CancellationToken Cancellation { get; }
+
+    public override IEnumerable<string> Warnings => !HasLegacyText ? warnings :
+    [
+        .. warnings,
+        $"{Name} is not UTF-8, so its text was read as Windows-1252. If letters look wrong, set --encoding.",
+    ];
+
+    public void Warn(string warning) => warnings.Add(warning);
+
+    public override RowReader OpenRows() => new TextRows(this, Layout.Start, Source.Length);
+
+    public override IReadOnlyList<TablePart> Split(FitContext context)
+    {
+        if (!Source.CanSeek)
+            return new[] { Part(Layout.Start, Source.Length, Source.LineEnds + 1) };
+        var parts = new List<TablePart>();
+        var start = Layout.Start;
+        using var reader = new RecordReader(Source, Dialect, start, Source.Length);
+        while (reader.Skip())
+        {
+            if (reader.Offset - start.Offset < PartBytes && reader.Offset < Source.Length)
+                continue;
+            context.Cancellation.ThrowIfCancellationRequested();
+            var end = reader.Position;
+            parts.Add(Part(start, end.Offset, end.Line - start.Line));
+            start = end;
+        }
+        return parts;
+    }
+
+    /// <summary>
+    /// A row takes a line, and a byte for each cell; the second bound keeps empty lines from costing memory.
+    /// </summary>
+    private TablePart Part(TextPosition start, long end, long lines) => new(
+        Math.Min(lines, ((end - start.Offset) / Math.Max(Layout.RequiredWidth, 2)) + 1),
+        () => new TextRows(this, start, end));
+
+    private long CountRows(TextPosition start)
+    {
+        using var reader = new RecordReader(Source, Dialect, start, Source.Length);
+        long count = 0;
+        while (reader.Next())
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            count += Dialect.IsBlank(reader.Record) || Dialect.StartsComment(reader.Record) ? 0 : 1;
+        }
+        return count;
+    }
+
+    private void Describe(string? encoding)
+    {
+        if (Format == DataFormat.Csv)
+        {
+            Detected[0] = (char)Dialect.Separator switch
+            {
+                ',' => "CSV",
+                ';' => "CSV with semicolons",
+                '\t' => "tab-separated text",
+                ' ' => "space-separated text",
+                '\n' => "one value a line",
+                var other => $"text separated by {Wording.Quote(other.ToString())}",
+            };
+        }
+        if (encoding is not null)
+            Detected.Add(encoding);
+        if (Notation.DecimalMark == ',')
+            Detected.Add("decimal commas");
+        Detected.Add(Header is null ? "no header" : "header");
+        if (Layout.TitleLines > 0)
+            Detected.Add($"{Wording.Count(Layout.TitleLines, "title line")} skipped");
+    }
+}

@@ -1,0 +1,148 @@
+namespace Centroidal.Distributed;
+
+/// <summary>The pass over rows that workers hold: it asks every shard at once, and merges the answers.</summary>
+internal sealed class DistributedPass : OutOfCorePass, IDisposable
+{
+    private const int MaxShardRows = 1 << 30, LabelsPerMessage = 1 << 20;
+
+    private static readonly TimeSpan KeepPeriod = TimeSpan.FromSeconds(20), ClosingTime = TimeSpan.FromSeconds(1);
+
+    private readonly ShardLink[] shards;
+    private readonly int dimensions;
+    private readonly CancellationTokenSource ending;
+    private readonly Timer keeper;
+    private readonly ClusterSums part;
+    private Centres? assigned;
+    private bool isClosed;
+
+    /// <summary>Shares the source's rows equally among the workers that are alive now.</summary>
+    public DistributedPass(
+        IGrainFactory grains, ShardSource source, long rows, int dimensions, TimeSpan timeout,
+        CancellationToken cancellation)
+        : base(Metric.Parse(source.Metric))
+    {
+        var patience = new RetryPolicy(timeout);
+        SiloAddress[] workers = [.. Finish(patience.Call(
+            () => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true), 0, cancellation)).Keys.Order()];
+        if (workers.Length == 0)
+            throw new ClusterUnavailableException("The cluster has no workers. Start one and run again.");
+
+        var perWorker = ((rows - 1) / ((long)MaxShardRows * workers.Length)) + 1;
+        shards = new ShardLink[Math.Min(perWorker * workers.Length, rows)];
+        for (var i = 0; i < shards.Length; i++)
+        {
+            long first = rows * i / shards.Length, end = rows * (i + 1) / shards.Length;
+            shards[i] = new ShardLink(grains.GetGrain<IShardGrain>(Guid.NewGuid()), workers[i % workers.Length],
+                source with { First = first, Count = (int)(end - first) }, patience);
+        }
+        WorkerCount = Math.Min(workers.Length, shards.Length);
+        this.dimensions = dimensions;
+        (Sums, part) = (new ClusterSums(1, dimensions), new ClusterSums(1, dimensions));
+        ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        keeper = new Timer(_ => TellAll(grain => grain.Keep()), null, KeepPeriod, KeepPeriod);
+    }
+
+    /// <summary>How many workers the rows were shared among at the start.</summary>
+    public int WorkerCount { get; }
+
+    public override ClusterSums Sums { get; }
+
+    public override ColumnSummary Summarise() => AskAll<ShardSummary>(new AskSummary(), 4)
+        .Select(summary => summary.ToColumns()).Aggregate((all, next) => all.Merge(next));
+
+    public override long Assign(Points centres)
+    {
+        RequireSendable(centres.Count);
+        assigned = Centres.From(centres);
+        Sums.Resize(centres.Count);
+        part.Resize(centres.Count);
+        Sums.Clear();
+        long changed = 0;
+        foreach (var sums in AskAll<ShardSums>(new AskSums(assigned), centres.Count))
+        {
+            sums.CopyTo(part);
+            Sums.Add(part);
+            changed += sums.Changed;
+        }
+        return changed;
+    }
+
+    public override double Cost(Points centres) =>
+        AskAll<double>(new AskCost(Centres.From(centres)), centres.Count).Sum();
+
+    public override IReadOnlyList<FarRow> Farthest(Points centres, int count) =>
+        Rank(new AskFarthest(Centres.From(centres), count), centres.Count, count).Rows();
+
+    public override TopK Draw(WeightedReservoir draw) => Rank(
+        new AskDraw(draw.Centres is { } centres ? Centres.From(centres) : null, draw.Count, draw.Key),
+        draw.Centres?.Count ?? 0, draw.Count);
+
+    public override long[] Sizes()
+    {
+        var sizes = new long[assigned!.Count];
+        foreach (var own in AskAll<int[]>(new AskSizes(assigned), assigned.Count))
+        {
+            for (var cluster = 0; cluster < sizes.Length; cluster++)
+                sizes[cluster] += own[cluster];
+        }
+        return sizes;
+    }
+
+    /// <summary>Every row's latest label, in order, fetched a batch at a time.</summary>
+    public IEnumerable<ReadOnlyMemory<int>> FetchLabels()
+    {
+        foreach (var shard in shards)
+        {
+            for (var first = 0; first < shard.RowCount; first += LabelsPerMessage)
+            {
+                var question = new AskLabels(assigned!, first, Math.Min(LabelsPerMessage, shard.RowCount - first));
+                var bytes = (4L * question.Count) + BytesOf(assigned!.Count);
+                yield return Finish(shard.Ask<int[]>(question, bytes, ending.Token));
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        if (isClosed)
+            return;
+        isClosed = true;
+        keeper.Dispose();
+        ending.Cancel();
+        ending.Dispose();
+        TellAll(grain => grain.Close()).Wait(ClosingTime);
+    }
+
+    private static T Finish<T>(Task<T> task) => task.GetAwaiter().GetResult();
+
+    private TopK Rank(ShardRequest question, int centres, int count)
+    {
+        RequireSendable(Math.Max(centres, count));
+        var ranking = new TopK(count);
+        foreach (var row in AskAll<ShardRow[]>(question, centres + count).SelectMany(rows => rows))
+            ranking.Offer(row.ToRanked());
+        return ranking;
+    }
+
+    /// <param name="question">The question.</param>
+    /// <param name="vectors">About how many centres, sums or rows it and an answer hold.</param>
+    private IEnumerable<T> AskAll<T>(ShardRequest question, int vectors) => Array
+        .ConvertAll(shards, shard => shard.Ask<T>(question, shards.Length * BytesOf(vectors), ending.Token))
+        .Select(Finish);
+
+    /// <summary>For calls whose failure does not matter: the next question finds out, or the shard expires.</summary>
+    private Task TellAll(Func<IShardGrain, Task> call) => Task.WhenAll(shards.Select(async shard =>
+        await Task.Run(() => call(shard.Grain)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)));
+
+    /// <summary>No less than this many sums take, which are the largest things sent.</summary>
+    private long BytesOf(int vectors) => vectors * 16L * (dimensions + 5);
+
+    private void RequireSendable(int vectors)
+    {
+        if (BytesOf(vectors) > Network.MessageBytes)
+        {
+            throw new ClusteringException($"The sums of {vectors} centres of {dimensions} dimensions exceed a " +
+                "message's limit of 1 GB. Ask for fewer clusters, or start from random rows or supplied centres.");
+        }
+    }
+}

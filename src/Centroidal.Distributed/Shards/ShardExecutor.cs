@@ -1,0 +1,47 @@
+namespace Centroidal.Distributed;
+
+/// <summary>A silo's data root and processors, which its shards use in turn.</summary>
+internal sealed class ShardExecutor(DataRoot root, int threads)
+{
+    private readonly Lock turn = new();
+
+    /// <summary>Works on a thread of its own, so that Orleans goes on answering probes and calls.</summary>
+    public Task<Reply> Run(ShardSource source, Func<FitContext, object> job, CancellationToken cancellation) =>
+        Task.Factory.StartNew(() => Attempt(source, job, cancellation), cancellation,
+            TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private Reply Attempt(ShardSource source, Func<FitContext, object> job, CancellationToken cancellation)
+    {
+        try
+        {
+            lock (turn)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                source.Verify(root);
+                try
+                {
+                    return new Reply(ReplyKind.Answered, job(new FitContext(threads, null, cancellation)));
+                }
+                finally
+                {
+                    // Neither an answer nor an error that quotes a cell may leave if the files changed meanwhile.
+                    source.Verify(root);
+                }
+            }
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return error is ClusteringException { Row: { } row } atRow
+                ? new Reply(ReplyKind.Refused, atRow.Complaint, row)
+                : new Reply(ReplyKind.Refused, Explain(error));
+        }
+    }
+
+    private static string Explain(Exception error) => error switch
+    {
+        ClusteringException => error.Message,
+        OutOfMemoryException => "A worker ran out of memory. Add workers, or use fewer columns or clusters.",
+        IOException or UnauthorizedAccessException => $"A worker could not read the data: {error.Message}",
+        _ => $"A worker failed; please report this. {error.GetType().Name}: {error.Message}",
+    };
+}

@@ -1,0 +1,127 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Centroidal;
+
+// From one row's squared distances on the grid to its nearest centre.
+internal sealed unsafe partial class QuantizedSearch
+{
+    /// <summary>
+    /// Finds the winner and stores its upper bound. The squares are left fit for lower bounds: the winner's is
+    /// removed, and those measured exactly are raised to match. Columns are the listed groups, or else all of them.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private int Decide(int row, MetricView centres, ElkanBounds.Layers squares, int* listed)
+    {
+        ref var facts = ref rows.Facts(row);
+        Counts.Rows++;
+        var length = squares.Count * squares.Width;
+        var least = Branchless.Least(squares.Values, length);
+        var slack = facts.Rounding + rounded.Rounding;
+        var distance = MathF.Sqrt(least + facts.Term);
+        // Unless the leading centre was clipped, its error is within the centres' rounding.
+        facts.Upper = (distance + facts.Error + rounded.Rounding) * Up;
+        var rivals = IndexList.AtMost(squares.Values, length, Square(facts.Upper + slack, facts.Term), contenders);
+        var (place, winner) = (contenders[0], Centre(contenders[0], squares.Width, listed));
+        var isOpen = rivals > 1 || rounded.Error(winner) > rounded.Rounding;
+        if (isOpen && TryRefine(row, squares, listed, ref rivals))
+            (place, winner, isOpen) = (contenders[0], names[0], rivals > 1);
+        if (isOpen)
+            (place, winner) = Settle(row, centres, squares, listed, rivals);
+        squares.Values[place] = int.MaxValue;
+        return winner;
+    }
+
+    /// <summary>
+    /// Lowers the upper bound by the contenders' second bytes, and keeps only those within it. Fails if they all prove
+    /// farther than was assumed.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private bool TryRefine(int row, ElkanBounds.Layers squares, int* listed, ref int rivals)
+    {
+        ref var facts = ref rows.Facts(row);
+        var count = rivals;
+        for (var i = 0; i < count; i++)
+            names[i] = Centre(contenders[i], squares.Width, listed);
+        Vector128<int>.Zero.Store(names + count);
+        rounded.Refine(rows[row], names, count, refined);
+        var distances = (float*)refined;
+        // The leader lies within the reach of the row's grid point.
+        var (leader, reach) = (0, float.PositiveInfinity);
+        for (var i = 0; i < count; i++)
+        {
+            var squared = (double)squares.Values[contenders[i]] + facts.Term + (refined[i] * (1.0 / Quantizer.Fine));
+            distances[i] = MathF.Sqrt(Branchless.Max((float)squared, 0));
+            var farthest = (distances[i] + rounded.Refined(names[i]).Error) * Up;
+            leader = farthest < reach ? names[i] : leader;
+            reach = Branchless.Min(reach, farthest);
+        }
+        var upper = (reach + facts.Error) * Up;
+        if (!(upper <= facts.Upper && upper < float.PositiveInfinity))
+            return false;
+
+        var (slack, kept) = (facts.Rounding + rounded.Rounding, 0);
+        for (var i = 0; i < count; i++)
+        {
+            var (place, centre) = (contenders[i], names[i]);
+            var (rounding, error) = rounded.Refined(centre);
+            var lower = (distances[i] * Down) - ((facts.Rounding + rounding) * Up);
+            squares.Values[place] = Square(Branchless.Max(lower + slack, 0) * Down * Down, facts.Term);
+            (contenders[kept], names[kept]) = (place, centre);
+            // Moving the row by e changes the gap between two squared distances by at most 2 e x the centres'
+            // separation, which is far tighter than two separate bounds when the centres are close.
+            var nearest = (distances[i] * Down) - (error * Up);
+            var isBeaten = lower > upper || (nearest > reach
+                && (nearest - reach) * (nearest + reach) > 2.001f * facts.Error * rounded.Separation(leader, centre));
+            kept += isBeaten ? 0 : 1;
+        }
+        Counts.Refined += count;
+        (facts.Upper, rivals) = (upper, kept);
+        return true;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private (int Place, int Winner) Settle(int row, MetricView centres, ElkanBounds.Layers squares, int* listed, int rivals)
+    {
+        ref var facts = ref rows.Facts(row);
+        var (scale, slack, place) = (rows.Grid.Scale, facts.Rounding + rounded.Rounding, 0);
+        rows.View.Reader.Prefetch(row);
+        var argMin = new ExactArgMin(rows.View, row, centres);
+        for (var isLast = false; ; isLast = true)
+        {
+            for (var i = 0; i < rivals; i++)
+            {
+                var centre = Centre(contenders[i], squares.Width, listed);
+                var isRemoved = squares.Values[contenders[i]] == int.MaxValue;
+                if (centre >= centres.Count || centre == argMin.Winner || isRemoved)
+                    continue;
+                var distance = (float)(Math.Sqrt(argMin.Enter(centre)) * scale);
+                squares.Values[contenders[i]] = Square((distance + slack) * Down * Down, facts.Term);
+                place = argMin.Winner == centre ? contenders[i] : place;
+            }
+            // Fetching the row itself costs as much as four distances.
+            Counts.Exact += rivals + 4;
+            var assumed = facts.Upper;
+            facts.Upper = ((float)(Math.Sqrt(argMin.Least) * scale) * Up) + 1e-30f;
+            if (isLast || facts.Upper <= assumed)
+                return (place, argMin.Winner);
+            // A clipped centre was farther than it looked, so more centres are in contention.
+            var limit = Square(facts.Upper + slack, facts.Term);
+            rivals = IndexList.AtMost(squares.Values, squares.Count * squares.Width, limit, contenders);
+        }
+    }
+
+    /// <summary>
+    /// A distance as a square less the row's term, give or take a millionth. It stays below the padding.
+    /// </summary>
+    [MethodImpl(Compile.Inline)]
+    private static int Square(float distance, int term) =>
+        Sse.ConvertToInt32WithTruncation(Vector128.CreateScalarUnsafe(Branchless.Min(distance * distance * Up, 1.5e9f)))
+            - term;
+
+    [MethodImpl(Compile.Inline)]
+    private int Centre(int place, int width, int* listed) => listed == null ? place
+        : place < width ? listed[place]
+        : listed[place % width] + (place / width * bounds.Groups);
+}

@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// Skips work by the tile. Similar rows are sorted together once, and from then on each patch of tiles is searched
+/// only among the centres whose margin there has run out (see <see cref="TileMargins"/>), or not at all.
+/// </summary>
+internal sealed class TileBoundsAssigner : IAssigner
+{
+    /// <summary>The order, and the labels in that order.</summary>
+    private const int BytesPerRow = 2 * sizeof(int);
+
+    private const int TrialPasses = 3;
+
+    private readonly MetricView rows;
+    private readonly FitContext context;
+    private readonly FloatScaling scaling;
+    private readonly long budget, copyBytes;
+    private readonly CentroidShifts shifts = new();
+    private SortedTiles? tiles;
+    private TileMargins? margins;
+    private PatchSearch?[] searches = [];
+    private PackedCentroids? packed;
+    private int tilesPerPatch, passes;
+
+    private TileBoundsAssigner(MetricView rows, long budget, FitContext context)
+    {
+        (this.rows, this.budget, this.context, scaling) = (rows, budget, context, new FloatScaling(rows));
+        // A packed copy of the rows must leave room for the margins.
+        copyBytes = SortedTiles.CopyBytes(rows) + (2L * rows.Count) <= budget ? SortedTiles.CopyBytes(rows) : 0;
+    }
+
+    /// <summary>
+    /// A copy is made once gathering has cost about as much as fresh memory can, so short fits do without. Gathering
+    /// costs more when rows need converting, and most when each is only part of a cache line.
+    /// </summary>
+    private int PassesBeforeCopy => rows.Points.RowBytes < 64 ? 1 : rows.IsPlainSingle ? 32 : 4;
+
+    /// <summary>False if, once the first large moves were over, the tiles still met most of the centres.</summary>
+    public bool Pays { get; private set; } = true;
+
+    /// <summary>Null unless the budget holds the order of the rows and some margins.</summary>
+    public static TileBoundsAssigner? TryCreate(MetricView rows, long budget, FitContext context) =>
+        budget >= (BytesPerRow + 2L) * rows.Count
+            ? new TileBoundsAssigner(rows, budget - ((long)BytesPerRow * rows.Count), context)
+            : null;
+
+    public void Assign(MetricView centres, int[] labels)
+    {
+        if (centres.Count > (packed?.Count ?? 0))
+            packed = new PackedCentroids(scaling, centres.Count);
+        packed!.Set(centres, context);
+        var moves = shifts.Next(centres, scaling.Scale);
+        if (tiles is null)
+        {
+            tiles = new SortedTiles(rows, scaling);
+            if (!Tile.IsNarrow(rows.Dimensions))
+            {
+                TileOrder.LabelAndSort(tiles, centres, packed, labels, context);
+                return;
+            }
+            MortonOrder.Sort(tiles, centres.Count, context);
+        }
+        if (++passes == PassesBeforeCopy && copyBytes > 0)
+            tiles.KeepCopy();
+
+        var isFresh = centres.Count > (margins?.Capacity ?? 0);
+        if (isFresh)
+            Allocate(margins is null ? moves.Length : centres.Count + (centres.Count / 8));
+        margins!.Prepare(centres.Count, moves);
+        var patches = FitContext.RangeCount(tiles.Count, tilesPerPatch);
+        var size = (int)Math.Clamp((1L << 19) / ((long)centres.Count * rows.Dimensions * tilesPerPatch), 1, 64);
+        size = Math.Min(size, context.FineSize(patches));
+        context.ForRanges(patches, size, [MethodImpl(Compile.Hot)] (first, end, worker) =>
+        {
+            var search = searches[worker] ??= new PatchSearch(tiles, margins, tilesPerPatch);
+            for (var patch = first; patch < end; patch++)
+                search.Search(patch, centres, packed, labels, isFresh);
+        });
+        var scored = 0L;
+        foreach (var search in searches)
+        {
+            scored += search?.Scored ?? 0;
+            search?.Scored = 0;
+        }
+        if (passes == TrialPasses && !isFresh)
+            Pays = scored < 0.75 * tiles.Count * centres.Count;
+    }
+
+    private void Allocate(int capacity)
+    {
+        var perPatch = (long)sizeof(float) * TileMargins.RoundUp(capacity);
+        var affordable = Math.Max(1, (budget - copyBytes) / perPatch);
+        // At low dimension a margin costs as much to keep as a distance to compute, so tiles share them.
+        tilesPerPatch = (int)Math.Max(
+            (tiles!.Count + affordable - 1) / affordable, Math.Clamp(capacity / (16L * rows.Dimensions), 1, 4));
+        margins = new TileMargins(FitContext.RangeCount(tiles.Count, tilesPerPatch), capacity);
+        searches = new PatchSearch?[context.Threads];
+    }
+}

@@ -1,0 +1,77 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Centroidal;
+
+/// <summary>
+/// For each patch of rows and each centre, a margin: every row of the patch is farther from that centre than from its
+/// own by at least so much, in the frame. A centre whose margin is above 0 cannot win a row there.
+/// </summary>
+/// <remarks>A centre that owns a row has no margin, so the owners are among the centres at or below 0.</remarks>
+internal sealed unsafe class TileMargins
+{
+    private const float Far = 1e10f;
+
+    private readonly AlignedBuffer<float> margins, moves;
+    private int clusters;
+
+    /// <summary>Every margin starts at 0, so every centre is searched.</summary>
+    public TileMargins(int patches, int capacity)
+    {
+        Capacity = RoundUp(capacity);
+        margins = new AlignedBuffer<float>((long)patches * Capacity);
+        moves = new AlignedBuffer<float>(Capacity);
+    }
+
+    public int Capacity { get; }
+
+    public static int RoundUp(int clusters) => (clusters + 15) & -16;
+
+    public Span<float> this[int patch] => new(margins.First + ((nint)patch * Capacity), clusters);
+
+    /// <summary>Begins a pass. There are moves for centres that have gone, too.</summary>
+    public void Prepare(int clusters, ReadOnlySpan<float> moves)
+    {
+        this.clusters = clusters;
+        this.moves.Span.Clear();
+        moves.CopyTo(this.moves.Span);
+    }
+
+    /// <summary>
+    /// Lowers a patch's margins by the moves, and lists the centres that could now win a row. Returns their number, or
+    /// 0 if no label can have changed. The list needs room for two more than the capacity.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public int Open(int patch, int* targets)
+    {
+        float* margin = margins.First + ((nint)patch * Capacity), move = moves.First;
+        var (capacity, present) = (Capacity, Vector256.Create(clusters));
+        // Moves are never negative, so their bits order as they do.
+        Vector256<int> owners = default, rivals = default;
+        for (var i = 0; i < capacity; i += 8)
+        {
+            var mayOwn = Vector256.LessThanOrEqual(Vector256.Load(margin + i), default).AsInt32();
+            owners = Vector256.Max(owners, mayOwn & Vector256.Load((int*)move + i));
+        }
+        var ownMove = Vector256.Create(-Branchless.Least(-owners)).AsSingle();
+
+        var count = 0;
+        for (var first = 0; first < capacity; first += 64)
+        {
+            ulong open = 0;
+            for (int i = first, end = Math.Min(capacity, first + 64); i < end; i += 8)
+            {
+                var fall = Vector256.Load(move + i) + ownMove;
+                var lowered = (Vector256.Load(margin + i) * CentroidShifts.Down) - (fall * CentroidShifts.Up);
+                var isPresent = Vector256.LessThan(Vector256<int>.Indices + Vector256.Create(i), present).AsSingle();
+                lowered = Vector256.ConditionalSelect(isPresent, lowered, Vector256.Create(Far));
+                lowered.Store(margin + i);
+                var isOpen = Vector256.LessThanOrEqual(lowered, default);
+                rivals |= (isOpen & fall).AsInt32();
+                open |= (ulong)isOpen.ExtractMostSignificantBits() << i;
+            }
+            count += IndexList.OfBits(open, first, targets + count);
+        }
+        return (count == 1 && ownMove.ToScalar() < CentroidShifts.Unknown) || rivals == default ? 0 : count;
+    }
+}

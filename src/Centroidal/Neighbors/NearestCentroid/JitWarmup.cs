@@ -1,0 +1,34 @@
+namespace Centroidal;
+
+/// <summary>
+/// The runtime takes milliseconds to load the search and its vector types, or far longer to compile them, and every
+/// thread waits meanwhile. So in a process's first fit, a helper searches a few blank rows while the caller checks the
+/// real ones.
+/// </summary>
+internal static class JitWarmup
+{
+    private static bool hasBegun;
+
+    public static void Begin(Points rows, Metric metric, FitContext context)
+    {
+        if (hasBegun || context.Threads == 1 || metric.Kind is MetricKind.Manhattan or MetricKind.Minkowski)
+            return;
+        hasBegun = true;
+        var (dimensions, isSingle) = (Math.Min(rows.Dimensions, 9), rows.IsSingle);
+        WorkerPool.Ask(_ => Search(dimensions, isSingle), 1);
+    }
+
+    private static void Search(int dimensions, bool isSingle)
+    {
+        try
+        {
+            var (blank, context) = (Points.Allocate(2 * Tile.Width, dimensions, isSingle), new FitContext(1));
+            MetricView rows = MetricView.Of(blank, Metric.Euclidean, context), centres = rows.Beside(blank.Slice(0, 2));
+            TileSearch.Label(rows, centres, new PackedCentroids(new FloatScaling(rows), centres), new int[rows.Count], [null], context);
+        }
+        catch (OutOfMemoryException)
+        {
+            // On a helper it would end the process. The fit can report it to its caller.
+        }
+    }
+}

@@ -1,0 +1,190 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Centroidal;
+
+/// <summary>
+/// Finds the exact nearest target for each row of a tile. Float scores decide wherever the best is clear of the
+/// second by more than rounding; the other rows are settled in double. One thread's scratch space.
+/// </summary>
+internal sealed unsafe partial class TileSearch
+{
+    /// <summary>
+    /// Scores are reduced in blocks of this many targets, while they are still in the first-level cache.
+    /// </summary>
+    private const int TargetBlock = 48;
+
+    private readonly AlignedBuffer<float> memory;
+    private readonly float* best, second, scores;
+    private readonly int* winners;
+    private readonly int capacity;
+
+    /// <param name="scaling">The frame of the panels to come.</param>
+    /// <param name="capacity">The most targets in one search.</param>
+    public TileSearch(FloatScaling scaling, int capacity)
+    {
+        Tile = new Tile(scaling);
+        this.capacity = capacity;
+        memory = new AlignedBuffer<float>((3 * Tile.Width) + Tile.ScoreLength(capacity), isApart: true);
+        best = memory.First;
+        second = best + Tile.Width;
+        winners = (int*)(second + Tile.Width);
+        scores = second + (2 * Tile.Width);
+    }
+
+    public Tile Tile { get; }
+
+    /// <summary>For each row, its nearest target; ties go to the lowest.</summary>
+    public ReadOnlySpan<int> Nearest => new(winners, Tile.Count);
+
+    /// <summary>Searches among all the centres, which head the panel, for the first 64 rows of a rising list.</summary>
+    /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
+    [MethodImpl(Compile.Hot)]
+    public void Find(MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed)
+    {
+        if (Tile.SuitsUnpacked(view.Dimensions, centres.Count))
+        {
+            Search(view, rows, centres, packed, packed.All[..centres.Count], isPacked: false);
+            return;
+        }
+        var count = Math.Min(Tile.Width, rows.Length);
+        Tile.Pack(view, rows[..count]);
+        Tile.Expect(view, rows[count..]);
+        FindPacked(view, rows, centres, packed, packed.All[..centres.Count]);
+    }
+
+    /// <summary>Searches for the rows that were last packed.</summary>
+    /// <param name="view">The rows.</param>
+    /// <param name="rows">Those that the <see cref="Tile"/> holds.</param>
+    /// <param name="centres">The targets.</param>
+    /// <param name="packed">Their copy in the frame.</param>
+    /// <param name="targets">Those to search, in ascending order.</param>
+    /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
+    [MethodImpl(Compile.Inline)]
+    public void FindPacked(
+        MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed, ReadOnlySpan<int> targets) =>
+        Search(view, rows, centres, packed, targets, isPacked: true);
+
+    [MethodImpl(Compile.Hot)]
+    private void Search(
+        MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed, ReadOnlySpan<int> targets, bool isPacked)
+    {
+        if ((uint)(targets.Length - 1) >= (uint)capacity || packed.FloatScaling != Tile.FloatScaling)
+            throw new ArgumentOutOfRangeException(nameof(targets));
+        var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(view, isPacked ? [] : rows, packed, targets)
+            : Lanes.Bits == 256 ? Search<Lanes256<float>>(view, isPacked ? [] : rows, packed, targets)
+            : Search<Lanes128<float>>(view, isPacked ? [] : rows, packed, targets);
+        for (var unsure = ~sure & Tile.Occupied; unsure != 0; unsure &= unsure - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(unsure);
+            Settle(lane, view, rows[lane], centres, targets);
+        }
+    }
+
+    [MethodImpl(Compile.Inline)]
+    private void ClearTop2()
+    {
+        for (var i = 0; i < 2 * Tile.Width; i += 8)
+            Vector256.Create(float.MaxValue).Store(best + i);
+    }
+
+    /// <summary>
+    /// Leaves squared distances in the frame: in best one that the winner lies within, and in second one that the
+    /// others lie beyond. Returns a bit for each row where those prove the winner.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private ulong Search<V>(MetricView view, ReadOnlySpan<int> unpacked, PackedCentroids packed, ReadOnlySpan<int> targets)
+        where V : struct, ILanes<V, float>
+    {
+        ClearTop2();
+        if (!unpacked.IsEmpty)
+            Tile.ScoreUnpacked<V>(view, unpacked, packed, targets.Length, scores);
+        for (var first = 0; first < targets.Length; first += TargetBlock)
+        {
+            var some = targets.Slice(first, Math.Min(TargetBlock, targets.Length - first));
+            var block = scores + ((nint)first * Tile.Width);
+            if (unpacked.IsEmpty)
+                Tile.Score(packed, some, new Span<float>(block, TargetBlock * Tile.Width));
+            Reduce<V>(block, some);
+        }
+
+        ulong sure = 0;
+        V grow = V.All(Tile.Relative < 0.1f ? 1 + (1.2f * Tile.Relative) : float.PositiveInfinity);
+        V shrink = V.All(1 - Tile.Relative);
+        fixed (float* offsets = Tile.Offsets, slack = Tile.Slack)
+        {
+            for (var lane = 0; lane < Tile.Width; lane += V.Count)
+            {
+                var upper = (V.Load(best + lane) + V.Load(offsets + lane) + V.Load(slack + lane)) * grow;
+                var runnerUp = V.Load(second + lane) + V.Load(offsets + lane) - V.Load(slack + lane);
+                var lower = V.Min(runnerUp, V.All(Tile.Horizon)) * shrink;
+                sure |= V.Less(upper, lower) << lane;
+                V.Store(upper, best + lane);
+                V.Store(lower, second + lane);
+            }
+        }
+        return sure;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Reduce<V>(float* block, ReadOnlySpan<int> targets) where V : struct, ILanes<V, float>
+    {
+        for (var lane = 0; lane < Tile.Count; lane += 2 * V.Count)
+        {
+            Top2<V> left = new(this, lane), right = new(this, lane + V.Count);
+            var score = block + lane;
+            foreach (var target in MemoryMarshal.Cast<int, float>(targets))
+            {
+                var name = V.All(target);
+                left.Offer(V.Load(score), name);
+                right.Offer(V.Load(score + V.Count), name);
+                score += Tile.Width;
+            }
+            left.Store(this, lane);
+            right.Store(this, lane + V.Count);
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Settle(int lane, MetricView view, int row, MetricView centres, ReadOnlySpan<int> targets)
+    {
+        var scale = Tile.FloatScaling.Scale;
+        var limit = Tile.ScoreLimit(lane, best[lane] / scale / scale);
+        var argMin = new ExactArgMin(view, row, centres);
+        for (var i = 0; i < targets.Length; i++)
+        {
+            if (scores[((nint)i * Tile.Width) + lane] <= limit)
+                argMin.Enter(targets[i]);
+        }
+        winners[lane] = argMin.Winner;
+    }
+
+    /// <summary>
+    /// The two lowest scores in each lane, and the target with the lowest, whose bits travel in a float.
+    /// </summary>
+    [method: MethodImpl(Compile.Inline)]
+    private struct Top2<V>(TileSearch search, int lane) where V : struct, ILanes<V, float>
+    {
+        private V first = V.Load(search.best + lane);
+        private V next = V.Load(search.second + lane);
+        private V winner = V.Load((float*)search.winners + lane);
+
+        [MethodImpl(Compile.Inline)]
+        public void Offer(V score, V name)
+        {
+            winner = V.IfLess(score, first, name, winner);
+            next = V.Min(next, V.Max(first, score));
+            first = V.Min(first, score);
+        }
+
+        [MethodImpl(Compile.Inline)]
+        public readonly void Store(TileSearch target, int place)
+        {
+            V.Store(first, target.best + place);
+            V.Store(next, target.second + place);
+            V.Store(winner, (float*)target.winners + place);
+        }
+    }
+}

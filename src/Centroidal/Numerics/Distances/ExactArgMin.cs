@@ -1,0 +1,42 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>Decides exactly which of a few centres is nearest to one row. Ties go to the lowest index.</summary>
+internal struct ExactArgMin(MetricView view, int row, MetricView centres)
+{
+    public int Winner { get; private set; } = -1;
+
+    /// <summary>The winner's squared distance.</summary>
+    public double Least { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The least squared distance among the others.</summary>
+    public double RunnerUp { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Returns the centre's squared distance.</summary>
+    /// <exception cref="ClusteringException">The row holds a value that cannot be used.</exception>
+    [MethodImpl(Compile.Inline)]
+    public double Enter(int centre)
+    {
+        var squared = Exact.SquaredDistance(view[row], centres[centre]);
+        if (!(squared < ColumnStatistics.Limit * ColumnStatistics.Limit))
+            ColumnStatistics.RequireUsable(view.Points, row);
+        var isClose = Winner >= 0 && Math.Abs(squared - Least) <= Least * Exact.RelativeError(view.Dimensions);
+        if (isClose ? BeatsWinnerPlainly(centre) : squared < Least)
+            (Winner, Least, RunnerUp) = (centre, squared, Math.Min(Least, RunnerUp));
+        else if (squared < RunnerUp)
+            RunnerUp = squared;
+        return squared;
+    }
+
+    [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
+    private readonly bool BeatsWinnerPlainly(int centre)
+    {
+        // A row without a direction is equally far from every centre.
+        var x = view[row];
+        var lead = x.Scale == 0
+            ? 0
+            : Exact.PlainSquaredDistance(x, centres[Winner]) - Exact.PlainSquaredDistance(x, centres[centre]);
+        return lead > 0 || (lead == 0 && centre < Winner);
+    }
+}

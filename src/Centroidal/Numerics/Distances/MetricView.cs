@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>
+/// Rows as a metric sees them, without a copy. Under cosine each row is scaled to unit length as it is read, so the
+/// Euclidean machinery serves both metrics: the squared distance between unit rows is twice their cosine distance.
+/// </summary>
+internal sealed class MetricView
+{
+    private readonly double[]? scales;
+
+    private MetricView(Points points, Metric metric, double[]? scales)
+    {
+        Points = points;
+        Metric = metric;
+        this.scales = scales;
+    }
+
+    public Points Points { get; }
+
+    public Metric Metric { get; }
+
+    public int Count => Points.Count;
+
+    public int Dimensions => Points.Dimensions;
+
+    /// <summary>Whether <see cref="Cost"/> is the squared distance between rows, so that tiles apply.</summary>
+    public bool IsEuclidean => Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
+
+    /// <summary>Whether the metric sees floats just as they are stored.</summary>
+    public bool IsPlainSingle => Points.IsSingle && scales is null;
+
+    /// <summary>For hot loops over at least one row.</summary>
+    public RowAccessor Reader
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new(Points, scales);
+    }
+
+    public Row this[int row]
+    {
+        [MethodImpl(Compile.Inline)]
+        get => new(Points, row, scales is null ? 1 : scales[row]);
+    }
+
+    /// <summary>Views rows whose values may not be finite yet; <see cref="ColumnStatistics"/> checks that.</summary>
+    /// <exception cref="ClusteringException">Under cosine, a row has no direction.</exception>
+    public static MetricView Of(Points points, Metric metric, FitContext context) =>
+        new(points, metric, metric.Kind == MetricKind.Cosine ? InverseLengths(points, context, allowZero: false) : null);
+
+    /// <summary>The rows under cosine, where a row of zeros has the scale 0 instead of being an error.</summary>
+    public static MetricView OfDirections(Points points, FitContext context) =>
+        new(points, Metric.Cosine, InverseLengths(points, context, allowZero: true));
+
+    /// <summary>
+    /// The rows that centres are fitted to. With unit centres, a sum of dot products is a sum of cosines weighted by
+    /// the rows' lengths, so under the dot product these are directions with such weights.
+    /// </summary>
+    public static MetricView ForCentres(Points points, Metric metric, FitContext context)
+    {
+        if (metric.Kind != MetricKind.Dot)
+            return Of(points, metric, context);
+        var directions = OfDirections(points, context);
+        var weights = new double[points.Count];
+        for (var row = 0; row < weights.Length; row++)
+            weights[row] = directions[row].Scale > 0 ? points.Weight(row) / directions[row].Scale : 0;
+        return directions.Reweighted(weights);
+    }
+
+    /// <summary>Other rows, such as centres, under the same metric.</summary>
+    public MetricView Beside(Points others) => Of(others, Metric, new FitContext(1));
+
+    /// <summary>The same rows with weights that are known to be valid.</summary>
+    public MetricView Reweighted(double[]? weights) => new(Points.Reweighted(weights), Metric, scales);
+
+    /// <summary>
+    /// What the metric's k-means adds up, which orders pairs as their distance does: the squared distance (Euclidean,
+    /// cosine), the summed p-th powers of the differences (Manhattan, Minkowski), or minus the dot product.
+    /// </summary>
+    [MethodImpl(Compile.Inline)]
+    public double Cost(int row, MetricView other, int otherRow) =>
+        IsEuclidean ? Exact.SquaredDistance(this[row], other[otherRow]) : OtherCost(row, other, otherRow);
+
+    /// <summary>The distance as users know it; see <see cref="Centroidal.Metric"/>.</summary>
+    public double Distance(int row, MetricView other, int otherRow) => ToDistance(Cost(row, other, otherRow));
+
+    /// <summary>The distance that a <see cref="Cost"/> stands for.</summary>
+    [MethodImpl(Compile.Inline)]
+    public double ToDistance(double cost) => Metric.Kind switch
+    {
+        MetricKind.Euclidean => Math.Sqrt(cost),
+        MetricKind.Cosine => cost / 2,
+        MetricKind.Minkowski => Math.Pow(cost, 1 / Metric.Power),
+        _ => cost,
+    };
+
+    /// <summary>A copy of the given rows as the metric sees them, without weights, to serve as centres.</summary>
+    public Points TakeCentres(ReadOnlySpan<int> rows)
+    {
+        var centres = Points.Allocate(rows.Length, Dimensions, Points.IsSingle);
+        var values = new double[Dimensions];
+        for (var i = 0; i < rows.Length; i++)
+        {
+            this[rows[i]].CopyTo(values);
+            centres.WriteRow(i, values);
+        }
+        return centres;
+    }
+
+    /// <summary>Fills a short sample, in ascending order, with a column's values from evenly spaced rows.</summary>
+    [MethodImpl(Compile.Hot)]
+    public void SortedSample(int column, Span<double> sample)
+    {
+        for (var i = 0; i < sample.Length; i++)
+        {
+            var (value, place) = (this[(int)((long)i * Count / sample.Length)][column], i);
+            for (; place > 0 && sample[place - 1] > value; place--)
+                sample[place] = sample[place - 1];
+            sample[place] = value;
+        }
+    }
+
+    private double OtherCost(int row, MetricView other, int otherRow) => Metric.Kind == MetricKind.Dot
+        ? 0 - Exact.Dot(this[row], other[otherRow])
+        : Powers.Sum(this[row], other[otherRow], Metric.Kind == MetricKind.Manhattan ? 1 : Metric.Power);
+
+    private static double[] InverseLengths(Points points, FitContext context, bool allowZero)
+    {
+        var scales = new double[points.Count];
+        context.ForRanges(points.Count, FitContext.RangeSize(points.Dimensions), (first, end, _) =>
+        {
+            for (var row = first; row < end; row++)
+            {
+                var squared = Exact.Dot(new Row(points, row), new Row(points, row));
+                scales[row] = squared is > 1e-290 and < 1e290
+                    ? 1 / Math.Sqrt(squared)
+                    : ExtremeInverseLength(points, row, allowZero);
+            }
+        });
+        return scales;
+    }
+
+    private static double ExtremeInverseLength(Points points, int row, bool allowZero)
+    {
+        ColumnStatistics.RequireUsable(points, row);
+        var largest = points.GetRow(row).Max(Math.Abs);
+        if (largest > 1e-300)
+        {
+            var shrunk = new Row(points, row, 1 / largest);
+            return shrunk.Scale / Math.Sqrt(Exact.Dot(shrunk, shrunk));
+        }
+        return allowZero ? 0 : throw ClusteringException.AtRow(row,
+            "is all zeros, so it has no direction for the cosine metric. Remove the row or use another metric.");
+    }
+}

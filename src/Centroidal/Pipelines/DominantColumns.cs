@@ -1,0 +1,50 @@
+using static System.FormattableString;
+
+namespace Centroidal;
+
+/// <summary>Notices when one column's units make the others irrelevant.</summary>
+internal static class DominantColumns
+{
+    private const double RulingShare = 0.9;
+
+    // Advice must not slow a fit, so large data is judged by a sample.
+    private const int SampleValues = 1 << 13, MinRows = 64, MaxRows = 2048;
+
+    /// <summary>A sentence, or null if there is nothing to say. The rows' values have been checked.</summary>
+    public static string? Warning(Points points, Preparation preparation, Metric metric)
+    {
+        if (points.Dimensions < 2 || metric.Kind is MetricKind.Cosine or MetricKind.Dot)
+            return null;
+        foreach (var step in preparation.Steps)
+        {
+            if (step is Scaler { Scaling: not Scaling.Center })
+                return null;
+        }
+        var size = Math.Clamp(SampleValues / points.Dimensions, MinRows, MaxRows);
+        var sample = points.Count <= size ? points : Draw(points, size);
+        var context = new FitContext(1);
+        var columns = ColumnStatistics.Of(MetricView.Of(sample, Metric.Euclidean, context), context);
+        int ruler = 0, varying = 0;
+        for (var column = 0; column < points.Dimensions; column++)
+        {
+            ruler = columns.Variance(column) > columns.Variance(ruler) ? column : ruler;
+            varying += columns.Variance(column) > 0 ? 1 : 0;
+        }
+        var share = columns.Variance(ruler) / (columns.MeanVariance * points.Dimensions);
+        if (varying < 2 || !(share >= RulingShare))
+            return null;
+        var name = preparation.ColumnNames is { } names ? $"'{names[ruler]}'" : Invariant($"{ruler + 1}");
+        var amount = share > 0.99 ? "over 99" : Invariant($"about {100 * share:F0}");
+        return $"Column {name} holds {amount}% of the variance, so it all but decides the clusters. " +
+            $"If the columns are in different units, {Remedy.ScaleColumns}.";
+    }
+
+    private static Points Draw(Points points, int size)
+    {
+        var random = new SeededRandom(0);
+        var rows = new int[size];
+        for (var i = 0; i < size; i++)
+            rows[i] = random.Next(points.Count);
+        return points.Take(rows);
+    }
+}

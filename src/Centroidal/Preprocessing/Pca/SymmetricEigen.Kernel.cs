@@ -1,0 +1,58 @@
+using System.Runtime.CompilerServices;
+
+namespace Centroidal;
+
+/// <summary>The eigenvalues of a positive semi-definite matrix, and the eigenvectors of the largest.</summary>
+internal sealed class SymmetricEigen
+{
+    // MatFlat always finds every vector, which beyond this size soon takes longer than all the rest of a PCA.
+    private const int SmallSize = 64;
+
+    private readonly Points matrix;
+    private readonly FitContext context;
+    private readonly Tridiagonal? tridiagonal;
+    private readonly int[] order;
+
+    /// <summary>Takes over a square matrix of doubles.</summary>
+    public SymmetricEigen(Points matrix, FitContext context)
+    {
+        (this.matrix, this.context) = (matrix, context);
+        var unit = Normalise(matrix);
+        tridiagonal = matrix.Count > SmallSize ? new Tridiagonal(matrix, context) : null;
+        var values = tridiagonal?.Eigenvalues ?? SolveSmall(matrix);
+        order = Numbering.Descending(values);
+        Values = new double[order.Length];
+        for (var i = 0; i < order.Length; i++)
+            Values[i] = values[order[i]] * unit;
+    }
+
+    /// <summary>From largest to smallest.</summary>
+    public double[] Values { get; }
+
+    /// <summary>Orthonormal rows, for the first values.</summary>
+    public Points Vectors(int count) =>
+        tridiagonal?.Eigenvectors(order[..count], context) ?? matrix.Take(order.AsSpan(0, count));
+
+    /// <summary>
+    /// Divides by a power of two that brings the largest entry near 1, so that squares of entries fit.
+    /// </summary>
+    private static double Normalise(Points matrix)
+    {
+        var largest = 0.0;
+        for (var row = 0; row < matrix.Count; row++)
+            largest = Math.Max(largest, matrix[row, row]);
+        var unit = largest > 1e-300 ? Math.ScaleB(1, Math.ILogB(largest)) : 1;
+        for (var row = 0; row < matrix.Count; row++)
+            VectorMath.Scale(matrix.Doubles(row), 1 / unit);
+        return unit;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static unsafe double[] SolveSmall(Points matrix)
+    {
+        var values = new double[matrix.Count];
+        fixed (double* entries = matrix.Doubles(0), output = values)
+            MatFlat.Factorization.Evd(matrix.Count, entries, matrix.Count, output);
+        return values;
+    }
+}

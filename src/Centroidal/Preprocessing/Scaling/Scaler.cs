@@ -1,0 +1,119 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace Centroidal;
+
+/// <summary>Puts columns on one scale, as (value - offset) / divisor, or gives each row length 1.</summary>
+public sealed class Scaler : FittedStep
+{
+    internal const string Kind = "scaler";
+
+    // A column that varies by less than this share of its size holds one value and its rounding errors.
+    private const double Rounding = 2.3e-15;
+
+    // In the order of Scaling.
+    private static readonly string[] Names = ["standard", "minmax", "center", "unit"];
+
+    private Scaler(Scaling scaling, double[] offsets, double[] divisors) =>
+        (Scaling, Columns) = (scaling, new Rescaling(offsets, divisors));
+
+    /// <summary>The kind of scaling.</summary>
+    public Scaling Scaling { get; }
+
+    /// <summary>What is taken from each column: its mean or its minimum; 0 under unit scaling.</summary>
+    public ImmutableArray<double> Offsets => ImmutableCollectionsMarshal.AsImmutableArray(Columns.Offsets);
+
+    /// <summary>What each column is then divided by: its standard deviation, its range, or 1.</summary>
+    public ImmutableArray<double> Divisors => ImmutableCollectionsMarshal.AsImmutableArray(Columns.Divisors);
+
+    /// <inheritdoc/>
+    public override int InputDimensions => Columns.Offsets.Length;
+
+    /// <inheritdoc/>
+    public override int OutputDimensions => Columns.Offsets.Length;
+
+    /// <summary>What is done to the columns, which is all but unit scaling.</summary>
+    internal Rescaling Columns { get; }
+
+    /// <summary>Learns the columns' offsets and divisors, by weight.</summary>
+    /// <exception cref="ClusteringException">There are no rows, or a value cannot be used.</exception>
+    public static Scaler Fit(
+        Points points, Scaling scaling, int threads = 0, CancellationToken cancellationToken = default) =>
+        Fit(points, scaling, new FitContext(threads, null, cancellationToken));
+
+    internal static Scaler Fit(Points points, Scaling scaling, FitContext context)
+    {
+        Require.Rows(points);
+        var columns = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
+        return Of(scaling, columns.Minimum, columns.Maximum, columns.Mean, columns.Variance);
+    }
+
+    /// <summary>
+    /// A scaler from a summary of each column, however that was gathered. Variances are the population's.
+    /// </summary>
+    internal static Scaler Of(
+        Scaling scaling, double[] minimum, double[] maximum, Func<int, double> mean, Func<int, double> variance)
+    {
+        Require.Defined(scaling, "The scaling");
+        double[] offsets = new double[minimum.Length], divisors = new double[minimum.Length];
+        for (var column = 0; column < offsets.Length; column++)
+        {
+            (offsets[column], var spread) = scaling switch
+            {
+                Scaling.Standard => (mean(column), Math.Sqrt(variance(column))),
+                Scaling.MinMax => (minimum[column], maximum[column] - minimum[column]),
+                Scaling.Center => (mean(column), 0.0),
+                _ => (0.0, 0.0),
+            };
+            divisors[column] = spread > Rounding * Math.Abs(offsets[column]) ? spread : 1;
+        }
+        return new Scaler(scaling, offsets, divisors);
+    }
+
+    internal static Scaler ReadScaler(ModelReader reader)
+    {
+        var scaling = Array.IndexOf(Names, reader.Text("scaling"));
+        double[] offsets = reader.Numbers("offsets"), divisors = reader.Numbers("divisors");
+        if (scaling < 0)
+            throw reader.Damaged($"has a scaling other than {string.Join(", ", Names)}");
+        if (offsets.Length == 0 || offsets.Length != divisors.Length || Array.Exists(divisors, divisor => divisor <= 0))
+            throw reader.Damaged("does not have an offset and a positive divisor for each column");
+        return new Scaler((Scaling)scaling, offsets, divisors);
+    }
+
+    internal override void Write(ModelWriter writer)
+    {
+        writer.Text("kind", Kind);
+        writer.Text("scaling", Names[(int)Scaling]);
+        writer.Numbers("offsets", Columns.Offsets);
+        writer.Numbers("divisors", Columns.Divisors);
+    }
+
+    private protected override Points Forward(Points points, FitContext context)
+    {
+        var rows = Scaling == Scaling.Unit
+            ? MetricView.OfDirections(points, context)
+            : MetricView.Of(points, Metric.Euclidean, context);
+        var scaled = VectorMath.UnwrittenLike(points);
+        context.ForRanges(points.Count, FitContext.RangeSize(points.Dimensions), (first, end, _) =>
+            Columns.Write(rows, first, end, scaled));
+        return scaled;
+    }
+
+    private protected override Points Backward(Points points, FitContext context)
+    {
+        var restored = VectorMath.UnwrittenLike(points);
+        context.ForRanges(points.Count, FitContext.RangeSize(points.Dimensions), (first, end, _) =>
+        {
+            var values = new double[points.Dimensions];
+            for (var row = first; row < end; row++)
+            {
+                points.ReadRow(row, values);
+                for (var column = 0; column < values.Length; column++)
+                    values[column] = (values[column] * Columns.Divisors[column]) + Columns.Offsets[column];
+                restored.WriteRow(row, values);
+            }
+        });
+        return restored;
+    }
+}

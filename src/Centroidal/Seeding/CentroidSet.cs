@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace Centroidal;
+
+/// <summary>Checks centres and names that come from outside.</summary>
+internal static class CentroidSet
+{
+    public static string DefaultName(int index) => "centroid" + index.ToString(CultureInfo.InvariantCulture);
+
+    public static void RequireNames(IReadOnlyList<string>? names, int count)
+    {
+        if (names is null)
+            return;
+        if (names.Count != count)
+            throw new ClusteringException($"There are {names.Count} names for {count} centres. Supply one for each.");
+        var seen = new HashSet<string>();
+        for (var i = 0; i < count; i++)
+        {
+            if (string.IsNullOrEmpty(names[i]))
+                throw new ClusteringException($"Centre {i + 1} has no name. Name every centre, or none.");
+            if (!seen.Add(names[i]))
+                throw new ClusteringException($"Two centres are named '{names[i]}'. Give each its own name.");
+        }
+    }
+
+    /// <summary>A checked copy in the given precision, at unit length if the metric keeps its centres so.</summary>
+    public static Points Prepare(Points centres, Metric metric, bool single, bool mayShare = false)
+    {
+        var staysAsItIs = centres.IsSingle == single && metric.Kind is not (MetricKind.Cosine or MetricKind.Dot);
+        var copy = mayShare && staysAsItIs ? centres.Reweighted(null) : centres.Copy(single);
+        RequireUsable(copy, metric);
+        if (metric.Kind is MetricKind.Cosine or MetricKind.Dot)
+        {
+            var directions = MetricView.Of(copy, Metric.Cosine, new FitContext(1));
+            var values = new double[copy.Dimensions];
+            for (var centre = 0; centre < copy.Count; centre++)
+            {
+                // Scaling again would change the last bits of an earlier fit's centres.
+                if (Math.Abs(directions[centre].Scale - 1) < (single ? 2e-7 : 1e-14))
+                    continue;
+                directions[centre].CopyTo(values);
+                copy.WriteRow(centre, values);
+            }
+        }
+        return copy;
+    }
+
+    public static void RequireUsable(Points centres, Metric metric)
+    {
+        try
+        {
+            var context = new FitContext(1);
+            ColumnStatistics.Of(MetricView.Of(centres, metric.Kind == MetricKind.Dot ? Metric.Cosine : metric, context), context);
+        }
+        catch (ClusteringException error)
+        {
+            // Without its row index, so that nobody takes it for a row of the data.
+            throw new ClusteringException($"The centres cannot be used. {error.Message}", error);
+        }
+    }
+}
