@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Centroidal;
 
 /// <summary>The pass over rows in memory: an assigner labels them, and the sums follow the rows that moved.</summary>
@@ -39,46 +37,15 @@ internal class MemoryPass(MetricView rows, IAssigner assigner, FitContext contex
     }
 
     /// <summary>Reorders the centres last assigned so that cluster 0 is the largest, and assigns them.</summary>
-    /// <remarks>
-    /// Tied rows follow the new order, which can change the sizes. They only move to larger clusters, so this ends.
-    /// </remarks>
-    public Points NumberBySize(Points centres, double[]? weights)
-    {
-        while (Numbering.BySize(labels, centres.Count, weights) is var order
-            && !order.SequenceEqual(Numbering.Identity(order.Length)))
-            Assign(centres = centres.Take(order));
-        return centres;
-    }
+    public Points NumberBySize(Points centres, double[]? weights) => centres.Take(Numbering.Settle(
+        () => Numbering.BySize(labels, centres.Count, weights), order => Assign(centres.Take(order))));
 
     public override double Cost(Points centres) => NearestCentroids.TotalCost(Rows, Rows.Beside(centres), labels, Context);
 
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count)
     {
-        var costs = NearestCentroids.Costs(Rows, Rows.Beside(centres), labels, Context);
-        return Array.ConvertAll(Costliest(costs, count), row =>
-        {
-            var values = new double[Rows.Dimensions];
-            Rows[row].CopyTo(values);
-            return new FarRow(values, Rows.Points.Weight(row), labels[row], costs[row]);
-        });
-    }
-
-    // Rows are gathered until there are twice the count, and then cut back. A priority queue would need the JIT.
-    [MethodImpl(Compile.Hot)]
-    private int[] Costliest(double[] costs, int count)
-    {
-        var kept = new int[(int)Math.Min(2L * count, costs.Length) + 1];
-        var (length, floor) = (0, 0.0);
-        for (var row = 0; row <= costs.Length; row++)
-        {
-            if (row < costs.Length && costs[row] > floor && Rows.Points.Weight(row) > 0)
-                kept[length++] = row;
-            if (length < kept.Length && row < costs.Length)
-                continue;
-            kept.AsSpan(0, length).Sort((a, b) => costs[a] != costs[b] ? costs[b].CompareTo(costs[a]) : a - b);
-            if (length > count)
-                (length, floor) = (count, costs[kept[count]]);
-        }
-        return kept[..length];
+        var farthest = new TopK(count);
+        farthest.OfferByCost(Rows, 0, labels, NearestCentroids.Costs(Rows, Rows.Beside(centres), labels, Context));
+        return farthest.Rows();
     }
 }

@@ -60,17 +60,8 @@ internal class CentroidFit
         };
 
     /// <summary>Makes one attempt per restart, and keeps the earliest that no other beats.</summary>
-    public T Best<T>(Func<SeededRandom, T> attempt, Func<T, T, bool> beats)
-    {
-        var best = attempt(Random.Fork());
-        for (var restart = 1; restart < options.Restarts; restart++)
-        {
-            var next = attempt(Random.Fork());
-            if (beats(next, best))
-                best = next;
-        }
-        return best;
-    }
+    public T Best<T>(Func<SeededRandom, T> attempt, Func<T, T, bool> beats) =>
+        Restarts.Best<T>(options.Restarts, Random, (random, _) => attempt(random), beats)!;
 
     /// <summary>
     /// Whether a cost is lower by more than rounding, which must not choose between equal clusterings.
@@ -98,15 +89,16 @@ internal class CentroidFit
     /// </summary>
     public (Assignment Assignment, int[] Order) Number(Points centres, int[] labels, RowSearch? search)
     {
-        var (order, costs, tied) = (Numbering.Identity(centres.Count), search?.Costs, search?.Tied);
-        // Ties follow the new order, which can change the sizes. They only move to larger clusters, so this ends.
-        while (options.InitialCentroids is null
-            && Numbering.LargestFirst(labels, centres.Count, points.RowWeights) is var change
-            && !change.AsSpan().SequenceEqual(Numbering.Identity(change.Length)))
+        var (costs, tied) = (search?.Costs, search?.Tied);
+        var order = options.InitialCentroids is null
+            ? Numbering.Settle(() => Numbering.LargestFirst(labels, centres.Count, points.RowWeights), BreakTies)
+            : Numbering.Identity(centres.Count);
+        var inertia = costs is null || options.Metric.Kind == MetricKind.Dot ? double.NaN : Total(costs);
+        return (double.IsFinite(inertia)
+            ? new Assignment(labels, inertia, inertia) : Measure(centres.Take(order), labels), order);
+
+        void BreakTies(int[] order)
         {
-            for (var cluster = 0; cluster < change.Length; cluster++)
-                change[cluster] = order[change[cluster]];
-            order = change;
             if (tied is null)
             {
                 new NearestCentroids(Rows.Beside(centres.Take(order))).Label(Rows, labels, Context);
@@ -119,9 +111,6 @@ internal class CentroidFit
                     (labels[tied[i]], costs![tied[i]]) = (fresh[i], again.Costs[i]);
             }
         }
-        var inertia = costs is null || options.Metric.Kind == MetricKind.Dot ? double.NaN : Total(costs);
-        return (double.IsFinite(inertia)
-            ? new Assignment(labels, inertia, inertia) : Measure(centres.Take(order), labels), order);
     }
 
     /// <summary>The weighted sum of a cost for each row.</summary>
@@ -144,27 +133,34 @@ internal class CentroidFit
     public Assignment Measure(Points centres, int[] labels) => Assignment.Measure(
         options.Metric.Kind == MetricKind.Dot ? MetricView.Of(points, Metric.Dot, Context) : Rows, centres, labels, Context);
 
-    /// <summary>Sentences about empty clusters and about a fit that did not converge.</summary>
-    public List<string> Warnings(KMeansModel model, int[] labels, StopReason reason)
+    // Temporary, until every method uses Notes.
+    public List<string> Warnings(KMeansModel model, int[] labels, StopReason reason) =>
+        [.. Diagnostic.Messages(Notes(model, labels, reason))];
+
+    /// <summary>Notes on empty clusters and on a fit that did not converge.</summary>
+    public List<Diagnostic> Notes(KMeansModel model, int[] labels, StopReason reason)
     {
         var sizes = Numbering.Sizes(labels, model.ClusterCount);
-        return Warnings(options, model.Names, cluster => sizes[cluster] == 0, reason);
+        return Notes(options, model.Names, cluster => sizes[cluster] == 0, reason);
     }
 
-    /// <summary>The same, wherever the labels are.</summary>
-    public static List<string> Warnings(
+    /// <summary>The same, for a caller that knows which clusters are empty but holds no labels.</summary>
+    public static List<Diagnostic> Notes(
         CentroidOptions options, IReadOnlyList<string> names, Predicate<int> isEmpty, StopReason reason)
     {
-        var (warnings, empty) = (new List<string>(), new List<string>());
+        var (notes, empty) = (new List<Diagnostic>(), new List<string>());
         for (var cluster = 0; cluster < names.Count; cluster++)
         {
             if (isEmpty(cluster))
                 empty.Add(names[cluster]);
         }
         if (empty.Count > 0)
-            warnings.Add($"No rows belong to {string.Join(", ", empty)}.");
+            notes.Add(new Diagnostic(DiagnosticCode.EmptyCluster, $"No rows belong to {string.Join(", ", empty)}."));
         if (reason == StopReason.MaxIterations)
-            warnings.Add($"The fit had not converged when it reached the limit on passes, {options.MaxIterations}.");
-        return warnings;
+        {
+            notes.Add(new Diagnostic(DiagnosticCode.NotConverged,
+                $"The fit had not converged when it reached the limit on passes, {options.MaxIterations}."));
+        }
+        return notes;
     }
 }

@@ -47,26 +47,26 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
         {
             if (CentroidNames is not null)
             {
-                throw new ClusteringException(
+                throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                     "Names belong to starting centres. Supply the centres, or leave the names out.");
             }
             return;
         }
         if (InitialCentroids.Dimensions != dimensions)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"The rows have {dimensions} dimensions, but the starting centres have " +
                 $"{InitialCentroids.Dimensions}. Use the same columns for both.");
         }
         if (InitialCentroids.Count != ClusterCount)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {InitialCentroids.Count} starting centres for {ClusterCount} clusters. " +
                 "Make the numbers agree.");
         }
         if (Restarts > 1)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                 "Every restart from the same centres ends alike. Leave out the restarts or the centres.");
         }
         Require.Unset(Initialization != DefaultInitialization, nameof(Initialization), "beside starting centres");

@@ -32,6 +32,28 @@ internal static class Numbering
         return order;
     }
 
+    /// <summary>
+    /// Numbers clusters by size where each row belongs to its nearest centre. A tied row goes to the lowest number, so
+    /// a new order can move rows and call for another round. Rows only move to larger clusters, so the rounds end.
+    /// </summary>
+    /// <param name="bySize">The clusters under the present numbers, from largest to smallest.</param>
+    /// <param name="relabel">Labels the rows anew, given for each new number the original one.</param>
+    /// <returns>For each final number, the original one.</returns>
+    public static int[] Settle(Func<int[]> bySize, Action<int[]> relabel)
+    {
+        const int MaxRounds = 100; // Sums of weights round, which could swap two equal clusters for ever.
+        var change = bySize();
+        int[] unchanged = Identity(change.Length), order = unchanged;
+        for (var round = 0; round < MaxRounds && !change.AsSpan().SequenceEqual(unchanged); round++)
+        {
+            for (var cluster = 0; cluster < change.Length; cluster++)
+                change[cluster] = order[change[cluster]];
+            relabel(order = change);
+            change = bySize();
+        }
+        return order;
+    }
+
     /// <summary>The clusters from most weight to least; equal clusters keep their order.</summary>
     public static int[] BySize(ReadOnlySpan<int> labels, int clusterCount, double[]? rowWeights)
     {

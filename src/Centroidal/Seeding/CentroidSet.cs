@@ -12,14 +12,23 @@ internal static class CentroidSet
         if (names is null)
             return;
         if (names.Count != count)
-            throw new ClusteringException($"There are {names.Count} names for {count} centres. Supply one for each.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidCentroids,
+                $"There are {names.Count} names for {count} centres. Supply one for each.");
+        }
         var seen = new HashSet<string>();
         for (var i = 0; i < count; i++)
         {
             if (string.IsNullOrEmpty(names[i]))
-                throw new ClusteringException($"Centre {i + 1} has no name. Name every centre, or none.");
+            {
+                throw new ClusteringException(DiagnosticCode.InvalidCentroids,
+                    $"Centre {i + 1} has no name. Name every centre, or none.");
+            }
             if (!seen.Add(names[i]))
-                throw new ClusteringException($"Two centres are named '{names[i]}'. Give each its own name.");
+            {
+                throw new ClusteringException(DiagnosticCode.InvalidCentroids,
+                    $"Two centres are named '{names[i]}'. Give each its own name.");
+            }
         }
     }
 
@@ -54,8 +63,9 @@ internal static class CentroidSet
         }
         catch (ClusteringException error)
         {
-            // Without its row index, so that nobody takes it for a row of the data.
-            throw new ClusteringException($"The centres cannot be used. {error.Message}", error);
+            // Only the text is passed on, so that a centre's index is not taken for a row of the data.
+            throw new ClusteringException(DiagnosticCode.InvalidCentroids,
+                $"The centres cannot be used. {error.Message}", error);
         }
     }
 }

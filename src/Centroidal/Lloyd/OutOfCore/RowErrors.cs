@@ -1,6 +1,6 @@
 namespace Centroidal;
 
-/// <summary>Makes errors about a row of one piece name its place among all rows.</summary>
+/// <summary>Gives an error about a row of one batch or shard that row's index among all rows.</summary>
 internal static class RowErrors
 {
     public static T From<T>(long firstRow, Func<T> action)
@@ -11,10 +11,7 @@ internal static class RowErrors
         }
         catch (ClusteringException error) when (firstRow > 0 && error.Row is { } row)
         {
-            var index = firstRow + row;
-            throw index <= int.MaxValue
-                ? ClusteringException.AtRow((int)index, error.Complaint)
-                : new ClusteringException($"Row {index + 1} {error.Complaint}");
+            throw new ClusteringException(error.Diagnostic.WithRow(firstRow + row));
         }
     }
 }

@@ -28,8 +28,8 @@ public static class BalancedKMeans
         var (assignment, order) = fit.Number(best.Run.Centres, best.Labels, best.Search);
         var model = new KMeansModel(best.Run.Centres.Take(order), options.Metric, fit.Names());
         // It is meant to stop before it converges, so that is no cause for a warning.
-        var warnings = fit.Warnings(model, assignment.LabelArray, StopReason.Stable);
-        return KMeansResult.Create(model, assignment, best.Run.Iterations, best.Run.Reason, warnings);
+        var notes = fit.Notes(model, assignment.LabelArray, StopReason.Stable);
+        return KMeansResult.Create(model, assignment, best.Run.Iterations, best.Run.Reason, notes);
     }
 
     private static Outcome Attempt(CentroidFit fit, BalancedOptions options, SeededRandom random)

@@ -22,7 +22,7 @@ public static class BisectingKMeans
         Require.Defined(options.Strategy, "The strategy");
         if (options.InitialCentroids is not null)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                 "Bisecting k-means starts from one cluster, not from centres. Leave out the starting centres.");
         }
         var fit = new CentroidFit(points, options, context);
@@ -33,6 +33,6 @@ public static class BisectingKMeans
         var model = new KMeansModel(centres.Take(order), options.Metric);
         return new BisectingResult(
             model, assignment, tree.Iterations, tree.Reason,
-            tree.Splits(order, Numbering.Sizes(labels, order.Length)), fit.Warnings(model, labels, tree.Reason));
+            tree.Splits(order, Numbering.Sizes(labels, order.Length)), fit.Notes(model, labels, tree.Reason));
     }
 }

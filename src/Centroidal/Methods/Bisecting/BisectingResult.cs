@@ -7,8 +7,8 @@ public sealed class BisectingResult : KMeansResult
 {
     internal BisectingResult(
         KMeansModel model, Assignment assignment, int iterations, StopReason reason, Merge[] tree,
-        IEnumerable<string> warnings)
-        : base(model, assignment, iterations, reason, warnings) => Merges = [.. tree];
+        IEnumerable<Diagnostic> notes)
+        : base(model, assignment, iterations, reason, notes) => Merges = [.. tree];
 
     /// <summary>
     /// The k - 1 splits from the lowest to the root, as a dendrogram takes them: nodes 0 to k - 1 are the clusters,

@@ -77,8 +77,7 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
     }
 
     /// <summary>Null if the members are all alike.</summary>
-    private (LloydRun Run, HalvingPass Pass)? TwoMeans(
-        ReadOnlyMemory<int> members, Node node, double tolerance, SeededRandom draws)
+    private Halves? TwoMeans(ReadOnlyMemory<int> members, Node node, double tolerance, SeededRandom draws)
     {
         var start = members.Length > 2 * SampleSize
             ? TwoMeans(Sample(members.Span, SampleSize, draws), node, tolerance / 10, draws)?.Run.Centres
@@ -99,7 +98,7 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             EmptyClusters = EmptyClusters.Keep,
         };
         var run = driver.Run(start);
-        return pass.Sums.Rows(0) > 0 && pass.Sums.Rows(1) > 0 ? (run, pass) : null;
+        return pass.Sums.Rows(0) > 0 && pass.Sums.Rows(1) > 0 ? new Halves(run, pass) : null;
     }
 
     private bool AreAlike(ReadOnlySpan<int> members)
@@ -127,7 +126,7 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             if (leaves[leaf].Members.Length > 1 && (best < 0 || CentroidFit.IsLower(most, claim)))
                 (best, most) = (leaf, claim);
         }
-        return best >= 0 ? best : throw new ClusteringException(
+        return best >= 0 ? best : throw new ClusteringException(DiagnosticCode.TooFewRows,
             $"The rows differ too little to be split into more than {leaves.Count} clusters. " +
             "Ask for at most that many.");
     }
@@ -137,14 +136,9 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
     {
         var members = node.Members;
         node.Members = default;
-        (LloydRun Run, HalvingPass Pass)? best = null;
-        for (var restart = 0; restart < options.Restarts; restart++)
-        {
-            if (TwoMeans(members, node, options.Tolerance, random.Fork()) is not { } next)
-                continue;
-            if (best is null || CentroidFit.IsLower(next.Pass.Costs.Sum(), best.Value.Pass.Costs.Sum()))
-                best = next;
-        }
+        var best = Restarts.Best<Halves>(
+            options.Restarts, random, (draws, _) => TwoMeans(members, node, options.Tolerance, draws),
+            (next, other) => CentroidFit.IsLower(Total.Of(next.Pass.Costs), Total.Of(other.Pass.Costs)));
         if (best is not var (run, pass))
             return false;
         if (options.Restarts > 1)
@@ -177,6 +171,8 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
         spare.AsSpan(0, right).CopyTo(members[left..]);
         return left;
     }
+
+    private sealed record Halves(LloydRun Run, HalvingPass Pass);
 
     private sealed class Node(Memory<int> members, double[] centre, double cost, double weight)
     {

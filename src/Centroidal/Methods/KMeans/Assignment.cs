@@ -38,7 +38,7 @@ public sealed class Assignment
                 total += labels[row] < 0 ? 0 : rows.Points.Weight(row) * Squared(row);
             return total;
         });
-        return double.IsFinite(inertia) ? new Assignment(labels, inertia, cost) : throw new ClusteringException(
+        return double.IsFinite(inertia) ? new Assignment(labels, inertia, cost) : throw new ClusteringException(DiagnosticCode.Overflow,
             "The inertia does not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
 
         double Squared(int row) => rows.Metric.Kind == MetricKind.Dot

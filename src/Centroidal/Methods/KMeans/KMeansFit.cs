@@ -22,19 +22,19 @@ internal sealed class KMeansFit : CentroidFit
         return fit.Finish(points, fit.Refine(best));
     }
 
-    /// <summary>Sentences about what went, what is empty and what did not converge.</summary>
-    public static List<string> Warnings(
+    /// <summary>Notes on dropped clusters, on empty ones, and on a fit that did not converge.</summary>
+    public static List<Diagnostic> Notes(
         CentroidOptions options, LloydRun run, ClusterSums sums, IReadOnlyList<string> names)
     {
-        var warnings = Warnings(options, names, cluster => sums.Rows(cluster) == 0, run.Reason);
+        var notes = Notes(options, names, cluster => sums.Rows(cluster) == 0, run.Reason);
         if (run.Origins.Length < options.ClusterCount)
         {
             var gone = options.NamesOf([.. Enumerable.Range(0, options.ClusterCount).Except(run.Origins)]);
-            warnings.Insert(0, options.InitialCentroids is null
+            notes.Insert(0, new Diagnostic(DiagnosticCode.EmptyCluster, options.InitialCentroids is null
                 ? $"Dropped {gone.Length} of the {options.ClusterCount} clusters, which became empty."
-                : $"Dropped {string.Join(", ", gone)}, which became empty.");
+                : $"Dropped {string.Join(", ", gone)}, which became empty."));
         }
-        return warnings;
+        return notes;
     }
 
     private LloydRun RunFromStart(SeededRandom random)
@@ -78,7 +78,7 @@ internal sealed class KMeansFit : CentroidFit
         var model = new KMeansModel(centres, options.Metric, supplied ? options.NamesOf(run.Origins) : null);
         return KMeansResult.Create(
             model, Measure(centres, pass.LabelArray), run.Iterations, run.Reason,
-            Warnings(options, run, pass.Sums, model.Names));
+            Notes(options, run, pass.Sums, model.Names));
     }
 
     private sealed record Attempt(LloydRun Run, double Cost);

@@ -44,6 +44,9 @@ public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCo
             return;
         Require.Unset(MemoryBudget > 0, nameof(MemoryBudget), $"under the {Metric} metric, which skips no work");
         if (Refinement > Centroidal.Refinement.None)
-            throw new ClusteringException($"Refinement does not work under the {Metric} metric. Use restarts instead.");
+        {
+            throw new ClusteringException(DiagnosticCode.Unsupported,
+                $"Refinement does not work under the {Metric} metric. Use restarts instead.");
+        }
     }
 }

@@ -3,9 +3,19 @@ namespace Centroidal;
 /// <summary>The outcome of k-means or a variant. Labels and inertia belong to the centres returned.</summary>
 public class KMeansResult : ClusteringResult
 {
+    // Temporary, until every method passes Diagnostics.
+    internal KMeansResult(KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> notes)
+        : this(model, assignment, iterations, reason, notes.Select(text => new Diagnostic(DiagnosticCode.Other, text)))
+    {
+    }
+
+    // Temporary, until every method passes Diagnostics.
+    internal static KMeansResult Create(KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> notes) =>
+        Create(model, assignment, iterations, reason, notes.Select(text => new Diagnostic(DiagnosticCode.Other, text)));
+
     internal KMeansResult(
-        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> warnings)
-        : base(assignment.LabelArray, model.ClusterCount, warnings)
+        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<Diagnostic> notes)
+        : base(assignment.LabelArray, model.ClusterCount, notes)
     {
         Model = model;
         Inertia = assignment.Inertia;
@@ -39,10 +49,10 @@ public class KMeansResult : ClusteringResult
 
     /// <summary>A <see cref="KMeansResult{T}"/> of the centres' precision.</summary>
     internal static KMeansResult Create(
-        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> warnings) =>
+        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<Diagnostic> notes) =>
         model.Centroids.IsSingle
-            ? new KMeansResult<float>(model, assignment, iterations, reason, warnings)
-            : new KMeansResult<double>(model, assignment, iterations, reason, warnings);
+            ? new KMeansResult<float>(model, assignment, iterations, reason, notes)
+            : new KMeansResult<double>(model, assignment, iterations, reason, notes);
 }
 
 /// <summary>A <see cref="KMeansResult"/> whose centres have a known precision.</summary>
@@ -50,8 +60,8 @@ public class KMeansResult : ClusteringResult
 public sealed class KMeansResult<T> : KMeansResult
 {
     internal KMeansResult(
-        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> warnings)
-        : base(model, assignment, iterations, reason, warnings)
+        KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<Diagnostic> notes)
+        : base(model, assignment, iterations, reason, notes)
     {
     }
 

@@ -42,8 +42,8 @@ public static class KMeansSteps
             ColumnStatistics.RequireUsable(points, row);
             if (labels[row] < -1 || labels[row] >= centroids.Count)
             {
-                throw ClusteringException.AtRow(
-                    row, $"has the label {labels[row]}. Use 0 to {centroids.Count - 1}, or -1 for none.");
+                throw new ClusteringException(DiagnosticCode.InvalidLabel,
+                    $"{new RowIndex(row)} has the label {labels[row]}. Use 0 to {centroids.Count - 1}, or -1 for none.");
             }
             if (labels[row] >= 0)
                 sums.Add(labels[row], new Row(points, row), points.Weight(row));

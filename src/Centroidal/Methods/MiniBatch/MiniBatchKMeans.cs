@@ -99,14 +99,14 @@ public static class MiniBatchKMeans
         var reason = run.Reason == StopReason.Stable ? StopReason.Tolerance : run.Reason;
         return new MiniBatchResult(
             model, assignment, FitContext.RangeCount(pass.Batches, perPass), pass.Batches, reason,
-            fit.Warnings(model, assignment.LabelArray, reason));
+            fit.Notes(model, assignment.LabelArray, reason));
     }
 
     internal static void RequireRatio(double ratio)
     {
         if (ratio is not (>= 0 and < 1))
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 Invariant($"The reassignment ratio must be 0 or more and below 1, not {ratio}."));
         }
     }

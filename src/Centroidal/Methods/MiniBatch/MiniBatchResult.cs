@@ -7,8 +7,8 @@ public sealed class MiniBatchResult : KMeansResult
 {
     internal MiniBatchResult(
         MiniBatchModel model, Assignment assignment, int passes, int batches, StopReason reason,
-        IEnumerable<string> warnings)
-        : base(model, assignment, passes, reason, warnings) => Batches = batches;
+        IEnumerable<Diagnostic> notes)
+        : base(model, assignment, passes, reason, notes) => Batches = batches;
 
     /// <inheritdoc/>
     public override MiniBatchModel Model => (MiniBatchModel)base.Model;

@@ -32,7 +32,7 @@ internal sealed class Checkpoint(string path, KMeansOptions options, ColumnSumma
         }
         catch (Exception error) when (error is JsonException or InvalidDataException)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
                 $"{Path} is not a checkpoint, or is damaged. Name another file, or delete it to start afresh.", error);
         }
     }
@@ -128,8 +128,9 @@ internal sealed class Checkpoint(string path, KMeansOptions options, ColumnSumma
         return new LloydState(centres, origins, iterations);
     }
 
-    private ClusteringException Foreign(string difference) => new($"The checkpoint {Path} belongs to a fit with " +
-        $"{difference}. Repeat that fit to resume it, or delete the file to start afresh.");
+    private ClusteringException Foreign(string difference) => new(DiagnosticCode.ChangedData,
+        $"The checkpoint {Path} belongs to a fit with {difference}. " +
+        $"Repeat that fit to resume it, or delete the file to start afresh.");
 }
 
 /// <summary>How far a fit has come: the start under way, its state, and the best of the earlier starts.</summary>

@@ -7,7 +7,8 @@ namespace Centroidal;
 /// </summary>
 public sealed class KMeansSummary
 {
-    internal KMeansSummary(KMeansModel model, long[] sizes, double inertia, LloydRun run, IEnumerable<string> warnings)
+    internal KMeansSummary(
+        KMeansModel model, long[] sizes, double inertia, LloydRun run, IEnumerable<Diagnostic> notes)
     {
         Model = model;
         Sizes = [.. sizes];
@@ -15,7 +16,8 @@ public sealed class KMeansSummary
         Inertia = inertia;
         Iterations = run.Iterations;
         StopReason = run.Reason;
-        Warnings = [.. warnings];
+        Diagnostics = [.. notes];
+        Warnings = Diagnostic.Messages(Diagnostics);
     }
 
     /// <summary>The model that labels rows.</summary>
@@ -46,9 +48,9 @@ public sealed class KMeansSummary
     public IReadOnlyList<string> Warnings { get; }
 
     /// <inheritdoc cref="ClusteringResult.Diagnostics"/>
-    public IReadOnlyList<Diagnostic> Diagnostics { get; } = [];
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>The same outcome with its labels, which the result takes over.</summary>
     internal KMeansResult With(int[] labels) =>
-        KMeansResult.Create(Model, new Assignment(labels, Inertia, Inertia), Iterations, StopReason, Warnings);
+        KMeansResult.Create(Model, new Assignment(labels, Inertia, Inertia), Iterations, StopReason, Diagnostics);
 }

@@ -13,7 +13,7 @@ internal sealed class OutOfCoreFit
     private readonly OutOfCoreSeeding seeding;
     private readonly Checkpoint? checkpoint;
     private readonly double shiftLimit;
-    private readonly List<string> warnings = [];
+    private readonly List<Diagnostic> notes = [];
 
     private OutOfCoreFit(OutOfCorePass pass, KMeansOptions options, FitContext context, string? checkpointPath)
     {
@@ -42,7 +42,8 @@ internal sealed class OutOfCoreFit
         RequireSupported(options.Metric);
         if (options.Refinement > Refinement.None)
         {
-            throw new ClusteringException("Refinement needs the rows in this process's memory, so it does not run " +
+            throw new ClusteringException(DiagnosticCode.Unsupported,
+                "Refinement needs the rows in this process's memory, so it does not run " +
                 "on a stream, a device or a cluster. Use restarts instead.");
         }
     }
@@ -51,7 +52,8 @@ internal sealed class OutOfCoreFit
     {
         if (metric.Kind is not (MetricKind.Euclidean or MetricKind.Cosine))
         {
-            throw new ClusteringException($"The {metric} metric does not work on a stream, a device or a cluster. " +
+            throw new ClusteringException(DiagnosticCode.Unsupported,
+                $"The {metric} metric does not work on a stream, a device or a cluster. " +
                 "Use euclidean or cosine, or work in memory.");
         }
     }
@@ -60,24 +62,27 @@ internal sealed class OutOfCoreFit
     {
         var saved = checkpoint?.Load();
         if (saved is not null)
-            warnings.Add($"Resumed from {checkpoint!.Path} after {saved.State.Iterations} passes.");
-        var random = new SeededRandom(options.Seed);
-        var (best, least) = (saved?.Best, saved?.BestCost ?? 0);
-        LloydRun? last = null;
-        for (var restart = 0; restart < options.Restarts; restart++)
         {
-            var draws = random.Fork();
-            if (restart < saved?.Restart)
-                continue;
-            var start = restart == saved?.Restart ? saved.State : Start(draws);
-            last = Iterate(new FitState(restart, start, best, least));
-            var cost = options.Restarts == 1 ? 0 : pass.Cost(last.Centres);
-            if (best is null || CentroidFit.IsLower(cost, least))
-                (best, least) = (last, cost);
+            notes.Add(new Diagnostic(
+                DiagnosticCode.Resumed, $"Resumed from {checkpoint!.Path} after {saved.State.Iterations} passes."));
         }
+        var (restart, last) = (-1, default(LloydRun));
+        var best = Restarts.Best<Attempt>(
+            options.Restarts, new SeededRandom(options.Seed), Try,
+            (next, other) => CentroidFit.IsLower(next.Cost, other.Cost))!.Run;
         if (!ReferenceEquals(best, last))
-            pass.Assign(best!.Centres);
-        return best!;
+            pass.Assign(best.Centres);
+        return best;
+
+        // The checkpoint's best run stands for all the restarts that were finished before it was saved.
+        Attempt Try(SeededRandom random, Attempt? leader)
+        {
+            if (++restart < saved?.Restart)
+                return new Attempt(saved.Best!, saved.BestCost);
+            var start = restart == saved?.Restart ? saved.State : Start(random);
+            last = Iterate(new FitState(restart, start, leader?.Run, leader?.Cost ?? 0));
+            return new Attempt(last, options.Restarts == 1 ? 0 : pass.Cost(last.Centres));
+        }
     }
 
     private LloydState Start(SeededRandom random) => new(
@@ -119,19 +124,21 @@ internal sealed class OutOfCoreFit
         var (centres, supplied) = (run.Centres, options.InitialCentroids is not null);
         if (supplied && options.EmptyClusters == EmptyClusters.Relocate && pass.Sums.RowCounts.Contains(0))
             seeding.RequireEnoughRows();
-        // Tied rows follow the new order, which can change the sizes. They only move to larger clusters, so this ends.
-        while (!supplied && Numbering.Descending(pass.Weights()) is var order
-            && !order.SequenceEqual(Numbering.Identity(order.Length)))
+        if (!supplied)
         {
-            pass.Assign(centres = centres.Take(order));
+            centres = centres.Take(Numbering.Settle(
+                () => Numbering.Descending(pass.Weights()), order => pass.Assign(run.Centres.Take(order))));
         }
         var model = new KMeansModel(centres, options.Metric, supplied ? options.NamesOf(run.Origins) : null);
-        warnings.AddRange(KMeansFit.Warnings(options, run, pass.Sums, model.Names));
+        notes.AddRange(KMeansFit.Notes(options, run, pass.Sums, model.Names));
         if (!supplied && options.Refinement is null)
-            warnings.Add(Unrefined);
+            notes.Add(new Diagnostic(DiagnosticCode.Doubtful, Unrefined));
         var inertia = pass.Cost(centres);
         return double.IsFinite(inertia)
-            ? new KMeansSummary(model, pass.Sizes(), inertia, run, warnings)
-            : throw new ClusteringException("The inertia does not fit in a double. Rescale the data or the weights.");
+            ? new KMeansSummary(model, pass.Sizes(), inertia, run, notes)
+            : throw new ClusteringException(DiagnosticCode.Overflow,
+                "The inertia does not fit in a double. Rescale the data or the weights.");
     }
+
+    private sealed record Attempt(LloydRun Run, double Cost);
 }

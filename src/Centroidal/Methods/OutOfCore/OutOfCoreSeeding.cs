@@ -37,7 +37,7 @@ internal sealed class OutOfCoreSeeding(OutOfCorePass pass, ColumnSummary shape, 
         if (chosen.Count >= k)
             return chosen;
         var kind = pass.Metric.Kind == MetricKind.Cosine ? "direction" : "row";
-        throw new ClusteringException(
+        throw new ClusteringException(DiagnosticCode.TooFewRows,
             $"Cannot form {k} clusters from {chosen.Count} distinct {kind}{(chosen.Count == 1 ? "" : "s")} with " +
             $"weight. Ask for at most {chosen.Count}, or supply more rows.");
     }

@@ -14,12 +14,16 @@ internal sealed class CheckedBatches(IBatchSource source, FitContext context)
         {
             context.Cancellation.ThrowIfCancellationRequested();
             if (batch is null)
-                throw new ClusteringException($"The batch from row {first + 1} on is null. Leave it out.");
+            {
+                throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                    $"The batch from row {first + 1} on is null. Leave it out.");
+            }
             if (batch.Count == 0)
                 continue;
             if ((shape ??= (batch.Dimensions, batch.IsSingle)) != (batch.Dimensions, batch.IsSingle))
             {
-                throw new ClusteringException($"The batch from row {first + 1} on has another length of row or " +
+                throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                    $"The batch from row {first + 1} on has another length of row or " +
                     "another precision than the first. Give every batch the same.");
             }
             if (first + batch.Count > rowCount)
@@ -30,7 +34,10 @@ internal sealed class CheckedBatches(IBatchSource source, FitContext context)
         if ((rowCount ??= first) != first)
             throw Changed($"{first}");
         if (first == 0)
-            throw new ClusteringException("There are no rows. Supply at least one.");
+        {
+            throw new ClusteringException(DiagnosticCode.NoRows,
+                "There are no rows. Supply at least one.");
+        }
     }
 
     /// <summary>Visits each batch as a metric sees it. An error about a row names its place among all.</summary>
@@ -57,6 +64,7 @@ internal sealed class CheckedBatches(IBatchSource source, FitContext context)
         return all!;
     }
 
-    private ClusteringException Changed(string now) => new($"The source gave {rowCount} rows when first read and " +
-        $"{now} when read again. It must start afresh on every reading, and must not change meanwhile.");
+    private ClusteringException Changed(string now) => new(DiagnosticCode.ChangedData,
+        $"The source gave {rowCount} rows when first read and {now} when read again. " +
+        $"It must start afresh on every reading, and must not change meanwhile.");
 }

@@ -33,7 +33,7 @@ internal sealed class DistinctRows(MetricView rows) : IEqualityComparer<int>
                 ? "row"
                 : rows.Metric.Kind == MetricKind.Cosine ? "distinct direction" : "distinct row";
             var weighted = rows.Points.RowWeights.AsSpan().Contains(0) ? " with a weight above 0" : "";
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.TooFewRows,
                 $"Cannot form {clusters} clusters from {distinct} {kind}{(distinct == 1 ? "" : "s")}{weighted}. " +
                 $"Ask for at most {distinct}, or supply more rows.");
         }

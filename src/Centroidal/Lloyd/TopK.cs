@@ -1,12 +1,18 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>
-/// Keeps the rows of highest rank above 0, and the earlier among equals. The order of the offers does not matter, so
-/// rankings of separate pieces merge by offering one's <see cref="Best"/> to the other.
+/// Keeps copies of the rows of highest rank above 0, and the earlier row among equals. The order of the offers does not
+/// matter, so the selections of separate batches or shards merge by offering one's <see cref="Best"/> to the other.
 /// </summary>
+/// <remarks>
+/// Rows are gathered until there are twice the capacity, and then sorted and cut back. A priority queue would have to
+/// be compiled just in time, which takes longer than a small fit.
+/// </remarks>
 internal sealed class TopK(int capacity)
 {
-    private readonly PriorityQueue<RankedRow, (double Rank, long MinusIndex)> kept = new();
+    private readonly List<RankedRow> kept = [];
 
     /// <summary>A rank below this cannot enter.</summary>
     public double Floor { get; private set; } = double.Epsilon;
@@ -15,14 +21,12 @@ internal sealed class TopK(int capacity)
     {
         if (!(row.Rank >= Floor))
             return;
-        kept.Enqueue(row, (row.Rank, -row.Index));
-        if (kept.Count > capacity)
-            kept.Dequeue();
-        if (kept.Count == capacity)
-            Floor = kept.Peek().Rank;
+        kept.Add(row);
+        if (kept.Count >= 2L * capacity)
+            Trim();
     }
 
-    /// <summary>Offers one row of a piece, and copies it only if it may enter.</summary>
+    /// <summary>Offers one row of a batch, whose values are copied only if it may enter.</summary>
     public void Offer(MetricView rows, int row, long index, double rank, int cluster, double cost)
     {
         if (!(rank >= Floor))
@@ -32,7 +36,8 @@ internal sealed class TopK(int capacity)
         Offer(new RankedRow(index, rank, new FarRow(values, rows.Points.Weight(row), cluster, cost)));
     }
 
-    /// <summary>Offers a piece's rows with weight by their cost, for <see cref="LloydPass.Farthest"/>.</summary>
+    /// <summary>Offers a batch's rows with weight by their cost, for <see cref="LloydPass.Farthest"/>.</summary>
+    [MethodImpl(Compile.Hot)]
     public void OfferByCost(MetricView rows, long firstRow, int[] labels, double[] costs)
     {
         for (var row = 0; row < rows.Count; row++)
@@ -43,11 +48,23 @@ internal sealed class TopK(int capacity)
     }
 
     /// <summary>The rows kept, best first.</summary>
-    public RankedRow[] Best() =>
-        [.. kept.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
+    public RankedRow[] Best()
+    {
+        Trim();
+        return [.. kept];
+    }
 
     /// <inheritdoc cref="Best"/>
     public FarRow[] Rows() => Array.ConvertAll(Best(), ranked => ranked.Row);
+
+    private void Trim()
+    {
+        kept.Sort((a, b) => a.Rank != b.Rank ? b.Rank.CompareTo(a.Rank) : a.Index.CompareTo(b.Index));
+        if (kept.Count < capacity)
+            return;
+        kept.RemoveRange(capacity, kept.Count - capacity);
+        Floor = kept[^1].Rank;
+    }
 }
 
 /// <summary>A row with its index among all rows, and its rank.</summary>
