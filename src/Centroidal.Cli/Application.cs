@@ -50,7 +50,7 @@ internal sealed class Application(Terminal terminal, CancellationToken cancellat
     {
         session?.Files.Discard();
         session?.Progress?.Close();
-        terminal.Error.WriteLine("centroidal: " + Words.Visible(message));
+        terminal.Error.WriteLine("centroidal: " + Wording.Visible(message));
         if (pointer is not null)
             terminal.Error.WriteLine(pointer);
         return code;

@@ -137,9 +137,9 @@ public sealed class OutputTests : Workspace
     [Fact]
     public void A_column_of_numbers_has_the_digits_that_tell_them_apart()
     {
-        Assert.Equal(["100000.1", "100001.1"], Cli.Words.Column([100000.0625, 100001.0625]));
-        Assert.Equal(["0.000", "-1.235"], Cli.Words.Column([-1e-17, -1.2346]));
-        Assert.Equal(["1E-09", "2.5E-09"], Cli.Words.Column([1e-9, 2.5e-9]));
+        Assert.Equal(["100000.1", "100001.1"], NumberText.Column([100000.0625, 100001.0625]));
+        Assert.Equal(["0.000", "-1.235"], NumberText.Column([-1e-17, -1.2346]));
+        Assert.Equal(["1E-09", "2.5E-09"], NumberText.Column([1e-9, 2.5e-9]));
     }
 
     private sealed class Watcher(Action<string> see) : StringWriter

@@ -15,7 +15,7 @@ internal sealed class ClusterEngine(Session session) : Engine(session)
     {
         var connecting = WorkerCluster.ConnectAsync(settings, Session.Cancellation);
         if (Session.Progress is not null && Task.WaitAny([connecting], Noticeable) < 0)
-            Session.Terminal.Error.WriteLine(Words.Visible($"Waiting for a worker at {settings}..."));
+            Session.Terminal.Error.WriteLine(Wording.Visible($"Waiting for a worker at {settings}..."));
         return connecting.GetAwaiter().GetResult();
     });
 
@@ -31,7 +31,7 @@ internal sealed class ClusterEngine(Session session) : Engine(session)
         fit = cluster!.FitAsync(data, pipeline.Method, checkpoint, Session.Progress, Session.Cancellation)
             .GetAwaiter().GetResult();
         Session.Summary.Facts.Add("workers", fit.WorkerCount);
-        Session.Summary.Line($"Ran on {Words.Count(fit.WorkerCount, "worker")} at {settings}.");
+        Session.Summary.Line($"Ran on {Wording.Count(fit.WorkerCount, "worker")} at {settings}.");
         return fit.Summary;
     }
 

@@ -64,8 +64,8 @@ internal sealed class GenerateCommand : Command
             var sizes = ClusterTable.Tally(labels).Sizes;
             session.Summary.Facts.Add("rows", points.Count).Add("dimensions", points.Dimensions).Add("columns", names)
                 .Add("clusters", sizes.Length).Add("sizes", sizes).Add("seed", MethodFlags.SeedOf(arguments));
-            session.Summary.Line($"Made {Words.Count(points.Count, "row")} x " +
-                $"{Words.Count(points.Dimensions, "column")} in {Words.Count(sizes.Length, "cluster")}.");
+            session.Summary.Line($"Made {Wording.Count(points.Count, "row")} x " +
+                $"{Wording.Count(points.Dimensions, "column")} in {Wording.Count(sizes.Length, "cluster")}.");
             return;
         }
         session.OutputIsData = true;
@@ -74,7 +74,7 @@ internal sealed class GenerateCommand : Command
         {
             session.Cancellation.ThrowIfCancellationRequested();
             session.Terminal.Output.Write(
-                string.Join(',', Array.ConvertAll(Labelled(row), value => Words.Format(value, "R"))) + "\n");
+                string.Join(',', Array.ConvertAll(Labelled(row), value => NumberText.Format(value, "R"))) + "\n");
         }
 
         double[] Labelled(int row) => [.. points[row], labels[row]];

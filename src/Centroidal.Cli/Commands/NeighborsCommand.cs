@@ -81,11 +81,11 @@ internal sealed class NeighborsCommand : Command
             $"The {k} nearest of each {(queries is null ? "row" : "row of " + queries.Data.Name)}, counted from 0, " +
             $"with {metric} distances in brackets:");
         var table = new TextTable(from.Points.Count, "row", RowsShown)
-            .Figures("row", row => Words.Whole(from.Data.InputRow(row)));
+            .Figures("row", row => Wording.Whole(from.Data.InputRow(row)));
         for (var rank = 0; rank < Math.Min(k, NeighboursShown); rank++)
         {
             table.Figures(names[rank], row =>
-                $"{found.Index(row, rank)} ({Words.Format(found.Distance(row, rank), "G4")})");
+                $"{found.Index(row, rank)} ({NumberText.Format(found.Distance(row, rank), "G4")})");
         }
         summary.Table(table);
 

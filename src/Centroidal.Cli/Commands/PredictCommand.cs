@@ -173,7 +173,7 @@ internal sealed class PredictCommand : Command
     {
         if (dimensions != model.Dimensions)
         {
-            throw new FailureException($"{name} has {Words.Count(dimensions, "feature column")}, but the " +
+            throw new FailureException($"{name} has {Wording.Count(dimensions, "feature column")}, but the " +
                 $"model has {model.Dimensions}. Choose the model's with --columns or --ignore.");
         }
         if (wasFilled && (model as PipelineModel)?.FillValues is null)

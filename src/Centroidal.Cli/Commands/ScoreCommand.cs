@@ -57,8 +57,8 @@ internal sealed class ScoreCommand : Command
             .Add("daviesBouldin", dispersion.DaviesBouldin);
         if (dispersion.CalinskiHarabasz is { } separation)
         {
-            summary.Line($"Calinski-Harabasz {Words.Format(separation, "F1")} (higher is better), " +
-                $"Davies-Bouldin {Words.Score(dispersion.DaviesBouldin)} (lower is better).");
+            summary.Line($"Calinski-Harabasz {NumberText.Format(separation, "F1")} (higher is better), " +
+                $"Davies-Bouldin {NumberText.Score(dispersion.DaviesBouldin)} (lower is better).");
         }
         if (agreement is not null)
             DescribeAgreement(summary, given, agreement, input.Truth!);
@@ -85,7 +85,7 @@ internal sealed class ScoreCommand : Command
         if (means is not null)
         {
             summary.Facts.Add("silhouettes", labels.Select(label => means[label]));
-            table.Figures("silhouette", row => Words.Score(means[labels[row]]));
+            table.Figures("silhouette", row => NumberText.Score(means[labels[row]]));
         }
         if (agreement is not null)
             Scores.AddMajorities(table, row => labels[row], agreement, input.Truth!);
@@ -109,7 +109,7 @@ internal sealed class ScoreCommand : Command
         var table = new TextTable(clusters.Length, "cluster")
             .Figures("cluster \\ class", row => given.NameOf(clusters[row]));
         foreach (var code in classes)
-            table.Figures(truth.Names[code], row => Words.Number(agreement.Count(clusters[row], code)));
+            table.Figures(truth.Names[code], row => NumberText.Number(agreement.Count(clusters[row], code)));
         summary.Table(table);
     }
 }

@@ -47,7 +47,7 @@ internal sealed class SplitCommand : Command
         var name = arguments.Text(Cluster) ?? throw arguments.Missing(Cluster, "0");
         // The parts are the k of a plain fit, unless a file of centres alone says how many there are.
         if (arguments.Has(Into) || MethodFlags.CentreFile(arguments) is null)
-            arguments = arguments.With(MethodFlags.K, Words.Whole(arguments.Integer(Into, 2) ?? 2));
+            arguments = arguments.With(MethodFlags.K, Wording.Whole(arguments.Integer(Into, 2) ?? 2));
         var plan = new FitPlan(session, arguments, samples: false);
 
         var input = Input.Read(session);
@@ -82,7 +82,7 @@ internal sealed class SplitCommand : Command
         var index = Array.FindIndex(labels, label => given.NameOf(label) == name);
         return index >= 0 ? labels[index] : throw new FailureException(
             $"No cluster has the label '{name}'. Give --cluster one of " +
-                $"{Words.List(Array.ConvertAll(labels, given.NameOf), "or")}.");
+                $"{Wording.List(Array.ConvertAll(labels, given.NameOf), "or")}.");
     }
 
     private static void Describe(
@@ -97,13 +97,13 @@ internal sealed class SplitCommand : Command
         if (given.Names is { } names)
         {
             summary.Line(
-                $"The labels were numbered: {Words.List([.. names.Select((name, label) => $"{label} for {name}")])}.");
+                $"The labels were numbered: {Wording.List([.. names.Select((name, label) => $"{label} for {name}")])}.");
         }
         summary.Line(
             $"Split cluster {given.NameOf(split.PartLabels[0])} into {parts.ClusterCount} parts, which makes " +
             $"{ClusterTable.Count(labels.Length, noise)}; k-means {FitSummary.Ending(parts)}.");
         var table = ClusterTable.Start(
-            parts.SizeArray, parts.Labels.Length, part => Words.Whole(split.PartLabels[part]));
+            parts.SizeArray, parts.Labels.Length, part => Wording.Whole(split.PartLabels[part]));
         ClusterTable.AddCentres(table, centres, input.Data);
         summary.Table(table);
         FitSummary.DescribeCentres(summary, parts, afterSteps);

@@ -54,9 +54,9 @@ internal sealed class SweepCommand : Command
             var last = plans[^1].For(input);
             var choice = session.Timed("fit", () =>
                 ChooseK.Run(input.Points, last, scoring, session.Progress, session.Cancellation));
-            summary.Warn($"Every fit has k = {choice.Suggested}, chosen at {setting} {Words.Number(values[^1])}. " +
+            summary.Warn($"Every fit has k = {choice.Suggested}, chosen at {setting} {NumberText.Number(values[^1])}. " +
                 choice.Reason);
-            arguments = arguments.With(MethodFlags.K, Words.Whole(choice.Suggested));
+            arguments = arguments.With(MethodFlags.K, Wording.Whole(choice.Suggested));
             plans = Array.ConvertAll(values, Plan);
         }
         var pipelines = values.Zip(plans).ToDictionary(trial => trial.First, trial => trial.Second.For(input));
@@ -73,7 +73,7 @@ internal sealed class SweepCommand : Command
         if (arguments.Has(Plot))
             Drawing.OfSweep(session, Plot, sweep, setting == Steps.Components ? "components" : name);
 
-        FitPlan Plan(double value) => new(session, arguments.With(setting, Words.Format(value, "R")), samples: true);
+        FitPlan Plan(double value) => new(session, arguments.With(setting, NumberText.Format(value, "R")), samples: true);
     }
 
     private static Flag Varying(Arguments arguments)
@@ -104,7 +104,7 @@ internal sealed class SweepCommand : Command
             if (!(step > 0 && count >= 1 && count <= MostValues - values.Count))
                 throw wrong;
             for (var i = 0; i < count; i++)
-                values.Add(i == 0 ? first : Number(Words.Format(first + (i * step), "G14")));
+                values.Add(i == 0 ? first : Number(NumberText.Format(first + (i * step), "G14")));
         }
         return [.. values.Distinct()];
 

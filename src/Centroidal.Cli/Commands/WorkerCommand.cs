@@ -59,8 +59,8 @@ internal sealed class WorkerCommand : Command
         {
             if (!arguments.Has(Session.Quiet))
             {
-                session.Terminal.Output.WriteLine(Words.Visible($"Ready at {worker.EndPoint} in the cluster " +
-                    $"{options.Cluster}, with {Words.Count(session.Threads, "thread")} and the data under " +
+                session.Terminal.Output.WriteLine(Wording.Visible($"Ready at {worker.EndPoint} in the cluster " +
+                    $"{options.Cluster}, with {Wording.Count(session.Threads, "thread")} and the data under " +
                     $"{Path.GetFullPath(options.DataRoot)}. Press Ctrl+C to stop."));
                 session.Terminal.Output.Flush();
             }

@@ -15,9 +15,9 @@ internal static class ClusterTable
     /// <inheritdoc cref="Start(int[], long, Func{int, string})"/>
     public static TextTable Start(long[] sizes, long rows, Func<int, string>? label = null) =>
         new TextTable(sizes.Length, "cluster")
-            .Figures("cluster", label ?? (cluster => Words.Whole(cluster)))
-            .Figures("rows", cluster => Words.Whole(sizes[cluster]))
-            .Figures("share", cluster => Words.Percent((double)sizes[cluster] / rows));
+            .Figures("cluster", label ?? (cluster => Wording.Whole(cluster)))
+            .Figures("rows", cluster => Wording.Whole(sizes[cluster]))
+            .Figures("share", cluster => NumberText.Percent((double)sizes[cluster] / rows));
 
     /// <summary>Adds the centres in the data's own units, unless they have too many columns to read.</summary>
     public static void AddCentres(TextTable table, Points centres, Dataset data) =>
@@ -45,5 +45,5 @@ internal static class ClusterTable
 
     /// <summary>"3 clusters", and the noise if there is any.</summary>
     public static string Count(int clusters, int noise) =>
-        Words.Count(clusters, "cluster") + (noise > 0 ? $", leaving {Words.Count(noise, "row")} in none (-1)" : "");
+        Wording.Count(clusters, "cluster") + (noise > 0 ? $", leaving {Wording.Count(noise, "row")} in none (-1)" : "");
 }

@@ -95,7 +95,7 @@ internal sealed class FitPlan
         if (owners.Length == 0)
             return;
         var chosen = arguments.Has(MethodFlags.Name) ? "--method " + Method.Name : "the default method, kmeans";
-        var others = Words.List(Array.ConvertAll(owners, owner => owner.Name), "or");
+        var others = Wording.List(Array.ConvertAll(owners, owner => owner.Name), "or");
         var rest = flag != MethodFlags.K ? $". Leave it out, or use --method {others}."
             : Method is HierarchicalMethod ? $", which takes --levels instead. {HierarchicalMethod.LookAlike}"
             : ", which finds the number of clusters itself. Leave it out.";
@@ -117,7 +117,7 @@ internal sealed class FitPlan
         if (file.Centroids.Dimensions != dimensions)
         {
             throw new FailureException(
-                $"The centres in {path} have {Words.Count(file.Centroids.Dimensions, "dimension")}, but " +
+                $"The centres in {path} have {Wording.Count(file.Centroids.Dimensions, "dimension")}, but " +
                 $"the rows of {name} have {dimensions}. Choose the same columns with --columns, " +
                 "--ignore or --truth.");
         }
@@ -125,7 +125,7 @@ internal sealed class FitPlan
         if (isGiven && options is CentroidOptions { ClusterCount: var asked } && asked != count)
         {
             throw new UsageException(
-                $"{path} holds {Words.Count(count, "centre")}, but the flags ask for {asked}. Make them agree.");
+                $"{path} holds {Wording.Count(count, "centre")}, but the flags ask for {asked}. Make them agree.");
         }
         return (CentroidOptions)options with
         {

@@ -52,9 +52,9 @@ internal static class FitSummary
     /// <inheritdoc cref="Ending(KMeansResult)"/>
     public static string Ending(StopReason reason, int passes) => reason switch
     {
-        StopReason.Stable => $"converged after {Words.Count(passes, "pass")}, when no label changed",
-        StopReason.Tolerance => $"converged after {Words.Count(passes, "pass")}, when the centres hardly moved",
-        _ => $"stopped after {Words.Count(passes, "pass")}, at the limit (--max-iter)",
+        StopReason.Stable => $"converged after {Wording.Count(passes, "pass")}, when no label changed",
+        StopReason.Tolerance => $"converged after {Wording.Count(passes, "pass")}, when the centres hardly moved",
+        _ => $"stopped after {Wording.Count(passes, "pass")}, at the limit (--max-iter)",
     };
 
     public static void DescribeCentres(Summary summary, KMeansResult result, bool afterSteps)

@@ -92,19 +92,19 @@ internal sealed class GroupedFit
             .Add("sizes", parts.SelectMany(part => part.Result.Sizes)).Add("noise", noise);
         summary.Gap();
         summary.Line(
-            $"{plan.Method.Title} made {ClusterTable.Count(clusters, noise)} in {Words.Count(parts.Length, "group")}" +
+            $"{plan.Method.Title} made {ClusterTable.Count(clusters, noise)} in {Wording.Count(parts.Length, "group")}" +
             (plan.ChoosesK ? ", each with the k of its best silhouette." : "."));
 
         var table = new TextTable(parts.Length, "group").Text("group", group => groups.Names[group])
-            .Figures("rows", group => Words.Whole(groups.Rows[group].Length))
-            .Figures("clusters", group => Words.Whole(parts[group].Result.ClusterCount))
+            .Figures("rows", group => Wording.Whole(groups.Rows[group].Length))
+            .Figures("clusters", group => Wording.Whole(parts[group].Result.ClusterCount))
             .Text("sizes", group => string.Join(' ', parts[group].Result.Sizes))
-            .Figures("inertia", group => Words.Number(parts[group].Result.Inertia))
-            .Figures("passes", group => Words.Whole(parts[group].Result.Iterations));
+            .Figures("inertia", group => NumberText.Number(parts[group].Result.Inertia))
+            .Figures("passes", group => Wording.Whole(parts[group].Result.Iterations));
         if (input.Truth is not null)
         {
-            table.Figures("purity", group => Words.Score(agreements[group]!.Purity))
-                .Figures("ARI", group => Words.Score(agreements[group]!.AdjustedRandIndex));
+            table.Figures("purity", group => NumberText.Score(agreements[group]!.Purity))
+                .Figures("ARI", group => NumberText.Score(agreements[group]!.AdjustedRandIndex));
         }
         summary.Table(table);
         Scores.DescribeInertia(summary, parts.Sum(part => part.Result.Inertia), plan.Steps.Count > 0);
@@ -114,7 +114,7 @@ internal sealed class GroupedFit
         summary.Warn(
             parts.SelectMany((part, group) => part.Warnings.Select(text => (Text: text, Group: groups.Names[group])))
             .GroupBy(warning => warning.Text, warning => warning.Group)
-            .Select(alike => $"In {(alike.Count() == 1 ? "group" : "groups")} {Words.List([.. alike])}: {alike.Key}"));
+            .Select(alike => $"In {(alike.Count() == 1 ? "group" : "groups")} {Wording.List([.. alike])}: {alike.Key}"));
     }
 
     private Facts FactsOf(int group, KMeansResult result, Contingency? agreement)

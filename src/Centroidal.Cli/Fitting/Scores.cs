@@ -73,7 +73,7 @@ internal static class Scores
     {
         var majorities = agreement.Majorities.ToDictionary(majority => majority.Cluster);
         table.Text("mostly", row => Of(row) is { } majority ? truth.Names[majority.TrueLabel] : "-");
-        table.Figures("purity", row => Words.Score(Of(row)?.Purity));
+        table.Figures("purity", row => NumberText.Score(Of(row)?.Purity));
 
         ClusterMajority? Of(int row) => majorities.GetValueOrDefault(clusterOf(row));
     }
@@ -83,22 +83,22 @@ internal static class Scores
         AddTo(summary.Facts, agreement).Add("majorities", agreement.Majorities.Select(majority => new Facts()
             .Add("cluster", majority.Cluster).Add("label", truth.Names[majority.TrueLabel])
             .Add("purity", majority.Purity)));
-        summary.Line($"Against the truth: purity {Words.Score(agreement.Purity)}, " +
-            $"ARI {Words.Score(agreement.AdjustedRandIndex)}, " +
-            $"NMI {Words.Score(agreement.NormalizedMutualInformation)} (1 is a perfect match).");
+        summary.Line($"Against the truth: purity {NumberText.Score(agreement.Purity)}, " +
+            $"ARI {NumberText.Score(agreement.AdjustedRandIndex)}, " +
+            $"NMI {NumberText.Score(agreement.NormalizedMutualInformation)} (1 is a perfect match).");
     }
 
     public static void DescribeSilhouette(Summary summary, double? mean)
     {
         summary.Facts.Add("silhouette", mean);
         if (mean is not null)
-            summary.Line($"Silhouette {Words.Score(mean)} (from -1 to 1; higher means better separated).");
+            summary.Line($"Silhouette {NumberText.Score(mean)} (from -1 to 1; higher means better separated).");
     }
 
     public static void DescribeInertia(Summary summary, double inertia, bool afterSteps)
     {
         summary.Facts.Add("inertia", inertia);
-        summary.Line($"Inertia {Words.Number(inertia)} (the sum of squared distances to the centres" +
+        summary.Line($"Inertia {NumberText.Number(inertia)} (the sum of squared distances to the centres" +
             (afterSteps ? ", after scaling or PCA)." : ")."));
     }
 }

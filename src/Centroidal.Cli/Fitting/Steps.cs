@@ -33,8 +33,8 @@ internal static class Steps
             {
                 summary.Facts.Add("components", pca.OutputDimensions)
                     .Add("explainedVariance", pca.ExplainedVarianceRatio);
-                summary.Line($"Kept {Words.Count(pca.OutputDimensions, "principal component")}, with " +
-                    $"{Words.Percent(pca.Share)} of the variance.");
+                summary.Line($"Kept {Wording.Count(pca.OutputDimensions, "principal component")}, with " +
+                    $"{NumberText.Percent(pca.Share)} of the variance.");
                 continue;
             }
             summary.Line(((Scaler)step).Scaling switch

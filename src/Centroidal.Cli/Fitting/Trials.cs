@@ -31,21 +31,21 @@ internal static class Trials
     public static TextTable Table(string heading, IReadOnlyList<Trial> trials)
     {
         var table = new TextTable(trials.Count, "fit", int.MaxValue)
-            .Figures(heading, i => Words.Number(trials[i].Value));
+            .Figures(heading, i => NumberText.Number(trials[i].Value));
         if (trials.Any(trial => heading != "k" || trial.ClusterCount != trial.Value))
-            table.Figures("clusters", i => Words.Whole(trials[i].ClusterCount));
+            table.Figures("clusters", i => Wording.Whole(trials[i].ClusterCount));
         if (trials.Any(trial => trial.NoiseCount > 0))
-            table.Figures("noise", i => Words.Whole(trials[i].NoiseCount));
+            table.Figures("noise", i => Wording.Whole(trials[i].NoiseCount));
         table.Numbers("inertia", i => trials[i].Inertia)
-            .Figures("silhouette", i => Words.Score(trials[i].Silhouette))
+            .Figures("silhouette", i => NumberText.Score(trials[i].Silhouette))
             .Figures("Calinski-Harabasz", i =>
-                trials[i].CalinskiHarabasz is { } score ? Words.Format(score, "F1") : "-")
-            .Figures("Davies-Bouldin", i => Words.Score(trials[i].DaviesBouldin));
+                trials[i].CalinskiHarabasz is { } score ? NumberText.Format(score, "F1") : "-")
+            .Figures("Davies-Bouldin", i => NumberText.Score(trials[i].DaviesBouldin));
         if (trials.Any(trial => trial.Purity is not null))
         {
-            table.Figures("purity", i => Words.Score(trials[i].Purity))
-                .Figures("ARI", i => Words.Score(trials[i].AdjustedRandIndex))
-                .Figures("NMI", i => Words.Score(trials[i].NormalizedMutualInformation));
+            table.Figures("purity", i => NumberText.Score(trials[i].Purity))
+                .Figures("ARI", i => NumberText.Score(trials[i].AdjustedRandIndex))
+                .Figures("NMI", i => NumberText.Score(trials[i].NormalizedMutualInformation));
         }
         return table;
     }

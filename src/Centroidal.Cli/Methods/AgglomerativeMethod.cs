@@ -43,7 +43,7 @@ internal sealed class AgglomerativeMethod : Method
     {
         var height = ((AgglomerativeResult)fit.Clustering).Height;
         summary.Facts.Add("height", height);
-        summary.Line($"The tree is cut at height {Words.Number(height)}.");
+        summary.Line($"The tree is cut at height {NumberText.Number(height)}.");
     }
 
     public override void Write(Fit fit, OutputFiles files) => files.Write(Merges, path =>

@@ -47,7 +47,7 @@ internal sealed class ConstrainedMethod : Method
             return;
         }
         summary.Facts.Add("loads", result.Loads).Add("feasible", result.IsFeasible);
-        clusters.Figures("demand", cluster => Words.Number(result.Loads[cluster]));
+        clusters.Figures("demand", cluster => NumberText.Number(result.Loads[cluster]));
     }
 
     private static CapacitatedOptions ByCapacity(Arguments arguments, int k, double capacity)

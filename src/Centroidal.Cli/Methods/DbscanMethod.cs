@@ -24,6 +24,6 @@ internal sealed class DbscanMethod : Method
         var result = (DbscanResult)fit.Clustering;
         summary.Facts.Add("eps", result.Eps);
         summary.Line($"{result.CoreRows.Length} of the rows have enough neighbours within eps " +
-            $"{Words.Number(result.Eps)} to be cores.");
+            $"{NumberText.Number(result.Eps)} to be cores.");
     }
 }

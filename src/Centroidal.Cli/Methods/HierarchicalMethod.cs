@@ -71,10 +71,10 @@ internal sealed class HierarchicalMethod : Method
             new Facts().Add("clusters", level.Sizes.Length).Add("sizes", level.Sizes).Add("inertia", level.Inertia)));
         foreach (var (index, level) in levels.Index().Skip(1))
         {
-            summary.Line($"Level {index + 1} has {Words.Count(level.Sizes.Length, "cluster")}, with inertia " +
-                $"{Words.Number(level.Inertia)}.");
+            summary.Line($"Level {index + 1} has {Wording.Count(level.Sizes.Length, "cluster")}, with inertia " +
+                $"{NumberText.Number(level.Inertia)}.");
             clusters.Figures($"level{index + 1}", cluster =>
-                levels[0].Labels.IndexOf(cluster) is >= 0 and var member ? Words.Whole(level.Labels[member]) : "-");
+                levels[0].Labels.IndexOf(cluster) is >= 0 and var member ? Wording.Whole(level.Labels[member]) : "-");
         }
     }
 

@@ -27,7 +27,7 @@ internal sealed class MedoidsMethod : Method
         var result = (KMedoidsResult)fit.Clustering;
         summary.Facts.Add("medoids", result.MedoidRows.Select(fit.Input.Data.InputRow))
             .Add("totalDistance", result.TotalDistance);
-        summary.Line($"The distances to the medoids add up to {Words.Number(result.TotalDistance)}.");
+        summary.Line($"The distances to the medoids add up to {NumberText.Number(result.TotalDistance)}.");
         clusters.Text("medoid", cluster => fit.Input.Place(result.MedoidRows[cluster]));
     }
 }

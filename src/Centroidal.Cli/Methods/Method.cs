@@ -33,7 +33,7 @@ internal abstract class Method
         var name = arguments.Text(MethodFlags.Name)?.ToLowerInvariant()
             .Replace("-", "", StringComparison.Ordinal) ?? "kmeans";
         return Array.Find(All, method => method.Name == name)
-            ?? throw arguments.Wrong(MethodFlags.Name, Words.List(Array.ConvertAll(All, method => method.Name), "or"));
+            ?? throw arguments.Wrong(MethodFlags.Name, Wording.List(Array.ConvertAll(All, method => method.Name), "or"));
     }
 
     /// <summary>

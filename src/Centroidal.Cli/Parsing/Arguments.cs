@@ -47,7 +47,7 @@ internal sealed class Arguments(Command command, string[] operands, Dictionary<F
     /// <summary>One of the flag's <see cref="Flag.Choices"/>, in lower case.</summary>
     public string? Choice(Flag flag) => Text(flag)?.ToLowerInvariant() is not { } text ? null
         : Array.IndexOf(flag.Choices, text) >= 0 ? text
-        : throw Wrong(flag, Words.List(flag.Choices, "or"));
+        : throw Wrong(flag, Wording.List(flag.Choices, "or"));
 
     /// <summary>The member of an enumeration that the choice spells.</summary>
     public T? Choice<T>(Flag flag) where T : struct, Enum =>

@@ -116,7 +116,7 @@ internal static class Parser
     {
         var owners = Array.FindAll(Command.All, other => Array.Exists(other.Flags, flag => flag.Name == word));
         var advice = command.InsteadOf(word) is { } remedy ? " " + remedy
-            : owners.Length > 0 ? $" It belongs to {Words.List(Array.ConvertAll(owners, owner => owner.Name), "and")}."
+            : owners.Length > 0 ? $" It belongs to {Wording.List(Array.ConvertAll(owners, owner => owner.Name), "and")}."
             : Spelling.Suggest(word, Array.ConvertAll(command.Flags, flag => flag.Name));
         return new UsageException($"{command.Name} has no flag {word}.{advice}");
     }
@@ -127,6 +127,6 @@ internal static class Parser
         return new UsageException($"'{word}' is not a command." + (File.Exists(word)
             ? $" To cluster that file, run: centroidal fit {word}"
             : Spelling.Suggest(word, [.. names, "--version"]) is { Length: > 0 } advice ? advice
-            : $" Begin with {Words.List(names, "or")}."));
+            : $" Begin with {Wording.List(names, "or")}."));
     }
 }

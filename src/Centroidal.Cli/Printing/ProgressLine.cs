@@ -43,8 +43,8 @@ internal sealed class ProgressLine(TextWriter terminal, TimeProvider clock) : IP
     }
 
     private static string Time(double seconds) => seconds < 120
-        ? Words.Format(seconds, seconds < 10 ? "F1" : "F0") + " s"
-        : Words.Format(seconds / 60, "F0") + " min";
+        ? NumberText.Format(seconds, seconds < 10 ? "F1" : "F0") + " s"
+        : NumberText.Format(seconds / 60, "F0") + " min";
 
     private void Draw(string text)
     {

@@ -53,9 +53,9 @@ internal sealed class Summary
         foreach (var warning in warnings)
             Line("Note: " + warning);
         if (written.Count > 0)
-            Line($"Wrote {Words.List(written)}.");
+            Line($"Wrote {Wording.List(written)}.");
         for (var i = 0; i < lines.Count - (lines is [.., ""] ? 1 : 0); i++)
-            output.WriteLine(Words.Visible(lines[i]));
+            output.WriteLine(Wording.Visible(lines[i]));
     }
 
     public void PrintJson(TextWriter output)

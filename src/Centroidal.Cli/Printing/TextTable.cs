@@ -23,7 +23,7 @@ internal sealed class TextTable(int count, string noun, int limit = 60)
         var values = new double[Shown];
         for (var row = 0; row < Shown; row++)
             values[row] = cell(row);
-        var texts = Words.Column(values);
+        var texts = NumberText.Column(values);
         return Figures(heading, row => texts[row]);
     }
 
@@ -47,7 +47,7 @@ internal sealed class TextTable(int count, string noun, int limit = 60)
             }
         }
         if (Shown < count)
-            lines.Add($"  ... and {Words.Count(count - Shown, "more " + noun)}");
+            lines.Add($"  ... and {Wording.Count(count - Shown, "more " + noun)}");
         return lines;
     }
 
@@ -77,7 +77,7 @@ internal sealed class TextTable(int count, string noun, int limit = 60)
         var width = 0;
         for (var row = 0; row <= Shown; row++)
         {
-            var text = Words.Visible(row == 0 ? heading : cell(row - 1));
+            var text = Wording.Visible(row == 0 ? heading : cell(row - 1));
             cells[row] = text.Length > LongestCell ? text[..(LongestCell - 3)] + "..." : text;
             width = Math.Max(width, Width(cells[row]));
         }

@@ -29,5 +29,5 @@ internal sealed class GivenLabels
     /// <summary>The distinct labels, unless all are whole numbers.</summary>
     public IReadOnlyList<string>? Names { get; }
 
-    public string NameOf(int label) => label >= 0 && label < Names?.Count ? Names[label] : Words.Whole(label);
+    public string NameOf(int label) => label >= 0 && label < Names?.Count ? Names[label] : Wording.Whole(label);
 }

@@ -60,7 +60,7 @@ internal sealed class Input
     /// <summary>"row 3 (line 5)" for a row of <see cref="Points"/>, counted from 1 among all input rows.</summary>
     public string Place(int row)
     {
-        var (counted, place) = ("row " + Words.Whole(Data.InputRow(row) + 1L), Data.Place(row));
+        var (counted, place) = ("row " + Wording.Whole(Data.InputRow(row) + 1L), Data.Place(row));
         return place == counted || place.StartsWith("row ", StringComparison.Ordinal) ? place : $"{counted} ({place})";
     }
 

@@ -36,7 +36,7 @@ internal static class InputSummary
         if (data.DroppedRows.Count > 0)
             sentences.Add(Dropped(data.DroppedRows.Count, data.InputRowCount));
         if (data.FilledCells > 0)
-            sentences.Add($"Filled {Words.Count(data.FilledCells, "missing cell")} with the mean of the column.");
+            sentences.Add($"Filled {Wording.Count(data.FilledCells, "missing cell")} with the mean of the column.");
         return sentences;
     }
 
@@ -55,7 +55,7 @@ internal static class InputSummary
         $"Dropped {dropped} of the file's {rows} rows; written files give them -1.";
 
     private static string Shape(long rows, IReadOnlyList<string> columns, string name, IReadOnlyList<string> format) =>
-        $"{Words.Count(rows, "row")} x {Words.Count(columns.Count, "column")} from {name} " +
+        $"{Wording.Count(rows, "row")} x {Wording.Count(columns.Count, "column")} from {name} " +
         $"({string.Join(", ", format)})";
 
     private static void Describe(
@@ -70,9 +70,9 @@ internal static class InputSummary
         }
         summary.Facts.Add("rows", rows).Add("dimensions", columns.Count).Add("columns", columns).Add("setAside", facts);
         if (areNamed)
-            summary.Line($"Columns: {Words.List(columns)}.");
+            summary.Line($"Columns: {Wording.List(columns)}.");
         if (phrases.Count > 0)
-            summary.Line($"Set aside: {Words.List(phrases)}.");
+            summary.Line($"Set aside: {Wording.List(phrases)}.");
         foreach (var name in columns)
         {
             if (name.ToLowerInvariant() is "label" or "class" or "target" or "cluster")

@@ -41,7 +41,7 @@ internal static class StreamedFit
         Steps.Describe(summary, pipeline.Steps);
         summary.Gap();
         summary.Facts.Add("clusters", fit.Sizes.Length).Add("sizes", fit.Sizes).Add("noise", 0);
-        summary.Line($"k-means made {Words.Count(fit.Sizes.Length, "cluster")}; " +
+        summary.Line($"k-means made {Wording.Count(fit.Sizes.Length, "cluster")}; " +
             $"it {FitSummary.Ending(fit.StopReason, fit.Iterations)}.");
         summary.Warn(fit.Warnings);
         var table = ClusterTable.Start([.. fit.Sizes], fit.RowCount);

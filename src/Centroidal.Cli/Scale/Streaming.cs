@@ -52,7 +52,7 @@ internal static class Streaming
         session.Files.Write(LabelFiles.Output, path => file.WriteTable(path, labels));
     }
 
-    public static string Size(long bytes) => Words.Whole(Math.Max(bytes >> 20, 1)) + " MB";
+    public static string Size(long bytes) => Wording.Whole(Math.Max(bytes >> 20, 1)) + " MB";
 
     private static bool IsTooLarge(Session session, long length, int copies, Func<Obstacle?> obstacle)
     {

@@ -52,7 +52,7 @@ internal static class Drawing
         session.Files.Write(Pictures.Images, folder => CentroidImages.Save(
             folder, fit.Result, passes.Value?.InitialModel(fit.Result), width, session.Cancellation));
 
-        string RowNumber(int row) => Words.Whole(fit.Input.Data.InputRow(row) + 1L);
+        string RowNumber(int row) => Wording.Whole(fit.Input.Data.InputRow(row) + 1L);
     }
 
     /// <summary>Draws labels on rows that have been through <paramref name="steps"/>.</summary>

@@ -30,7 +30,7 @@ internal sealed class FileKind
         if (!suits)
         {
             throw new UsageException($"{flag} names a file to write, and '{path}' does not end in " +
-                (this == Model ? ".json" : Words.List(endings, "or")) + ". Change the name" +
+                (this == Model ? ".json" : Wording.List(endings, "or")) + ". Change the name" +
                 (flag == LabelFiles.Labels ? ", or use --truth for classes that you already know." : "."));
         }
     }

@@ -27,7 +27,7 @@ internal static class LabelFiles
         var data = input.Data;
         var names = new string[levels.Length];
         for (var level = 0; level < names.Length; level++)
-            names[level] = level == 0 ? "cluster" : "level" + Words.Whole(level + 1);
+            names[level] = level == 0 ? "cluster" : "level" + Wording.Whole(level + 1);
         session.Files.Write(Labels, path => DataWriter.WriteLabels(path, data.AlignLabels(levels[0].Span)));
         session.Files.Write(Output, path => DataWriter.WriteTable(path, data, names, levels, session.Cancellation));
         session.Files.Write(LevelLabels, path =>

@@ -12,7 +12,7 @@ internal static class VectorField
         {
             return lists.Contains(named) ? fields.IndexOf(named) : throw new ClusteringException(
                 $"{file} has no field {Wording.Quote(named)} that holds lists of numbers. " +
-                (lists.Count > 0 ? $"Give --field one of {Wording.List(lists)}." : "Leave --field out."));
+                (lists.Count > 0 ? $"Give --field one of {Wording.QuoteList(lists)}." : "Leave --field out."));
         }
         var plain = new HashSet<string>(fields.Except(lists));
         if ((options.Columns ?? options.ModelColumns) is { } features && features.All(plain.Contains))
@@ -22,7 +22,7 @@ internal static class VectorField
             [] => -1,
             [var only] => fields.IndexOf(only),
             var several => throw new ClusteringException(
-                $"{file} has lists of numbers in {Wording.List(several)}. Choose one with --field."),
+                $"{file} has lists of numbers in {Wording.QuoteList(several)}. Choose one with --field."),
         };
     }
 

@@ -21,7 +21,7 @@ internal static class Workbook
             options with { Separator = ',' }, context, $"Excel sheet {Wording.Quote(sheet)}");
         if (others.Count > 0 && options.Sheet is null)
         {
-            table.Warn($"{source.Name}: sheet {Wording.Quote(sheet)} was read, and not {Wording.List(others)}. " +
+            table.Warn($"{source.Name}: sheet {Wording.Quote(sheet)} was read, and not {Wording.QuoteList(others)}. " +
                 "Choose another with --sheet.");
         }
         return table;
@@ -75,7 +75,7 @@ internal static class Workbook
             ? names.ElementAtOrDefault(number - 1)
             : null)
         ?? throw new ClusteringException($"{source.Name} has no sheet {Wording.Quote(sheet)}. Give --sheet a number " +
-            $"from 1 to {names.Count}, or one of {Wording.List(names)}.");
+            $"from 1 to {names.Count}, or one of {Wording.QuoteList(names)}.");
 
     private static MemoryChunks ToCsv(
         IExcelDataReader sheet, string file, ReadOptions options, FitContext context, out long numbers)

@@ -21,7 +21,7 @@ internal static class ShardFiles
         }
         if (files[false].Any())
         {
-            warnings.Add($"{Wording.List([.. files[false].Select(file => Path.GetFileName(file))])} in {path} went " +
+            warnings.Add($"{Wording.QuoteList([.. files[false].Select(file => Path.GetFileName(file))])} in {path} went " +
                 "unread, not being named like data. To read every file, set --format.");
         }
         return [.. files[true]];

@@ -76,8 +76,8 @@ internal sealed partial class StreamedData
         var tables = OpenTables(path, options, warnings, context);
         if (Array.Find(tables, table => !table.Columns.SequenceEqual(tables[0].Columns)) is { } odd)
         {
-            throw new ClusteringException($"{odd.Name} has the columns {Wording.List(odd.Columns)}, but " +
-                $"{tables[0].Name} has {Wording.List(tables[0].Columns)}. Give every shard the same columns in the " +
+            throw new ClusteringException($"{odd.Name} has the columns {Wording.QuoteList(odd.Columns)}, but " +
+                $"{tables[0].Name} has {Wording.QuoteList(tables[0].Columns)}. Give every shard the same columns in the " +
                 "same order, and move other files out of the folder.");
         }
         return new StreamedData(tables, options, warnings, context);

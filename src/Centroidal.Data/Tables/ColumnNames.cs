@@ -142,7 +142,7 @@ internal sealed class ColumnNames : IReadOnlyList<string>
 
     private ClusteringException NoSuchColumn(string reference) => new(
         $"{file} has no column {Wording.Quote(reference)}. Use a number from 1 to {Count}" +
-        (header is null ? "; the file has no header." : $", or one of {Wording.List(this)}."));
+        (header is null ? "; the file has no header." : $", or one of {Wording.QuoteList(this)}."));
 
     private static int? Number(string text) =>
         int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;

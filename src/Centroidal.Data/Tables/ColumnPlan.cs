@@ -164,8 +164,8 @@ internal sealed class ColumnPlan
                 taken[columns[i]] = true;
         }
         return absent.Count == 0 ? columns : throw new ClusteringException(
-            $"{table.Name} needs {Wording.List(absent)} to match the original data, but its columns are " +
-            $"{Wording.List(table.Columns)}{(options.Ignore.Count > 0 ? ", less those in --ignore" : "")}. " +
+            $"{table.Name} needs {Wording.QuoteList(absent)} to match the original data, but its columns are " +
+            $"{Wording.QuoteList(table.Columns)}{(options.Ignore.Count > 0 ? ", less those in --ignore" : "")}. " +
             "Add or rename them. For a model, --columns can list them in its order instead.");
     }
 }

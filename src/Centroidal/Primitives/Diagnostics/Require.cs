@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Centroidal;
 
 /// <summary>The checks that public entry points share.</summary>
@@ -9,25 +7,34 @@ internal static class Require
     {
         ArgumentNullException.ThrowIfNull(points);
         if (points.Count == 0)
-            throw new ClusteringException("There are no rows. Supply at least one.");
+            throw new ClusteringException(DiagnosticCode.NoRows, "There are no rows. Supply at least one.");
     }
 
     public static void AtLeast(long value, long minimum, string what)
     {
         if (value < minimum)
-            throw new ClusteringException(Invariant($"{what} must be at least {minimum}, not {value}."));
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"{what} must be at least {minimum}, not {value}.");
+        }
     }
 
     public static void Positive(double value, string what)
     {
         if (!(value > 0 && double.IsFinite(value)))
-            throw new ClusteringException(Invariant($"{what} must be a finite number above 0, not {value}."));
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"{what} must be a finite number above 0, not {value}.");
+        }
     }
 
     public static void NonNegative(double value, string what)
     {
         if (!(value >= 0 && double.IsFinite(value)))
-            throw new ClusteringException(Invariant($"{what} must be a finite number, 0 or more, not {value}."));
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"{what} must be a finite number, 0 or more, not {value}.");
+        }
     }
 
     public static void Defined(Enum value, string what)
@@ -35,7 +42,7 @@ internal static class Require
         // Every default is defined, and spares a short fit the reflection.
         if (value.GetHashCode() != 0 && !Enum.IsDefined(value.GetType(), value))
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"{what} must be one of {string.Join(", ", Enum.GetNames(value.GetType()))}.");
         }
     }
@@ -45,7 +52,7 @@ internal static class Require
     {
         if (metric.Kind is MetricKind.Manhattan or MetricKind.Minkowski)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.Unsupported,
                 $"{method} averages rows, and under the {metric} metric the best centre is not an average. " +
                 "Use euclidean, cosine or dot, or plain k-means.");
         }
@@ -55,7 +62,10 @@ internal static class Require
     public static void Distance(Metric metric, string method)
     {
         if (metric.Kind == MetricKind.Dot)
-            throw new ClusteringException($"{method} needs a distance, which the dot product is not. Use cosine.");
+        {
+            throw new ClusteringException(DiagnosticCode.Unsupported,
+                $"{method} needs a distance, which the dot product is not. Use cosine.");
+        }
     }
 
     /// <summary>Refuses a setting that was changed from its default, since it would be ignored.</summary>
@@ -65,7 +75,10 @@ internal static class Require
     public static void Unset(bool isSet, string setting, string circumstance)
     {
         if (isSet)
-            throw new ClusteringException($"{setting} has no effect {circumstance}. Leave it out.");
+        {
+            throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
+                $"{setting} has no effect {circumstance}. Leave it out.");
+        }
     }
 
     /// <param name="points">The rows to check.</param>
@@ -76,7 +89,7 @@ internal static class Require
         ArgumentNullException.ThrowIfNull(points);
         if (points.Dimensions != dimensions)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"The rows have {points.Dimensions} dimensions, but there are {dimensions} in {owner}. " +
                 "Use the same columns for both.");
         }
@@ -86,7 +99,10 @@ internal static class Require
     public static void OnePerRow(int entries, int rows, string what)
     {
         if (entries != rows)
-            throw new ClusteringException($"There are {entries} {what} for {rows} rows. Supply one for each row.");
+        {
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"There are {entries} {what} for {rows} rows. Supply one for each row.");
+        }
     }
 
     /// <summary>Returns a checked copy.</summary>
@@ -98,15 +114,21 @@ internal static class Require
         {
             if (!(weights[row] >= 0 && double.IsFinite(weights[row])))
             {
-                throw ClusteringException.AtRow(row,
-                    Invariant($"has the weight {weights[row]}. Give each row a finite weight of 0 or more."));
+                throw new ClusteringException(DiagnosticCode.InvalidWeight,
+                    $"{new RowIndex(row)} has the weight {weights[row]}. Give each row a finite weight of 0 or more.");
             }
             total += weights[row];
         }
         if (total == 0 && rows > 0)
-            throw new ClusteringException($"All {rows} weights are zero. Give at least one row a weight above 0.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidWeight,
+                $"All {rows} weights are zero. Give at least one row a weight above 0.");
+        }
         if (!double.IsFinite(total))
-            throw new ClusteringException("The weights add up to more than a double can hold. Scale them down.");
+        {
+            throw new ClusteringException(DiagnosticCode.Overflow,
+                "The weights add up to more than a double can hold. Scale them down.");
+        }
         return weights.ToArray();
     }
 }

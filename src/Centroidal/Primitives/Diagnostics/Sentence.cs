@@ -29,12 +29,21 @@ internal readonly struct Sentence(int literalLength, int formattedCount)
 }
 
 /// <summary>A row of the caller's data, from 0. It opens its sentence, as in "Row 3 holds NaN".</summary>
-internal sealed record RowIndex(long Value);
+internal sealed record RowIndex(long Value)
+{
+    public override string ToString() => Vocabulary.Library.Row(Value);
+}
 
 /// <summary>A column of the caller's data, from 0. It reads as "column 2".</summary>
-internal sealed record ColumnIndex(int Value);
+internal sealed record ColumnIndex(int Value)
+{
+    public override string ToString() => Vocabulary.Library.Column(Value);
+}
 
 /// <summary>A setting that a message advises or blames.</summary>
 /// <param name="Name">Its name in C#, such as "ReadOptions.Ignore".</param>
 /// <param name="Value">The value that is advised, if any, such as "Standard".</param>
-internal sealed record Setting(string Name, string? Value = null);
+internal sealed record Setting(string Name, string? Value = null)
+{
+    public override string ToString() => Vocabulary.Library.Setting(this);
+}
