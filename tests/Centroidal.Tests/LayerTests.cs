@@ -4,25 +4,20 @@ using System.Xml.Linq;
 
 namespace Centroidal.Tests;
 
-/// <summary>Keeps the architecture: everything depends downwards, and unsafe code stays in one place.</summary>
+/// <summary>Keeps the architecture: everything depends downwards, and unsafe code stays in marked places.</summary>
 public partial class LayerTests
 {
     /// <summary>The folders of the core, from the ground up.</summary>
     private static readonly string[] Folders =
     [
-        "Primitives", "Kernels", "Neighbors", "Preprocessing", "Evaluation", "Lloyd", "Seeding", "Methods", "Pipelines",
+        "Primitives", "Numerics", "Neighbors", "Preprocessing", "Evaluation", "Lloyd", "Seeding", "Methods",
+        "Pipelines",
     ];
 
     private static readonly string[] Projects =
     [
         "Centroidal", "Centroidal.Data", "Centroidal.Distributed", "Centroidal.Gpu", "Centroidal.Plots",
         "Centroidal.Cli",
-    ];
-
-    /// <summary>Outside the kernels, only the code that owns the rows' memory may reach into it unchecked.</summary>
-    private static readonly string[] MemoryCode =
-    [
-        "FileMapping.cs", "HugePages.cs", "Points.cs", "Points{T}.cs", "Row.cs", "Storage.cs",
     ];
 
     private static readonly string Sources = Path.Combine(Repository.Root, "src");
@@ -32,7 +27,9 @@ public partial class LayerTests
         .. from folder in new DirectoryInfo(Path.Combine(Sources, "Centroidal")).GetDirectories()
            where folder.Name is not ("bin" or "obj")
            from file in folder.GetFiles("*.cs", SearchOption.AllDirectories)
-           select new Source(folder.Name, file.Name, File.ReadAllText(file.FullName)),
+           select new Source(
+               Path.GetRelativePath(folder.Parent!.FullName, file.FullName).Replace('\\', '/'),
+               File.ReadAllText(file.FullName)),
     ];
 
     [Fact]
@@ -51,18 +48,26 @@ public partial class LayerTests
     [InlineData("var text = $\"a {nameof(Pipeline)}\";", 1)]
     [InlineData("var text = \"KMeans\" + other.Pipeline; // KMeans", 0)]
     public void An_upward_use_is_told_from_a_mention(string code, int uses) =>
-        Assert.Equal(uses, UpwardUses(new Source("Lloyd", "Example.cs", code)).Count());
+        Assert.Equal(uses, UpwardUses(new Source("Lloyd/Example.cs", code)).Count());
 
     [Fact]
-    public void Vector_instructions_and_pointers_stay_in_the_kernels() => Assert.Equal(["Kernels"], Core
-        .Where(source => VectorOrPointer().IsMatch(source.Code))
-        .Select(source => source.Folder == "Kernels" ? source.Folder : source.Name).Distinct());
+    public void Pointers_and_vectors_stay_in_the_numerics_the_memory_code_and_the_kernels() =>
+        Assert.Empty(Core.Where(IsMisplaced).Select(source => source.Path));
+
+    [Theory]
+    [InlineData("Lloyd/Example.cs", "unsafe class Example", true)]
+    [InlineData("Lloyd/Example.cs", "var sum = Vector256.Sum(x);", true)]
+    [InlineData("Lloyd/Example.cs", "where V : struct, ILanes<V, float>", true)]
+    [InlineData("Primitives/Example.cs", "Unsafe.Add(ref first, 1)", true)]
+    [InlineData("Lloyd/Example.cs", "Unsafe.SizeOf<T>() // not unsafe", false)]
+    [InlineData("Lloyd/Example.Kernel.cs", "unsafe class Example", false)]
+    [InlineData("Primitives/Memory/Example.cs", "Unsafe.Add(ref first, 1)", false)]
+    public void Unchecked_code_is_judged_by_its_place(string path, string code, bool isMisplaced) =>
+        Assert.Equal(isMisplaced, IsMisplaced(new Source(path, code)));
 
     [Fact]
-    public void Unchecked_references_stay_in_the_kernels_and_the_memory_code() => Assert.Empty(Core
-        .Where(source => source.Folder != "Kernels" && UncheckedReference().IsMatch(source.Code))
-        .Where(source => !(source.Folder == "Primitives" && MemoryCode.Contains(source.Name)))
-        .Select(source => source.Name));
+    public void No_folder_of_the_core_holds_more_than_twenty_files() => Assert.Empty(
+        Core.CountBy(source => Path.GetDirectoryName(source.Path)!).Where(folder => folder.Value > 20));
 
     [Fact]
     public void Projects_reference_only_downwards()
@@ -78,6 +83,12 @@ public partial class LayerTests
         });
     }
 
+    private static bool IsMisplaced(Source source) =>
+        (VectorOrPointer().IsMatch(source.Code) || UncheckedReference().IsMatch(source.Code))
+        && source.Folder != "Numerics"
+        && !source.Path.StartsWith("Primitives/Memory/", StringComparison.Ordinal)
+        && !source.Path.EndsWith(".Kernel.cs", StringComparison.Ordinal);
+
     private static IEnumerable<string> UpwardUses(Source source)
     {
         var later = Folders.SkipWhile(folder => folder != source.Folder).Skip(1).ToHashSet();
@@ -90,7 +101,7 @@ public partial class LayerTests
             .Select(member => member.Name)
             .Where(name => !source.Code.Contains($" {name} {name} ", StringComparison.Ordinal));
         return UnqualifiedName().Matches(source.Code).Select(match => match.Value)
-            .Intersect(above).Except(members).Select(type => $"{source.Folder}/{source.Name} uses {type}");
+            .Intersect(above).Except(members).Select(type => $"{source.Path} uses {type}");
     }
 
     [GeneratedRegex("""//.*|\$?"(\\.|[^"\\\n])*" """, RegexOptions.IgnorePatternWhitespace)]
@@ -106,7 +117,7 @@ public partial class LayerTests
     [GeneratedRegex(@"(?<![\w.])[A-Z]\w*\b(?! =[^=>])")]
     private static partial Regex UnqualifiedName();
 
-    [GeneratedRegex(@"\b(unsafe|Intrinsics|TensorPrimitives|Vector\d*)\b")]
+    [GeneratedRegex(@"\b(unsafe|Intrinsics|ILanes|Vector\d*)\b")]
     private static partial Regex VectorOrPointer();
 
     [GeneratedRegex(@"\b(Unsafe\.(?!SizeOf)|Marshal\.|MemoryMarshal\.(Create|Get))")]
@@ -114,9 +125,9 @@ public partial class LayerTests
 
     private sealed class Source
     {
-        public Source(string folder, string name, string text)
+        public Source(string path, string text)
         {
-            (Folder, Name) = (folder, name);
+            (Path, Folder) = (path, path.Split('/')[0]);
             Code = CommentOrString().Replace(text, match =>
                 match.Value[0] == '$' ? string.Concat(Hole().Matches(match.Value)) : "");
             Types = [.. TypeDeclaration().Matches(Code).Select(match => match.Groups[1].Value)];
@@ -124,7 +135,8 @@ public partial class LayerTests
 
         public string Folder { get; }
 
-        public string Name { get; }
+        /// <summary>The path within the core, with forward slashes.</summary>
+        public string Path { get; }
 
         /// <summary>The text without comments and strings, but with the expressions inside strings.</summary>
         public string Code { get; }

@@ -34,7 +34,7 @@ public readonly record struct Metric
         2 => Euclidean,
         > 1 and < double.PositiveInfinity => new(MetricKind.Minkowski, p),
         _ => throw new ClusteringException(
-            FormattableString.Invariant($"The Minkowski power must be a finite number, 1 or more, not {p}.")),
+            DiagnosticCode.InvalidOption, $"The Minkowski power must be a finite number, 1 or more, not {p}."),
     };
 
     /// <summary>Reads what <see cref="ToString"/> writes.</summary>
@@ -51,9 +51,9 @@ public readonly record struct Metric
             var text when text.StartsWith(MinkowskiPrefix, StringComparison.Ordinal) && double.TryParse(
                 text.AsSpan(MinkowskiPrefix.Length), NumberStyles.Float, CultureInfo.InvariantCulture, out var p) =>
                 Minkowski(p),
-            _ => throw new ClusteringException(
+            _ => throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"'{name}' is not a metric. " +
-                "Use euclidean, cosine, dot, manhattan or minkowski:P, such as minkowski:3."),
+                $"Use euclidean, cosine, dot, manhattan or minkowski:P, such as minkowski:3."),
         };
     }
 

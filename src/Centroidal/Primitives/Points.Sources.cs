@@ -43,7 +43,7 @@ public abstract partial class Points
         ArgumentNullException.ThrowIfNull(rows);
         var list = rows as IReadOnlyList<ReadOnlyMemory<T>> ?? [.. rows];
         if (list.Count == 0)
-            throw new ClusteringException("There are no rows. Supply at least one.");
+            throw new ClusteringException(DiagnosticCode.NoRows, "There are no rows. Supply at least one.");
         var dimensions = list[0].Length;
         RequireShape<T>(dimensions);
         var points = (Points<T>)Allocate(list.Count, dimensions, typeof(T) == typeof(float));
@@ -51,8 +51,9 @@ public abstract partial class Points
         {
             if (list[row].Length != dimensions)
             {
-                throw ClusteringException.AtRow(row,
-                    $"has {list[row].Length} values, but the first has {dimensions}. Give every row the same length.");
+                throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                    $"{new RowIndex(row)} has {list[row].Length} values, but the first has {dimensions}. " +
+                    $"Give every row the same length.");
             }
             list[row].Span.CopyTo(points.Row(row));
         }
@@ -73,7 +74,7 @@ public abstract partial class Points
         var bytes = file.Length - offset;
         if (bytes <= 0 || bytes % Unsafe.SizeOf<T>() != 0)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
                 $"{path} holds {Math.Max(bytes, 0)} bytes after offset {offset}, which is not one or more values of " +
                 $"{Unsafe.SizeOf<T>()} bytes. Check the offset, the type, and that the file is whole.");
         }
@@ -86,14 +87,17 @@ public abstract partial class Points
         if (typeof(T) != typeof(float) && typeof(T) != typeof(double))
             throw new NotSupportedException($"Points hold float or double, not {typeof(T).Name}. Convert the values.");
         if (dimensions < 1)
-            throw new ClusteringException($"Rows need at least one value each, not {dimensions}.");
+        {
+            throw new ClusteringException(
+                DiagnosticCode.ShapeMismatch, $"Rows need at least one value each, not {dimensions}.");
+        }
     }
 
     private static int WholeRows(long values, int dimensions)
     {
         if (values % dimensions != 0)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"{values} values do not make whole rows of {dimensions}. Check the number of dimensions.");
         }
         return RowCount(values / dimensions);
@@ -101,5 +105,6 @@ public abstract partial class Points
 
     private static int RowCount(long rows) => rows <= MaxCount
         ? (int)rows
-        : throw new ClusteringException($"{rows} rows exceed the limit of {MaxCount}. Stream them in batches.");
+        : throw new ClusteringException(
+            DiagnosticCode.TooLarge, $"{rows} rows exceed the limit of {MaxCount}. Stream them in batches.");
 }

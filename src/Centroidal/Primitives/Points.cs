@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Centroidal;
 
@@ -144,30 +143,6 @@ public abstract partial class Points
         for (var i = 0; i < target.Length; i++)
             target[i] = (float)values[i];
     }
-
-    /// <summary>One row, when <see cref="IsSingle"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Span<float> Singles(int row) =>
-        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, float>(ref Start(row, single: true)), Dimensions);
-
-    /// <summary>One row, unless <see cref="IsSingle"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Span<double> Doubles(int row) =>
-        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, double>(ref Start(row, single: false)), Dimensions);
-
-    /// <summary>The first byte of a row; the later rows follow it without gaps.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal ref byte Start(int row, bool single)
-    {
-        if ((uint)row >= (uint)Count || single != IsSingle)
-            ThrowNoSuchRow(row);
-        var rowBytes = (nint)Dimensions * (single ? sizeof(float) : sizeof(double));
-        return ref Unsafe.Add(ref Storage.First, row * rowBytes);
-    }
-
-    private void ThrowNoSuchRow(int row) => throw ((uint)row < (uint)Count
-        ? new InvalidOperationException("The rows have the other precision.")
-        : new ArgumentOutOfRangeException(nameof(row), $"There is no row at index {row}; there are {Count} rows."));
 
     private Points View(Storage storage, int count, double[]? weights) =>
         Create(storage, count, Dimensions, IsSingle, weights);

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace Centroidal;
 
 /// <summary>Rows of a known precision.</summary>
@@ -19,6 +16,5 @@ public class Points<T> : Points
     /// <inheritdoc/>
     public override Points<T> WithWeights(ReadOnlySpan<double> weights) => (Points<T>)base.WithWeights(weights);
 
-    internal Span<T> Row(int row) =>
-        MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref Start(row, IsSingle)), Dimensions);
+    internal Span<T> Row(int row) => RowAs<T>(row);
 }

@@ -111,8 +111,8 @@ internal sealed class NearestCentroids
             ColumnStatistics.RequireUsable(rows.Points, row);
             if (!double.IsFinite(costs[nearest]))
             {
-                throw ClusteringException.AtRow(
-                    row, $"is too far from every centre to measure by {rows.Metric}. Rescale the data.");
+                throw new ClusteringException(DiagnosticCode.Overflow,
+                    $"{new RowIndex(row)} is too far from every centre to measure by {rows.Metric}. Rescale the data.");
             }
         }
     }

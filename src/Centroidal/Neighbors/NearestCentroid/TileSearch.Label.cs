@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 // The search over all rows, a tile at a time.
-internal sealed unsafe partial class TileSearch
+internal sealed partial class TileSearch
 {
     private const int MaxRange = 4096;
 

@@ -150,7 +150,8 @@ internal sealed class MetricView
             var shrunk = new Row(points, row, 1 / largest);
             return shrunk.Scale / Math.Sqrt(Exact.Dot(shrunk, shrunk));
         }
-        return allowZero ? 0 : throw ClusteringException.AtRow(row,
-            "is all zeros, so it has no direction for the cosine metric. Remove the row or use another metric.");
+        return allowZero ? 0 : throw new ClusteringException(DiagnosticCode.ZeroRow,
+            $"{new RowIndex(row)} is all zeros, so it has no direction for the cosine metric. " +
+            $"Remove the row or use another metric.");
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using static System.FormattableString;
 
 namespace Centroidal;
 
@@ -91,18 +90,18 @@ internal sealed class ColumnStatistics
         var digits = spread == 0 ? 0 : power * Math.Log10(spread);
         if (Math.Abs(digits) > 282 || Math.Max(digits, 0) + Math.Log10(weight * minimum.Length) > 307)
         {
-            throw new ClusteringException(Invariant(
-                $"The values span {spread:G3}, and sums of distances of that size to the power {power} ") +
-                "do not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
+            throw new ClusteringException(DiagnosticCode.Overflow,
+                $"The values span {spread:G3}, and sums of distances of that size to the power {power} " +
+                $"do not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
         }
         for (var column = 0; column < minimum.Length; column++)
         {
             var largest = Math.Max(-minimum[column], maximum[column]);
             if (largest * weight > 1e307)
             {
-                throw new ClusteringException(
-                    Invariant($"Column {column + 1} reaches {largest:G3}, and its weighted sum does not fit in a ") +
-                    "double. Scale the weights down.");
+                throw new ClusteringException(DiagnosticCode.Overflow,
+                    $"The values in {new ColumnIndex(column)} reach {largest:G3}, and their weighted sum does not " +
+                    $"fit in a double. Scale the weights down.");
             }
         }
     }
@@ -113,13 +112,16 @@ internal sealed class ColumnStatistics
         for (var column = 0; column < points.Dimensions; column++)
         {
             var value = points[row, column];
-            if (!(Math.Abs(value) <= Limit))
+            if (Math.Abs(value) <= Limit)
+                continue;
+            Sentence fault = $"{new RowIndex(row)} holds {value:G3} in {new ColumnIndex(column)}";
+            if (double.IsFinite(value))
             {
-                throw ClusteringException.AtRow(row, double.IsFinite(value)
-                    ? Invariant(
-                        $"holds {value:G3} in column {column + 1}, beyond the limit of ±{Limit:G1}. Rescale the data.")
-                    : Invariant($"holds {value} in column {column + 1}. Remove the row or put a finite number there."));
+                throw new ClusteringException(
+                    DiagnosticCode.InvalidValue, $"{fault}, beyond the limit of ±{Limit:G1}. Rescale the data.");
             }
+            throw new ClusteringException(
+                DiagnosticCode.InvalidValue, $"{fault}. Remove the row or put a finite number there.");
         }
     }
 

@@ -48,9 +48,15 @@ internal sealed record ColumnSummary(
     public void RequireWeight()
     {
         if (Weight == 0)
-            throw new ClusteringException($"All {Rows} weights are zero. Give at least one row a weight above 0.");
+        {
+            throw new ClusteringException(
+                DiagnosticCode.InvalidWeight, $"All {Rows} weights are zero. Give at least one row a weight above 0.");
+        }
         if (!double.IsFinite(Weight))
-            throw new ClusteringException("The weights add up to more than a double can hold. Scale them down.");
+        {
+            throw new ClusteringException(
+                DiagnosticCode.Overflow, "The weights add up to more than a double can hold. Scale them down.");
+        }
     }
 
     /// <summary>Checks that sums of squared distances neither overflow nor vanish.</summary>

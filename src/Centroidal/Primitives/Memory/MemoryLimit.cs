@@ -21,7 +21,7 @@ internal static class MemoryLimit
     }
 
     private static ClusteringException Refusal(double bytes, string limit, string what, string remedy) =>
-        new($"{what} would need {Size(bytes)} of memory, and {limit}. {remedy}");
+        new(DiagnosticCode.TooLarge, $"{what} would need {Size(bytes)} of memory, and {limit}. {remedy}");
 
     private static long Free(bool collect) =>
         Math.Max(0, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - GC.GetTotalMemory(collect));

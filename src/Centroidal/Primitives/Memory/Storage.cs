@@ -39,7 +39,7 @@ internal readonly struct Storage
         var lines = (HugePages.WithRoom(bytes) / CacheLine) + 1;
         if (lines > Array.MaxLength)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.TooLarge,
                 $"{bytes >> 30} GB of values cannot be held in one block. Map a file instead.");
         }
         // Pinned and large arrays have separate budgets, and using one up brings on a full collection. So the data,
