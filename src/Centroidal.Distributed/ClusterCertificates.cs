@@ -22,9 +22,15 @@ public sealed class ClusterCertificates
         ArgumentNullException.ThrowIfNull(own);
         ArgumentNullException.ThrowIfNull(authorities);
         if (!own.HasPrivateKey)
-            throw new ClusteringException($"The certificate {own.Subject} has no private key. Load it with its key.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"The certificate {own.Subject} has no private key. Load it with its key.");
+        }
         if (authorities.Count == 0)
-            throw new ClusteringException("There is no authority to trust. Supply the certificate of at least one.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                "There is no authority to trust. Supply the certificate of at least one.");
+        }
         (this.own, this.authorities) = (own, [.. authorities]);
     }
 
@@ -52,7 +58,7 @@ public sealed class ClusterCertificates
         catch (Exception error)
             when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
                 $"Cannot read {reading}: {error.Message} Supply PEM files, with the key unencrypted.", error);
         }
     }
@@ -62,14 +68,15 @@ public sealed class ClusterCertificates
     {
         if (DateTime.Now < own.NotBefore || DateTime.Now > own.NotAfter)
         {
-            throw new ClusteringException(FormattableString.Invariant(
-                $"The certificate {own.Subject} is valid only from {own.NotBefore:s} to {own.NotAfter:s}. Renew it."));
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"The certificate {own.Subject} is valid only from {own.NotBefore:s} to {own.NotAfter:s}. Renew it.");
         }
         const string server = "1.3.6.1.5.5.7.3.1", client = "1.3.6.1.5.5.7.3.2";
         if (own.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault()?.EnhancedKeyUsages is { } usages
             && (usages[client] is null || (asServer && usages[server] is null)))
         {
-            throw new ClusteringException($"The certificate {own.Subject} is not meant for this use. Issue one " +
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"The certificate {own.Subject} is not meant for this use. Issue one " +
                 $"whose extended key usage has {(asServer ? "serverAuth and " : "")}clientAuth.");
         }
     }

@@ -30,7 +30,7 @@ public sealed class Worker : IAsyncDisposable
             var host = Network.NewHost().UseOrleans(silo => Configure(silo, options, address, ports)).Build();
             await Network.Start(host, options.Cluster,
                 $"Could not join the cluster at {options.Cluster}. Check that its workers can be reached from here " +
-                "and trust the same authority, and that no other program has its port.",
+                $"and trust the same authority, and that no other program has its port.",
                 cancellationToken).ConfigureAwait(false);
             return new Worker(host, ports, options.Listen);
         }

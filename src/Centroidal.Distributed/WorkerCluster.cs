@@ -39,11 +39,11 @@ public sealed class WorkerCluster : IAsyncDisposable
         var address = options.Check();
         options.Certificates?.RequireUsable(asServer: false);
         var host = Network.NewHost().UseOrleansClient(client => Configure(client, options, address)).Build();
+        Sentence advice = $"that it uses TLS, and that it and this client each trust the other's authority";
+        if (options.Certificates is null)
+            advice = $"supply a certificate ({WorkerClusterOptions.CertificatesSetting}) if the workers use TLS";
         await Network.Start(host, options,
-            $"No worker at {options} accepted a connection. Check that one is running, and " +
-            (options.Certificates is null
-                ? $"{Remedy.SupplyCertificate} if the workers use TLS."
-                : "that it uses TLS, and that it and this client each trust the authority of the other's certificate."),
+            $"No worker at {options} accepted a connection. Check that one is running, and {advice}.",
             cancellationToken).ConfigureAwait(false);
         return new WorkerCluster(host.Services.GetRequiredService<IGrainFactory>(), options.Timeout) { host = host };
     }
@@ -65,7 +65,10 @@ public sealed class WorkerCluster : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(data);
         OutOfCoreFit.RequireSupported(options);
         if (data.WeightsPath is not null && data.Options.NumberColumns.Count > 0)
-            throw new ClusteringException("There is both a column and a file of weights. Leave out one.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                "There is both a column and a file of weights. Leave out one.");
+        }
         var context = new FitContext(options.Threads, progress, cancellationToken);
         // The driver blocks between passes, which neither a grain nor the thread pool can afford.
         return Task.Factory.StartNew(() => Fit(data, options, checkpoint, context), cancellationToken,

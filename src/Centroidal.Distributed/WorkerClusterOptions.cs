@@ -18,6 +18,8 @@ public sealed record WorkerClusterOptions
     /// </summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(60);
 
+    internal static Setting CertificatesSetting => new("WorkerClusterOptions.Certificates");
+
     /// <summary>The address, without any password.</summary>
     public override string ToString() => ClusterAddress.WithoutPassword(Address);
 
@@ -32,6 +34,9 @@ public sealed record WorkerClusterOptions
     internal static void RequireTimeout(TimeSpan timeout)
     {
         if (timeout <= TimeSpan.Zero || timeout > TimeSpan.FromDays(1))
-            throw new ClusteringException("The cluster's timeout must be above 0 and at most a day.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                "The cluster's timeout must be above 0 and at most a day.");
+        }
     }
 }

@@ -31,18 +31,27 @@ public sealed record WorkerOptions(string DataRoot)
         Require.AtLeast(Threads, 0, "The number of threads");
         if (!IPAddress.IsLoopback(Listen) && Cluster.Certificates is null)
         {
-            throw new ClusteringException($"Listening on {Listen} would let anyone on the network read the data, so " +
-                $"it needs mutual TLS. {Remedy.UseMutualTls}, or stay on loopback.");
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"Listening on {Listen} would let anyone on the network read the data, so it needs mutual TLS. " +
+                $"Supply a certificate, its key and an authority to trust " +
+                $"({WorkerClusterOptions.CertificatesSetting}), or stay on loopback.");
         }
         if (Listen.Equals(IPAddress.Any) || Listen.Equals(IPAddress.IPv6Any))
-            throw new ClusteringException($"Nobody can reach a worker at {Listen}. Give one of this host's addresses.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"Nobody can reach a worker at {Listen}. Give one of this host's addresses.");
+        }
         if (address.Redis is null && (Port is not null || !Listen.Equals(IPAddress.Loopback)))
         {
-            throw new ClusteringException("On localhost, workers listen on 127.0.0.1 and choose their own ports. " +
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                "On localhost, workers listen on 127.0.0.1 and choose their own ports. " +
                 "Name another cluster as localhost:PORT, or use redis://HOST to choose an address and a port.");
         }
         if (Port is < 1 or > ClusterAddress.LastPort)
-            throw new ClusteringException($"The port must be from 1 to {ClusterAddress.LastPort}, not {Port}.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"The port must be from 1 to {ClusterAddress.LastPort}, not {Port}.");
+        }
         Cluster.Certificates?.RequireUsable(asServer: true);
         _ = new DataRoot(DataRoot);
         return address;

@@ -14,7 +14,8 @@ public sealed class DevicePoints
         var (rows, rest) = Math.DivRem(singles.Length + doubles.Length, dimensions);
         if (rest != 0 || rows is 0 or > int.MaxValue)
         {
-            throw new ClusteringException($"{singles.Length + doubles.Length} values do not make from 1 to " +
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{singles.Length + doubles.Length} values do not make from 1 to " +
                 $"{int.MaxValue} whole rows of {dimensions}. Check the number of dimensions.");
         }
         if (weights.Length > 0)
@@ -50,7 +51,8 @@ public sealed class DevicePoints
     {
         if (view.Length > 0 && (view.GetAccelerator() != device.Accelerator || ((IArrayView)view).Buffer.IsDisposed))
         {
-            throw new ClusteringException("A buffer is disposed of, or belongs to another accelerator. Allocate it " +
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                "A buffer is disposed of, or belongs to another accelerator. Allocate it " +
                 "with this device's, or make the device with GpuDevice.From.");
         }
     }

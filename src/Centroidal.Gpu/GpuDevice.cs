@@ -22,7 +22,8 @@ public sealed class GpuDevice : IDisposable
         catch (Exception error)
             when (error is InternalCompilerException or NotSupportedException or AcceleratorException)
         {
-            throw new ClusteringException($"The kernels, which need double precision, do not compile for {Name}: " +
+            throw new ClusteringException(DiagnosticCode.Unavailable,
+                $"The kernels, which need double precision, do not compile for {Name}: " +
                 $"{error.GetBaseException().Message} Update its driver, or use the CPU.", error);
         }
     }
@@ -89,7 +90,7 @@ public sealed class GpuDevice : IDisposable
         ArgumentNullException.ThrowIfNull(accelerator);
         return accelerator.Context.Properties.MathMode == MathMode.Default
             ? new GpuDevice(accelerator, null)
-            : throw new ClusteringException(
+            : throw new ClusteringException(DiagnosticCode.Unsupported,
                 "The accelerator's context rounds too freely for exact labels. Create it with MathMode.Default.");
     }
 
@@ -105,7 +106,7 @@ public sealed class GpuDevice : IDisposable
     private static ClusteringException Absent(DeviceKind kind, int index, int found)
     {
         var name = kind == DeviceKind.Cuda ? "CUDA" : kind.ToString();
-        return new ClusteringException(found == 0
+        return new ClusteringException(DiagnosticCode.Unavailable, found == 0
             ? $"No usable {name} device was found. Check that one is installed with its driver, or use the CPU."
             : $"There is no {name} device at index {index}. The last is at {found - 1}.");
     }

@@ -21,11 +21,11 @@ public static partial class CentroidImages
         var across = width ?? (int)Math.Round(Math.Sqrt(dimensions));
         if (width is null && (long)across * across != dimensions)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"{dimensions} columns are not the pixels of a square image, as 784 are of 28 x 28. " +
-                $"Leave out the columns that are not pixels, or {Remedy.GiveImageWidth}.");
+                $"Leave out the columns that are not pixels, or give the images' width ({new Setting("width")}).");
         }
-        return dimensions % across == 0 ? (across, dimensions / across) : throw new ClusteringException(
+        return dimensions % across == 0 ? (across, dimensions / across) : throw new ClusteringException(DiagnosticCode.ShapeMismatch,
             $"{dimensions} columns do not fill an image {across} pixels wide. Give a width that divides {dimensions}.");
     }
 

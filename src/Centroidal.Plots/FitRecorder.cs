@@ -107,7 +107,7 @@ public sealed class FitRecorder
             || starts[0].Passes[0].After.Dimensions != fit.Rows.Dimensions
             || starts[0].Names.Count < model.ClusterCount)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 "The passes of this fit were not recorded. " +
                 "Fit k-means once, in memory, with the options that Attach returns.");
         }

@@ -28,7 +28,7 @@ public sealed partial class Picture
         {
             ".PNG" => PictureFormat.Png,
             ".SVG" => PictureFormat.Svg,
-            _ => throw new ClusteringException(
+            _ => throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"Cannot tell what kind of picture '{Wording.Visible(path)}' should be. End its name in .png or .svg."),
         };
     }
@@ -45,8 +45,8 @@ public sealed partial class Picture
     public Picture WithSize(int width, int height) =>
         width is >= Narrowest and <= Largest && height is >= Lowest and <= Largest
         ? new Picture(figure with { Width = width, Height = height })
-        : throw new ClusteringException(FormattableString.Invariant(
-            $"A picture cannot be {width} x {height}. Choose from {Narrowest} x {Lowest} to {Largest} x {Largest}."));
+        : throw new ClusteringException(DiagnosticCode.InvalidOption,
+            $"A picture cannot be {width} x {height}. Choose from {Narrowest} x {Lowest} to {Largest} x {Largest}.");
 
     /// <summary>Writes a file, whole or not at all, in the format of its extension.</summary>
     /// <exception cref="ClusteringException">The extension is neither .png nor .svg.</exception>

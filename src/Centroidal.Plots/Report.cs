@@ -29,11 +29,7 @@ public sealed class Report
         Require.Dimensions(points, fit.Centroids.Dimensions, "the fit");
         Require.OnePerRow(fit.Labels.Length, points.Count, "labels");
         options ??= new ReportOptions();
-        options = options with
-        {
-            ColumnNames = options.ColumnNames ?? pipeline.ColumnNames,
-            Warnings = [.. options.Warnings, .. fit.Warnings],
-        };
+        options = options.WithNotes(fit.Diagnostics) with { ColumnNames = options.ColumnNames ?? pipeline.ColumnNames };
         var filled = new Preparation(points.Dimensions, null, pipeline.FillValues, []).Fill(points);
         return new Report(new Findings(filled, pipeline.Method, fitted, fit.Centroids, options, context));
     }
@@ -45,8 +41,7 @@ public sealed class Report
     {
         ArgumentNullException.ThrowIfNull(method);
         var fitted = Fitted.Of(points, result);
-        options ??= new ReportOptions();
-        options = options with { Warnings = [.. options.Warnings, .. result.Warnings] };
+        options = (options ?? new ReportOptions()).WithNotes(result.Diagnostics);
         var context = new FitContext(method.Threads, null, cancellationToken);
         return new Report(new Findings(points, method, fitted, fitted.Centres?.Centroids, options, context));
     }

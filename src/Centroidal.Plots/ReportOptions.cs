@@ -42,4 +42,11 @@ public sealed record ReportOptions
 
     /// <summary>Chooses the sample.</summary>
     public int Seed { get; init; }
+
+    /// <summary>Words the fit's notes. The command supplies its own, so that its reports name flags.</summary>
+    internal Vocabulary Vocabulary { get; init; } = Vocabulary.Library;
+
+    /// <summary>These options with more notes after their <see cref="Warnings"/>.</summary>
+    internal ReportOptions WithNotes(IEnumerable<Diagnostic> notes) =>
+        this with { Warnings = [.. Warnings, .. notes.Select(note => note.Render(Vocabulary))] };
 }

@@ -73,6 +73,6 @@ internal static class FitSummary
         if (choice.Best is null)
             summary.Warn($"No k was clear, so k = {choice.Suggested} is a convenient division, not a discovery.");
         // What went wrong with another k, which was not used, is no matter here.
-        summary.Warn(choice.Notes);
+        summary.Warn(Diagnostic.Messages(choice.Notes));
     }
 }

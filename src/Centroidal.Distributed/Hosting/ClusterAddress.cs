@@ -17,7 +17,7 @@ internal sealed record ClusterAddress(int LocalPort, ConfigurationOptions? Redis
     public static ClusterAddress Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return OnThisMachine(text) ?? InRedis(text) ?? throw new ClusteringException(
+        return OnThisMachine(text) ?? InRedis(text) ?? throw new ClusteringException(DiagnosticCode.InvalidOption,
             $"'{WithoutPassword(text)}' is not a cluster's address. Use localhost or localhost:PORT for workers on " +
             "this machine, or redis://HOST:PORT for workers anywhere.");
     }

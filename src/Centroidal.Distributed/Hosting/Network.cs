@@ -26,7 +26,7 @@ internal static class Network
     /// <param name="failure">The message, unless Redis is at fault.</param>
     /// <param name="cancellation">Gives up.</param>
     public static async Task Start(
-        IHost host, WorkerClusterOptions settings, string failure, CancellationToken cancellation)
+        IHost host, WorkerClusterOptions settings, Sentence failure, CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(settings.Timeout);
@@ -38,8 +38,9 @@ internal static class Network
         {
             await Stop(host, TimeSpan.FromSeconds(1)).ConfigureAwait(false);
             cancellation.ThrowIfCancellationRequested();
-            throw new ClusterUnavailableException(!IsFromRedis(error) ? failure
-                : $"Cannot use the Redis server at {settings}. Check that it is running, and its password.", error);
+            if (IsFromRedis(error))
+                failure = $"Cannot use the Redis server at {settings}. Check that it is running, and its password.";
+            throw new ClusterUnavailableException(failure, error);
         }
     }
 

@@ -25,7 +25,7 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         SiloAddress[] workers = [.. Finish(patience.Call(
             () => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true), 0, cancellation)).Keys.Order()];
         if (workers.Length == 0)
-            throw new ClusterUnavailableException("The cluster has no workers. Start one and run again.");
+            throw new ClusterUnavailableException($"The cluster has no workers. Start one and run again.");
 
         var perWorker = ((rows - 1) / ((long)MaxShardRows * workers.Length)) + 1;
         shards = new ShardLink[Math.Min(perWorker * workers.Length, rows)];
@@ -141,7 +141,8 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
     {
         if (BytesOf(vectors) > Network.MessageBytes)
         {
-            throw new ClusteringException($"The sums of {vectors} centres of {dimensions} dimensions exceed a " +
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"The sums of {vectors} centres of {dimensions} dimensions exceed a " +
                 "message's limit of 1 GB. Ask for fewer clusters, or start from random rows or supplied centres.");
         }
     }

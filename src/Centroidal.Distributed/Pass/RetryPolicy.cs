@@ -37,7 +37,7 @@ internal sealed class RetryPolicy(TimeSpan timeout)
     }
 
     private ClusterUnavailableException GaveUp(Exception cause) => new(
-        FormattableString.Invariant($"The workers have not answered for {timeout.TotalSeconds:0.###} seconds. ") +
-        "Either all are gone, or whatever keeps their list is: Redis, or on localhost the first worker. Start them " +
-        "and run again.", cause);
+        $"The workers have not answered for {timeout.TotalSeconds:0.###} seconds. " +
+        $"Either all are gone, or whatever keeps their list is: Redis, or on localhost the first worker. Start them " +
+        $"and run again.", cause);
 }

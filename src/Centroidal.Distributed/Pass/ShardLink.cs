@@ -32,12 +32,8 @@ internal sealed class ShardLink(IShardGrain grain, SiloAddress home, ShardSource
 
             if (reply.Kind == ReplyKind.Answered)
                 return (T)reply.Value!;
-            if (reply is { Kind: ReplyKind.Refused, Value: string message })
-            {
-                throw reply.Row is { } row
-                    ? ClusteringException.AtRow(row, message)
-                    : new ClusteringException(message);
-            }
+            if (reply.Kind == ReplyKind.Refused)
+                throw new ClusteringException(((ShardError)reply.Value!).ToDiagnostic());
         }
     }
 }

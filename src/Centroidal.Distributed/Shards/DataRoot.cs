@@ -14,7 +14,10 @@ internal sealed class DataRoot
     {
         ArgumentNullException.ThrowIfNull(folder);
         if (!Directory.Exists(folder) || Resolve(Path.GetFullPath(folder)) is not { } real)
-            throw new ClusteringException($"The data root {folder} is not a folder. Name the one that holds the data.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"The data root {folder} is not a folder. Name the one that holds the data.");
+        }
         prefix = WithSeparator(real);
     }
 
@@ -26,7 +29,8 @@ internal sealed class DataRoot
             || Path.GetFullPath(path) != path || IsOnAnotherShare(path) || Resolve(path) is not { } real
             || !WithSeparator(real).StartsWith(prefix, StringComparison.Ordinal))
         {
-            throw new ClusteringException($"{path} is outside a worker's data root, or a link leads out of it. Put " +
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{path} is outside a worker's data root, or a link leads out of it. Put " +
                 "the data under the root, at the same path on every host.");
         }
     }

@@ -32,9 +32,12 @@ internal enum ReplyKind
     Working,
     Answered,
 
-    /// <summary>The value is a sentence, or the complaint about a row. Asking again would not help.</summary>
+    /// <summary>The value is a <see cref="ShardError"/>. Asking again would not help.</summary>
     Refused,
 }
 
 [GenerateSerializer, Immutable, Alias("centroidal-reply")]
-internal sealed record Reply(ReplyKind Kind, object? Value = null, int? Row = null);
+internal sealed record Reply(ReplyKind Kind, object? Value = null)
+{
+    public static Reply Refusal(Diagnostic error) => new(ReplyKind.Refused, ShardError.From(error));
+}

@@ -31,17 +31,17 @@ internal sealed class ShardExecutor(DataRoot root, int threads)
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            return error is ClusteringException { Row: { } row } atRow
-                ? new Reply(ReplyKind.Refused, atRow.Complaint, row)
-                : new Reply(ReplyKind.Refused, Explain(error));
+            return Reply.Refusal(Explain(error));
         }
     }
 
-    private static string Explain(Exception error) => error switch
+    private static Diagnostic Explain(Exception error) => error switch
     {
-        ClusteringException => error.Message,
-        OutOfMemoryException => "A worker ran out of memory. Add workers, or use fewer columns or clusters.",
-        IOException or UnauthorizedAccessException => $"A worker could not read the data: {error.Message}",
-        _ => $"A worker failed; please report this. {error.GetType().Name}: {error.Message}",
+        ClusteringException known => known.Diagnostic,
+        OutOfMemoryException => new(DiagnosticCode.TooLarge,
+            "A worker ran out of memory. Add workers, or use fewer columns or clusters."),
+        IOException or UnauthorizedAccessException =>
+            new(DiagnosticCode.UnreadableFile, $"A worker could not read the data: {error.Message}"),
+        _ => new(DiagnosticCode.Other, $"A worker failed; please report this. {error.GetType().Name}: {error.Message}"),
     };
 }

@@ -19,8 +19,8 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
     {
         if (ServiceProvider.GetService<ShardExecutor>() is not { } workshop)
         {
-            return Task.FromResult(new Reply(ReplyKind.Refused,
-                "A silo of this cluster has no data root. Call AddCentroidal on every silo that has this package."));
+            return Task.FromResult(Reply.Refusal(new Diagnostic(DiagnosticCode.Unavailable,
+                "A silo of this cluster has no data root. Call AddCentroidal on every silo that has this package.")));
         }
         // A repeat must not run twice, nor a straggler after its successor: either would miscount changed labels.
         if (!(latest?.Number >= number))

@@ -46,7 +46,8 @@ internal sealed record ShardSource(
         Array.ForEach(files, root.Admit);
         if (StampOf(files) != Stamp)
         {
-            throw new ClusteringException($"{Path}{(Weights is null ? "" : " or " + Weights)} changed during the " +
+            throw new ClusteringException(DiagnosticCode.ChangedData,
+                $"{Path}{(Weights is null ? "" : " or " + Weights)} changed during the " +
                 "fit, or a worker has another file at that path. Run again once nothing is writing to it, with the " +
                 "same storage on every host.");
         }
@@ -60,7 +61,8 @@ internal sealed record ShardSource(
         var bytes = (long)Count * data.Dimensions * (data.IsSingle ? 4 : 8);
         if (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
-            throw new ClusteringException($"A worker's share of {Path} takes {bytes >> 20} MB, which is more memory " +
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"A worker's share of {Path} takes {bytes >> 20} MB, which is more memory " +
                 "than it has. Add workers, or stream the data on one machine.");
         }
 
@@ -78,7 +80,8 @@ internal sealed record ShardSource(
 
     private static string Full(string path) =>
         string.IsNullOrEmpty(path) || path.Contains('\0', StringComparison.Ordinal)
-            ? throw new ClusteringException($"'{path}' is not a path. Name a file or a folder.")
+            ? throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"'{path}' is not a path. Name a file or a folder.")
             : System.IO.Path.GetFullPath(path);
 
     private static string StampOf(string[] files)
@@ -89,7 +92,8 @@ internal sealed record ShardSource(
             // Pipes and devices have no length, and opening one could block for ever.
             if (new FileInfo(DataRoot.Resolve(file) ?? file) is not { Exists: true, Length: > 0 } real)
             {
-                throw new ClusteringException($"{file} is absent, empty or not an ordinary file. Every worker and " +
+                throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                    $"{file} is absent, empty or not an ordinary file. Every worker and " +
                     "the client must find the data at that path.");
             }
             hash.AppendData(Encoding.UTF8.GetBytes(

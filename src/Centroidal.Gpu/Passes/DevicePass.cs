@@ -53,7 +53,8 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
         totals.Add(batch.Rows with { Dimensions = 0 });
         return totals.Collect().Cost is var cost && double.IsFinite(cost)
             ? cost
-            : throw new ClusteringException("The inertia does not fit in a double. Rescale the data or the weights.");
+            : throw new ClusteringException(DiagnosticCode.Overflow,
+                "The inertia does not fit in a double. Rescale the data or the weights.");
     }
 
     private IEnumerable<ColumnSummary> Summarise(DeviceBatch batch)

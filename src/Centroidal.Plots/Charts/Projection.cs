@@ -21,7 +21,7 @@ internal sealed class Projection
         var dimensions = steps.Count > 0 ? steps[0].InputDimensions : rows.Dimensions;
         if (columns is not null && columns.Count != dimensions)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
         }
         if (byDirection)

@@ -15,8 +15,8 @@ internal sealed class ReportPage(Findings findings)
         var clusters = new ClusterSections(findings);
         var title = Wording.Count(result.ClusterCount, "cluster") +
             (options.Source is null ? "" : $" in {options.Source}");
-        var warnings = options.Warnings.Concat(options.Choice?.Warnings ?? [])
-            .Concat(findings.Silhouette?.Warnings ?? []).Distinct().ToList();
+        var warnings = options.WithNotes(options.Choice?.Diagnostics ?? [])
+            .WithNotes(findings.Silhouette?.Diagnostics ?? []).Warnings.Distinct().ToList();
         return Of($"""
             <!DOCTYPE html>
             <html lang="en">

@@ -52,6 +52,7 @@ internal sealed class Grouping
         return weights;
     }
 
-    public static ClusteringException NothingLeft() =>
-        new($"No row with weight is left to score once the noise is left out. {Remedy.CountNoise}.");
+    public static ClusteringException NothingLeft() => new(DiagnosticCode.NoRows,
+        $"No row with weight is left to score once the noise is left out. " +
+        $"Count the noise as a cluster ({new Setting("noise", nameof(NoiseRule.AsCluster))}).");
 }

@@ -17,7 +17,7 @@ public static class Kneedle
         Require.NonNegative(sensitivity, "The sensitivity");
         if (x.Length != y.Length)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {y.Length} heights for {x.Length} values of x. Supply one for each.");
         }
         double low = double.PositiveInfinity, high = double.NegativeInfinity;
@@ -25,7 +25,7 @@ public static class Kneedle
         {
             if (!double.IsFinite(x[i]) || !double.IsFinite(y[i]) || (i > 0 && x[i] <= x[i - 1]))
             {
-                throw new ClusteringException(
+                throw new ClusteringException(DiagnosticCode.InvalidValue,
                     $"Point {i + 1} of the curve is not finite or is out of order. Supply finite points by rising x.");
             }
             (low, high) = (Math.Min(low, y[i]), Math.Max(high, y[i]));

@@ -17,15 +17,16 @@ internal static class Density
     }
 
     /// <exception cref="ClusteringException">No row can have that many samples about it.</exception>
-    public static void RequireSamples(Points points, double weight, int samples)
+    public static void RequireSamples(Points points, double weight, int samples, Setting setting)
     {
         if (weight < Needed(samples))
         {
             var have = points.RowWeights is null
                 ? $"there {(points.Count == 1 ? "is only 1 row" : $"are only {points.Count} rows")}"
                 : FormattableString.Invariant($"the weights add up to {weight:G6}");
-            throw new ClusteringException(
-                $"A core row needs {samples} samples, but {have}. Lower {Remedy.MinSamples}, or supply more rows.");
+            throw new ClusteringException(DiagnosticCode.TooFewRows,
+                $"A core row needs {samples} samples, but {have}. " +
+                $"Lower the minimum of samples ({setting}), or supply more rows.");
         }
     }
 

@@ -40,8 +40,9 @@ public static class NearestNeighbors
         {
             if (double.IsInfinity(heap.Limit))
             {
-                throw ClusteringException.AtRow(
-                    row, $"is too far from its neighbours to measure by {targets.Metric}. Rescale the data.");
+                throw new ClusteringException(DiagnosticCode.Overflow,
+                    $"{new RowIndex(row)} is too far from its neighbours to measure by {targets.Metric}. " +
+                    $"Rescale the data.");
             }
             for (var i = (row * k) + k - 1; heap.Count > 0; i--)
             {
@@ -66,7 +67,7 @@ public static class NearestNeighbors
             Require.Dimensions(queries, points.Dimensions, "the rows that are searched");
         if (queries is not null && options.IncludeSelf)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                 "Separate queries have no self to include. Leave out the queries or that setting.");
         }
         var (k, skipSelf) = (options.NeighborCount, queries is null && !options.IncludeSelf);
@@ -74,7 +75,7 @@ public static class NearestNeighbors
         var available = points.Count - (skipSelf ? 1 : 0);
         if (k > available)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.TooFewRows,
                 $"Cannot find {k} neighbours among {available} {others}row{(available == 1 ? "" : "s")}. " +
                 (available == 0 ? "Supply more rows." : $"Ask for at most {available}, or supply more rows."));
         }
@@ -88,10 +89,10 @@ public static class NearestNeighbors
     {
         const string Advice = "Ask for fewer neighbours, or search from a part of the rows at a time.";
         var what = $"{k} neighbours for each of {queries} rows";
-        MemoryLimit.Require((double)queries * k * (sizeof(int) + sizeof(double)), null, what, Advice);
+        MemoryLimit.Require((double)queries * k * (sizeof(int) + sizeof(double)), null, what, $"{Advice}");
         if (queries * k > Array.MaxLength)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.TooLarge,
                 $"{what} are more than the {Array.MaxLength} that one result can hold. {Advice}");
         }
     }
@@ -112,7 +113,7 @@ public static class NearestNeighbors
         }
         catch (ClusteringException error)
         {
-            throw new ClusteringException($"The queries cannot be used. {error.Message}", error);
+            throw new ClusteringException(error.Code, $"The queries cannot be used. {error.Diagnostic}", error);
         }
     }
 }

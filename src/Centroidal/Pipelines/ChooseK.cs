@@ -26,7 +26,7 @@ public static class ChooseK
         Require.AtLeast(options.MaxClusters ?? int.MaxValue, options.MinClusters, "The most clusters to try");
         if (pipeline.Method.WithClusterCount(options.MinClusters) is null)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.Unsupported,
                 "These settings leave no number of clusters to choose: the method finds its own, or starting " +
                 "centres, levels or a height fix it. Leave those out, or sweep another setting.");
         }

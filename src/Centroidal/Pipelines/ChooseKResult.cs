@@ -35,8 +35,11 @@ public sealed class ChooseKResult
     public IReadOnlyList<Trial> Trials { get; internal init; } = [];
 
     /// <summary>Whatever was sampled, skipped or left unfinished, as sentences for a person.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => field ??= Diagnostic.Messages(Diagnostics);
+
+    /// <summary>The <see cref="Warnings"/>, each with its code and facts.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
 
     /// <summary>Those of the warnings that are about the search itself, and not about any of its fits.</summary>
-    internal IReadOnlyList<string> Notes { get; init; } = [];
+    internal IReadOnlyList<Diagnostic> Notes { get; init; } = [];
 }

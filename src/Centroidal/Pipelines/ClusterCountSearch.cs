@@ -32,7 +32,7 @@ internal sealed class ClusterCountSearch
         if (leader is null)
             ExceptionDispatchInfo.Throw(firstFailure!);
         if (firstFailure is not null)
-            log.Note($"Skipped k = {string.Join(", ", skipped)}. {firstFailure.Message}");
+            log.Note(DiagnosticCode.Skipped, $"Skipped k = {string.Join(", ", skipped)}. {firstFailure.Diagnostic}");
 
         var (trial, fit) = leader.Value;
         var k = (int)trial.Value;
@@ -42,7 +42,10 @@ internal sealed class ClusterCountSearch
         var isClear = trial.Silhouette > chance.Limit;
         var elbow = isClear ? Elbow(fit) : null;
         if (isClear && wasCutShort && trial == log.Trials[^1])
-            log.Note($"The best k, {k}, is the highest that was tried. {Remedy.WidenRange}.");
+        {
+            log.Note(DiagnosticCode.Doubtful, $"The best k, {k}, is the highest that was tried. " +
+                $"Try a wider range ({new Setting("ChooseKOptions.MaxClusters")}).");
+        }
         return new ChooseKResult
         {
             Best = isClear ? k : null,
@@ -51,7 +54,7 @@ internal sealed class ClusterCountSearch
             SuggestedFit = fit,
             Reason = Explain(trial, isClear, elbow, chance.Typical),
             Trials = log.Trials,
-            Warnings = log.Warnings("With k = "),
+            Diagnostics = log.Diagnostics("With k = "),
             Notes = log.Notes,
         };
     }
@@ -69,7 +72,7 @@ internal sealed class ClusterCountSearch
             DistinctRows.CountUpTo(view, Math.Min(limit, view.Count) + 1), Math.Max(view.Count - 1, 1));
         if (possible < options.MaxClusters)
         {
-            log.Note(
+            log.Note(DiagnosticCode.Skipped,
                 $"The range ends at k = {possible}, since there are too few distinct rows to score more clusters.");
         }
         if (possible < first && first <= 2)

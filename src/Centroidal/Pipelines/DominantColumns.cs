@@ -10,8 +10,8 @@ internal static class DominantColumns
     // Advice must not slow a fit, so large data is judged by a sample.
     private const int SampleValues = 1 << 13, MinRows = 64, MaxRows = 2048;
 
-    /// <summary>A sentence, or null if there is nothing to say. The rows' values have been checked.</summary>
-    public static string? Warning(Points points, Preparation preparation, Metric metric)
+    /// <summary>A note, or null if there is nothing to say. The rows' values have been checked.</summary>
+    public static Diagnostic? Note(Points points, Preparation preparation, Metric metric)
     {
         if (points.Dimensions < 2 || metric.Kind is MetricKind.Cosine or MetricKind.Dot)
             return null;
@@ -35,8 +35,10 @@ internal static class DominantColumns
             return null;
         var name = preparation.ColumnNames is { } names ? $"'{names[ruler]}'" : Invariant($"{ruler + 1}");
         var amount = share > 0.99 ? "over 99" : Invariant($"about {100 * share:F0}");
-        return $"Column {name} holds {amount}% of the variance, so it all but decides the clusters. " +
-            $"If the columns are in different units, {Remedy.ScaleColumns}.";
+        var scaling = new Setting("ScalerOptions.Scaling", nameof(Scaling.Standard));
+        return new Diagnostic(DiagnosticCode.Doubtful,
+            $"Column {name} holds {amount}% of the variance, so it all but decides the clusters. " +
+            $"If the columns are in different units, use standard scaling ({scaling}).");
     }
 
     private static Points Draw(Points points, int size)

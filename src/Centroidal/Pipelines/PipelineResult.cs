@@ -6,10 +6,11 @@ namespace Centroidal;
 public sealed class PipelineResult
 {
     internal PipelineResult(
-        Preparation preparation, Points transformed, ClusteringResult clustering, Points centres, List<string> warnings)
+        Preparation preparation, Points transformed, ClusteringResult clustering, Points centres, List<Diagnostic> notes)
     {
         Preparation = preparation;
-        (Transformed, Clustering, Centroids, Warnings) = (transformed, clustering, centres, warnings.AsReadOnly());
+        (Transformed, Clustering, Centroids) = (transformed, clustering, centres);
+        (Diagnostics, Warnings) = (notes.AsReadOnly(), Diagnostic.Messages(notes));
         Model = clustering.Model is { } model ? new PipelineModel(preparation, model) : null;
     }
 
@@ -40,6 +41,9 @@ public sealed class PipelineResult
 
     /// <summary>Sentences for a person about the data and the steps, and then the method's own.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The <see cref="Warnings"/>, each with its code and facts.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     internal Preparation Preparation { get; }
 }

@@ -15,22 +15,25 @@ internal sealed class Preparation
     {
         if (columns is not null && columns.Count != dimensions)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
         }
         if (fillValues is not null && fillValues.Count != dimensions)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {fillValues.Count} fill values for {dimensions} columns. Supply one for each.");
         }
         for (var column = 0; column < dimensions; column++)
         {
             if (columns is not null && columns[column] is null)
-                throw new ClusteringException($"Column {column + 1} has no name. Name every column, or none.");
+            {
+                throw new ClusteringException(DiagnosticCode.InvalidOption,
+                    $"There is no name for {new ColumnIndex(column)}. Name every column, or none.");
+            }
             if (fillValues is not null && !double.IsFinite(fillValues[column]))
             {
-                throw new ClusteringException(
-                    $"The fill value of column {column + 1} is not finite. Supply a finite number.");
+                throw new ClusteringException(DiagnosticCode.InvalidValue,
+                    $"The fill value of {new ColumnIndex(column)} is not finite. Supply a finite number.");
             }
         }
         Dimensions = dimensions;

@@ -48,16 +48,19 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
     public PipelineResult Cluster(ClusteringOptions method, FitContext context)
     {
         var result = preparation.WithTransformedStart(method, context).Fit(transformed, context);
-        var warnings = new List<string>();
-        if (DominantColumns.Warning(original, preparation, method.Metric) is { } warning)
-            warnings.Add(warning);
+        var notes = new List<Diagnostic>();
+        if (DominantColumns.Note(original, preparation, method.Metric) is { } note)
+            notes.Add(note);
         foreach (var step in preparation.Steps)
         {
             if (step is Pca { IsExact: false })
-                warnings.Add("The principal components are approximate, as there are so many rows and columns.");
+            {
+                notes.Add(new Diagnostic(DiagnosticCode.Doubtful,
+                    "The principal components are approximate, as there are so many rows and columns."));
+            }
         }
-        warnings.AddRange(result.Warnings);
-        return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, context), warnings);
+        notes.AddRange(result.Diagnostics);
+        return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, context), notes);
     }
 
     // PCA scales the rows as it reads them, which saves a second copy of the data and the time to make it.

@@ -31,7 +31,10 @@ public sealed class StreamedPipeline
         ArgumentNullException.ThrowIfNull(source);
         var context = Pipeline.WorkFor(options, null, cancellationToken);
         if (options.Method is not KMeansOptions method || options.Steps.Any(step => step is not ScalerOptions))
-            throw new ClusteringException("Only scaling and k-means can be fitted to a stream. Work in memory.");
+        {
+            throw new ClusteringException(DiagnosticCode.Unsupported,
+                "Only scaling and k-means can be fitted to a stream. Work in memory.");
+        }
         OutOfCoreFit.RequireSupported(method);
         var dimensions = new CheckedBatches(source, context).Read().First().Rows.Dimensions;
         method.RequireValid(dimensions);

@@ -32,7 +32,7 @@ public static class Sweep
             log.Add(values[i], rows.Cluster(pipeline.Method, context.Quiet()), pipeline.Method.Metric, context.Quiet());
             last = (pipeline with { Steps = [.. pipeline.Steps] }, rows);
         }
-        return new SweepResult(log.Trials, log.Warnings("At "));
+        return new SweepResult(log.Trials, log.Diagnostics("At "));
     }
 
     /// <summary>Varies the number of principal components, which are found once, after the pipeline's steps.</summary>
@@ -65,7 +65,7 @@ public static class Sweep
             var fit = rows.Then(pca.First(componentCounts[i]), context).Cluster(pipeline.Method, context.Quiet());
             log.Add(componentCounts[i], fit, pipeline.Method.Metric, context.Quiet());
         }
-        return new SweepResult(log.Trials, log.Warnings("At "));
+        return new SweepResult(log.Trials, log.Diagnostics("At "));
     }
 
     private static TrialLog LogFor(Points points, SweepOptions? options)
@@ -87,12 +87,15 @@ public static class Sweep
 /// <summary>The outcome of a <see cref="Sweep"/>.</summary>
 public sealed class SweepResult
 {
-    internal SweepResult(IReadOnlyList<Trial> trials, IReadOnlyList<string> warnings) =>
-        (Trials, Warnings) = (trials, warnings);
+    internal SweepResult(IReadOnlyList<Trial> trials, IReadOnlyList<Diagnostic> notes) =>
+        (Trials, Diagnostics, Warnings) = (trials, notes, Diagnostic.Messages(notes));
 
     /// <summary>The scores for each value, in the order tried.</summary>
     public IReadOnlyList<Trial> Trials { get; }
 
     /// <summary>Whatever was sampled or left unfinished, as sentences for a person.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The <see cref="Warnings"/>, each with its code and facts.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 }

@@ -5,12 +5,10 @@ namespace Centroidal;
 /// <summary>Scores one fit after another, and gathers what there is to say about them.</summary>
 internal sealed class TrialLog
 {
-    private const string NoiseAsCluster = "The scores count the noise as a cluster.";
-
     private readonly SweepOptions options;
     private readonly List<Trial> trials = [];
-    private readonly List<string> notes = [];
-    private readonly List<FitWarning> fitWarnings = [];
+    private readonly List<Diagnostic> notes = [];
+    private readonly List<FitNote> fitNotes = [];
 
     public TrialLog(Points points, SweepOptions options)
     {
@@ -23,16 +21,18 @@ internal sealed class TrialLog
 
     public IReadOnlyList<Trial> Trials => trials.AsReadOnly();
 
-    public IReadOnlyList<string> Notes => notes;
+    public IReadOnlyList<Diagnostic> Notes => notes;
 
     /// <summary>The rows as the silhouette measures them.</summary>
     public static MetricView SpaceOf(Points points, Metric metric, FitContext context) =>
         metric.Kind == MetricKind.Dot ? MetricView.OfDirections(points, context) : MetricView.Of(points, metric, context);
 
-    public void Note(string sentence)
+    /// <summary>Adds a note on the search as a whole, unless it has been made already.</summary>
+    public void Note(DiagnosticCode code, Sentence sentence)
     {
-        if (!notes.Contains(sentence))
-            notes.Add(sentence);
+        var note = new Diagnostic(code, sentence);
+        if (!notes.Exists(known => known.Message == note.Message))
+            notes.Add(note);
     }
 
     public Trial Add(double value, PipelineResult fit, Metric metric, FitContext context)
@@ -48,17 +48,19 @@ internal sealed class TrialLog
             ? Contingency.Of(truth, result.LabelArray, points.Weights, options.Noise)
             : null;
 
-        foreach (var text in fit.Warnings)
-            fitWarnings.Add(new FitWarning(Invariant($"{value}"), text));
+        foreach (var note in fit.Diagnostics)
+            fitNotes.Add(new FitNote(Invariant($"{value}"), note));
         if (silhouette is { IsSampled: true })
         {
-            Note("Silhouettes are estimated from stratified samples of " +
-                Invariant($"about {options.SampleSize:N0} of the {points.Count:N0} rows."));
+            Note(DiagnosticCode.Sampled, $"Silhouettes are estimated from stratified samples of " +
+                $"about {options.SampleSize:N0} of the {points.Count:N0} rows.");
         }
         if (metric.Kind == MetricKind.Dot)
-            Note("Silhouettes use the cosine metric, since the dot product is not a distance.");
-        if (result.NoiseCount > 0)
-            Note(options.Noise == NoiseRule.Exclude ? "The scores leave out the noise." : NoiseAsCluster);
+            Note(DiagnosticCode.Guessed, $"Silhouettes use the cosine metric, since the dot product is not a distance.");
+        if (result.NoiseCount > 0 && options.Noise == NoiseRule.Exclude)
+            Note(DiagnosticCode.Unassigned, $"The scores leave out the noise.");
+        else if (result.NoiseCount > 0)
+            Note(DiagnosticCode.Unassigned, $"The scores count the noise as a cluster.");
         trials.Add(new Trial
         {
             Value = value,
@@ -75,15 +77,16 @@ internal sealed class TrialLog
         return trials[^1];
     }
 
-    /// <summary>Each sentence once; one that only some fits gave is led by their values, after the prefix.</summary>
-    public IReadOnlyList<string> Warnings(string prefix) =>
+    /// <summary>Each note once. One that only some fits gave starts with the prefix and those fits' values.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics(string prefix) =>
     [
-        .. fitWarnings.GroupBy(warning => warning.Text, warning => warning.Value)
-            .Select(values => values.Count() >= trials.Count
-                ? values.Key
-                : $"{prefix}{string.Join(", ", values)}: {values.Key}"),
+        .. fitNotes.GroupBy(fit => fit.Note.Message).Select(fits =>
+        {
+            var (note, values) = (fits.First().Note, string.Join(", ", fits.Select(fit => fit.Value)));
+            return fits.Count() >= trials.Count ? note : new Diagnostic(note.Code, $"{prefix}{values}: {note}");
+        }),
         .. notes,
     ];
 
-    private sealed record FitWarning(string Value, string Text);
+    private sealed record FitNote(string Value, Diagnostic Note);
 }

@@ -72,7 +72,8 @@ public abstract class FittedStep
                 return;
             ColumnStatistics.RequireUsable(input, row);
             var type = output.IsSingle ? "float" : "double";
-            throw ClusteringException.AtRow(row, $"becomes too large for a {type} in a step. Rescale the data.");
+            throw new ClusteringException(DiagnosticCode.Overflow,
+                $"{new RowIndex(row)} becomes too large for a {type} in a step. Rescale the data.");
         });
         return output.Reweighted(input.RowWeights);
     }

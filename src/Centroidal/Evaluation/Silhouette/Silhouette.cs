@@ -41,20 +41,21 @@ public sealed class Silhouette
         (Noise, NoiseCount) = (options.Noise, grouping.NoiseCount);
         IsSampled = ScoredCount < Total.Of(sizes);
 
-        var warnings = new List<string>();
+        var notes = new List<Diagnostic>();
         if (IsSampled)
         {
-            warnings.Add("The silhouette is estimated from a stratified sample of " +
-                Invariant($"{ScoredCount:N0} of the {Total.Of(sizes):N0} rows."));
+            notes.Add(new Diagnostic(DiagnosticCode.Sampled,
+                $"The silhouette is estimated from a stratified sample of " +
+                $"{ScoredCount:N0} of the {Total.Of(sizes):N0} rows."));
         }
         if (NoiseCount > 0)
         {
             var noise = NoiseCount == 1 ? "the 1 row of noise" : Invariant($"the {NoiseCount:N0} rows of noise");
-            warnings.Add(Noise == NoiseRule.Exclude
+            notes.Add(new Diagnostic(DiagnosticCode.Unassigned, Noise == NoiseRule.Exclude
                 ? $"The silhouette leaves out {noise}."
-                : $"The silhouette counts {noise} as a cluster.");
+                : $"The silhouette counts {noise} as a cluster."));
         }
-        Warnings = warnings.AsReadOnly();
+        (Diagnostics, Warnings) = (notes.AsReadOnly(), Diagnostic.Messages(notes));
     }
 
     /// <summary>The weighted mean over the rows.</summary>
@@ -81,6 +82,9 @@ public sealed class Silhouette
     /// <summary>Sentences for a person about the sample and the noise, if there are any.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>The <see cref="Warnings"/>, each with its code and facts.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
+
     /// <summary>Scores a labelling made anywhere, in memory that grows only with the number of rows.</summary>
     /// <param name="points">The rows.</param>
     /// <param name="labels">Each row's cluster, as any integer; -1 is noise.</param>
@@ -98,17 +102,22 @@ public sealed class Silhouette
         options ??= new SilhouetteOptions();
         if (options.Metric.Kind == MetricKind.Dot)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.Unsupported,
                 "The silhouette needs distances, and the dot product is not one. Use the cosine metric.");
         }
         var context = new FitContext(options.Threads, progress, cancellationToken);
         var grouping = new Grouping(labels, points.Count, options.Noise);
         var rows = MetricView.Of(points, options.Metric, context);
         ColumnStatistics.ForDistances(rows, context);
-        return Of(rows, grouping, options, context) ?? throw new ClusteringException(
-            Obstacle(points, grouping) + (options.Noise == NoiseRule.Exclude && grouping.NoiseCount > 0
-                ? $" {Remedy.CountNoise}, or cluster the rows anew."
-                : " Cluster the rows anew, or use another score."));
+        if (Of(rows, grouping, options, context) is { } silhouette)
+            return silhouette;
+        Sentence advice = $"Cluster the rows anew, or use another score.";
+        if (options.Noise == NoiseRule.Exclude && grouping.NoiseCount > 0)
+        {
+            var counted = new Setting("SilhouetteOptions.Noise", nameof(NoiseRule.AsCluster));
+            advice = $"Count the noise as a cluster ({counted}), or cluster the rows anew.";
+        }
+        throw new ClusteringException(DiagnosticCode.InvalidLabel, $"{Obstacle(points, grouping)} {advice}");
     }
 
     /// <summary>

@@ -24,7 +24,7 @@ public sealed record AgglomerativeOptions(int? ClusterCount = null) : Clustering
     {
         if (ClusterCount is null == Height is null)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 "The tree is cut either into a number of clusters or at a height. Give one of the two.");
         }
         Require.AtLeast(ClusterCount ?? 1, 1, "The number of clusters");
@@ -36,7 +36,7 @@ public sealed record AgglomerativeOptions(int? ClusterCount = null) : Clustering
             "without complete or average linkage");
         if (Linkage == Linkage.Ward && Metric != Metric.Euclidean)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.Unsupported,
                 $"Ward linkage needs the euclidean metric, not {Metric}. Use average, complete or single linkage.");
         }
     }

@@ -9,7 +9,7 @@ public sealed class AgglomerativeResult : ClusteringResult
     private readonly MergeTree tree;
 
     internal AgglomerativeResult(MergeTree tree, int clusterCount, double? height)
-        : base(tree.Labels(clusterCount), clusterCount, TieWarnings(tree, clusterCount))
+        : base(tree.Labels(clusterCount), clusterCount, TieNotes(tree, clusterCount))
     {
         this.tree = tree;
         var made = tree.RowCount - clusterCount;
@@ -33,7 +33,7 @@ public sealed class AgglomerativeResult : ClusteringResult
         Require.AtLeast(clusterCount, 1, "The number of clusters");
         var distinct = tree.ClustersAt(double.Epsilon);
         return clusterCount <= distinct
-            ? new AgglomerativeResult(tree, clusterCount, null) : throw new ClusteringException(
+            ? new AgglomerativeResult(tree, clusterCount, null) : throw new ClusteringException(DiagnosticCode.TooFewRows,
             $"Cannot form {clusterCount} clusters from {distinct} distinct rows. Ask for at most {distinct}.");
     }
 
@@ -54,11 +54,12 @@ public sealed class AgglomerativeResult : ClusteringResult
         return (Points<double>)matrix;
     }
 
-    private static string[] TieWarnings(MergeTree tree, int clusterCount)
+    private static Diagnostic[] TieNotes(MergeTree tree, int clusterCount)
     {
         var made = tree.RowCount - clusterCount;
         return made > 0 && clusterCount > 1 && tree.Merges[made - 1].Height == tree.Merges[made].Height
-            ? ["The cut falls between merges of equal height, so the order of the rows decided it."]
+            ? [new(DiagnosticCode.Doubtful,
+                "The cut falls between merges of equal height, so the order of the rows decided it.")]
             : [];
     }
 }

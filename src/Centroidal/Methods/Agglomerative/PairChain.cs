@@ -34,9 +34,8 @@ internal sealed class PairChain : NeighborChain
 
     public static void RequireRoom(int rows, AgglomerativeOptions options) => MemoryLimit.Require(
         rows * (rows - 1.0) / 2 * sizeof(double), options.MemoryBudget, $"{options.Linkage} linkage of {rows} rows",
-        options.Metric == Metric.Euclidean
-            ? $"Use Ward or {Remedy.LeanLinkage}, or fewer rows."
-            : $"Use {Remedy.LeanLinkage}, or fewer rows.");
+        $"Use {(options.Metric == Metric.Euclidean ? "Ward or " : "")}single linkage, whose memory grows only as the " +
+        $"rows do ({new Setting("AgglomerativeOptions.Linkage")}), or fewer rows.");
 
     [MethodImpl(Compile.Hot)]
     protected override int Nearest(int cluster, int preferred)

@@ -83,13 +83,16 @@ public static class Batch
         ArgumentNullException.ThrowIfNull(sets);
         if (entries.Count != sets.Count)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {what} for {entries.Count} sets, but {sets.Count} sets. Supply one for each.");
         }
         for (var set = 0; set < sets.Count; set++)
         {
             if (sets[set] is null || entries[set] is null)
-                throw new ClusteringException($"Set {set + 1} or its {what} are null. Supply them.") { Set = set };
+            {
+                throw new ClusteringException(DiagnosticCode.NoRows,
+                    $"Set {set + 1} or its {what} are null. Supply them.") { Set = set };
+            }
         }
     }
 
@@ -123,7 +126,10 @@ public static class Batch
             }
             catch (ClusteringException error)
             {
-                throw new ClusteringException($"Set {set + 1} cannot be {verb}. {error.Message}", error) { Set = set };
+                throw new ClusteringException(error.Code, $"Set {set + 1} cannot be {verb}. {error.Diagnostic}", error)
+                {
+                    Set = set,
+                };
             }
             var finished = Interlocked.Increment(ref done);
             if (report)

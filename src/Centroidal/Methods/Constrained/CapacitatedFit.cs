@@ -29,10 +29,10 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
         var unplaced = demands.RequirePlaced(labels);
         var model =
             new CapacitatedModel(fit.Renumber(run.Centres, labels), options.Metric, fit.Names(), options.Capacity);
-        var warnings = fit.Warnings(model, labels, run.Reason);
+        var notes = fit.Notes(model, labels, run.Reason);
         if (unplaced is not null)
-            warnings.Add(unplaced);
-        return new CapacitatedResult(model, fit.Measure(model.Centroids, labels), run, demands.Loads(labels), warnings);
+            notes.Add(unplaced);
+        return new CapacitatedResult(model, fit.Measure(model.Centroids, labels), run, demands.Loads(labels), notes);
     }
 
     private static void RequireOneStart(CapacitatedOptions options)
@@ -41,12 +41,12 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
         if (options.DemandInitialization != DemandInitialization.None
             && (options.InitialCentroids is not null || options.Initialization != default))
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 "A start by demand replaces the initialization and any starting centres. Choose one.");
         }
         if (options.DemandInitialization == DemandInitialization.HeaviestRows && options.Restarts > 1)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                 "Every restart from the heaviest rows ends alike. Leave out the restarts, or start otherwise.");
         }
     }

@@ -8,8 +8,8 @@ namespace Centroidal;
 public sealed class CapacitatedResult : KMeansResult
 {
     internal CapacitatedResult(
-        CapacitatedModel model, Assignment assignment, LloydRun run, double[] loads, IEnumerable<string> warnings)
-        : base(model, assignment, run.Iterations, run.Reason, warnings) => Loads = [.. loads];
+        CapacitatedModel model, Assignment assignment, LloydRun run, double[] loads, IEnumerable<Diagnostic> notes)
+        : base(model, assignment, run.Iterations, run.Reason, notes) => Loads = [.. loads];
 
     /// <inheritdoc/>
     public override CapacitatedModel Model => (CapacitatedModel)base.Model;

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Centroidal;
 
 /// <summary>Checked demands, each times its row's weight, and the capacity that they must keep to.</summary>
@@ -23,28 +21,28 @@ internal sealed class Demands
             var demand = demands?[row] ?? 1;
             if (!(demand >= 0 && double.IsFinite(demand)))
             {
-                throw ClusteringException.AtRow(
-                    row, Invariant($"has the demand {demand}. Give each row a finite demand of 0 or more."));
+                throw new ClusteringException(DiagnosticCode.InvalidWeight,
+                    $"{new RowIndex(row)} has the demand {demand}. Give each row a finite demand of 0 or more.");
             }
             Total += Values[row] = demand * points.Weight(row);
             if (Values[row] > Limit && !allowUnassigned)
             {
-                throw ClusteringException.AtRow(row, Invariant(
-                    $"demands {Values[row]:G12}, more than the capacity of {capacity}. ") +
-                    $"Raise the capacity, or {Remedy.AllowUnassigned}.");
+                throw new ClusteringException(DiagnosticCode.Infeasible,
+                    $"{new RowIndex(row)} demands {Values[row]:G12}, more than the capacity of {capacity}. " +
+                    $"Raise the capacity, or {AllowUnassigned}.");
             }
         }
         if (!double.IsFinite(Total))
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.Overflow,
                 "The demands add up to more than a double can hold. Scale them and the capacity down.");
         }
         if (Total > Limit * clusters && !allowUnassigned)
         {
-            throw new ClusteringException(
-                Invariant($"The demands total {Total:G12}, but {clusters} clusters of capacity {capacity} ") +
-                Invariant($"hold {capacity * clusters:G12}. Raise the capacity, ask for at least ") +
-                Invariant($"{Math.Ceiling(Total / Limit)} clusters, or {Remedy.AllowUnassigned}."));
+            throw new ClusteringException(DiagnosticCode.Infeasible,
+                $"The demands total {Total:G12}, but {clusters} clusters of capacity {capacity} " +
+                $"hold {capacity * clusters:G12}. Raise the capacity, ask for at least " +
+                $"{Math.Ceiling(Total / Limit)} clusters, or {AllowUnassigned}.");
         }
     }
 
@@ -57,6 +55,9 @@ internal sealed class Demands
 
     /// <summary>Amounts that differ by less than this are equal.</summary>
     public double Resolution => capacity * 1e-11;
+
+    private static Sentence AllowUnassigned =>
+        $"allow unassigned rows ({new Setting("CapacitatedOptions.AllowUnassigned")})";
 
     /// <summary>The total demand in each cluster.</summary>
     public double[] Loads(int[] labels)
@@ -83,18 +84,19 @@ internal sealed class Demands
     }
 
     /// <summary>
-    /// Throws if a row is labelled -1 and must not be. Returns a sentence about such rows, if there are any.
+    /// Throws if a row is labelled -1 and must not be. Returns a note about such rows, if there are any.
     /// </summary>
-    public string? RequirePlaced(int[] labels)
+    public Diagnostic? RequirePlaced(int[] labels)
     {
         var count = labels.AsSpan().Count(-1);
         if (count == 0)
             return null;
-        var complaint =
-            Invariant($"No room was found for {count} of the {labels.Length} rows, with {Unplaced(labels):G12} ") +
-            Invariant($"of the total demand of {Total:G12}, in {clusters} clusters of capacity {capacity}.");
-        return allowUnassigned ? complaint + " They are labelled -1."
-            : throw new ClusteringException(
-                complaint + $" Raise the capacity, ask for more clusters, or {Remedy.AllowUnassigned}.");
+        Sentence shortfall =
+            $"No room was found for {count} of the {labels.Length} rows, with {Unplaced(labels):G12} " +
+            $"of the total demand of {Total:G12}, in {clusters} clusters of capacity {capacity}.";
+        return allowUnassigned
+            ? new Diagnostic(DiagnosticCode.Unassigned, $"{shortfall} They are labelled -1.")
+            : throw new ClusteringException(DiagnosticCode.Infeasible,
+                $"{shortfall} Raise the capacity, ask for more clusters, or {AllowUnassigned}.");
     }
 }

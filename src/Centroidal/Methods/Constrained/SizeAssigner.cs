@@ -196,7 +196,7 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
             }
             if (!double.IsFinite(least))
             {
-                throw new ClusteringException(
+                throw new ClusteringException(DiagnosticCode.Overflow,
                     "The distances do not fit in a double. Rescale the data to be nearer to 1.");
             }
             node = order[place];

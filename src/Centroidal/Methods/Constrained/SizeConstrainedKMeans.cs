@@ -16,6 +16,10 @@ public static class SizeConstrainedKMeans
 {
     private const int MaxClusters = 10_000;
 
+    private static Setting MinSize => new("SizeConstrainedOptions.MinSize");
+
+    private static Setting MaxSize => new("SizeConstrainedOptions.MaxSize");
+
     /// <summary>Clusters the rows.</summary>
     /// <exception cref="ClusteringException">
     /// The rows or the options cannot be used, or the limits cannot be kept.
@@ -33,9 +37,8 @@ public static class SizeConstrainedKMeans
         Require.Distance(options.Metric, "Size-constrained k-means");
         if (options.MinSize is null && options.MaxSize is null)
         {
-            throw new ClusteringException(
-                $"Size-constrained k-means needs a limit. Set {nameof(options.MinSize)} or " +
-                $"{nameof(options.MaxSize)}, or use plain k-means.");
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"Size-constrained k-means needs a limit. Set {MinSize} or {MaxSize}, or use plain k-means.");
         }
         var fit = new CentroidFit(points, options, context);
         var counted = RowBuffer.RowsWithWeight(points).Length;
@@ -51,10 +54,13 @@ public static class SizeConstrainedKMeans
 
         var labels = pass.LabelArray;
         var model = new KMeansModel(fit.Renumber(run.Centres, labels), options.Metric, fit.Names());
-        var warnings = fit.Warnings(model, labels, run.Reason);
+        var notes = fit.Notes(model, labels, run.Reason);
         if (points.Weights.ContainsAnyExcept(0, 1))
-            warnings.Add("The size limits count rows, not their weights. To limit total weight, use a capacity.");
-        return KMeansResult.Create(model, fit.Measure(model.Centroids, labels), run.Iterations, run.Reason, warnings);
+        {
+            notes.Add(new Diagnostic(DiagnosticCode.Doubtful,
+                "The size limits count rows, not their weights. To limit total weight, use a capacity."));
+        }
+        return KMeansResult.Create(model, fit.Measure(model.Centroids, labels), run.Iterations, run.Reason, notes);
     }
 
     private static void RequireFeasible(SizeConstrainedOptions options, int rows)
@@ -64,24 +70,24 @@ public static class SizeConstrainedKMeans
         Require.AtLeast(max, 1, "The maximum size");
         if (min > max)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"The minimum size, {min}, is above the maximum, {max}. Lower it, or raise the maximum.");
         }
         if (k * max < rows)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.Infeasible,
                 $"{k} clusters of at most {max} rows hold {k * max}, but there are {rows} rows. " +
-                $"{Remedy.RaiseMaxSize} to {(rows + k - 1) / k}, or ask for more clusters.");
+                $"Raise the maximum size ({MaxSize}) to {(rows + k - 1) / k}, or ask for more clusters.");
         }
         if (k * min > rows)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.Infeasible,
                 $"{k} clusters of at least {min} rows need {k * min}, but there are {rows} rows. " +
-                $"{Remedy.LowerMinSize} to {rows / k}, or ask for fewer clusters.");
+                $"Lower the minimum size ({MinSize}) to {rows / k}, or ask for fewer clusters.");
         }
         if (k > MaxClusters)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.TooLarge,
                 $"Size limits work for up to {MaxClusters} clusters, not {k}. Ask for fewer, or use balanced k-means.");
         }
     }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using static System.FormattableString;
 
 namespace Centroidal;
 
@@ -51,13 +50,14 @@ public static class Dbscan
 
         var cores = points.Reweighted(null).Take(coreRows);
         var model = new DbscanModel(cores, Pick(labels, coreRows), clusterCount, eps, options.Metric);
-        List<string> warnings = curve is null ? [] : [curve.Announcement];
+        List<Diagnostic> notes = curve is null ? [] : [curve.Announcement];
         if (clusterCount == 0)
         {
-            warnings.Add(Invariant($"Every row is noise: none has {options.MinSamples} samples within {eps}. ") +
-                $"Raise eps, or lower {Remedy.MinSamples}.");
+            notes.Add(new Diagnostic(DiagnosticCode.Unassigned,
+                $"Every row is noise: none has {options.MinSamples} samples within {eps}. " +
+                $"Raise eps, or lower the minimum of samples ({DbscanOptions.MinSamplesSetting})."));
         }
-        return new DbscanResult(labels, coreRows, model, curve, warnings);
+        return new DbscanResult(labels, coreRows, model, curve, notes);
     }
 
     /// <summary>Joins the sets of core rows that are neighbours, and returns the core rows' places.</summary>
@@ -79,7 +79,10 @@ public static class Dbscan
         Require.Positive(options.Eps ?? 1, "Eps");
         var rows = Density.CheckedRows(points, options.Metric, "DBSCAN", context, out var weight);
         if (options.Eps is null)
-            Density.RequireSamples(points, weight, KDistanceCurve.Rank(options.MinSamples));
+        {
+            Density.RequireSamples(
+                points, weight, KDistanceCurve.Rank(options.MinSamples), DbscanOptions.MinSamplesSetting);
+        }
         return new NeighborSearch(rows, context);
     }
 

@@ -14,5 +14,7 @@ public sealed record DbscanOptions : ClusteringOptions
     /// </summary>
     public int MinSamples { get; init; } = 5;
 
+    internal static Setting MinSamplesSetting => new("DbscanOptions.MinSamples");
+
     internal override ClusteringResult Fit(Points points, FitContext context) => Dbscan.Run(points, this, context);
 }

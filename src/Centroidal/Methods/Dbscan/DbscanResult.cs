@@ -7,8 +7,8 @@ namespace Centroidal;
 public sealed class DbscanResult : ClusteringResult
 {
     internal DbscanResult(
-        int[] labels, int[] coreRows, DbscanModel model, KDistanceCurve? curve, IEnumerable<string> warnings)
-        : base(labels, model.ClusterCount, warnings)
+        int[] labels, int[] coreRows, DbscanModel model, KDistanceCurve? curve, IEnumerable<Diagnostic> notes)
+        : base(labels, model.ClusterCount, notes)
     {
         CoreRows = ImmutableCollectionsMarshal.AsImmutableArray(coreRows);
         Model = model;

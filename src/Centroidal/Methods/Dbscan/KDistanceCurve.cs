@@ -63,12 +63,12 @@ public sealed class KDistanceCurve
     /// <summary>The suggested eps. A knee at 0 gives way to the least distance above 0, if there is one.</summary>
     public double Eps { get; }
 
-    internal string Announcement =>
+    internal Diagnostic Announcement => new(DiagnosticCode.Guessed,
         (HasKnee
             ? Invariant($"No eps was given, so {Eps} was taken from the knee of the {NeighborCount}-distance curve")
             : Invariant($"No eps was given and the {NeighborCount}-distance curve has no knee, ") +
                 Invariant($"so {Eps} was taken from its middle"))
-        + (Eps > knee ? Invariant($", raised from {knee:G3} to where the clusters are steadiest.") : ".");
+        + (Eps > knee ? Invariant($", raised from {knee:G3} to where the clusters are steadiest.") : "."));
 
     internal static int Rank(int minSamples) => Math.Max(minSamples, 2);
 

@@ -31,17 +31,20 @@ public static class ClusterSplit
         Require.AtLeast(cluster, 0, "The cluster to split");
         var relabelled = labels.ToArray();
         if (relabelled.AsSpan().IndexOfAnyExceptInRange(-1, int.MaxValue) is >= 0 and var bad)
-            throw ClusteringException.AtRow(bad, $"has the label {labels[bad]}. Use 0 or more, or -1 for none.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidLabel,
+                $"{new RowIndex(bad)} has the label {labels[bad]}. Use 0 or more, or -1 for none.");
+        }
         var (members, highest) =
             (Array.FindAll(Numbering.Identity(points.Count), row => relabelled[row] == cluster), relabelled.Max());
         if (members.Length == 0)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidLabel,
                 $"No row has the label {cluster}; the highest is {highest}. Name a cluster that has rows.");
         }
         if (highest > int.MaxValue - options.ClusterCount)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidLabel,
                 $"The highest label, {highest}, leaves no numbers for the parts. Number the clusters from 0.");
         }
 
@@ -58,7 +61,7 @@ public static class ClusterSplit
         var own = points.Take(members);
         if (own.RowWeights is not null && !own.Weights.ContainsAnyExcept(0))
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidWeight,
                 $"Every row of cluster {cluster} has the weight 0. Give some a weight, or split another.");
         }
         try
@@ -67,11 +70,11 @@ public static class ClusterSplit
         }
         catch (ClusteringException error) when (error.Row is { } row)
         {
-            throw ClusteringException.AtRow(members[row], error.Complaint);
+            throw new ClusteringException(error.Diagnostic.WithRow(members[row]));
         }
         catch (ClusteringException error)
         {
-            throw new ClusteringException($"Cluster {cluster} cannot be split. {error.Message}", error);
+            throw new ClusteringException(error.Code, $"Cluster {cluster} cannot be split. {error.Diagnostic}", error);
         }
     }
 }

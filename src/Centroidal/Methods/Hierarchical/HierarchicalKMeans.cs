@@ -24,7 +24,7 @@ public static class HierarchicalKMeans
         Require.Rows(points);
         RequireLevels(options);
         var rows = MetricView.Of(points, options.Metric, context);
-        var (levels, warnings) = (new List<HierarchyLevel>(), new List<string>());
+        var (levels, notes) = (new List<HierarchyLevel>(), new List<Diagnostic>());
         var (upper, parents) = (new List<Points>(), new List<int[]>());
         KMeansResult? finest = null;
         var (input, iterations, reason) = (points, 0, StopReason.Stable);
@@ -43,20 +43,20 @@ public static class HierarchicalKMeans
                 parents.Add([.. fitted.Labels.Select(label => renamed[label])]);
             }
             levels.Add(new HierarchyLevel(centres, Assignment.Measure(rows, centres, labels, context)));
-            warnings.AddRange(fitted.Warnings.Select(warning => $"Level {level + 1}: {warning}"));
+            notes.AddRange(fitted.Diagnostics.Select(note => new Diagnostic(note.Code, $"Level {level + 1}: {note}")));
             (finest, iterations) = (finest ?? fitted, iterations + fitted.Iterations);
             reason = fitted.StopReason > reason ? fitted.StopReason : reason;
             input = options.WeightBySize ? centres.Reweighted(Weights(points, labels, centres.Count)) : centres;
         }
         var model = new HierarchicalModel(finest!.Model, [.. upper], [.. parents]);
-        return new HierarchicalResult(model, levels, iterations, reason, warnings);
+        return new HierarchicalResult(model, levels, iterations, reason, notes);
     }
 
     private static void RequireLevels(HierarchicalOptions options)
     {
         if (options.Levels is not { Count: > 0 } levels)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 "There are no levels. Give the number of clusters at each, such as 15, 5, 3.");
         }
         for (var level = 0; level < levels.Count; level++)
@@ -64,20 +64,20 @@ public static class HierarchicalKMeans
             Require.AtLeast(levels[level], 1, $"The number of clusters at level {level + 1}");
             if (level > 0 && levels[level] >= levels[level - 1])
             {
-                throw new ClusteringException(
+                throw new ClusteringException(DiagnosticCode.InvalidOption,
                     $"Level {level + 1} has {levels[level]} clusters and the one before it {levels[level - 1]}. " +
                     "Give each level fewer than the last.");
             }
         }
         if (options.ClusterCount != levels[0])
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"The number of clusters is the first level's, {levels[0]}, not {options.ClusterCount}. " +
                 "Change the levels.");
         }
         if (options.ResampleSizes is { } sizes && sizes.Count != levels.Count)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {sizes.Count} resample sizes for {levels.Count} levels. Supply one for each.");
         }
         Require.AtLeast(options.ResampleSizes?.Min() ?? 0, 0, "A resample size");
@@ -112,7 +112,7 @@ public static class HierarchicalKMeans
             var model = new KMeansModel(refit.Centroids.Take(order), options.Metric, settled.Names());
             fitted = KMeansResult.Create(
                 model, assignment, fitted.Iterations + refit.Iterations, refit.StopReason,
-                settled.Warnings(model, assignment.LabelArray, refit.StopReason));
+                settled.Notes(model, assignment.LabelArray, refit.StopReason));
             context.Report("resampling", round + 1, options.ResampleRounds);
         }
         return fitted;

@@ -10,8 +10,8 @@ public sealed class HierarchicalResult : KMeansResult
 {
     internal HierarchicalResult(
         HierarchicalModel model, List<HierarchyLevel> levels, int iterations, StopReason reason,
-        IEnumerable<string> warnings)
-        : base(model, levels[0].Assignment, iterations, reason, warnings) => Levels = levels.AsReadOnly();
+        IEnumerable<Diagnostic> notes)
+        : base(model, levels[0].Assignment, iterations, reason, notes) => Levels = levels.AsReadOnly();
 
     /// <inheritdoc/>
     public override HierarchicalModel Model => (HierarchicalModel)base.Model;

@@ -32,52 +32,55 @@ public static class KMedoids
 
         var run = BestRun(rows, options, context);
         var (medoids, model, labels) = NumberBySize(points, run.Medoids, options.Metric, context);
-        var warnings = new List<string>();
+        var notes = new List<Diagnostic>();
         if (Numbering.Sizes(labels, medoids.Length).AsSpan().Count(0) is var empty and > 0)
-            warnings.Add($"No rows belong to {empty} of the {medoids.Length} medoids.");
+        {
+            notes.Add(new Diagnostic(DiagnosticCode.EmptyCluster,
+                $"No rows belong to {empty} of the {medoids.Length} medoids."));
+        }
         if (run.Reason == StopReason.MaxIterations)
         {
-            warnings.Add(
-                $"Swaps were still being made when the fit reached the limit on passes, {options.MaxIterations}.");
+            notes.Add(new Diagnostic(DiagnosticCode.NotConverged,
+                $"Swaps were still being made when the fit reached the limit on passes, {options.MaxIterations}."));
         }
         return new KMedoidsResult(
-            model, Assignment.Measure(rows, model.Centroids, labels, context), medoids, run, warnings);
+            model, Assignment.Measure(rows, model.Centroids, labels, context), medoids, run, notes);
     }
 
     private static MedoidRun BestRun(MetricView rows, KMedoidsOptions options, FitContext context)
     {
         // k-means++ draws by cost, which must not be negative.
         var spread = rows.Metric.Kind == MetricKind.Dot ? MetricView.Of(rows.Points, Metric.Euclidean, context) : rows;
-        var (random, tree) = (new SeededRandom(options.Seed), new KdTree(rows, context));
-        var (blocks, best) = (tree.ToBlocks(context), default(MedoidRun));
-        for (var restart = 0; restart < options.Restarts; restart++)
-        {
-            var start = KMeansPlusPlus.Choose(spread, options.ClusterCount, random.Fork(), context);
-            var run =
-                new MedoidSearch(new MedoidState(tree, blocks, start, context), rows, context).Run(options.MaxIterations);
-            if (best is null || CentroidFit.IsLower(run.TotalDistance, best.TotalDistance))
-                best = run;
-        }
-        return best!;
+        var tree = new KdTree(rows, context);
+        var blocks = tree.ToBlocks(context);
+        return Restarts.Best<MedoidRun>(
+            options.Restarts, new SeededRandom(options.Seed),
+            (random, _) =>
+            {
+                var start = KMeansPlusPlus.Choose(spread, options.ClusterCount, random, context);
+                var state = new MedoidState(tree, blocks, start, context);
+                return new MedoidSearch(state, rows, context).Run(options.MaxIterations);
+            },
+            (next, best) => CentroidFit.IsLower(next.TotalDistance, best.TotalDistance))!;
     }
 
     /// <summary>
-    /// Tied rows go to the lowest number, so numbering can move rows; they move to larger clusters, so it ends.
+    /// The medoids from largest cluster to smallest, starting from the rows' order, with their model and labels.
     /// </summary>
     private static (int[] Medoids, KMedoidsModel Model, int[] Labels) NumberBySize(
         Points points, int[] medoids, Metric metric, FitContext context)
     {
-        const int MaxRounds = 100;
         Array.Sort(medoids);
-        for (var round = 1; ; round++)
+        var outcome = Label(Numbering.Identity(medoids.Length));
+        Numbering.Settle(
+            () => Numbering.BySize(outcome.Labels, medoids.Length, points.RowWeights), order => outcome = Label(order));
+        return outcome;
+
+        (int[] Medoids, KMedoidsModel Model, int[] Labels) Label(int[] order)
         {
-            var model = new KMedoidsModel(points.Reweighted(null).Take(medoids), metric);
-            var labels = model.Label(points, context);
-            var ordered = Array.ConvertAll(
-                Numbering.BySize(labels, medoids.Length, points.RowWeights), cluster => medoids[cluster]);
-            if (round == MaxRounds || ordered.AsSpan().SequenceEqual(medoids))
-                return (medoids, model, labels);
-            medoids = ordered;
+            var ordered = Array.ConvertAll(order, cluster => medoids[cluster]);
+            var model = new KMedoidsModel(points.Reweighted(null).Take(ordered), metric);
+            return (ordered, model, model.Label(points, context));
         }
     }
 }

@@ -6,8 +6,8 @@ namespace Centroidal;
 public sealed class KMedoidsResult : KMeansResult
 {
     internal KMedoidsResult(
-        KMedoidsModel model, Assignment assignment, int[] medoidRows, MedoidRun run, IEnumerable<string> warnings)
-        : base(model, assignment, run.Passes, run.Reason, warnings)
+        KMedoidsModel model, Assignment assignment, int[] medoidRows, MedoidRun run, IEnumerable<Diagnostic> notes)
+        : base(model, assignment, run.Passes, run.Reason, notes)
     {
         MedoidRows = [.. medoidRows];
         TotalDistance = run.TotalDistance;

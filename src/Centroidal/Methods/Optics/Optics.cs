@@ -21,7 +21,7 @@ public static class Optics
     {
         options.RequireValid();
         var rows = Density.CheckedRows(points, options.Metric, "OPTICS", context, out var weight);
-        Density.RequireSamples(points, weight, options.MinSamples);
+        Density.RequireSamples(points, weight, options.MinSamples, OpticsOptions.MinSamplesSetting);
         return new OpticsResult(new OpticsOrdering(rows, options, context), options);
     }
 }

@@ -26,6 +26,8 @@ public sealed record OpticsOptions : ClusteringOptions
     /// </summary>
     public int? MinSize { get; init; }
 
+    internal static Setting MinSamplesSetting => new("OpticsOptions.MinSamples");
+
     internal override ClusteringResult Fit(Points points, FitContext context) => Optics.Run(points, this, context);
 
     internal void RequireValid()
@@ -35,16 +37,16 @@ public sealed record OpticsOptions : ClusteringOptions
         Require.Positive(double.IsPositiveInfinity(MaxEps) ? 1 : MaxEps, "The maximum eps");
         Require.Positive(Eps ?? 1, "Eps");
         if (Xi is not (null or (> 0 and < 1)))
-            throw new ClusteringException(FormattableString.Invariant($"Xi must lie between 0 and 1, not {Xi}."));
+            throw new ClusteringException(DiagnosticCode.InvalidOption, $"Xi must lie between 0 and 1, not {Xi}.");
         if (Eps is not null && (Xi is not null || MinSize is not null))
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                 "A cut at eps uses neither xi nor a minimum cluster size. Leave out eps, or those.");
         }
         if (Eps > MaxEps)
         {
-            throw new ClusteringException(FormattableString.Invariant(
-                $"Cannot cut at eps {Eps} when rows are reached only within {MaxEps}. Lower eps or raise that limit."));
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"Cannot cut at eps {Eps} when rows are reached only within {MaxEps}. Lower eps or raise that limit.");
         }
     }
 }

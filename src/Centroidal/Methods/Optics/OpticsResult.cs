@@ -54,10 +54,16 @@ public sealed class OpticsResult : ClusteringResult
     public OpticsResult CutByXi(double xi, int? minSize = null) =>
         Cut(options with { Eps = null, Xi = xi, MinSize = minSize });
 
-    private static string AllNoise(OpticsOptions options) => "Every row is noise. " + (options.Eps is not null
-        ? $"Raise eps, or lower {Remedy.MinSamples}."
-        : double.IsFinite(options.MaxEps) ? $"Lower xi or {Remedy.MinSamples}, or raise {Remedy.MaxEps}."
-        : $"Lower xi or {Remedy.MinSamples}.");
+    private static Diagnostic AllNoise(OpticsOptions options)
+    {
+        Sentence samples = $"the minimum of samples ({OpticsOptions.MinSamplesSetting})";
+        Sentence advice = $"Lower xi or {samples}";
+        if (options.Eps is not null)
+            advice = $"Raise eps, or lower {samples}";
+        else if (double.IsFinite(options.MaxEps))
+            advice = $"{advice}, or raise the maximum eps ({new Setting("OpticsOptions.MaxEps")})";
+        return new Diagnostic(DiagnosticCode.Unassigned, $"Every row is noise. {advice}.");
+    }
 
     private OpticsResult Cut(OpticsOptions changed)
     {

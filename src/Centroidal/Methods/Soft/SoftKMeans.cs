@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Centroidal;
 
 /// <summary>
@@ -51,11 +49,14 @@ public static class SoftKMeans
         new CentroidUpdate(pass, context).Move(run.Centres, centres);
         var (assignment, order) = fit.Label(centres);
         var model = new SoftModel(centres.Take(order), options.Metric, fit.Names(), sharpness!.Value, scale);
-        var warnings = fit.Warnings(model, assignment.LabelArray, run.Reason);
+        var notes = fit.Notes(model, assignment.LabelArray, run.Reason);
         if (HasMerged(fit.Rows.Beside(centres), fit.Statistics.MeanVariance / model.Sharpness, context))
-            warnings.Add(Invariant($"Some centres have merged. Raise the sharpness above {model.Sharpness:G4}."));
+        {
+            notes.Add(new Diagnostic(DiagnosticCode.Doubtful,
+                $"Some centres have merged. Raise the sharpness above {model.Sharpness:G4}."));
+        }
         var step = new SoftStep(run.Centres.Take(order), model.Sharpness, options.Metric, scale);
-        return new SoftResult(model, assignment, run, model.Memberships(rows, context), step, warnings);
+        return new SoftResult(model, assignment, run, model.Memberships(rows, context), step, notes);
     }
 
     private static double Scale(CentroidFit fit, Points points, Metric metric) => metric.Kind switch

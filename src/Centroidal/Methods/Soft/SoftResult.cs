@@ -7,8 +7,8 @@ public sealed class SoftResult : KMeansResult
 {
     internal SoftResult(
         SoftModel model, Assignment assignment, LloydRun run, Points<double> memberships, SoftStep step,
-        IEnumerable<string> warnings)
-        : base(model, assignment, run.Iterations, run.Reason, warnings) => (Memberships, Step) = (memberships, step);
+        IEnumerable<Diagnostic> notes)
+        : base(model, assignment, run.Iterations, run.Reason, notes) => (Memberships, Step) = (memberships, step);
 
     /// <inheritdoc/>
     public override SoftModel Model => (SoftModel)base.Model;

@@ -82,7 +82,10 @@ public sealed class SoftStep
     private static void RequireShape(int length, int rows, int columns, string what)
     {
         if (length != (long)rows * columns)
-            throw new ClusteringException($"The span for the {what} has {length} values. Give it {rows} x {columns}.");
+        {
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"The span for the {what} has {length} values. Give it {rows} x {columns}.");
+        }
     }
 
     private static Points<T>? Optional<T>(ReadOnlySpan<T> values, int rows, int columns, string what)

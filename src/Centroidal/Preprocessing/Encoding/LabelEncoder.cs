@@ -36,8 +36,8 @@ public sealed class LabelEncoder
         ArgumentNullException.ThrowIfNull(labels);
         return [.. labels.Select((label, row) => codes.TryGetValue(Present(label, row), out var code)
             ? code
-            : throw ClusteringException.AtRow(
-                row, $"has the unknown label '{label}'. Fit the encoder to every label."))];
+            : throw new ClusteringException(DiagnosticCode.InvalidLabel,
+                $"{new RowIndex(row)} has the unknown label '{label}'. Fit the encoder to every label."))];
     }
 
     /// <summary>Each code's label.</summary>
@@ -47,12 +47,13 @@ public sealed class LabelEncoder
         ArgumentNullException.ThrowIfNull(codes);
         return [.. codes.Select((code, row) => (uint)code < (uint)Classes.Count
             ? Classes[code]
-            : throw ClusteringException.AtRow(row,
-                FormattableString.Invariant($"has the code {code}. Use codes from 0 to {Classes.Count - 1}.")))];
+            : throw new ClusteringException(DiagnosticCode.InvalidLabel,
+                $"{new RowIndex(row)} has the code {code}. Use codes from 0 to {Classes.Count - 1}."))];
     }
 
     private static string Present(string? label, int row) =>
-        label ?? throw ClusteringException.AtRow(row, "has no label. Give every row one.");
+        label ?? throw new ClusteringException(DiagnosticCode.InvalidLabel,
+            $"{new RowIndex(row)} has no label. Give every row one.");
 
     private static double? ValueOf(string label) =>
         double.TryParse(label, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;

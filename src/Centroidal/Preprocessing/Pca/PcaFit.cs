@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Centroidal;
 
 /// <summary>
@@ -45,14 +43,14 @@ internal sealed class PcaFit
         Require.AtLeast(options.ComponentCount ?? 1, 1, "The number of components");
         if (options.ComponentCount > most)
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"Cannot find {options.ComponentCount} components in {points.Count} rows of " +
                 $"{points.Dimensions} columns. Ask for at most {most}.");
         }
         if (options.VarianceFraction is { } fraction and not (> 0 and < 1))
         {
-            throw new ClusteringException(
-                Invariant($"The share of variance to keep must lie between 0 and 1, not {fraction}."));
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"The share of variance to keep must lie between 0 and 1, not {fraction}.");
         }
 
         var fit = new PcaFit(points, rescaling, options, context);

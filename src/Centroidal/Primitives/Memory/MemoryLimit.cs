@@ -12,7 +12,7 @@ internal static class MemoryLimit
     /// <param name="budget">What the caller allows, if less than the process may have.</param>
     /// <param name="what">The subject of "would need 3.2 GB".</param>
     /// <param name="remedy">A sentence on what would fit.</param>
-    public static void Require(double bytes, long? budget, string what, string remedy)
+    public static void Require(double bytes, long? budget, string what, Sentence remedy)
     {
         if (bytes > budget)
             throw Refusal(bytes, $"the budget is {Size(budget.Value)}", what, remedy);
@@ -20,7 +20,7 @@ internal static class MemoryLimit
             throw Refusal(bytes, $"there is {Size(free)}", what, remedy);
     }
 
-    private static ClusteringException Refusal(double bytes, string limit, string what, string remedy) =>
+    private static ClusteringException Refusal(double bytes, string limit, string what, Sentence remedy) =>
         new(DiagnosticCode.TooLarge, $"{what} would need {Size(bytes)} of memory, and {limit}. {remedy}");
 
     private static long Free(bool collect) =>
