@@ -47,7 +47,7 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
 
     public override ClusterSums Sums { get; }
 
-    public override ColumnSummary Summarise() => AskAll<ShardSummary>(new AskSummary(), 4)
+    public override ColumnStatistics Summarise() => AskAll<ShardSummary>(new AskSummary(), 4)
         .Select(summary => summary.ToColumns()).Aggregate((all, next) => all.Merge(next));
 
     public override long Assign(Points centres)

@@ -69,16 +69,16 @@ internal sealed record ShardSums(long Changed, byte[][] Values, long[] RowCounts
     }
 }
 
-/// <summary>A <see cref="ColumnSummary"/>.</summary>
+/// <summary>A <see cref="ColumnStatistics"/>.</summary>
 [GenerateSerializer, Immutable, Alias("centroidal-summary")]
 internal sealed record ShardSummary(
     long Rows, bool IsSingle, double Weight, double[] Mean, double[] Variance, double[] Minimum, double[] Maximum)
 {
-    public static ShardSummary From(ColumnSummary columns) => new(
+    public static ShardSummary From(ColumnStatistics columns) => new(
         columns.Rows, columns.IsSingle, columns.Weight, columns.Mean, columns.Variance, columns.Minimum,
         columns.Maximum);
 
-    public ColumnSummary ToColumns() => new(Rows, IsSingle, Weight, Mean, Variance, Minimum, Maximum);
+    public ColumnStatistics ToColumns() => new(Rows, IsSingle, Weight, Mean, Variance, Minimum, Maximum);
 }
 
 /// <summary>A <see cref="RankedRow"/>.</summary>

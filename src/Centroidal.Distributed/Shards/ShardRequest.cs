@@ -11,7 +11,7 @@ internal abstract record ShardRequest
 internal sealed record AskSummary : ShardRequest
 {
     public override object Answer(Shard shard) =>
-        ShardSummary.From(RowErrors.From(shard.FirstRow, () => ColumnSummary.Of(shard.Rows, shard.Context)));
+        ShardSummary.From(RowErrors.From(shard.FirstRow, () => ColumnStatistics.Of(shard.Rows, shard.Context)));
 }
 
 [GenerateSerializer, Immutable, Alias("centroidal-assign")]

@@ -7,7 +7,7 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
 
     public override ClusterSums Sums => latest.Sums ?? throw new InvalidOperationException("Nothing is assigned yet.");
 
-    public override ColumnSummary Summarise() =>
+    public override ColumnStatistics Summarise() =>
         feed.Read().SelectMany(Summarise).Aggregate((all, part) => all.Merge(part));
 
     public override long Assign(Points centres)
@@ -57,14 +57,14 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
                 "The inertia does not fit in a double. Rescale the data or the weights.");
     }
 
-    private IEnumerable<ColumnSummary> Summarise(DeviceBatch batch)
+    private IEnumerable<ColumnStatistics> Summarise(DeviceBatch batch)
     {
         var rows = batch.Rows;
         var stripes = Math.Min(device.Kernels.Stripes(rows.Dimensions), FitContext.RangeCount(rows.Count, 64));
         using var memory = new DeviceMemory(device.Accelerator);
         var moments = memory.Allocate<Moments>((long)stripes * rows.Dimensions);
         device.Kernels.Summarise(rows, moments, stripes);
-        return DeviceMemory.Download(moments).Chunk(rows.Dimensions).Select((columns, stripe) => new ColumnSummary(
+        return DeviceMemory.Download(moments).Chunk(rows.Dimensions).Select((columns, stripe) => new ColumnStatistics(
             FitContext.RangeCount(rows.Count - stripe, stripes), rows.Singles.Length > 0, columns[0].Weight,
             Array.ConvertAll(columns, column => column.Origin + (column.Sum / column.Weight)),
             Array.ConvertAll(columns, column =>

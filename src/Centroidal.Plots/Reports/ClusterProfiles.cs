@@ -33,7 +33,7 @@ internal sealed class ClusterProfiles
         return nearest;
     }
 
-    public double Mean(int column) => all.Mean(column);
+    public double Mean(int column) => all.Mean[column];
 
     /// <summary>How many standard deviations a value lies above the column's mean; 0 in a constant column.</summary>
     public double Gap(double value, int column) =>
@@ -59,5 +59,5 @@ internal sealed class ClusterProfiles
     private IEnumerable<int> Columns() => Enumerable.Range(0, Means.Dimensions);
 
     private double Deviation(int column) =>
-        all.Maximum[column] > all.Minimum[column] ? Math.Sqrt(all.Variance(column)) : 0;
+        all.Maximum[column] > all.Minimum[column] ? Math.Sqrt(all.Variance[column]) : 0;
 }

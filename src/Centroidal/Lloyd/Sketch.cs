@@ -32,7 +32,7 @@ internal sealed class Sketch
         var origin = Points.Allocate(1, rows.Dimensions, single: false);
         var statistics = ColumnStatistics.Of(centres, context);
         for (var column = 0; rows.Metric.Kind == MetricKind.Euclidean && column < rows.Dimensions; column++)
-            origin.Doubles(0)[column] = statistics.Mean(column);
+            origin.Doubles(0)[column] = statistics.Mean[column];
         var basis = centres.Points.Take(Spread(directions, centres.Count)).Copy(single: false);
         for (var direction = 0; direction < directions; direction++)
             VectorMath.AddScaled(basis.Doubles(direction), origin.Doubles(0), -1);

@@ -27,10 +27,10 @@ internal static class DominantColumns
         int ruler = 0, varying = 0;
         for (var column = 0; column < points.Dimensions; column++)
         {
-            ruler = columns.Variance(column) > columns.Variance(ruler) ? column : ruler;
-            varying += columns.Variance(column) > 0 ? 1 : 0;
+            ruler = columns.Variance[column] > columns.Variance[ruler] ? column : ruler;
+            varying += columns.Variance[column] > 0 ? 1 : 0;
         }
-        var share = columns.Variance(ruler) / (columns.MeanVariance * points.Dimensions);
+        var share = columns.Variance[ruler] / (columns.MeanVariance * points.Dimensions);
         if (varying < 2 || !(share >= RulingShare))
             return null;
         var name = preparation.ColumnNames is { } names ? $"'{names[ruler]}'" : Invariant($"{ruler + 1}");

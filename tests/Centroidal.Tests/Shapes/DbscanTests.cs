@@ -84,7 +84,7 @@ public class DbscanTests
             .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
             .ToArray();
         var columns = ColumnStatistics.Of(MetricView.Of(Sample.Rows(table), default, new FitContext()), new FitContext());
-        var points = Sample.Make(table.Length, 2, false, (row, i) => table[row][i] / Math.Sqrt(columns.Variance(i)));
+        var points = Sample.Make(table.Length, 2, false, (row, i) => table[row][i] / Math.Sqrt(columns.Variance[i]));
         (double Ari, double Silhouette) Scores(ClusteringResult result) => (
             Math.Round(Contingency.Of([.. table.Select(row => (int)row[2])], result.Labels).AdjustedRandIndex, 2),
             Math.Round(Silhouette.Of(points, result.Labels).Mean, 2));

@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace Centroidal;
 
 /// <summary>The file that a stopped fit resumes from. It serves only the same settings on the same rows.</summary>
-internal sealed class Checkpoint(string path, KMeansOptions options, ColumnSummary shape)
+internal sealed class Checkpoint(string path, KMeansOptions options, ColumnStatistics shape)
 {
     private const string Format = "centroidal-checkpoint-1";
 

@@ -9,7 +9,7 @@ internal sealed class OutOfCoreFit
     private readonly OutOfCorePass pass;
     private readonly KMeansOptions options;
     private readonly FitContext context;
-    private readonly ColumnSummary shape;
+    private readonly ColumnStatistics shape;
     private readonly OutOfCoreSeeding seeding;
     private readonly Checkpoint? checkpoint;
     private readonly double shiftLimit;
@@ -19,6 +19,7 @@ internal sealed class OutOfCoreFit
     {
         (this.pass, this.options, this.context) = (pass, options, context);
         shape = pass.Summarise();
+        shape.RequireWeight();
         shape.RequireMeasurable();
         options.RequireValid(shape.Dimensions);
         shiftLimit = options.Tolerance * shape.Variance.Average();

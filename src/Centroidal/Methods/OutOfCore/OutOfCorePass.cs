@@ -7,7 +7,7 @@ namespace Centroidal;
 internal abstract class OutOfCorePass(Metric metric) : LloydPass(metric)
 {
     /// <summary>Checks every value, and summarises the rows as the metric sees them. It is called first.</summary>
-    public abstract ColumnSummary Summarise();
+    public abstract ColumnStatistics Summarise();
 
     /// <summary>Offers every row to the draw, and returns those that it keeps.</summary>
     public abstract TopK Draw(WeightedReservoir draw);

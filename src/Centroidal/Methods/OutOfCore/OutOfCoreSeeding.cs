@@ -1,7 +1,7 @@
 namespace Centroidal;
 
 /// <summary>Starting centres from all the rows of a <see cref="OutOfCorePass"/>.</summary>
-internal sealed class OutOfCoreSeeding(OutOfCorePass pass, ColumnSummary shape, KMeansOptions options, FitContext context)
+internal sealed class OutOfCoreSeeding(OutOfCorePass pass, ColumnStatistics shape, KMeansOptions options, FitContext context)
 {
     /// <summary>Random rows if they are asked for, and otherwise k-means||, since k-means++ takes k reads.</summary>
     public Points Choose(SeededRandom random)

@@ -53,12 +53,12 @@ internal sealed class CheckedBatches(IBatchSource source, FitContext context)
         }
     }
 
-    public ColumnSummary Summarise(Metric metric)
+    public ColumnStatistics Summarise(Metric metric)
     {
-        ColumnSummary? all = null;
+        ColumnStatistics? all = null;
         Each(metric, (rows, _) =>
         {
-            var part = ColumnSummary.Of(rows, context);
+            var part = ColumnStatistics.Of(rows, context);
             all = all?.Merge(part) ?? part;
         });
         return all!;

@@ -15,7 +15,7 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, FitContex
 
     public override ClusterSums Sums => sums ?? throw new InvalidOperationException("Nothing is assigned yet.");
 
-    public override ColumnSummary Summarise() => batches.Summarise(Metric);
+    public override ColumnStatistics Summarise() => batches.Summarise(Metric);
 
     // The cost comes along with the sums: that is a k-th of the work, whereas asking later would take a reading.
     public override long Assign(Points centres)

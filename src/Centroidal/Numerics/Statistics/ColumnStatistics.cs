@@ -2,55 +2,36 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>One read of the rows that checks every value and summarises each column, by weight.</summary>
-/// <remarks>Rows of weight 0 are checked but not summarised. Variances are the population's.</remarks>
-internal sealed class ColumnStatistics
+/// <summary>
+/// The shape of some rows and each column's weighted statistics. Those of batches or shards can be merged.
+/// </summary>
+/// <param name="Rows">The number of rows, those of weight 0 included.</param>
+/// <param name="IsSingle">Whether the rows are floats.</param>
+/// <param name="Weight">Their total weight. If it is 0, the statistics mean nothing.</param>
+/// <param name="Mean">Each column's mean.</param>
+/// <param name="Variance">Each column's population variance.</param>
+/// <param name="Minimum">Each column's least value among the rows with weight.</param>
+/// <param name="Maximum">Each column's greatest value among the rows with weight.</param>
+internal sealed record ColumnStatistics(
+    long Rows, bool IsSingle, double Weight, double[] Mean, double[] Variance, double[] Minimum, double[] Maximum)
 {
     /// <summary>Squares of values within this magnitude, and their sums, fit in a double.</summary>
     public const double Limit = 1e140;
 
     private const int MaxParts = 16;
 
-    // Sums are taken about the first row with weight, so that a large offset costs no digits.
-    private readonly double[] origin, sums, squares;
+    public int Dimensions => Mean.Length;
 
-    private ColumnStatistics(double[] origin)
-    {
-        this.origin = origin;
-        sums = new double[origin.Length];
-        squares = new double[origin.Length];
-        Minimum = (double[])origin.Clone();
-        Maximum = (double[])origin.Clone();
-    }
+    public double MeanVariance => Total.Of(Variance) / Dimensions;
 
-    public double Weight { get; private set; }
-
-    public double[] Minimum { get; }
-
-    public double[] Maximum { get; }
-
-    public double MeanVariance
-    {
-        get
-        {
-            var total = 0.0;
-            for (var column = 0; column < origin.Length; column++)
-                total += Variance(column);
-            return total / origin.Length;
-        }
-    }
-
-    public double Mean(int column) => origin[column] + (sums[column] / Weight);
-
-    public double Variance(int column) =>
-        Math.Max(0, (squares[column] / Weight) - (sums[column] / Weight * (sums[column] / Weight)));
-
+    /// <summary>Checks every value, whatever its row's weight, and summarises the columns in the same read.</summary>
     /// <exception cref="ClusteringException">
     /// There are no rows, or a value is not finite or is too large to square.
     /// </exception>
     public static ColumnStatistics Of(MetricView rows, FitContext context)
     {
         Require.Rows(rows.Points);
+        // Sums are taken about the first row with weight, so that a large offset costs no digits.
         var anchor = 0;
         while (anchor < rows.Count - 1 && rows.Points.Weight(anchor) == 0)
             anchor++;
@@ -59,45 +40,79 @@ internal sealed class ColumnStatistics
         rows[anchor].CopyTo(origin);
 
         var size = Math.Max(4 * FitContext.RangeSize(rows.Dimensions), FitContext.RangeCount(rows.Count, MaxParts));
-        var parts = new ColumnStatistics[FitContext.RangeCount(rows.Count, size)];
+        var parts = new Moments[FitContext.RangeCount(rows.Count, size)];
         context.ForRanges(rows.Count, size, (first, end, _) =>
         {
-            var part = parts[first / size] = new ColumnStatistics(origin);
+            var part = parts[first / size] = new Moments(origin);
             part.Read(rows, first, end);
             for (var row = part.IsUsable() ? end : first; row < end; row++)
                 RequireUsable(rows.Points, row);
         });
         for (var i = 1; i < parts.Length; i++)
             parts[0].Include(parts[i]);
-        return parts[0];
+        return parts[0].Finish(rows.Points);
     }
 
-    /// <summary>The same, and checks too that the metric's sums of powers neither overflow nor vanish.</summary>
+    /// <summary>As <see cref="Of"/>, and then <see cref="RequireMeasurable"/> for the rows' metric.</summary>
     public static ColumnStatistics ForDistances(MetricView rows, FitContext context)
     {
         var statistics = Of(rows, context);
-        var power = rows.Metric.Kind == MetricKind.Minkowski ? Math.Max(rows.Metric.Power, 2) : 2;
-        RequireMeasurable(statistics.Minimum, statistics.Maximum, statistics.Weight, power);
+        statistics.RequireMeasurable(rows.Metric.Kind == MetricKind.Minkowski ? Math.Max(rows.Metric.Power, 2) : 2);
         return statistics;
     }
 
-    /// <summary>Throws unless columns of these ranges and this weight give sums that fit in a double.</summary>
-    public static void RequireMeasurable(double[] minimum, double[] maximum, double weight, double power)
+    /// <summary>The statistics of both sets of rows, by the update of Chan, Golub and LeVeque.</summary>
+    public ColumnStatistics Merge(ColumnStatistics other)
+    {
+        if (Weight == 0 || other.Weight == 0)
+            return (Weight == 0 ? other : this) with { Rows = Rows + other.Rows };
+        var (weight, d) = (Weight + other.Weight, Dimensions);
+        var (own, added) = (Weight / weight, other.Weight / weight);
+        var both = new ColumnStatistics(
+            Rows + other.Rows, IsSingle, weight, new double[d], new double[d], new double[d], new double[d]);
+        for (var column = 0; column < d; column++)
+        {
+            var step = other.Mean[column] - Mean[column];
+            both.Mean[column] = Mean[column] + (step * added);
+            both.Variance[column] =
+                (own * Variance[column]) + (added * other.Variance[column]) + (own * added * step * step);
+            both.Minimum[column] = Math.Min(Minimum[column], other.Minimum[column]);
+            both.Maximum[column] = Math.Max(Maximum[column], other.Maximum[column]);
+        }
+        return both;
+    }
+
+    public void RequireWeight()
+    {
+        if (Weight == 0)
+        {
+            throw new ClusteringException(
+                DiagnosticCode.InvalidWeight, $"All {Rows} weights are zero. Give at least one row a weight above 0.");
+        }
+        if (!double.IsFinite(Weight))
+        {
+            throw new ClusteringException(
+                DiagnosticCode.Overflow, "The weights add up to more than a double can hold. Scale them down.");
+        }
+    }
+
+    /// <summary>Throws if weighted sums of distances to this power would overflow a double, or underflow.</summary>
+    public void RequireMeasurable(double power = 2)
     {
         var spread = 0.0;
-        for (var column = 0; column < minimum.Length; column++)
-            spread = Math.Max(spread, maximum[column] - minimum[column]);
+        for (var column = 0; column < Dimensions; column++)
+            spread = Math.Max(spread, Maximum[column] - Minimum[column]);
         var digits = spread == 0 ? 0 : power * Math.Log10(spread);
-        if (Math.Abs(digits) > 282 || Math.Max(digits, 0) + Math.Log10(weight * minimum.Length) > 307)
+        if (Math.Abs(digits) > 282 || Math.Max(digits, 0) + Math.Log10(Weight * Dimensions) > 307)
         {
             throw new ClusteringException(DiagnosticCode.Overflow,
                 $"The values span {spread:G3}, and sums of distances of that size to the power {power} " +
                 $"do not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
         }
-        for (var column = 0; column < minimum.Length; column++)
+        for (var column = 0; column < Dimensions; column++)
         {
-            var largest = Math.Max(-minimum[column], maximum[column]);
-            if (largest * weight > 1e307)
+            var largest = Math.Max(-Minimum[column], Maximum[column]);
+            if (largest * Weight > 1e307)
             {
                 throw new ClusteringException(DiagnosticCode.Overflow,
                     $"The values in {new ColumnIndex(column)} reach {largest:G3}, and their weighted sum does not " +
@@ -125,40 +140,60 @@ internal sealed class ColumnStatistics
         }
     }
 
-    private bool IsUsable()
+    /// <summary>For a range of rows, the weighted sums of (value - origin) and of its square, by column.</summary>
+    private sealed class Moments(double[] origin)
     {
-        for (var column = 0; column < origin.Length; column++)
-        {
-            if (!(double.IsFinite(sums[column]) && Maximum[column] <= Limit && Minimum[column] >= -Limit))
-                return false;
-        }
-        return true;
-    }
+        private readonly double[] sums = new double[origin.Length], squares = new double[origin.Length];
+        private readonly double[] minimum = (double[])origin.Clone(), maximum = (double[])origin.Clone();
+        private double weight;
 
-    private void Include(ColumnStatistics other)
-    {
-        Weight += other.Weight;
-        for (var column = 0; column < origin.Length; column++)
+        public bool IsUsable()
         {
-            sums[column] += other.sums[column];
-            squares[column] += other.squares[column];
-            Minimum[column] = Math.Min(Minimum[column], other.Minimum[column]);
-            Maximum[column] = Math.Max(Maximum[column], other.Maximum[column]);
+            for (var column = 0; column < origin.Length; column++)
+            {
+                if (!(double.IsFinite(sums[column]) && maximum[column] <= Limit && minimum[column] >= -Limit))
+                    return false;
+            }
+            return true;
         }
-    }
 
-    [MethodImpl(Compile.Hot)]
-    private void Read(MetricView rows, int first, int end)
-    {
-        var weights = rows.Points.RowWeights;
-        var total = weights is null ? end - first : 0.0;
-        for (var row = first; weights is not null && row < end; row++)
+        public void Include(Moments other)
         {
-            total += weights[row];
-            if (weights[row] == 0)
-                RequireUsable(rows.Points, row);
+            weight += other.weight;
+            for (var column = 0; column < origin.Length; column++)
+            {
+                sums[column] += other.sums[column];
+                squares[column] += other.squares[column];
+                minimum[column] = Math.Min(minimum[column], other.minimum[column]);
+                maximum[column] = Math.Max(maximum[column], other.maximum[column]);
+            }
         }
-        Weight = total;
-        ColumnScan.Read(rows, first, end, origin, sums, squares, Minimum, Maximum);
+
+        [MethodImpl(Compile.Hot)]
+        public void Read(MetricView rows, int first, int end)
+        {
+            var weights = rows.Points.RowWeights;
+            var total = weights is null ? end - first : 0.0;
+            for (var row = first; weights is not null && row < end; row++)
+            {
+                total += weights[row];
+                if (weights[row] == 0)
+                    RequireUsable(rows.Points, row);
+            }
+            weight = total;
+            ColumnScan.Read(rows, first, end, origin, sums, squares, minimum, maximum);
+        }
+
+        public ColumnStatistics Finish(Points rows)
+        {
+            double[] mean = new double[origin.Length], variance = new double[origin.Length];
+            for (var column = 0; column < origin.Length && weight > 0; column++)
+            {
+                var offset = sums[column] / weight;
+                mean[column] = origin[column] + offset;
+                variance[column] = Math.Max(0, (squares[column] / weight) - (offset * offset));
+            }
+            return new ColumnStatistics(rows.Count, rows.IsSingle, weight, mean, variance, minimum, maximum);
+        }
     }
 }

@@ -26,8 +26,8 @@ internal sealed class PcaFit
         for (var column = 0; column < mean.Length; column++)
         {
             double offset = rescaling?.Offsets[column] ?? 0, divisor = rescaling?.Divisors[column] ?? 1;
-            mean[column] = (columns.Mean(column) - offset) / divisor;
-            totalSquares += columns.Variance(column) / divisor / divisor * columns.Weight;
+            mean[column] = (columns.Mean[column] - offset) / divisor;
+            totalSquares += columns.Variance[column] / divisor / divisor * columns.Weight;
         }
         var roots = points.RowWeights is null ? null : Array.ConvertAll(points.RowWeights, Math.Sqrt);
         rows = new GemmOperand(points, rescaling, mean, roots);

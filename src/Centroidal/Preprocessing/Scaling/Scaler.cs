@@ -45,7 +45,7 @@ public sealed class Scaler : FittedStep
     {
         Require.Rows(points);
         var columns = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
-        return Of(scaling, columns.Minimum, columns.Maximum, columns.Mean, columns.Variance);
+        return Of(scaling, columns.Minimum, columns.Maximum, i => columns.Mean[i], i => columns.Variance[i]);
     }
 
     /// <summary>
