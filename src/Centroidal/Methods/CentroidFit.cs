@@ -77,17 +77,17 @@ internal class CentroidFit
     public (Assignment Assignment, int[] Order) Label(Points centres)
     {
         var (labels, search) =
-            (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new RowSearch(Rows, Context) : null);
+            (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new DenseAssigner(Rows, Context) : null);
         if (search is null)
             new NearestCentroids(Rows.Beside(centres)).Label(Rows, labels, Context);
-        search?.Find(Rows.Beside(centres), labels);
+        search?.AssignWithCosts(Rows.Beside(centres), labels);
         return Number(centres, labels, search);
     }
 
     /// <summary>
     /// The same, from the labels that a search of all rows has just left. Only tied rows are read again.
     /// </summary>
-    public (Assignment Assignment, int[] Order) Number(Points centres, int[] labels, RowSearch? search)
+    public (Assignment Assignment, int[] Order) Number(Points centres, int[] labels, DenseAssigner? search)
     {
         var (costs, tied) = (search?.Costs, search?.Tied);
         var order = options.InitialCentroids is null
@@ -105,8 +105,8 @@ internal class CentroidFit
             }
             else if (tied.Length > 0)
             {
-                var (again, fresh) = (new RowSearch(Rows, Context), new int[tied.Length]);
-                again.Find(Rows.Beside(centres.Take(order)), fresh, tied);
+                var (again, fresh) = (new DenseAssigner(Rows, Context), new int[tied.Length]);
+                again.AssignWithCosts(Rows.Beside(centres.Take(order)), fresh, tied);
                 for (var i = 0; i < tied.Length; i++)
                     (labels[tied[i]], costs![tied[i]]) = (fresh[i], again.Costs[i]);
             }

@@ -45,30 +45,6 @@ public class BalancedTests
         Family.Same(result, BalancedKMeans.Fit(rows, options with { Threads = 1 }));
     }
 
-    [Theory]
-    [InlineData("euclidean", 0, true)]
-    [InlineData("euclidean", 1e9, false)]
-    [InlineData("cosine", 0, true)]
-    public void A_sketch_rules_out_centres_without_changing_a_label(string name, double offset, bool single)
-    {
-        // Whole numbers in a few directions of many, so that ties abound.
-        var (hidden, metric, context) = (Sample.Grid(900, 5, 6), Metric.Parse(name), new FitContext());
-        var points = Sample.Make(900, 100, single, (row, column) =>
-            offset + 1 + hidden[row, column % 5] - (column == row % 100 ? 1 : 0));
-        var (rows, centres, labels) = (MetricView.Of(points, metric, context), points.Slice(0, 300), new int[900]);
-        var sketch = Sketch.TryCreate(rows, rows.Beside(centres), context);
-        Assert.NotNull(sketch);
-        new RowSearch(rows, context, sketch).Find(rows.Beside(centres), labels);
-        Assert.Equal(Plain.Labels(points, centres, metric), labels);
-    }
-
-    [Fact]
-    public void Noise_gets_no_sketch()
-    {
-        var rows = MetricView.Of(Sample.Uniform(400, 100), default, new FitContext());
-        Assert.Null(Sketch.TryCreate(rows, rows.Beside(Sample.Uniform(100, 100, seed: 2)), new FitContext()));
-    }
-
     [Fact]
     public void Weights_count_and_bad_settings_are_refused()
     {

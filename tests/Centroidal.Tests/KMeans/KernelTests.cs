@@ -56,6 +56,28 @@ public class KernelTests
         Assert.Equal(Plain.Labels(points, centres), KMeansModel.FromCentroids(centres).Predict(points));
     }
 
+    [Theory]
+    [InlineData(3, 40)]
+    [InlineData(9, 60)]
+    [InlineData(70, 5)]
+    public void Picked_rows_get_the_labels_costs_and_ties_of_a_plain_loop(int dimensions, int k)
+    {
+        var (points, random) = (Awkward.Rows("ties", 500, dimensions, single: true), new Random(k));
+        var (rows, centres) = (MetricView.Of(points, default, new FitContext()), points.Slice(0, k));
+        var (picks, labels) = (random.GetItems(Numbering.Identity(points.Count), 1300), new int[1300]);
+        var costs = Array.ConvertAll(picks, row =>
+            centres.ToRows().Select(centre => Plain.Cost(points.GetRow(row), centre, default)).ToArray());
+
+        var dense = new DenseAssigner(rows, new FitContext(3));
+        dense.AssignWithCosts(rows.Beside(centres), labels, picks);
+
+        Assert.Equal(costs.Select(row => Array.IndexOf(row, row.Min())), labels);
+        Assert.Equal(costs.Select(row => row.Min()), dense.Costs);
+        Assert.NotEmpty(dense.Tied);
+        Assert.Equal(Enumerable.Range(0, picks.Length).Where(i => costs[i].Count(costs[i].Min().Equals) > 1),
+            dense.Tied.Order());
+    }
+
     [Fact]
     public void Lloyd_matches_a_plain_one_on_any_number_of_threads()
     {

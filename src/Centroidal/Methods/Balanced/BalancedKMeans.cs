@@ -36,17 +36,17 @@ public static class BalancedKMeans
     {
         var (rows, context, supplied) = (fit.Rows, fit.Context, options.SuppliedCentres(fit.Rows.Points.IsSingle));
         var start = supplied ?? new Regions(rows, options, random, context).FitCentres();
-        var search = new RowSearch(rows, context, Sketch.TryCreate(rows, rows.Beside(start), context));
+        var search = new DenseAssigner(rows, context);
         var pass = new MemoryPass(rows, new SearchAssigner(search), context);
         var passes = supplied is null ? options.FinalIterations : options.MaxIterations;
         var run = BalancingPass.Run(pass, start, passes, fit.ShiftLimit, random, context);
         return new Outcome(run, pass.LabelArray, search, fit.Total(search.Costs));
     }
 
-    private sealed record Outcome(LloydRun Run, int[] Labels, RowSearch Search, double Cost);
+    private sealed record Outcome(LloydRun Run, int[] Labels, DenseAssigner Search, double Cost);
 
-    private sealed class SearchAssigner(RowSearch search) : IAssigner
+    private sealed class SearchAssigner(DenseAssigner search) : IAssigner
     {
-        public void Assign(MetricView centres, int[] labels) => search.Find(centres, labels);
+        public void Assign(MetricView centres, int[] labels) => search.AssignWithCosts(centres, labels);
     }
 }

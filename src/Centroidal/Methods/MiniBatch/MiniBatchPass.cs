@@ -7,7 +7,7 @@ internal sealed class MiniBatchPass(MetricView rows, Func<ReadOnlyMemory<int>> n
     : LloydPass(rows.Metric)
 {
     private readonly double[] weights = state.Weights;
-    private readonly RowSearch search = new(rows, context);
+    private readonly DenseAssigner search = new(rows, context);
     private double cost, smoothed, lowest = double.PositiveInfinity;
     private int sinceLowest;
     private ReadOnlyMemory<int> batch;
@@ -34,7 +34,7 @@ internal sealed class MiniBatchPass(MetricView rows, Func<ReadOnlyMemory<int>> n
     {
         batch = nextBatch();
         labels = labels.Length == batch.Length ? labels : new int[batch.Length];
-        search.Find(rows.Beside(centres), labels, batch);
+        search.AssignWithCosts(rows.Beside(centres), labels, batch);
         Batches++;
         Sums.Clear();
         var shares = (long)batch.Length * rows.Dimensions < 1 << 15 ? 1 : Math.Min(context.Threads, Sums.Count);

@@ -39,6 +39,9 @@ internal sealed unsafe partial class TileSearch
     /// <summary>For each row, its nearest target; ties go to the lowest.</summary>
     public ReadOnlySpan<int> Nearest => new(winners, Tile.Count);
 
+    /// <summary>A bit for each row whose two least squared distances are within a billionth of each other.</summary>
+    public ulong Tied { get; private set; }
+
     /// <summary>Searches among all the centres, which head the panel, for the first 64 rows of a rising list.</summary>
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Hot)]
@@ -64,18 +67,21 @@ internal sealed unsafe partial class TileSearch
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Inline)]
     public void FindPacked(
-        MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed, ReadOnlySpan<int> targets) =>
+        MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed,
+        ReadOnlySpan<int> targets) =>
         Search(view, rows, centres, packed, targets, isPacked: true);
 
     [MethodImpl(Compile.Hot)]
     private void Search(
-        MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed, ReadOnlySpan<int> targets, bool isPacked)
+        MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed, ReadOnlySpan<int> targets,
+        bool isPacked)
     {
         if ((uint)(targets.Length - 1) >= (uint)capacity || packed.FloatScaling != Tile.FloatScaling)
             throw new ArgumentOutOfRangeException(nameof(targets));
         var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(view, isPacked ? [] : rows, packed, targets)
             : Lanes.Bits == 256 ? Search<Lanes256<float>>(view, isPacked ? [] : rows, packed, targets)
             : Search<Lanes128<float>>(view, isPacked ? [] : rows, packed, targets);
+        Tied = 0;
         for (var unsure = ~sure & Tile.Occupied; unsure != 0; unsure &= unsure - 1)
         {
             var lane = BitOperations.TrailingZeroCount(unsure);
@@ -95,7 +101,8 @@ internal sealed unsafe partial class TileSearch
     /// others lie beyond. Returns a bit for each row where those prove the winner.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    private ulong Search<V>(MetricView view, ReadOnlySpan<int> unpacked, PackedCentroids packed, ReadOnlySpan<int> targets)
+    private ulong Search<V>(
+        MetricView view, ReadOnlySpan<int> unpacked, PackedCentroids packed, ReadOnlySpan<int> targets)
         where V : struct, ILanes<V, float>
     {
         ClearTop2();
@@ -159,6 +166,7 @@ internal sealed unsafe partial class TileSearch
                 argMin.Enter(targets[i]);
         }
         winners[lane] = argMin.Winner;
+        Tied |= (argMin.RunnerUp <= argMin.Least * (1 + 1e-9) ? 1UL : 0) << lane;
     }
 
     /// <summary>
