@@ -38,7 +38,8 @@ internal static class KernelBench
         var clock = Stopwatch.StartNew();
         var context = new FitContext();
         var centres = Seeding.Choose(
-            MetricView.Of(points, Metric.Euclidean, context), k, Initialization.KMeansPlusPlus, new SeededRandom(seed), context);
+            MetricView.Of(points, Metric.Euclidean, context), k, Initialization.KMeansPlusPlus, new SeededRandom(seed),
+            context);
         Console.WriteLine($"{clock.Elapsed.TotalSeconds} {KMeansModel.FromCentroids(centres).Assign(points).Inertia}");
     }
 

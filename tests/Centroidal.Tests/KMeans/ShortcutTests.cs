@@ -26,31 +26,32 @@ public class ShortcutTests
         foreach (var (dimensions, k, bytesPerRow) in new[] { (2, 70, 1000), (3, 17, 20), (11, 33, 14), (40, 26, 1000) })
         {
             var rows = Rows(kind, 1500, dimensions, metric, single);
-            HoldToDense(rows, k, TileBoundsAssigner.TryCreate(rows, (long)bytesPerRow * rows.Count, new FitContext(3)));
+            HoldToDense(rows, k, new TileBoundsAssigner(rows, (long)bytesPerRow * rows.Count, new FitContext(3)));
         }
     }
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void Byte_bounds_give_the_dense_labels(string kind, string metric, bool single)
+    public void Quantized_Elkan_bounds_give_the_dense_labels(string kind, string metric, bool single)
     {
-        Assert.SkipUnless(Quantizer.IsSupported, "The byte kernels need AVX2.");
+        SkipUnlessQuantized();
         // A bound per centre, and several centres to a group; fine units, and coarse ones.
         (int, int, int, float)[] shapes = [(33, 21, 64, 2000), (100, 75, 32, 300), (5, 40, 96, 50)];
-        foreach (var (dimensions, k, groups, horizon) in shapes)
+        foreach (var (dimensions, k, groups, maxDistance) in shapes)
         {
             var rows = Rows(kind, 700, dimensions, metric, single);
-            var bytes = new QuantizedElkanAssigner(new QuantizedRows(rows, new Quantizer(rows)), groups, horizon, new FitContext(3))
+            var quantized = new QuantizedRows(rows, new Quantizer(rows));
+            var elkan = new QuantizedElkanAssigner(quantized, groups, maxDistance, new FitContext(3))
             {
                 CostLimit = double.PositiveInfinity,
             };
-            HoldToDense(rows, k, new Always(bytes));
+            HoldToDense(rows, k, new Always(elkan));
         }
     }
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void Row_margins_give_the_dense_labels(string kind, string metric, bool single)
+    public void Hamerly_bounds_give_the_dense_labels(string kind, string metric, bool single)
     {
         // Differences, packed products, and long rows that are scored unpacked until there are too many centres.
         foreach (var (dimensions, k) in new[] { (2, 14), (11, 20), (157, 13) })
@@ -61,7 +62,7 @@ public class ShortcutTests
     }
 
     [Fact]
-    public void Row_margins_stop_within_a_tile_of_being_cancelled()
+    public void Hamerly_bounds_stop_within_a_tile_of_being_cancelled()
     {
         using var source = new CancellationTokenSource();
         var labels = Enumerable.Repeat(-1, 50_000).ToArray();
@@ -92,22 +93,63 @@ public class ShortcutTests
     }
 
     [Theory]
-    [InlineData(300, 130)]
-    [InlineData(24, 90)]
-    public void Giving_up_a_shortcut_keeps_the_dense_labels(int dimensions, int k)
+    [InlineData(300, 130, "QuantizedElkan TileBounds Hamerly")]
+    [InlineData(24, 90, "TileBounds Hamerly")]
+    public void Giving_up_a_shortcut_keeps_the_dense_labels(int dimensions, int k, string expected)
     {
-        // Gaussian noise, on which first the bytes and then the tiles stop paying.
-        var random = new SeededRandom(1);
-        var points = Sample.Make(7000, dimensions, true, (_, _) => random.NextGaussian());
-        var rows = MetricView.Of(points, Metric.Euclidean, new FitContext());
-        HoldToDense(rows, k, new AdaptiveAssigner(rows, new FitContext(3), null), steps: 7);
+        SkipUnlessQuantized(dimensions > 24);
+        var rows = MetricView.Of(Sample.Blobs(4200, dimensions, k, single: true), default, new FitContext());
+        var (adaptive, kinds) = (new AdaptiveAssigner(rows, new FitContext(3), null), new List<AssignerKind>());
+        var labels = new int[rows.Count];
+        for (var pass = 0; pass < 7; pass++)
+        {
+            // The centres start one to a blob. Then they crowd together, where neither grid nor margins can part them.
+            var centres = rows.Beside(pass == 0
+                ? rows.Points.Slice(0, k)
+                : Sample.Uniform(k, dimensions, pass, single: true).Map(x => 10 + (x / 100)));
+            adaptive.Assign(centres, labels);
+            Assert.Equal(new NearestCentroids(centres).Label(rows, new FitContext()), labels);
+            kinds.Add(adaptive.Kind);
+        }
+        Assert.Equal(expected, string.Join(' ', kinds.Distinct()));
     }
 
     [Fact]
-    public void Tiles_that_are_copied_late_give_the_dense_labels()
+    public void Tiles_that_are_copied_late_give_the_dense_labels_and_skip_centres()
     {
         var rows = Rows("blobs", 1500, 20, "euclidean", single: true);
-        HoldToDense(rows, 30, TileBoundsAssigner.TryCreate(rows, 1 << 30, new FitContext(3)), steps: 40);
+        var (tiles, copies) = (new TileBoundsAssigner(rows, 1 << 30, new FitContext(3)), new List<bool>());
+        HoldToDense(rows, 30, tiles, steps: 40, () => copies.Add(tiles.HasCopy));
+        Assert.Equal([false, true], copies.Distinct());
+        Assert.InRange(tiles.ScoredShare, 0, 0.5);
+    }
+
+    [Fact]
+    public void Hamerly_bounds_skip_rows_that_are_clear_of_the_second_centre()
+    {
+        // A skipped row keeps whatever label it is given, so a wrong one shows that it was not searched.
+        var rows = MetricView.Of(Sample.Column(0, 4.9, 10), Metric.Euclidean, new FitContext());
+        var (hamerly, labels) = (new HamerlyAssigner(rows, new FitContext(1)), new int[3]);
+        hamerly.Assign(rows.Beside(Sample.Column(0, 10)), labels);
+        Assert.Equal([0, 0, 1], labels);
+        labels[0] = 1;
+        hamerly.Assign(rows.Beside(Sample.Column(0, 9.5)), labels);
+        Assert.Equal([1, 1, 1], labels);
+    }
+
+    [Fact]
+    public void Every_stage_of_the_quantized_search_is_reached_and_rows_are_skipped()
+    {
+        SkipUnlessQuantized();
+        var rows = Rows("blobs", 700, 100, "euclidean", single: true);
+        var elkan = new QuantizedElkanAssigner(new QuantizedRows(rows, new Quantizer(rows)), 96, 900, new FitContext(3))
+        {
+            CostLimit = double.PositiveInfinity,
+        };
+        QuantizedWork work = default;
+        HoldToDense(rows, 75, new Always(elkan), steps: 24, () => work.Add(elkan.Work));
+        Assert.All([work.Dense, work.Picked, work.Refined, work.Exact], pairs => Assert.True(pairs > 0));
+        Assert.InRange(work.Rows, rows.Count, 23 * rows.Count);
     }
 
     [Theory]
@@ -115,7 +157,7 @@ public class ShortcutTests
     [InlineData("outlier", 2)]
     [InlineData("ties", 3)]
     [InlineData("huge", 4)]
-    public void The_grid_lists_each_row_once_and_near_rows_together(string kind, int dimensions)
+    public void Morton_order_lists_each_row_once_and_near_rows_together(string kind, int dimensions)
     {
         var rows = Rows(kind, 9000, dimensions, "euclidean", single: false);
         var tiles = new SortedTiles(rows, new FloatScaling(rows));
@@ -132,33 +174,85 @@ public class ShortcutTests
     [MemberData(nameof(Cases))]
     public void Large_predictions_give_the_dense_labels(string kind, string metric, bool single)
     {
-        var rows = Rows(kind, 2000, 96, metric, single);
-        var model = KMeansModel.FromCentroids(rows.Points.Slice(200, 140), rows.Metric);
-        Assert.Equal(
-            new NearestCentroids(rows.Beside(model.Centroids)).Label(rows, new FitContext()), model.Predict(rows.Points));
+        SkipUnlessQuantized();
+        var (rows, context) = (Rows(kind, 1922, 130, metric, single), new FitContext());
+        var centres = rows.Beside(rows.TakeCentres([.. Enumerable.Range(200, 150)]));
+        Assert.Equal(AssignerKind.QuantizedElkan, AssignerCostModel.ForPredict(rows.Count, 130, centres.Count));
+
+        var labels = QuantizedElkanAssigner.TryLabel(rows, centres, context, costLimit: double.PositiveInfinity);
+
+        // The trial leaves rows whose squared length passes 1e140 to the dense search, whatever they cost.
+        Assert.Equal(kind == "huge" && !single && metric == "euclidean", labels is null);
+        if (labels is not null)
+            Assert.Equal(new NearestCentroids(centres).Label(rows, context), labels);
     }
 
     [Theory]
-    [InlineData(2, 60)]
-    [InlineData(20, 40)]
-    [InlineData(130, 30)]
-    public void Whole_fits_do_not_depend_on_the_memory_budget(int dimensions, int k)
+    [InlineData("euclidean")]
+    [InlineData("cosine")]
+    public void A_model_predicts_through_the_quantized_search_where_it_pays(string metric)
     {
+        SkipUnlessQuantized();
+        var context = new FitContext();
+        var rows = MetricView.Of(Sample.Blobs(1925, 384, 300, single: true), Metric.Parse(metric), context);
+        var model = KMeansModel.FromCentroids(rows.Points.Slice(200, 300), rows.Metric);
+        var centres = rows.Beside(model.Centroids);
+        Assert.NotNull(QuantizedElkanAssigner.TryLabel(rows, centres, context));
+        Assert.Equal(new NearestCentroids(centres).Label(rows, context), model.Predict(rows.Points));
+    }
+
+    [Theory]
+    [InlineData(20, 40, nameof(AssignerKind.Hamerly))]
+    [InlineData(2, 60, nameof(AssignerKind.TileBounds))]
+    [InlineData(20, 100, nameof(AssignerKind.TileBounds))]
+    [InlineData(400, 100, nameof(AssignerKind.QuantizedElkan))]
+    public void Whole_fits_do_not_depend_on_the_memory_budget(int dimensions, int k, string kind)
+    {
+        SkipUnlessQuantized(kind == nameof(AssignerKind.QuantizedElkan));
         var random = new Random(k);
-        var points = Sample.Blobs(2500, dimensions, 25, single: true, side: 5)
-            .WithWeights([.. Enumerable.Range(0, 2500).Select(_ => (double)random.Next(4))]);
-        var dense = KMeans.Fit(points, new KMeansOptions(k) { MemoryBudget = 0 });
-        var skipping = KMeans.Fit(points, new KMeansOptions(k));
+        var points = Sample.Blobs(4100, dimensions, 90, single: true, side: 5)
+            .WithWeights([.. Enumerable.Range(0, 4100).Select(_ => (double)random.Next(4))]);
+        var (rows, start) = (MetricView.Of(points, default, new FitContext()), points.Slice(0, k).Copy(single: true));
+        Assert.Equal((nameof(AssignerKind.Dense), kind), (FirstKind(budget: 0), FirstKind(budget: null)));
+
+        var options = new KMeansOptions(k) { InitialCentroids = start, Refinement = Refinement.Standard };
+        var (dense, skipping) = (KMeans.Fit(points, options with { MemoryBudget = 0 }), KMeans.Fit(points, options));
+
         Assert.Equal(dense.Labels, skipping.Labels.AsEnumerable());
         Assert.Equal(dense.Centroids.ToValues(), skipping.Centroids.ToValues());
+
+        string FirstKind(long? budget)
+        {
+            var adaptive = new AdaptiveAssigner(rows, new FitContext(), budget);
+            adaptive.Assign(rows.Beside(start), new int[rows.Count]);
+            return adaptive.Kind.ToString();
+        }
     }
+
+    [Theory]
+    [InlineData(1023, 8, 500, 1000, nameof(AssignerKind.Dense))]
+    [InlineData(4095, 8, 500, 1000, nameof(AssignerKind.Hamerly))]
+    [InlineData(4096, 8, 127, 1000, nameof(AssignerKind.Hamerly))]
+    [InlineData(4096, 8, 128, 1000, nameof(AssignerKind.TileBounds))]
+    [InlineData(4096, 128, 500, 176, nameof(AssignerKind.QuantizedElkan))]
+    [InlineData(4096, 128, 500, 175, nameof(AssignerKind.TileBounds))]
+    [InlineData(4096, 128, 500, 9, nameof(AssignerKind.Hamerly))]
+    [InlineData(4096, 128, 500, 3, nameof(AssignerKind.Dense))]
+    public void The_shape_and_the_budget_pick_the_assigner(int rows, int d, int k, int bytesPerRow, string kind)
+    {
+        SkipUnlessQuantized(kind == nameof(AssignerKind.QuantizedElkan));
+        Assert.Equal(kind, AssignerCostModel.ForFit(rows, d, k, (long)rows * bytesPerRow).ToString());
+    }
+
+    private static void SkipUnlessQuantized(bool isNeeded = true) =>
+        Assert.SkipWhen(isNeeded && !Quantizer.IsSupported, "The quantized kernels need AVX2.");
 
     private static MetricView Rows(string kind, int count, int dimensions, string metric, bool single) => MetricView.Of(
         Awkward.Rows(kind, count, dimensions, single).Map(x => kind == "ties" ? x + 1 : x),
         Metric.Parse(metric), new FitContext());
 
     /// <summary>Lloyd steps, among which centres also jump, coincide, come and go, as they do in refinement.</summary>
-    private static void HoldToDense(MetricView rows, int k, IAssigner shortcut, int steps = 24)
+    private static void HoldToDense(MetricView rows, int k, IAssigner shortcut, int steps = 24, Action? afterPass = null)
     {
         var random = new Random(k);
         var pass = new MemoryPass(rows, shortcut, new FitContext(3));
@@ -168,6 +262,7 @@ public class ShortcutTests
         {
             pass.Assign(centres);
             Assert.Equal(new NearestCentroids(rows.Beside(centres)).Label(rows, new FitContext(1)), pass.LabelArray);
+            afterPass?.Invoke();
             var next = centres.Copy(centres.IsSingle);
             if (step % 8 != 7)
                 update.Move(centres, next);
@@ -203,8 +298,8 @@ public class ShortcutTests
         }
     }
 
-    private sealed class Always(QuantizedElkanAssigner bytes) : IAssigner
+    private sealed class Always(QuantizedElkanAssigner elkan) : IAssigner
     {
-        public void Assign(MetricView centres, int[] labels) => Assert.True(bytes.TryAssign(centres, labels));
+        public void Assign(MetricView centres, int[] labels) => Assert.True(elkan.TryAssign(centres, labels));
     }
 }

@@ -17,25 +17,25 @@ internal sealed class CentroidShifts
     private MetricView? previous;
 
     /// <summary>
-    /// For each centre, present or just gone, at least its move times the scale; 0 only if it stayed.
+    /// For each centre, present or just gone, at least its shift times the scale; 0 only if it stayed.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public float[] Next(MetricView centres, double scale)
     {
         var known = previous?.Count ?? 0;
-        var moves = new float[Math.Max(known, centres.Count)];
-        for (var centre = 0; centre < moves.Length; centre++)
+        var shifts = new float[Math.Max(known, centres.Count)];
+        for (var centre = 0; centre < shifts.Length; centre++)
         {
-            var move = centre < known && centre < centres.Count
+            var shift = centre < known && centre < centres.Count
                 ? Math.Sqrt(centres.Cost(centre, previous!, centre)) * scale
                 : Unknown;
-            moves[centre] = move == 0 ? 0 : (float)Math.Clamp(move * Up, 1e-30, Unknown);
+            shifts[centre] = shift == 0 ? 0 : (float)Math.Clamp(shift * Up, 1e-30, Unknown);
         }
         var copy = known == centres.Count
             ? previous!.Points
             : Points.Allocate(centres.Count, centres.Dimensions, centres.Points.IsSingle);
         centres.Points.CopyTo(copy);
         previous = centres.Beside(copy);
-        return moves;
+        return shifts;
     }
 }

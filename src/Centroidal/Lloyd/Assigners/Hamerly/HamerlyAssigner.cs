@@ -10,14 +10,14 @@ internal sealed class HamerlyAssigner(MetricView rows, FitContext context) : IAs
 
     private readonly FloatScaling scaling = new(rows);
     private readonly HamerlyBounds margins = new(rows, context.Cancellation);
-    private readonly CentroidShifts shifts = new();
+    private readonly CentroidShifts history = new();
     private TileSearch?[] searches = [];
     private PackedCentroids? packed;
 
     public void Assign(MetricView centres, int[] labels)
     {
-        var moves = shifts.Next(centres, scaling.Scale);
-        var falls = packed is null ? [] : Falls(moves, centres.Count);
+        var shifts = history.Next(centres, scaling.Scale);
+        var falls = packed is null ? [] : Falls(shifts, centres.Count);
         if (centres.Count > (packed?.Count ?? 0))
             (packed, searches) = (new PackedCentroids(scaling, centres.Count), new TileSearch?[context.Threads]);
         packed!.Set(centres, context);
@@ -27,15 +27,15 @@ internal sealed class HamerlyAssigner(MetricView rows, FitContext context) : IAs
             first, end, falls, searches[worker] ??= new TileSearch(scaling, packed.Count), centres, packed, labels));
     }
 
-    /// <summary>For each centre, its own move plus the largest of any other that is still there.</summary>
-    private static float[] Falls(float[] moves, int present)
+    /// <summary>For each centre, its own shift plus the largest of any other that is still there.</summary>
+    private static float[] Falls(float[] shifts, int present)
     {
         var (largest, second) = (0f, 0f);
-        foreach (var move in moves.AsSpan(0, present))
-            (largest, second) = move > largest ? (move, largest) : (largest, move > second ? move : second);
-        var falls = new float[Math.Max(moves.Length, HamerlyBounds.SmallTable)];
-        for (var centre = 0; centre < moves.Length; centre++)
-            falls[centre] = (moves[centre] + (moves[centre] == largest ? second : largest)) * CentroidShifts.Up;
+        foreach (var shift in shifts.AsSpan(0, present))
+            (largest, second) = shift > largest ? (shift, largest) : (largest, shift > second ? shift : second);
+        var falls = new float[Math.Max(shifts.Length, HamerlyBounds.SmallTable)];
+        for (var centre = 0; centre < shifts.Length; centre++)
+            falls[centre] = (shifts[centre] + (shifts[centre] == largest ? second : largest)) * CentroidShifts.Up;
         return falls;
     }
 }

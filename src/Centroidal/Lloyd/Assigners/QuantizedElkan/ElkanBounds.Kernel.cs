@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -6,59 +7,67 @@ using System.Runtime.Intrinsics.X86;
 namespace Centroidal;
 
 /// <summary>
-/// For each row and each group of centres, one byte: a number of units that the group's centres, other than the row's
-/// own, lie beyond. Centre j is in group j mod <see cref="Groups"/>; memory permitting, it is alone there.
+/// Elkan's lower bounds, as one byte for each row and each group of centres. Centre j is in group j mod
+/// <see cref="Groups"/>. For every centre c of group g other than the row's own:
+///     d(row, c) >= (bound[row, g] + credit[g]) * unit,    where unit = maxDistance / 255.
 /// </summary>
 /// <remarks>
-/// Moves are taken off in whole units, rounded up, and what was overpaid is kept as the group's credit for next time.
-/// So byte x unit + credit never exceeds the true distance, and small moves do not cost a unit each.
+/// Each pass subtracts a group's largest shift from its bounds, rounded up to whole units. What the rounding took in
+/// excess is kept as the group's credit and set against its next shift, so that many small shifts do not cost a whole
+/// unit each.
 /// </remarks>
 internal sealed unsafe class ElkanBounds
 {
-    /// <summary>The number of groups is a multiple of this.</summary>
-    public const int Lane = 32;
+    /// <summary>The number of groups is a multiple of this, the bytes in one vector.</summary>
+    public const int GroupMultiple = 32;
 
     private readonly AlignedBuffer<byte> bounds, steps;
     private readonly AlignedBuffer<float> credits; // in units
     private readonly float unitsPerDistance;
 
     /// <summary>
-    /// Bounds mean nothing until they are set. Distances beyond <paramref name="horizon"/> all look alike.
+    /// The bounds mean nothing until <see cref="SetAll"/>. They saturate at <paramref name="maxDistance"/>.
     /// </summary>
-    public ElkanBounds(int rows, int groups, float horizon)
+    public ElkanBounds(int rows, int groups, float maxDistance)
     {
+        Debug.Assert(groups > 0 && groups % GroupMultiple == 0);
         Groups = groups;
         bounds = new AlignedBuffer<byte>((long)rows * groups);
         steps = new AlignedBuffer<byte>(groups);
         credits = new AlignedBuffer<float>(groups);
-        unitsPerDistance = byte.MaxValue / horizon;
+        unitsPerDistance = byte.MaxValue / maxDistance;
     }
 
     public int Groups { get; }
 
-    /// <summary>Works out what <see cref="Decay"/> takes off in this pass.</summary>
+    /// <summary>
+    /// Turns the centres' shifts into the whole units that <see cref="Decay"/> subtracts in this pass.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public void Prepare(ReadOnlySpan<float> moves)
+    public void Prepare(ReadOnlySpan<float> shifts)
     {
         for (var group = 0; group < Groups; group++)
         {
-            var move = 0f;
-            for (var centre = group; centre < moves.Length; centre += Groups)
-                move = Branchless.Max(move, moves[centre]);
-            var owed = move == 0 ? -credits.First[group] : (move * unitsPerDistance) + 1e-3f - credits.First[group];
+            var shift = 0f;
+            for (var centre = group; centre < shifts.Length; centre += Groups)
+                shift = Branchless.Max(shift, shifts[centre]);
+            var owed = shift == 0 ? -credits.First[group] : (shift * unitsPerDistance) + 1e-3f - credits.First[group];
             var paid = Branchless.Min(MathF.Ceiling(owed), byte.MaxValue);
             steps.First[group] = (byte)(int)Branchless.Max(paid, 0);
             credits.First[group] = Branchless.Min(Branchless.Max(steps.First[group] - owed, 0), 0.999f);
         }
     }
 
-    /// <summary>Lowers a row's bounds, and returns how many are now within <paramref name="upper"/>.</summary>
+    /// <summary>
+    /// Lowers a row's bounds by this pass's shifts, and returns how many groups are open: those whose bound is at most
+    /// <paramref name="upper"/>, so that they may hold a nearer centre.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public int Decay(int row, float upper)
     {
         byte* own = Of(row), step = steps.First;
         var (limit, count) = (Limit(upper), 0);
-        for (nint i = 0, end = Groups; i < end; i += Lane)
+        for (nint i = 0, end = Groups; i < end; i += GroupMultiple)
         {
             var lowered = Avx2.SubtractSaturate(Vector256.Load(own + i), Vector256.Load(step + i));
             lowered.Store(own + i);
@@ -67,33 +76,40 @@ internal sealed unsafe class ElkanBounds
         return count;
     }
 
-    /// <summary>Lists the row's own group and those whose bound is within <paramref name="upper"/>.</summary>
+    /// <summary>
+    /// Lists the row's own group and its open groups, and returns their number. The list needs room for two more than
+    /// <see cref="Groups"/>.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public int Open(int row, float upper, int ownGroup, int* groups)
     {
         var own = Of(row);
         var limit = Limit(upper);
         var count = 0;
-        for (var i = 0; i < Groups; i += 2 * Lane)
+        for (var i = 0; i < Groups; i += 2 * GroupMultiple)
         {
             ulong bits = Within(Vector256.Load(own + i), limit);
-            if (i + Lane < Groups)
-                bits |= (ulong)Within(Vector256.Load(own + i + Lane), limit) << Lane;
-            bits |= ((uint)(ownGroup - i) < 2 * Lane ? 1UL : 0) << ownGroup;
+            if (i + GroupMultiple < Groups)
+                bits |= (ulong)Within(Vector256.Load(own + i + GroupMultiple), limit) << GroupMultiple;
+            bits |= ((uint)(ownGroup - i) < 2 * GroupMultiple ? 1UL : 0) << ownGroup;
             count += IndexList.OfBits(bits, i, groups + count);
         }
         return count;
     }
 
-    /// <summary>Sets all of a row's bounds.</summary>
+    /// <summary>
+    /// Sets each of a row's bounds to the least measured distance in its group, less <paramref name="slack"/>, which
+    /// covers what quantizing can have added to a distance.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void SetAll(int row, Layers measured, float slack)
     {
+        Debug.Assert(measured.Width == Groups);
         var own = Of(row);
         var credit = credits.First;
         var (groups, scale) = (Groups, unitsPerDistance);
         for (var i = 0; !Avx512F.IsSupported && i < groups; i += 8)
-            *(long*)(own + i) = Bytes(measured, i, slack, Vector256.Load(credit + i));
+            *(long*)(own + i) = EightBounds(measured, i, slack, Vector256.Load(credit + i));
         // The same, sixteen at a time, with a root that is good to 14 bits.
         for (var i = 0; Avx512F.IsSupported && i < groups; i += 16)
         {
@@ -109,10 +125,14 @@ internal sealed unsafe class ElkanBounds
         }
     }
 
-    /// <summary>Sets the bounds of listed groups. The list runs to a multiple of eight.</summary>
+    /// <summary>
+    /// As <see cref="SetAll"/>, for the listed groups. The list must be padded with valid groups to a multiple of
+    /// eight.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public void Set(int row, int* groups, int count, Layers measured, float slack)
     {
+        Debug.Assert(count <= measured.Width && measured.Width % 8 == 0);
         var own = Of(row);
         for (var first = 0; first < count; first += 8, groups += 8)
         {
@@ -120,17 +140,18 @@ internal sealed unsafe class ElkanBounds
             var eight = Vector256.Create(
                 credit[groups[0]], credit[groups[1]], credit[groups[2]], credit[groups[3]],
                 credit[groups[4]], credit[groups[5]], credit[groups[6]], credit[groups[7]]);
-            var bytes = Bytes(measured, first, slack, eight);
+            var bytes = EightBounds(measured, first, slack, eight);
             for (int i = 0, end = Math.Min(8, count - first); i < end; i++, bytes >>= 8)
                 own[groups[i]] = (byte)bytes;
         }
     }
 
     /// <summary>
-    /// Eight groups' bounds. What is negative saturates to 0, as does NaN, which converts to the lowest integer.
+    /// The bounds of eight groups, a byte each. A negative one saturates to 0, and so does NaN, which converts to the
+    /// lowest integer.
     /// </summary>
     [MethodImpl(Compile.Inline)]
-    private long Bytes(Layers measured, int first, float slack, Vector256<float> credit)
+    private long EightBounds(Layers measured, int first, float slack, Vector256<float> credit)
     {
         var least = Vector256.Load(measured.Values + first);
         for (var layer = 1; layer < measured.Count; layer++)
@@ -155,8 +176,8 @@ internal sealed unsafe class ElkanBounds
     private byte* Of(int row) => bounds.First + ((nint)row * Groups);
 
     /// <summary>
-    /// One row's squared distances on the grid, less its term. Each column is a group, and each of the layers holds one
-    /// of its centres. The width is a multiple of eight.
+    /// One row's squared distances to quantized centres, as Count x Width integers, to each of which Term must be
+    /// added. A column is a group, and layer i holds the i-th centre of each group. Width is a multiple of eight.
     /// </summary>
     internal readonly struct Layers(int* values, int count, int width, int term)
     {

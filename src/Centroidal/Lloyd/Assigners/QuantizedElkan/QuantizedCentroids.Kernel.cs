@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -5,11 +6,14 @@ using System.Runtime.Intrinsics.X86;
 namespace Centroidal;
 
 /// <summary>
-/// Centres on a <see cref="Quantizer"/>, and their squared distances to rows on it. Thread-safe once set.
+/// The centres on a <see cref="Quantizer"/>'s grid, and their exact integer squared distances to quantized rows.
+/// Thread-safe once set.
 /// </summary>
 /// <remarks>
-/// The instructions multiply unsigned by signed bytes, so centres are stored less 128. A second byte for each value,
-/// stored as a further centre, refines the distances of close contests.
+/// The instructions multiply unsigned by signed bytes, so a centre c is stored as c - 128, and
+///     |x - c|^2 = (|x|^2 - 256 sum(x)) + |c|^2 - 2 x.(c - 128).
+/// The first part is the row's term, which the methods here leave out. Each value also has a second byte, which holds
+/// what rounding dropped; those of centre j are stored as if they were centre capacity + j.
 /// </remarks>
 internal sealed unsafe class QuantizedCentroids
 {
@@ -18,18 +22,21 @@ internal sealed unsafe class QuantizedCentroids
 
     private const int PanelWidth = 16;
 
-    private readonly Quantizer grid;
-    private readonly AlignedBuffer<byte> plain, panels; // centre x byte; panel x group of four bytes x centre x byte
+    private readonly Quantizer quantizer;
+
+    // The same bytes twice. Plain has one centre after another. A panel interleaves 16 centres, four bytes at a time.
+    private readonly AlignedBuffer<byte> plain, panels;
     private readonly AlignedBuffer<int> squares;
     private readonly float[] roundings, errors;
     private readonly int stride, capacity;
 
-    /// <param name="grid">The grid.</param>
-    /// <param name="capacity">A multiple of 16.</param>
-    public QuantizedCentroids(Quantizer grid, int capacity)
+    /// <param name="quantizer">Defines the grid.</param>
+    /// <param name="capacity">The most centres, a multiple of 16.</param>
+    public QuantizedCentroids(Quantizer quantizer, int capacity)
     {
-        (this.grid, this.capacity) = (grid, capacity);
-        stride = grid.Stride;
+        Debug.Assert(capacity % PanelWidth == 0);
+        (this.quantizer, this.capacity) = (quantizer, capacity);
+        stride = quantizer.Stride;
         plain = new AlignedBuffer<byte>(2L * capacity * stride);
         panels = new AlignedBuffer<byte>((long)capacity * stride);
         squares = new AlignedBuffer<int>(2 * capacity);
@@ -39,18 +46,21 @@ internal sealed unsafe class QuantizedCentroids
 
     public int Count { get; private set; }
 
-    /// <summary>The most that any centre moved by rounding.</summary>
+    /// <summary>The farthest that rounding, without clipping, displaced any centre.</summary>
     public float Rounding { get; private set; }
 
-    /// <summary>How far a centre lies from its grid point.</summary>
+    /// <summary>The distance from a centre to its grid point, clipping included.</summary>
     public float Error(int centre) => errors[centre];
 
-    /// <summary>How far a centre was moved to its refined point: by rounding, and by clipping too.</summary>
+    /// <summary>As <see cref="Rounding"/> and <see cref="Error"/>, for one centre with its second bytes.</summary>
     [MethodImpl(Compile.Inline)]
     public (float Rounding, float Error) Refined(int centre) =>
         (roundings[capacity + centre], errors[capacity + centre]);
 
-    /// <summary>Ends a round of <see cref="Set"/>. Places from this count on become farther than any centre.</summary>
+    /// <summary>
+    /// Must follow the calls of <see cref="Set"/> in each pass. It fills the places from <paramref name="count"/> on
+    /// with padding that is farther from every row than any centre.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Complete(int count)
     {
@@ -74,22 +84,24 @@ internal sealed unsafe class QuantizedCentroids
     [MethodImpl(Compile.Hot)]
     public void Set(int centre, in Row values, float* scratch)
     {
+        Debug.Assert((uint)centre < (uint)capacity);
         uint* bytes = Plain(centre), panel = InPanel(centre);
-        (squares.Span[centre], _, roundings[centre], errors[centre]) = grid.Round(values, (byte*)bytes, scratch);
+        (squares.Span[centre], _, roundings[centre], errors[centre]) = quantizer.Round(values, (byte*)bytes, scratch);
         var second = capacity + centre;
         (squares.First[second], _, roundings[second], errors[second]) =
-            grid.Refine(scratch, squares.First[centre], (sbyte*)Plain(second));
+            quantizer.Refine(scratch, squares.First[centre], (sbyte*)Plain(second));
         for (var i = 0; i < stride / 4; i++)
             panel[i * PanelWidth] = bytes[i] ^= 0x80808080;
     }
 
     /// <summary>
-    /// output[r * pitch + centre] is the squared distance less the row's term, for six rows and every centre, from a
-    /// tile of 6 x 16 held in registers.
+    /// Sets output[r * pitch + centre] to the squared distance less the row's term, for <see cref="RowGroup"/> rows and
+    /// every centre. The sums of 6 rows x 16 centres stay in registers.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public void MeasureAll(byte** rows, int dimensions, int* output, nint pitch)
     {
+        Debug.Assert(dimensions <= stride && pitch >= ((Count + PanelWidth - 1) & -PanelWidth));
         int* r0 = (int*)rows[0], r1 = (int*)rows[1], r2 = (int*)rows[2];
         int* r3 = (int*)rows[3], r4 = (int*)rows[4], r5 = (int*)rows[5];
         nint depth = (dimensions + 3) / 4;
@@ -119,8 +131,8 @@ internal sealed unsafe class QuantizedCentroids
     }
 
     /// <summary>
-    /// The same for one row and the centres groups[i] + offset, four at a time. Both lists run to a multiple of four.
-    /// Meanwhile, a row ahead is fetched.
+    /// Sets output[i] to the squared distance, less the row's term, from one row to centre groups[i] + offset. Both
+    /// lists must be padded to a multiple of four. The row at <paramref name="ahead"/> is prefetched.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Measure(byte* row, int* groups, int count, int offset, int* output, byte* ahead)
@@ -150,12 +162,15 @@ internal sealed unsafe class QuantizedCentroids
         }
     }
 
-    /// <summary>What refining the listed centres adds to a row's squared distances, in parts of a step.</summary>
+    /// <summary>
+    /// Sets output[i] to what the second bytes of centres[i] add to its squared distance from the row, times
+    /// <see cref="Quantizer.Fine"/>.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public void Refine(byte* row, int* centres, int count, int* output) =>
         Measure(row, centres, count, capacity, output, row);
 
-    /// <summary>At least the distance between two centres.</summary>
+    /// <summary>An upper bound on the true distance between two centres, in grid steps.</summary>
     [MethodImpl(Compile.Hot)]
     public float Separation(int one, int other)
     {
@@ -163,8 +178,8 @@ internal sealed unsafe class QuantizedCentroids
         Vector256<int> sums = default;
         for (nint i = 0; i < stride; i += 16)
         {
-            var gaps = Avx2.ConvertToVector256Int16(x + i) - Avx2.ConvertToVector256Int16(y + i);
-            sums += Avx2.MultiplyAddAdjacent(gaps, gaps);
+            var differences = Avx2.ConvertToVector256Int16(x + i) - Avx2.ConvertToVector256Int16(y + i);
+            sums += Avx2.MultiplyAddAdjacent(differences, differences);
         }
         return (MathF.Sqrt(Vector256.Sum(sums)) + errors[one] + errors[other]) * 1.000001f;
     }

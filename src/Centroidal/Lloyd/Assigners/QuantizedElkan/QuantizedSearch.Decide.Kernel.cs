@@ -4,12 +4,14 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
-// From one row's squared distances on the grid to its nearest centre.
+// The last stages of the search, from one row's quantized distances to its nearest centre. A place is an index into
+// those distances, and the contenders are the places whose centres can still be the nearest.
 internal sealed unsafe partial class QuantizedSearch
 {
     /// <summary>
-    /// Finds the winner and stores its upper bound. The squares are left fit for lower bounds: the winner's is
-    /// removed, and those measured exactly are raised to match. Columns are the listed groups, or else all of them.
+    /// Returns the nearest centre and stores the row's upper bound. It leaves <paramref name="squares"/> ready for the
+    /// lower bounds: the winner's entry is removed, and entries that were measured more finely are tightened. The
+    /// columns are the groups in <paramref name="listed"/>, or all groups if that is null.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private int Decide(int row, MetricView centres, ElkanBounds.Layers squares, int* listed)
@@ -18,24 +20,25 @@ internal sealed unsafe partial class QuantizedSearch
         Counts.Rows++;
         var length = squares.Count * squares.Width;
         var least = Branchless.Least(squares.Values, length);
-        var slack = facts.Rounding + rounded.Rounding;
+        var slack = facts.Rounding + quantized.Rounding;
         var distance = MathF.Sqrt(least + facts.Term);
         // Unless the leading centre was clipped, its error is within the centres' rounding.
-        facts.Upper = (distance + facts.Error + rounded.Rounding) * Up;
+        facts.Upper = (distance + facts.Error + quantized.Rounding) * Up;
         var rivals = IndexList.AtMost(squares.Values, length, Square(facts.Upper + slack, facts.Term), contenders);
         var (place, winner) = (contenders[0], Centre(contenders[0], squares.Width, listed));
-        var isOpen = rivals > 1 || rounded.Error(winner) > rounded.Rounding;
+        var isOpen = rivals > 1 || quantized.Error(winner) > quantized.Rounding;
         if (isOpen && TryRefine(row, squares, listed, ref rivals))
-            (place, winner, isOpen) = (contenders[0], names[0], rivals > 1);
+            (place, winner, isOpen) = (contenders[0], centreIds[0], rivals > 1);
         if (isOpen)
-            (place, winner) = Settle(row, centres, squares, listed, rivals);
+            (place, winner) = Recheck(row, centres, squares, listed, rivals);
         squares.Values[place] = int.MaxValue;
         return winner;
     }
 
     /// <summary>
-    /// Lowers the upper bound by the contenders' second bytes, and keeps only those within it. Fails if they all prove
-    /// farther than was assumed.
+    /// Measures the contenders with their second bytes, lowers the upper bound, and drops those that are beaten.
+    /// Returns false, leaving the contenders as they were, if that would raise the upper bound, as a clipped centre
+    /// can.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private bool TryRefine(int row, ElkanBounds.Layers squares, int* listed, ref int rivals)
@@ -43,37 +46,38 @@ internal sealed unsafe partial class QuantizedSearch
         ref var facts = ref rows.Facts(row);
         var count = rivals;
         for (var i = 0; i < count; i++)
-            names[i] = Centre(contenders[i], squares.Width, listed);
-        Vector128<int>.Zero.Store(names + count);
-        rounded.Refine(rows[row], names, count, refined);
+            centreIds[i] = Centre(contenders[i], squares.Width, listed);
+        Vector128<int>.Zero.Store(centreIds + count);
+        quantized.Refine(rows[row], centreIds, count, refined);
         var distances = (float*)refined;
-        // The leader lies within the reach of the row's grid point.
+        // The leader is the contender with the least upper bound on its distance from the row's grid point, and
+        // reach is that bound.
         var (leader, reach) = (0, float.PositiveInfinity);
         for (var i = 0; i < count; i++)
         {
             var squared = (double)squares.Values[contenders[i]] + facts.Term + (refined[i] * (1.0 / Quantizer.Fine));
             distances[i] = MathF.Sqrt(Branchless.Max((float)squared, 0));
-            var farthest = (distances[i] + rounded.Refined(names[i]).Error) * Up;
-            leader = farthest < reach ? names[i] : leader;
+            var farthest = (distances[i] + quantized.Refined(centreIds[i]).Error) * Up;
+            leader = farthest < reach ? centreIds[i] : leader;
             reach = Branchless.Min(reach, farthest);
         }
         var upper = (reach + facts.Error) * Up;
         if (!(upper <= facts.Upper && upper < float.PositiveInfinity))
             return false;
 
-        var (slack, kept) = (facts.Rounding + rounded.Rounding, 0);
+        var (slack, kept) = (facts.Rounding + quantized.Rounding, 0);
         for (var i = 0; i < count; i++)
         {
-            var (place, centre) = (contenders[i], names[i]);
-            var (rounding, error) = rounded.Refined(centre);
+            var (place, centre) = (contenders[i], centreIds[i]);
+            var (rounding, error) = quantized.Refined(centre);
             var lower = (distances[i] * Down) - ((facts.Rounding + rounding) * Up);
             squares.Values[place] = Square(Branchless.Max(lower + slack, 0) * Down * Down, facts.Term);
-            (contenders[kept], names[kept]) = (place, centre);
-            // Moving the row by e changes the gap between two squared distances by at most 2 e x the centres'
+            (contenders[kept], centreIds[kept]) = (place, centre);
+            // Moving the row by e changes the difference of two squared distances by at most 2 e times the centres'
             // separation, which is far tighter than two separate bounds when the centres are close.
             var nearest = (distances[i] * Down) - (error * Up);
             var isBeaten = lower > upper || (nearest > reach
-                && (nearest - reach) * (nearest + reach) > 2.001f * facts.Error * rounded.Separation(leader, centre));
+                && (nearest - reach) * (nearest + reach) > 2.001f * facts.Error * quantized.Separation(leader, centre));
             kept += isBeaten ? 0 : 1;
         }
         Counts.Refined += count;
@@ -81,11 +85,13 @@ internal sealed unsafe partial class QuantizedSearch
         return true;
     }
 
+    /// <summary>Measures the contenders in double, and returns the nearest and its place.</summary>
     [MethodImpl(Compile.Hot)]
-    private (int Place, int Winner) Settle(int row, MetricView centres, ElkanBounds.Layers squares, int* listed, int rivals)
+    private (int Place, int Winner) Recheck(
+        int row, MetricView centres, ElkanBounds.Layers squares, int* listed, int rivals)
     {
         ref var facts = ref rows.Facts(row);
-        var (scale, slack, place) = (rows.Grid.Scale, facts.Rounding + rounded.Rounding, 0);
+        var (scale, slack, place) = (rows.Quantizer.Scale, facts.Rounding + quantized.Rounding, 0);
         rows.View.Reader.Prefetch(row);
         var argMin = new ExactArgMin(rows.View, row, centres);
         for (var isLast = false; ; isLast = true)
@@ -113,7 +119,8 @@ internal sealed unsafe partial class QuantizedSearch
     }
 
     /// <summary>
-    /// A distance as a square less the row's term, give or take a millionth. It stays below the padding.
+    /// Converts a distance to an entry of the squares: its square, to a millionth, less the row's term. It is capped
+    /// below the value that marks padding.
     /// </summary>
     [MethodImpl(Compile.Inline)]
     private static int Square(float distance, int term) =>

@@ -1,78 +1,89 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
 /// <summary>
-/// Finds rows' exact nearest centres by sieves: stored bounds name the centres worth a look, bytes bound those afresh,
-/// second bytes part the close ones, and only those still in contention are measured in double. One thread's scratch.
+/// Finds each row's exact nearest centre in four stages, each dearer than the last and applied to fewer centres:
+///     1. The stored <see cref="ElkanBounds"/> rule out groups of centres, or skip the row.
+///     2. Quantized distances give new bounds for the open groups.
+///     3. The centres' second bytes tighten the bounds of those that can still win, the contenders.
+///     4. If more than one is left, <see cref="ExactArgMin"/> decides in double.
+/// An instance is one thread's scratch space.
 /// </summary>
 internal sealed unsafe partial class QuantizedSearch
 {
+    /// <summary>Factors that keep a lower or an upper bound valid through a few float roundings.</summary>
     private const float Down = 0.999999f, Up = 1.000001f;
 
     private readonly QuantizedRows rows;
-    private readonly QuantizedCentroids rounded;
+    private readonly QuantizedCentroids quantized;
     private readonly ElkanBounds bounds;
     private readonly AlignedBuffer<int> memory;
-    private readonly int* measured, picked, groups, contenders, names, refined, waiting;
+    private readonly int* measured, picked, groups, contenders, centreIds, refined, waiting;
     private readonly float* placed;
     private readonly int layers, pitch;
     private int waitingCount;
 
     /// <param name="rows">The rows.</param>
-    /// <param name="rounded">The centres' bytes.</param>
+    /// <param name="quantized">The quantized centres.</param>
     /// <param name="bounds">The rows' bounds.</param>
-    /// <param name="layers">The places for centres in each group.</param>
-    public QuantizedSearch(QuantizedRows rows, QuantizedCentroids rounded, ElkanBounds bounds, int layers)
+    /// <param name="layers">The most centres in one group.</param>
+    public QuantizedSearch(QuantizedRows rows, QuantizedCentroids quantized, ElkanBounds bounds, int layers)
     {
-        (this.rows, this.rounded, this.bounds, this.layers) = (rows, rounded, bounds, layers);
+        (this.rows, this.quantized, this.bounds, this.layers) = (rows, quantized, bounds, layers);
         pitch = (layers * bounds.Groups) + 48;
-        memory = new AlignedBuffer<int>(
-            ((QuantizedCentroids.RowGroup + 5L) * pitch) + rows.Grid.Stride + QuantizedCentroids.RowGroup, isApart: true);
+        var length = ((QuantizedCentroids.RowGroup + 5L) * pitch) + rows.Quantizer.Stride + QuantizedCentroids.RowGroup;
+        memory = new AlignedBuffer<int>(length, isApart: true);
         measured = memory.First;
         picked = measured + ((nint)QuantizedCentroids.RowGroup * pitch);
         groups = picked + pitch;
         contenders = groups + pitch;
-        names = contenders + pitch;
-        refined = names + pitch;
+        centreIds = contenders + pitch;
+        refined = centreIds + pitch;
         placed = (float*)(refined + pitch);
-        waiting = (int*)(placed + rows.Grid.Stride);
+        waiting = (int*)(placed + rows.Quantizer.Stride);
     }
 
-    /// <summary>
-    /// Rows searched, and pairs measured: in bytes, all at once or one by one; in second bytes; and in double.
-    /// </summary>
-    public (long Rows, long Dense, long Picked, long Refined, long Exact) Counts;
+    /// <summary>The work done since the owner last cleared this.</summary>
+    public QuantizedWork Counts;
 
-    public void Round(int centre, MetricView centres) => rounded.Set(centre, centres[centre], placed);
+    public void Round(int centre, MetricView centres) => quantized.Set(centre, centres[centre], placed);
 
-    /// <summary>Rounds rows to the grid and labels them, with no earlier bounds to go by.</summary>
+    /// <summary>Quantizes a range of rows and searches each among all centres, as there are no bounds yet.</summary>
     [MethodImpl(Compile.Hot)]
     public void Start(int first, int end, MetricView centres, int[] labels)
     {
+        Debug.Assert(first >= 0 && end <= rows.View.Count);
         var reader = rows.View.Reader;
         for (var row = first; row < end; row++)
         {
-            var facts = rows.Grid.Round(reader[row], rows[row], placed);
+            var facts = rows.Quantizer.Round(reader[row], rows[row], placed);
             rows.Facts(row) = new(QuantizedCentroids.RowTerm(facts), facts.Rounding, facts.Error, 0);
             Queue(row, centres, labels);
         }
         Flush(centres, labels);
     }
 
-    /// <summary>Labels a few hundred rows again, after the centres moved by these distances.</summary>
+    /// <summary>
+    /// Labels a range of rows again after the centres have shifted. The range must be short, a few hundred rows, since
+    /// its lists are on the stack.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    public void Continue(int first, int end, MetricView centres, float[] moves, int[] labels)
+    public void Continue(int first, int end, MetricView centres, float[] shifts, int[] labels)
     {
-        // A picked pair costs about as much as two among all the others, and more when rows are short.
-        var most = (int)(centres.Count * (rows.Grid.Stride + 40.0) / ((2 * rows.Grid.Stride) + 600) / layers) + 1;
+        Debug.Assert(rows.AreKept && first >= 0 && end <= rows.View.Count);
+        // A row with more open groups than this is measured against all centres. That costs about half as much for
+        // each pair as picking them out does, and less still when rows are short.
+        var stride = rows.Quantizer.Stride;
+        var most = (int)(centres.Count * (stride + 40.0) / ((2 * stride) + 600) / layers) + 1;
         Span<int> few = stackalloc int[end - first + 2], many = stackalloc int[end - first + 1];
         var (fewCount, manyCount) = (0, 0);
         for (var row = first; row < end; row++)
         {
             ref var facts = ref rows.Facts(row);
-            var upper = facts.Upper = (facts.Upper + moves[labels[row]]) * Up;
+            var upper = facts.Upper = (facts.Upper + shifts[labels[row]]) * Up;
             var open = bounds.Decay(row, upper) + (labels[row] < centres.Count ? 0 : most + 1);
             few[fewCount] = many[manyCount] = row;
             fewCount += (uint)(open - 1) < (uint)most ? 1 : 0;
@@ -84,13 +95,14 @@ internal sealed unsafe partial class QuantizedSearch
             SearchPicked(few[i], few[i + 2], centres, labels);
         for (var i = 0; i < manyCount; i++)
         {
-            RowAccessor.Prefetch(rows[many[Math.Min(i + QuantizedCentroids.RowGroup, manyCount - 1)]], rows.Grid.Stride);
+            var ahead = many[Math.Min(i + QuantizedCentroids.RowGroup, manyCount - 1)];
+            RowAccessor.Prefetch(rows[ahead], stride);
             Queue(many[i], centres, labels);
         }
         Flush(centres, labels);
     }
 
-    /// <summary>Measures a row against the groups that its bounds leave open, and fetches a row ahead.</summary>
+    /// <summary>Searches a row among its open groups, and prefetches the row <paramref name="ahead"/>.</summary>
     [MethodImpl(Compile.Hot)]
     private void SearchPicked(int row, int ahead, MetricView centres, int[] labels)
     {
@@ -100,13 +112,13 @@ internal sealed unsafe partial class QuantizedSearch
         Vector256<int>.Zero.Store(groups + count);
         for (var layer = 0; layer < layers; layer++)
         {
-            rounded.Measure(rows[row], groups, count, layer * bounds.Groups, picked + (layer * width), rows[ahead]);
+            quantized.Measure(rows[row], groups, count, layer * bounds.Groups, picked + (layer * width), rows[ahead]);
             Branchless.Pad(picked + (layer * width) + width - 8, count + 8 - width);
         }
         Counts.Picked += count * layers;
         var squares = new ElkanBounds.Layers(picked, layers, width, facts.Term);
         labels[row] = Decide(row, centres, squares, groups);
-        bounds.Set(row, groups, count, squares, facts.Rounding + rounded.Rounding);
+        bounds.Set(row, groups, count, squares, facts.Rounding + quantized.Rounding);
     }
 
     [MethodImpl(Compile.Inline)]
@@ -132,7 +144,7 @@ internal sealed unsafe partial class QuantizedSearch
             for (var centre = centres.Count & -8; centre < layers * bounds.Groups; centre += 8)
                 Vector256.Create(int.MaxValue).Store(measured + ((nint)i * pitch) + centre);
         }
-        rounded.MeasureAll(starts, centres.Dimensions, measured, pitch);
+        quantized.MeasureAll(starts, centres.Dimensions, measured, pitch);
         Counts.Dense += (long)count * centres.Count;
         for (var i = 0; i < count; i++)
         {
@@ -141,7 +153,7 @@ internal sealed unsafe partial class QuantizedSearch
                 measured + ((nint)i * pitch), layers, bounds.Groups, rows.Facts(row).Term);
             labels[row] = Decide(row, centres, squares, null);
             if (rows.AreKept)
-                bounds.SetAll(row, squares, rows.Facts(row).Rounding + rounded.Rounding);
+                bounds.SetAll(row, squares, rows.Facts(row).Rounding + quantized.Rounding);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -5,18 +6,21 @@ using System.Runtime.Intrinsics.X86;
 namespace Centroidal;
 
 /// <summary>
-/// Rounds rows to a grid of one byte per value, and measures how far each was moved. Distances between grid points
-/// are exact in integers, so by the triangle inequality they bound the true ones. All distances are in grid steps.
+/// Scalar quantization: rounds rows to a uniform grid with one byte a value, and measures how far each is displaced.
+/// With q(x) for the grid point of x, and all distances in grid steps, the triangle inequality gives
+///     d(x, c) >= d(q(x), q(c)) - Rounding(x) - Rounding(c),
+///     d(q(x), q(c)) + Error(x) + Error(c) >= d(x, c).
 /// </summary>
 /// <remarks>
-/// Clipping to the grid never lengthens a distance, so lower bounds need allow only for the rounding.
+/// Values beyond the grid are clipped to it. Clipping never lengthens a distance, so only the upper bound has to allow
+/// for it: Error includes it, and Rounding does not.
 /// </remarks>
 internal sealed unsafe class Quantizer
 {
-    /// <summary>Squared distances must fit in 30 bits.</summary>
+    /// <summary>With more dimensions, a squared distance on the grid would not fit in 30 bits.</summary>
     public const int MaxDimensions = 16384;
 
-    /// <summary>The parts of a step that <see cref="Refine"/> counts in.</summary>
+    /// <summary>The second bytes count in units of one step divided by this.</summary>
     public const int Fine = 128;
 
     private const int SampleSize = 256;
@@ -29,6 +33,7 @@ internal sealed unsafe class Quantizer
     [MethodImpl(Compile.Hot)]
     public Quantizer(MetricView rows)
     {
+        Debug.Assert(IsSupported && rows.Dimensions <= MaxDimensions);
         scaling = new FloatScaling(rows);
         Stride = (rows.Dimensions + 31) & -32;
         corner = new float[Stride];
@@ -51,8 +56,8 @@ internal sealed unsafe class Quantizer
         stepsPerUnit = span is > 1e-15 and < 1e15 ? (float)(Top / span) : 1;
         for (var column = 0; column < Stride; column++)
         {
-            // A narrower column shares its spare steps between its two tails, as they lie about the median at 0.
-            // Whole steps keep whole numbers on the grid.
+            // A column that is narrower than the widest has steps to spare. They go below and above it in proportion
+            // to its reach on each side of its median, and in whole steps, so that integer data stays on the grid.
             var range = far[column] - corner[column];
             var below = MathF.Floor((Top - (range * stepsPerUnit)) * -corner[column] / range);
             corner[column] -= below > 0 ? below / stepsPerUnit : 0;
@@ -63,7 +68,7 @@ internal sealed unsafe class Quantizer
 
     public static bool IsSupported => Avx2.IsSupported;
 
-    /// <summary>The bytes in a row, the last of them zeros.</summary>
+    /// <summary>The bytes in a quantized row: its dimensions, padded with zeros to a multiple of 32.</summary>
     public int Stride { get; }
 
     /// <summary>A distance in grid steps is the true one times this.</summary>
@@ -78,6 +83,7 @@ internal sealed unsafe class Quantizer
     [MethodImpl(Compile.Hot)]
     public Rounded Round(in Row row, byte* target, float* scratch)
     {
+        Debug.Assert(row.Length == scaling.Dimensions);
         scaling.Place(row, scratch);
         Vector256<float> errors = default, roundings = default;
         Vector256<float> scale = Vector256.Create(stepsPerUnit), top = Vector256.Create((float)Top);
@@ -107,8 +113,9 @@ internal sealed unsafe class Quantizer
     }
 
     /// <summary>
-    /// Right after <see cref="Round"/>: writes what it rounded away, in signed parts of a step. The squares returned
-    /// are what those add to the row's, times <see cref="Fine"/>; the distances are from the refined point.
+    /// Writes the second bytes of the row that <see cref="Round"/> has just left in the scratch: what rounding dropped,
+    /// signed, in steps / <see cref="Fine"/>. The result's Squares is what they add to the row's squared length, times
+    /// Fine, and its distances are from the refined point.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public Rounded Refine(float* scratch, int squares, sbyte* target)
@@ -135,7 +142,10 @@ internal sealed unsafe class Quantizer
             Length(roundings, squares) + Dropped, Length(errors, squares) + Dropped);
     }
 
-    /// <summary>At least the length of a move, given the float arithmetic on a row of so many squared steps.</summary>
+    /// <summary>
+    /// An upper bound on a displacement's length, from its squared parts. It allows for float rounding, which grows
+    /// with the row's squared length on the grid, <paramref name="squares"/>.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     private float Length(Vector256<float> squaredMoves, int squares)
     {
@@ -148,7 +158,8 @@ internal sealed unsafe class Quantizer
     private static Vector256<float> Square(Vector256<float> x) => x * x;
 
     /// <summary>
-    /// The sum of a row's squared bytes, the sum of its bytes, and how far it moved: by rounding, and by clipping too.
+    /// The sum of a quantized row's squared bytes and the sum of its bytes. Rounding bounds the distance from the
+    /// clipped row to its grid point, and Error the distance from the row itself.
     /// </summary>
     internal readonly record struct Rounded(int Squares, int Sum, float Rounding, float Error);
 }

@@ -25,6 +25,8 @@ internal sealed unsafe class SortedTiles(MetricView rows, FloatScaling scaling)
 
     public int Count => isKept.Length;
 
+    public bool HasCopy => copy.Length > 0;
+
     public static long CopyBytes(MetricView rows) =>
         (long)FitContext.RangeCount(rows.Count, Tile.Width) * Tile.Width * rows.Dimensions * sizeof(float);
 
@@ -36,7 +38,7 @@ internal sealed unsafe class SortedTiles(MetricView rows, FloatScaling scaling)
     public ReadOnlySpan<int> Load(int index, Tile tile)
     {
         var members = RowsOf(index);
-        var kept = copy.Length > 0 ? copy.First + ((nint)index * Tile.Width * rows.Dimensions) : null;
+        var kept = HasCopy ? copy.First + ((nint)index * Tile.Width * rows.Dimensions) : null;
         RowAccessor.Prefetch(known.First + ((index + 1L) * Tile.Width), Tile.Width * sizeof(int));
         if (isKept[index])
         {

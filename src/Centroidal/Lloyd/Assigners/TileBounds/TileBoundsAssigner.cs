@@ -8,50 +8,46 @@ namespace Centroidal;
 /// </summary>
 internal sealed class TileBoundsAssigner : IAssigner
 {
-    /// <summary>The order, and the labels in that order.</summary>
-    private const int BytesPerRow = 2 * sizeof(int);
+    /// <summary>The least budget, which leaves two bytes a row for margins.</summary>
+    public const int MinBytesPerRow = OrderBytesPerRow + 2;
 
-    private const int TrialPasses = 3;
+    /// <summary>Each row has a place in the sorted order, and a label there.</summary>
+    private const int OrderBytesPerRow = 2 * sizeof(int);
 
     private readonly MetricView rows;
     private readonly FitContext context;
     private readonly FloatScaling scaling;
     private readonly long budget, copyBytes;
-    private readonly CentroidShifts shifts = new();
+    private readonly CentroidShifts history = new();
     private SortedTiles? tiles;
     private TileMargins? margins;
     private PatchSearch?[] searches = [];
     private PackedCentroids? packed;
     private int tilesPerPatch, passes;
 
-    private TileBoundsAssigner(MetricView rows, long budget, FitContext context)
+    public TileBoundsAssigner(MetricView rows, long budget, FitContext context)
     {
+        budget -= (long)OrderBytesPerRow * rows.Count;
         (this.rows, this.budget, this.context, scaling) = (rows, budget, context, new FloatScaling(rows));
         // A packed copy of the rows must leave room for the margins.
         copyBytes = SortedTiles.CopyBytes(rows) + (2L * rows.Count) <= budget ? SortedTiles.CopyBytes(rows) : 0;
     }
 
-    /// <summary>
-    /// A copy is made once gathering has cost about as much as fresh memory can, so short fits do without. Gathering
-    /// costs more when rows need converting, and most when each is only part of a cache line.
-    /// </summary>
-    private int PassesBeforeCopy => rows.Points.RowBytes < 64 ? 1 : rows.IsPlainSingle ? 32 : 4;
-
-    /// <summary>False if, once the first large moves were over, the tiles still met most of the centres.</summary>
+    /// <summary>False if, once the first large shifts were over, the tiles still met most of the centres.</summary>
     public bool Pays { get; private set; } = true;
 
-    /// <summary>Null unless the budget holds the order of the rows and some margins.</summary>
-    public static TileBoundsAssigner? TryCreate(MetricView rows, long budget, FitContext context) =>
-        budget >= (BytesPerRow + 2L) * rows.Count
-            ? new TileBoundsAssigner(rows, budget - ((long)BytesPerRow * rows.Count), context)
-            : null;
+    /// <summary>The share of all pairs of a tile and a centre that the latest pass scored.</summary>
+    public double ScoredShare { get; private set; } = 1;
+
+    /// <summary>Whether the sorted rows are kept in a packed copy by now.</summary>
+    public bool HasCopy => tiles?.HasCopy == true;
 
     public void Assign(MetricView centres, int[] labels)
     {
         if (centres.Count > (packed?.Count ?? 0))
             packed = new PackedCentroids(scaling, centres.Count);
         packed!.Set(centres, context);
-        var moves = shifts.Next(centres, scaling.Scale);
+        var shifts = history.Next(centres, scaling.Scale);
         if (tiles is null)
         {
             tiles = new SortedTiles(rows, scaling);
@@ -62,13 +58,13 @@ internal sealed class TileBoundsAssigner : IAssigner
             }
             MortonOrder.Sort(tiles, centres.Count, context);
         }
-        if (++passes == PassesBeforeCopy && copyBytes > 0)
+        if (++passes == AssignerCostModel.TileCopyPass(rows) && copyBytes > 0)
             tiles.KeepCopy();
 
         var isFresh = centres.Count > (margins?.Capacity ?? 0);
         if (isFresh)
-            Allocate(margins is null ? moves.Length : centres.Count + (centres.Count / 8));
-        margins!.Prepare(centres.Count, moves);
+            Allocate(margins is null ? shifts.Length : centres.Count + (centres.Count / 8));
+        margins!.Prepare(centres.Count, shifts);
         var patches = FitContext.RangeCount(tiles.Count, tilesPerPatch);
         var size = (int)Math.Clamp((1L << 19) / ((long)centres.Count * rows.Dimensions * tilesPerPatch), 1, 64);
         size = Math.Min(size, context.FineSize(patches));
@@ -84,8 +80,9 @@ internal sealed class TileBoundsAssigner : IAssigner
             scored += search?.Scored ?? 0;
             search?.Scored = 0;
         }
-        if (passes == TrialPasses && !isFresh)
-            Pays = scored < 0.75 * tiles.Count * centres.Count;
+        ScoredShare = scored / ((double)tiles.Count * centres.Count);
+        if (passes == AssignerCostModel.TileTrialPass && !isFresh)
+            Pays = ScoredShare < AssignerCostModel.MaxTileShare;
     }
 
     private void Allocate(int capacity)

@@ -12,7 +12,7 @@ internal sealed unsafe class TileMargins
 {
     private const float Far = 1e10f;
 
-    private readonly AlignedBuffer<float> margins, moves;
+    private readonly AlignedBuffer<float> margins, shifts;
     private int clusters;
 
     /// <summary>Every margin starts at 0, so every centre is searched.</summary>
@@ -20,7 +20,7 @@ internal sealed unsafe class TileMargins
     {
         Capacity = RoundUp(capacity);
         margins = new AlignedBuffer<float>((long)patches * Capacity);
-        moves = new AlignedBuffer<float>(Capacity);
+        shifts = new AlignedBuffer<float>(Capacity);
     }
 
     public int Capacity { get; }
@@ -29,31 +29,31 @@ internal sealed unsafe class TileMargins
 
     public Span<float> this[int patch] => new(margins.First + ((nint)patch * Capacity), clusters);
 
-    /// <summary>Begins a pass. There are moves for centres that have gone, too.</summary>
-    public void Prepare(int clusters, ReadOnlySpan<float> moves)
+    /// <summary>Begins a pass. There are shifts for centres that have gone, too.</summary>
+    public void Prepare(int clusters, ReadOnlySpan<float> shifts)
     {
         this.clusters = clusters;
-        this.moves.Span.Clear();
-        moves.CopyTo(this.moves.Span);
+        this.shifts.Span.Clear();
+        shifts.CopyTo(this.shifts.Span);
     }
 
     /// <summary>
-    /// Lowers a patch's margins by the moves, and lists the centres that could now win a row. Returns their number, or
+    /// Lowers a patch's margins by the shifts, and lists the centres that could now win a row. Returns their number, or
     /// 0 if no label can have changed. The list needs room for two more than the capacity.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public int Open(int patch, int* targets)
     {
-        float* margin = margins.First + ((nint)patch * Capacity), move = moves.First;
+        float* margin = margins.First + ((nint)patch * Capacity), shift = shifts.First;
         var (capacity, present) = (Capacity, Vector256.Create(clusters));
         // Moves are never negative, so their bits order as they do.
         Vector256<int> owners = default, rivals = default;
         for (var i = 0; i < capacity; i += 8)
         {
             var mayOwn = Vector256.LessThanOrEqual(Vector256.Load(margin + i), default).AsInt32();
-            owners = Vector256.Max(owners, mayOwn & Vector256.Load((int*)move + i));
+            owners = Vector256.Max(owners, mayOwn & Vector256.Load((int*)shift + i));
         }
-        var ownMove = Vector256.Create(-Branchless.Least(-owners)).AsSingle();
+        var ownShift = Vector256.Create(-Branchless.Least(-owners)).AsSingle();
 
         var count = 0;
         for (var first = 0; first < capacity; first += 64)
@@ -61,7 +61,7 @@ internal sealed unsafe class TileMargins
             ulong open = 0;
             for (int i = first, end = Math.Min(capacity, first + 64); i < end; i += 8)
             {
-                var fall = Vector256.Load(move + i) + ownMove;
+                var fall = Vector256.Load(shift + i) + ownShift;
                 var lowered = (Vector256.Load(margin + i) * CentroidShifts.Down) - (fall * CentroidShifts.Up);
                 var isPresent = Vector256.LessThan(Vector256<int>.Indices + Vector256.Create(i), present).AsSingle();
                 lowered = Vector256.ConditionalSelect(isPresent, lowered, Vector256.Create(Far));
@@ -72,6 +72,6 @@ internal sealed unsafe class TileMargins
             }
             count += IndexList.OfBits(open, first, targets + count);
         }
-        return (count == 1 && ownMove.ToScalar() < CentroidShifts.Unknown) || rivals == default ? 0 : count;
+        return (count == 1 && ownShift.ToScalar() < CentroidShifts.Unknown) || rivals == default ? 0 : count;
     }
 }

@@ -1,0 +1,10 @@
+namespace Centroidal;
+
+/// <summary>The ways to label rows, from the simplest. One that does not pay gives way to a simpler one.</summary>
+internal enum AssignerKind
+{
+    Dense,
+    Hamerly,
+    TileBounds,
+    QuantizedElkan,
+}
