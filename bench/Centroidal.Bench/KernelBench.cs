@@ -43,7 +43,7 @@ internal static class KernelBench
         Console.WriteLine($"{clock.Elapsed.TotalSeconds} {KMeansModel.FromCentroids(centres).Assign(points).Inertia}");
     }
 
-    private static double MedianSeconds(int runs, Action action) => Enumerable.Range(0, runs).Select(_ =>
+    public static double MedianSeconds(int runs, Action action) => Enumerable.Range(0, runs).Select(_ =>
     {
         var clock = Stopwatch.StartNew();
         action();

@@ -11,6 +11,12 @@ switch (args)
     case ["shortcuts", var data, var start]:
         KernelBench.Shortcuts(Read(data), Read(start));
         return 0;
+    case ["costs"]:
+        CostBench.Costs();
+        return 0;
+    case ["crossovers"]:
+        CostBench.Crossovers();
+        return 0;
     case ["seed", var data, var k, var seed]:
         KernelBench.Seed(Read(data), Number(k), Number(seed));
         return 0;
@@ -21,6 +27,8 @@ switch (args)
         Console.Error.WriteLine("""
             centroidal-bench kernel DATA START                  the dense pass as a share of the measured FMA peak
             centroidal-bench shortcuts DATA START               25 passes with and without skipping work
+            centroidal-bench costs                              the costs in AssignerCostModel, fitted afresh
+            centroidal-bench crossovers                         each assigner's time by shape, and the model's choice
             centroidal-bench seed DATA K SEED                   seconds and inertia of greedy k-means++, JIT included
             centroidal-bench mlnet DATA START PASSES CENTRES    seconds of ML.NET's k-means on float32 rows
             """);
