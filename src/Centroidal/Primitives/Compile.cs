@@ -8,7 +8,7 @@ namespace Centroidal;
 internal static class Compile
 {
     /// <summary>
-    /// For loops over rows: optimised from the first call, since a whole fit can end before tiering starts.
+    /// For loops over rows: optimised from the first call, since a fit can end before the JIT would recompile it.
     /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 

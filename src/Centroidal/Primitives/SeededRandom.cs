@@ -1,7 +1,7 @@
 namespace Centroidal;
 
 /// <summary>
-/// The SplitMix64 generator. It is ours so that a seed gives the same clusters on every version of .NET.
+/// SplitMix64 (Steele, Lea and Flood, 2014). Unlike System.Random, it cannot change with the version of .NET.
 /// Not thread-safe: parallel work takes a <see cref="Fork"/> or a <see cref="DoubleAt"/> per item.
 /// </summary>
 internal sealed class SeededRandom(long seed)

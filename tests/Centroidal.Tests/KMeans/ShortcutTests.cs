@@ -88,7 +88,8 @@ public class ShortcutTests
             var centres = rows.Beside(rows.TakeCentres([.. Enumerable.Range(0, k).Select(centre => 111 - centre)]));
             var expected = Enumerable.Range(0, rows.Count).Select(row =>
                 Enumerable.Range(0, k).MinBy(centre => Exact.PlainSquaredDistance(rows[row], centres[centre])));
-            Assert.Equal(expected, new NearestCentroids(centres, new FloatScaling(rows)).Label(rows, new FitContext(1)));
+            var nearest = new NearestCentroids(centres, new FloatScaling(rows));
+            Assert.Equal(expected, nearest.Label(rows, new FitContext(1)));
         }
     }
 
@@ -252,7 +253,8 @@ public class ShortcutTests
         Metric.Parse(metric), new FitContext());
 
     /// <summary>Lloyd steps, among which centres also jump, coincide, come and go, as they do in refinement.</summary>
-    private static void HoldToDense(MetricView rows, int k, IAssigner shortcut, int steps = 24, Action? afterPass = null)
+    private static void HoldToDense(
+        MetricView rows, int k, IAssigner shortcut, int steps = 24, Action? afterPass = null)
     {
         var random = new Random(k);
         var pass = new MemoryPass(rows, shortcut, new FitContext(3));

@@ -2,13 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Remembers the centres, to tell how far each has moved since the pass before.</summary>
+/// <summary>
+/// Remembers the centres, to tell each one's shift: the distance that it has moved since the pass before.
+/// </summary>
 internal sealed class CentroidShifts
 {
-    /// <summary>Stands for a centre that is new or gone: beyond any bound, yet safe to add up.</summary>
+    /// <summary>
+    /// The shift of a centre that was added or removed. It exceeds any bound, yet sums of it stay finite.
+    /// </summary>
     public const float Unknown = 1e25f;
 
-    /// <summary>Covers the rounding of a float sum, when it multiplies an upper bound.</summary>
+    /// <summary>Multiplies an upper bound, so that it stays one after a float addition has rounded it.</summary>
     public const float Up = 1.0000003f;
 
     /// <summary>The same for a lower bound.</summary>
@@ -17,7 +21,8 @@ internal sealed class CentroidShifts
     private MetricView? previous;
 
     /// <summary>
-    /// For each centre, present or just gone, at least its shift times the scale; 0 only if it stayed.
+    /// Returns an upper bound on each centre's shift times <paramref name="scale"/>, which is 0 only if it did not
+    /// move, and remembers these centres. Centres that were just removed have entries too.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public float[] Next(MetricView centres, double scale)

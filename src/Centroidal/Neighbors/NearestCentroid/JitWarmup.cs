@@ -24,11 +24,12 @@ internal static class JitWarmup
         {
             var (blank, context) = (Points.Allocate(2 * Tile.Width, dimensions, isSingle), new FitContext(1));
             MetricView rows = MetricView.Of(blank, Metric.Euclidean, context), centres = rows.Beside(blank.Slice(0, 2));
-            TileSearch.Label(rows, centres, new PackedCentroids(new FloatScaling(rows), centres), new int[rows.Count], [null], context);
+            var packed = new PackedCentroids(new FloatScaling(rows), centres);
+            TileSearch.Label(rows, centres, packed, new int[rows.Count], [null], context);
         }
         catch (OutOfMemoryException)
         {
-            // On a helper it would end the process. The fit can report it to its caller.
+            // On a worker thread it would end the process. The fit can report it to its caller.
         }
     }
 }

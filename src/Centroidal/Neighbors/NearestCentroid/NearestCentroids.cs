@@ -9,7 +9,7 @@ internal sealed class NearestCentroids
     private readonly CostTable? table;
 
     /// <param name="centres">Checked centres, which must not change afterwards.</param>
-    /// <param name="scaling">A frame that suits the rows; by default one that suits the centres.</param>
+    /// <param name="scaling">A scaling that suits the rows; by default one that suits the centres.</param>
     public NearestCentroids(MetricView centres, FloatScaling? scaling = null)
     {
         Centres = centres;
@@ -46,15 +46,16 @@ internal sealed class NearestCentroids
     /// <inheritdoc cref="Label(MetricView, FitContext)"/>
     public void Label(MetricView rows, int[] labels, FitContext context)
     {
+        var size = FitContext.RangeSize((long)Centres.Count * rows.Dimensions);
         if (packed is not null)
             TileSearch.Label(rows, Centres, packed, labels, new TileSearch?[context.Threads], context);
         else
-            context.ForRanges(rows.Count, FitContext.RangeSize((long)Centres.Count * rows.Dimensions), (first, end, _) =>
-                LabelByTable(rows, first, end, labels));
+            context.ForRanges(rows.Count, size, (first, end, _) => LabelByTable(rows, first, end, labels));
     }
 
     [MethodImpl(Compile.Hot)]
-    private static double Measure(MetricView rows, MetricView centres, int[] labels, double[]? costs, int first, int end)
+    private static double Measure(
+        MetricView rows, MetricView centres, int[] labels, double[]? costs, int first, int end)
     {
         var weights = rows.Points.RowWeights;
         if (rows is { IsEuclidean: true, IsPlainSingle: true, Dimensions: < 8 } && centres.IsPlainSingle

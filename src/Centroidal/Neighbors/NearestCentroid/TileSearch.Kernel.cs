@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -6,9 +7,14 @@ using System.Runtime.Intrinsics;
 namespace Centroidal;
 
 /// <summary>
-/// Finds the exact nearest target for each row of a tile. Float scores decide wherever the best is clear of the
-/// second by more than rounding; the other rows are settled in double. One thread's scratch space.
+/// Finds the exact nearest centre for each row of a <see cref="Tile"/>. Float scores, widened by the tile's bound on
+/// their error, give an upper bound on the distance to the best centre and a lower bound on that to all others. If the
+/// upper is below the lower, the best has won. Otherwise the exact recheck follows: <see cref="ExactArgMin"/> measures
+/// in double every centre whose score is within the error of the best.
 /// </summary>
+/// <remarks>
+/// The targets of a search are the centres that take part in it. An instance is one thread's scratch space.
+/// </remarks>
 internal sealed unsafe partial class TileSearch
 {
     /// <summary>
@@ -21,8 +27,8 @@ internal sealed unsafe partial class TileSearch
     private readonly int* winners;
     private readonly int capacity;
 
-    /// <param name="scaling">The frame of the panels to come.</param>
-    /// <param name="capacity">The most targets in one search.</param>
+    /// <param id="scaling">The scaling of the packed centres that will be searched.</param>
+    /// <param id="capacity">The most targets in one search.</param>
     public TileSearch(FloatScaling scaling, int capacity)
     {
         Tile = new Tile(scaling);
@@ -42,7 +48,10 @@ internal sealed unsafe partial class TileSearch
     /// <summary>A bit for each row whose two least squared distances are within a billionth of each other.</summary>
     public ulong Tied { get; private set; }
 
-    /// <summary>Searches among all the centres, which head the panel, for the first 64 rows of a rising list.</summary>
+    /// <summary>
+    /// Packs the first 64 rows of a list and searches them among all centres, which must be in the first places of
+    /// <paramref name="packed"/>. The next 64 rows are prefetched.
+    /// </summary>
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Hot)]
     public void Find(MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed)
@@ -59,11 +68,11 @@ internal sealed unsafe partial class TileSearch
     }
 
     /// <summary>Searches for the rows that were last packed.</summary>
-    /// <param name="view">The rows.</param>
-    /// <param name="rows">Those that the <see cref="Tile"/> holds.</param>
-    /// <param name="centres">The targets.</param>
-    /// <param name="packed">Their copy in the frame.</param>
-    /// <param name="targets">Those to search, in ascending order.</param>
+    /// <param id="view">The rows.</param>
+    /// <param id="rows">Those that the <see cref="Tile"/> holds.</param>
+    /// <param id="centres">The targets.</param>
+    /// <param id="packed">Their scaled float copy.</param>
+    /// <param id="targets">Those to search, in ascending order.</param>
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Inline)]
     public void FindPacked(
@@ -76,6 +85,7 @@ internal sealed unsafe partial class TileSearch
         MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed, ReadOnlySpan<int> targets,
         bool isPacked)
     {
+        Debug.Assert(centres.Count <= packed.Count && view.Dimensions == centres.Dimensions);
         if ((uint)(targets.Length - 1) >= (uint)capacity || packed.FloatScaling != Tile.FloatScaling)
             throw new ArgumentOutOfRangeException(nameof(targets));
         var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(view, isPacked ? [] : rows, packed, targets)
@@ -85,7 +95,7 @@ internal sealed unsafe partial class TileSearch
         for (var unsure = ~sure & Tile.Occupied; unsure != 0; unsure &= unsure - 1)
         {
             var lane = BitOperations.TrailingZeroCount(unsure);
-            Settle(lane, view, rows[lane], centres, targets);
+            Recheck(lane, view, rows[lane], centres, targets);
         }
     }
 
@@ -97,8 +107,8 @@ internal sealed unsafe partial class TileSearch
     }
 
     /// <summary>
-    /// Leaves squared distances in the frame: in best one that the winner lies within, and in second one that the
-    /// others lie beyond. Returns a bit for each row where those prove the winner.
+    /// Scores the tile, and leaves two bounds on scaled squared distances for each row: an upper one for the winner in
+    /// best, and a lower one for all other targets in second. Returns a bit for each row where they prove the winner.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private ulong Search<V>(
@@ -135,6 +145,7 @@ internal sealed unsafe partial class TileSearch
         return sure;
     }
 
+    /// <summary>Folds a block of scores into each row's two lowest, and its winner.</summary>
     [MethodImpl(Compile.Hot)]
     private void Reduce<V>(float* block, ReadOnlySpan<int> targets) where V : struct, ILanes<V, float>
     {
@@ -144,9 +155,9 @@ internal sealed unsafe partial class TileSearch
             var score = block + lane;
             foreach (var target in MemoryMarshal.Cast<int, float>(targets))
             {
-                var name = V.All(target);
-                left.Offer(V.Load(score), name);
-                right.Offer(V.Load(score + V.Count), name);
+                var id = V.All(target);
+                left.Offer(V.Load(score), id);
+                right.Offer(V.Load(score + V.Count), id);
                 score += Tile.Width;
             }
             left.Store(this, lane);
@@ -154,8 +165,9 @@ internal sealed unsafe partial class TileSearch
         }
     }
 
+    /// <summary>The exact recheck of one row, among the targets that its float scores cannot rule out.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Settle(int lane, MetricView view, int row, MetricView centres, ReadOnlySpan<int> targets)
+    private void Recheck(int lane, MetricView view, int row, MetricView centres, ReadOnlySpan<int> targets)
     {
         var scale = Tile.FloatScaling.Scale;
         var limit = Tile.ScoreLimit(lane, best[lane] / scale / scale);
@@ -170,7 +182,8 @@ internal sealed unsafe partial class TileSearch
     }
 
     /// <summary>
-    /// The two lowest scores in each lane, and the target with the lowest, whose bits travel in a float.
+    /// The two lowest scores in each lane, and the index of the target with the lowest. The index is reinterpreted as a
+    /// float, so that the same instructions select both.
     /// </summary>
     [method: MethodImpl(Compile.Inline)]
     private struct Top2<V>(TileSearch search, int lane) where V : struct, ILanes<V, float>
@@ -180,9 +193,9 @@ internal sealed unsafe partial class TileSearch
         private V winner = V.Load((float*)search.winners + lane);
 
         [MethodImpl(Compile.Inline)]
-        public void Offer(V score, V name)
+        public void Offer(V score, V id)
         {
-            winner = V.IfLess(score, first, name, winner);
+            winner = V.IfLess(score, first, id, winner);
             next = V.Min(next, V.Max(first, score));
             first = V.Min(first, score);
         }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -7,12 +8,14 @@ namespace Centroidal;
 internal sealed unsafe partial class TileSearch
 {
     /// <summary>
-    /// After <see cref="FindPacked"/>: for each target, a distance in the frame by which every row is farther from it
-    /// than from its nearest, or 0. With <paramref name="keepLower"/> a lower margin that is already there stays.
+    /// After <see cref="FindPacked"/>, writes each target's margin: a lower bound, over the tile's rows, on d(row,
+    /// target) - d(row, nearest) in scaled units, or 0 if none is positive. With <paramref name="keepLower"/>, a lower
+    /// margin that is already there stays.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Margins(int targets, float* margins, bool keepLower)
     {
+        Debug.Assert(targets <= capacity);
         if (Lanes.Bits == 512)
             Margins<Lanes512<float>>(targets, margins, keepLower);
         else if (Lanes.Bits == 256)
@@ -22,8 +25,9 @@ internal sealed unsafe partial class TileSearch
     }
 
     /// <summary>
-    /// After a search among all targets: for each row, a distance in the frame by which every other target is farther
-    /// than its nearest. It is not above 0 where rounding left that open.
+    /// After a search among all centres, writes each row's gap for Hamerly's bound: a lower bound on d(row, second
+    /// nearest) - d(row, nearest) in scaled units. It is not above 0 for a row that needed the exact recheck. There
+    /// must be room for 64.
     /// </summary>
     [MethodImpl(Compile.Inline)]
     public void Gaps(float* gaps)
@@ -46,8 +50,8 @@ internal sealed unsafe partial class TileSearch
     [MethodImpl(Compile.Hot)]
     private void Margins<V>(int targets, float* margins, bool keepLower) where V : struct, ILanes<V, float>
     {
-        // The bounds have served, so their places hold what turns a score into a squared distance, and minus each
-        // row's distance to its winner.
+        // The two bounds are overwritten. A score times shrink, plus the row's floor, is a lower bound on a squared
+        // distance, and the row's reach is minus an upper bound on the distance to its winner.
         float* floors = second, reaches = best, score = scores;
         V shrink = V.All(1 - Tile.Relative), near = V.All(Tile.Horizon / 100);
         for (var lane = Tile.Count; lane < Tile.Width; lane++)
@@ -73,7 +77,8 @@ internal sealed unsafe partial class TileSearch
         var bar = keepLower ? 0 : float.PositiveInfinity;
         for (var i = 0; i < targets; i++, score += Tile.Width)
         {
-            // Every row lies within a tenth of the horizon's root of its winner, so half of it is a safe cap.
+            // Scores mean nothing beyond a distance of sqrt(Horizon) = 1e10. Every row is within 1e9 of its winner, so
+            // capping a margin at 5e9 keeps it true for such far targets.
             var least = V.All(5e9f);
             for (var lane = 0; lane < Tile.Width; lane += V.Count)
             {
@@ -85,11 +90,12 @@ internal sealed unsafe partial class TileSearch
     }
 
     /// <summary>
-    /// After <see cref="FindPacked"/> among all targets, whose results it spoils: for each row, roughly its second
-    /// nearest target times <paramref name="rings"/>, plus how close that came, from 0 up to the rings.
+    /// After a search among all centres, whose results it overwrites, writes a key to sort each row by: its second
+    /// nearest centre times <paramref name="rings"/>, plus the ratio of its two least squared distances, scaled to
+    /// below rings.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public void Directions(ReadOnlySpan<int> targets, int rings, Span<int> keys)
+    public void SortKeys(ReadOnlySpan<int> targets, int rings, Span<int> keys)
     {
         var closeness = stackalloc int[Tile.Width];
         for (var lane = 0; lane < Tile.Width; lane += 8)

@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace Centroidal;
 
 /// <summary>
-/// A transposed copy of some rows, in double, that gives the <see cref="MetricView.Cost"/> from one row to many at once in
-/// any metric. Each cost is summed one column after another, as a plain loop would. Thread-safe.
+/// A transposed copy of some rows, in double, that gives the <see cref="MetricView.Cost"/> from one row to many at once
+/// in any metric. Each cost is summed one column after another, as a plain loop would. Thread-safe.
 /// </summary>
 internal sealed unsafe class CostTable
 {

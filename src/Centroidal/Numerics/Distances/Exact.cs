@@ -42,7 +42,7 @@ internal static class Exact
     [MethodImpl(Compile.Inline)]
     public static double PositivePart(double value) => (value + Math.Abs(value)) * 0.5;
 
-    /// <summary>How far two orders of summation can differ.</summary>
+    /// <summary>The most that two orders of summing a squared distance can differ, relative to it.</summary>
     public static double RelativeError(int dimensions) => (dimensions + 8) * 2.3e-16;
 
     /// <summary>Four values of a row from <paramref name="column"/> on.</summary>
@@ -65,7 +65,7 @@ internal static class Exact
         };
     }
 
-    /// <summary>Eight values.</summary>
+    /// <summary>Eight values of a row from <paramref name="column"/> on, as two vectors.</summary>
     [MethodImpl(Compile.Inline)]
     public static void Load(in Row row, int column, out Vector256<double> low, out Vector256<double> high)
     {
@@ -111,7 +111,7 @@ internal static class Exact
         ? Avx.ConvertToVector256Double(values)
         : Vector256.Create(Vector128.WidenLower(values), Vector128.WidenUpper(values));
 
-    // The rows come apart so that they travel in registers. Constant precisions and scales then let the compiler
+    // The rows' fields are passed one by one, to stay in registers. Constant precisions and scales let the compiler
     // drop their tests and multiplications from the two common loops.
     [MethodImpl(Compile.Hot)]
     private static double VectorSquaredDistance(

@@ -2,7 +2,13 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Decides exactly which of a few centres is nearest to one row. Ties go to the lowest index.</summary>
+/// <summary>
+/// The exact recheck: decides in double which of a few centres is nearest to one row. Ties go to the lowest index.
+/// </summary>
+/// <remarks>
+/// Distances are summed in vectors. Two that are within <see cref="Exact.RelativeError"/> of each other are summed
+/// again column by column, since <see cref="Exact.PlainSquaredDistance"/> is what defines a label.
+/// </remarks>
 internal struct ExactArgMin(MetricView view, int row, MetricView centres)
 {
     public int Winner { get; private set; } = -1;
@@ -13,7 +19,7 @@ internal struct ExactArgMin(MetricView view, int row, MetricView centres)
     /// <summary>The least squared distance among the others.</summary>
     public double RunnerUp { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Returns the centre's squared distance.</summary>
+    /// <summary>Measures one more centre, and returns its squared distance.</summary>
     /// <exception cref="ClusteringException">The row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Inline)]
     public double Enter(int centre)

@@ -46,8 +46,8 @@ internal sealed class MetricView
 
     /// <summary>Views rows whose values may not be finite yet; <see cref="ColumnStatistics"/> checks that.</summary>
     /// <exception cref="ClusteringException">Under cosine, a row has no direction.</exception>
-    public static MetricView Of(Points points, Metric metric, FitContext context) =>
-        new(points, metric, metric.Kind == MetricKind.Cosine ? InverseLengths(points, context, allowZero: false) : null);
+    public static MetricView Of(Points points, Metric metric, FitContext context) => new(
+        points, metric, metric.Kind == MetricKind.Cosine ? InverseLengths(points, context, allowZero: false) : null);
 
     /// <summary>The rows under cosine, where a row of zeros has the scale 0 instead of being an error.</summary>
     public static MetricView OfDirections(Points points, FitContext context) =>

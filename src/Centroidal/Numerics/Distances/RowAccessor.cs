@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
-/// <summary>A space's rows with their address looked up once, for loops that spend only a few cycles on each.</summary>
+/// <summary>The rows of a view with their address looked up once, for loops that spend few cycles on each.</summary>
 /// <remarks>Nothing is checked: the caller keeps indices below the number of rows.</remarks>
 internal readonly ref struct RowAccessor
 {
@@ -33,7 +33,8 @@ internal readonly ref struct RowAccessor
     }
 
     /// <summary>
-    /// The same for <see cref="MetricView.IsPlainSingle"/> rows. An inlined loop then compiles without tests or scaling.
+    /// The same accessor, for <see cref="MetricView.IsPlainSingle"/> rows. Its precision and scale are constants, so an
+    /// inlined loop compiles without tests or scaling.
     /// </summary>
     public RowAccessor PlainSingles
     {
@@ -75,7 +76,9 @@ internal readonly ref struct RowAccessor
     [MethodImpl(Compile.Inline)]
     public unsafe void Prefetch(int row) => Prefetch(Address(row), rowBytes + (rowBytes > 64 ? 63 : 0));
 
-    /// <summary>Only to prefetch from, since the rows may move.</summary>
+    /// <summary>
+    /// A row's address. It may only be prefetched, never read, since the collector can move the rows.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public unsafe byte* Address(int row) => (byte*)Unsafe.AsPointer(ref first) + (row * rowBytes);
 }

@@ -51,8 +51,8 @@ internal static unsafe class GemmMicrokernel
     }
 
     /// <summary>
-    /// The same for the picked rows. With biases, output[r] starts from biases[picks[r]] instead. Meanwhile, any rows
-    /// ahead are fetched.
+    /// As <see cref="Accumulate"/>, for the rows in picks. With biases, output[r] starts from biases[picks[r]] instead
+    /// of its old value. Any rows in <paramref name="ahead"/> are prefetched meanwhile.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public static void Multiply<T>(
@@ -78,8 +78,8 @@ internal static unsafe class GemmMicrokernel
         }
     }
 
-    // Six rows x four vectors stay in 24 registers; with 16 registers, six x two stay in 12. Up to three rows take
-    // half.
+    // The sums of six rows x four vectors stay in 24 of 32 registers. With only 16 registers, those of six rows x two
+    // vectors stay in 12. A last group of up to three rows does half the work.
     [MethodImpl(Compile.Hot)]
     private static void Group<V, T>(
         T* tile, int depth, T* rows, nint stride, int* picks, int count, T* biases, T* output, RowPrefetcher* ahead)

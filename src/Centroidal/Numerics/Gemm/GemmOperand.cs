@@ -9,8 +9,8 @@ namespace Centroidal;
 /// </summary>
 /// <param name="Points">The rows.</param>
 /// <param name="Rescaling">Applied to each row first.</param>
-/// <param name="Origin">Then taken from it.</param>
-/// <param name="RowScales">Then its own factor multiplies it.</param>
+/// <param name="Origin">Then subtracted from each row.</param>
+/// <param name="RowScales">Last, each row is multiplied by its entry here.</param>
 internal sealed unsafe record GemmOperand(
     Points Points, Rescaling? Rescaling = null, double[]? Origin = null, double[]? RowScales = null)
 {

@@ -3,12 +3,13 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Large products, summed in double on <see cref="GemmMicrokernel"/>: entry [i, j] is the dot product of the left factor's
-/// item i and the right factor's item j. One factor twice takes half the time.
+/// Large matrix products, summed in double by <see cref="GemmMicrokernel"/>. Entry [i, j] is the dot product of the
+/// left operand's item i and the right operand's item j. If both are the same object, only half is computed.
 /// </summary>
 /// <remarks>
-/// The right factor is packed into tiles one panel at a time, and threads take strips of left items across the panel.
-/// An entry's order of summation depends on the right factor's shape alone: not on threads, nor on other left items.
+/// The blocking is that of Goto and van de Geijn (2008). The right operand is packed into tiles one block, or panel, at
+/// a time, and threads multiply strips of left items by the panel. An entry's order of summation depends on the right
+/// operand's shape alone: not on threads, nor on other left items.
 /// </remarks>
 internal sealed unsafe class MatrixProduct
 {
@@ -30,13 +31,13 @@ internal sealed unsafe class MatrixProduct
         result = Points.Allocate(left.Items, right.Items, single);
         stripSize = Math.Clamp(left.Items / (8 * context.Threads * MinStrip) * MinStrip, MinStrip, MaxStrip);
         panelWidth = FitContext.RangeCount(Math.Min(PanelItems, right.Items), Width) * Width;
-        // A float is rounded only once, so its panel must hold the whole depth.
+        // A float result must be rounded only once, so its panel has to hold the whole depth.
         panelDepth = single ? right.Depth : Math.Min(right.Depth, PanelValues / panelWidth / Slab * Slab);
         tiles = new((long)panelWidth * panelDepth);
         scratch = new Scratch[context.Threads];
     }
 
-    // Then only the tiles that reach the diagonal or lie below it are computed.
+    // In a symmetric product, only the tiles that reach the diagonal or lie below it are computed.
     private bool IsSymmetric => ReferenceEquals(left, right);
 
     /// <summary>Left items x right items, as doubles unless <paramref name="single"/>.</summary>
@@ -89,40 +90,41 @@ internal sealed unsafe class MatrixProduct
             var reached = IsSymmetric
                 ? panel with { Items = Math.Min(panel.Items, first + rows - panel.First) }
                 : panel;
-            var space = scratch[worker] ??= new Scratch(stripSize, panelWidth);
-            Multiply(first, rows, reached, space);
-            Unpack(first, rows, reached, space);
+            var scratch = scratch[worker] ??= new Scratch(stripSize, panelWidth);
+            Multiply(first, rows, reached, scratch);
+            Unpack(first, rows, reached, scratch);
         });
     }
 
     private double* Tile(int offset, int column, int depth) =>
         tiles.First + ((nint)offset * panelWidth) + (column * depth);
 
-    private void Multiply(int first, int rows, GemmOperand.Part panel, Scratch space)
+    private void Multiply(int first, int rows, GemmOperand.Part panel, Scratch scratch)
     {
-        space.Sums.Span[..(FitContext.RangeCount(panel.Items, Width) * Width * stripSize)].Clear();
+        scratch.Sums.Span[..(FitContext.RangeCount(panel.Items, Width) * Width * stripSize)].Clear();
         for (var offset = 0; offset < panel.Depth; offset += Slab)
         {
             var depth = Math.Min(Slab, panel.Depth - offset);
-            left.Pack(new GemmOperand.Part(first, rows, panel.Start + offset, depth), space.Strip.First, StripStride, 1);
+            var part = new GemmOperand.Part(first, rows, panel.Start + offset, depth);
+            left.Pack(part, scratch.Strip.First, StripStride, 1);
             for (var column = 0; column < panel.Items; column += Width)
             {
                 GemmMicrokernel.Multiply(
-                    Tile(offset, column, depth), depth, space.Strip.First, StripStride, space.Picks.First, rows,
-                    null, space.Sums.First + (column * stripSize));
+                    Tile(offset, column, depth), depth, scratch.Strip.First, StripStride, scratch.Picks.First, rows,
+                    null, scratch.Sums.First + (column * stripSize));
             }
         }
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Unpack(int first, int rows, GemmOperand.Part panel, Scratch space)
+    private void Unpack(int first, int rows, GemmOperand.Part panel, Scratch scratch)
     {
         for (var row = 0; row < rows; row++)
         {
             for (var column = 0; column < panel.Items; column += Width)
             {
                 var sums = new Span<double>(
-                    space.Sums.First + (column * stripSize) + (row * Width), Math.Min(Width, panel.Items - column));
+                    scratch.Sums.First + (column * stripSize) + (row * Width), Math.Min(Width, panel.Items - column));
                 if (!result.IsSingle)
                 {
                     VectorMath.AddScaled(result.Doubles(first + row).Slice(panel.First + column, sums.Length), sums, 1);

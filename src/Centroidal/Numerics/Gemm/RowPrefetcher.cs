@@ -17,7 +17,8 @@ internal unsafe struct RowPrefetcher
     // A row that is no whole number of lines usually touches one more than it would fill.
     public void Begin(long rowBytes) => (Next, End) = (0, ((nint)(rowBytes + (rowBytes % 64 == 0 ? 0 : 96)) & -64) / 2);
 
-    // There are as many rows as bytes in a line, so a line's number has the row in its low bits and the offset above.
+    // Prefetches two cache lines. There are as many rows as bytes in a line, so the low six bits of a line's number are
+    // its row, and the rest are its byte offset within that row.
     [MethodImpl(Compile.Inline)]
     public static void Fetch(byte** starts, nint step)
     {

@@ -24,7 +24,8 @@ internal static unsafe class Branchless
         : MathF.Max(x, y);
 
     /// <summary>
-    /// Keeps the first few of eight values, written four at a time, and makes the rest the largest integer.
+    /// Of eight integers, keeps the first <paramref name="kept"/> and sets the rest to int.MaxValue. It reads them in
+    /// fours, as they were just written, so that the processor can forward the stores.
     /// </summary>
     [MethodImpl(Compile.Inline)]
     public static void Pad(int* eight, int kept) => Vector256.ConditionalSelect(
@@ -32,12 +33,14 @@ internal static unsafe class Branchless
         Vector256.Create(Vector128.Load(eight), Vector128.Load(eight + 4)),
         Vector256.Create(int.MaxValue)).Store(eight);
 
-    /// <summary>Any integer for a value out of range, which spares the tests that a cast makes.</summary>
+    /// <summary>
+    /// Rounds towards zero. A value out of range gives an arbitrary integer, which spares the tests that a cast makes.
+    /// </summary>
     [MethodImpl(Compile.Inline)]
     public static int Truncate(double value) =>
         Sse2.IsSupported ? Sse2.ConvertToInt32WithTruncation(Vector128.CreateScalarUnsafe(value)) : (int)value;
 
-    /// <summary>Copies a value for each lane of a tile, for which a call would cost more.</summary>
+    /// <summary>Copies 64 integers inline, since a call would cost more than the copy.</summary>
     [MethodImpl(Compile.Inline)]
     public static void CopyTile(ReadOnlySpan<int> source, Span<int> target)
     {
@@ -48,7 +51,7 @@ internal static unsafe class Branchless
         }
     }
 
-    /// <summary>The least of a whole number of vectors of eight.</summary>
+    /// <summary>The least of the values, whose number must be a multiple of eight.</summary>
     [MethodImpl(Compile.Inline)]
     public static int Least(int* values, int length)
     {
@@ -70,7 +73,7 @@ internal static unsafe class Branchless
         return Least(least);
     }
 
-    /// <summary>The greatest of a whole number of vectors of eight.</summary>
+    /// <summary>The greatest of the values, whose number must be a multiple of eight.</summary>
     [MethodImpl(Compile.Inline)]
     public static int Greatest(int* values, int length)
     {

@@ -27,7 +27,8 @@ internal static unsafe class IndexList
     }
 
     /// <summary>
-    /// The same for words from <paramref name="next"/> on, until their end or until the list is nearly full.
+    /// Lists the places of the set bits in the words from <paramref name="next"/> on, until they end or the list is
+    /// nearly full. Advances next, and returns the number listed.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public static int OfBits(ReadOnlySpan<ulong> words, ref int next, Span<int> list)

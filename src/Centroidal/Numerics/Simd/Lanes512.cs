@@ -59,8 +59,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static ulong Less(Lanes512<T> x, Lanes512<T> y) => Vector512.LessThan(x.v, y.v).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    public static float Least(Lanes512<T> x) =>
-        BitConverter.Int32BitsToSingle(Branchless.Least(Vector256.Min(x.v.AsInt32().GetLower(), x.v.AsInt32().GetUpper())));
+    public static float Least(Lanes512<T> x) => BitConverter.Int32BitsToSingle(
+        Branchless.Least(Vector256.Min(x.v.AsInt32().GetLower(), x.v.AsInt32().GetUpper())));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> LoadFours(T** rows, nint column)

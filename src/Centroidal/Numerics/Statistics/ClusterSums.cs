@@ -160,7 +160,7 @@ internal sealed unsafe class ClusterSums
         double* high = values.First + (cluster * stride), pair = stackalloc double[8];
         for (var i = 0; i < Dimensions; i += 4)
         {
-            // The pair is normalised first, so that the result depends on its value alone.
+            // Each pair of doubles is normalised first, so that the mean depends only on their total.
             (Vector256.Load(high + i) * scale).Store(pair);
             Vector256<double>.Zero.Store(pair + 4);
             Add(pair, pair + 4, Vector256.Load(high + half + i) * scale);

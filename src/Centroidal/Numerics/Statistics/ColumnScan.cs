@@ -1,10 +1,14 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
-/// <summary>The loop of <see cref="ColumnStatistics"/>. A column keeps to a lane, so widths agree.</summary>
+/// <summary>
+/// The loop of <see cref="ColumnStatistics"/>. Each column is summed within one lane, so every vector width gives the
+/// same bits.
+/// </summary>
 internal static unsafe class ColumnScan
 {
     /// <summary>Eight columns' origins, sums, sums of squares, least values and greatest.</summary>
@@ -13,8 +17,10 @@ internal static unsafe class ColumnScan
     /// <summary>Includes rows with weight in each column's summaries. Sums are taken about the origin.</summary>
     [MethodImpl(Compile.Hot)]
     public static void Read(
-        MetricView rows, int first, int end, double[] origin, double[] sums, double[] squares, double[] low, double[] high)
+        MetricView rows, int first, int end, double[] origin, double[] sums, double[] squares, double[] low,
+        double[] high)
     {
+        Debug.Assert(origin.Length == rows.Dimensions && first >= 0 && end <= rows.Count);
         var blocks = new double[FitContext.RangeCount(origin.Length, 8) * (long)Block];
         double[][] summaries = [origin, sums, squares, low, high];
         for (var kind = 0; kind < summaries.Length; kind++)
@@ -101,9 +107,9 @@ internal static unsafe class ColumnScan
                 if (weights is not null && weights[row] == 0)
                     continue;
                 var values = column + 4 > length ? Exact.LoadRest(reader[row], 0) : Exact.LoadFour(reader[row], column);
-                var gap = weights is null ? values - zero : (values - zero) * weights[row];
-                sum += gap;
-                square += gap * (values - zero);
+                var weighted = weights is null ? values - zero : (values - zero) * weights[row];
+                sum += weighted;
+                square += weighted * (values - zero);
                 low = Avx.IsSupported ? Avx.Min(low, values) : Vector256.Min(low, values);
                 high = Avx.IsSupported ? Avx.Max(high, values) : Vector256.Max(high, values);
             }

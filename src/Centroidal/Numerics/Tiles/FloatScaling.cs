@@ -1,11 +1,14 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
 /// <summary>
-/// The coordinates that the float kernels work in: rows are moved near the origin and scaled to about unit size, so
-/// that neither an offset nor a unit costs digits. A poor frame costs time, never exactness.
+/// The coordinates that the float kernels work in:
+///     scaled = (value - origin[column]) * Scale.
+/// They put the rows near the origin and at about unit size, so that neither an offset nor a unit costs digits.
+/// Distances in them are said to be in scaled units. A poor choice costs time, never exactness.
 /// </summary>
 internal sealed unsafe class FloatScaling
 {
@@ -35,11 +38,11 @@ internal sealed unsafe class FloatScaling
             spread = Math.Max(spread, values[samples - 1 - (samples / 4)] - values[samples / 4]);
         }
         Scale = spread is > 0 and < 1e300 ? Math.ScaleB(1, Math.Min(-Math.ILogB(spread), MaxExponent)) : 1;
-        // A difference that overflows a float must be one that is remote in the frame too.
+        // A difference that overflows a float must be beyond Tile.Horizon when scaled, so that double decides it.
         SuitsSingles &= Scale is > 1e-20 and < 1e30;
     }
 
-    /// <summary>A power of two: a distance in the frame is the true one times this.</summary>
+    /// <summary>A power of two. A scaled distance is the true one times this.</summary>
     public double Scale { get; }
 
     public int Dimensions => origin.Length;
@@ -47,20 +50,21 @@ internal sealed unsafe class FloatScaling
     public float[] SingleOrigin { get; }
 
     /// <summary>
-    /// Whether origin and scale are floats, so that float arithmetic places a float with one rounding.
+    /// Whether the origin and the scale are floats, so that float arithmetic scales a float with one rounding.
     /// </summary>
     public bool SuitsSingles { get; }
 
     public double Origin(int column) => origin[column];
 
-    /// <summary>One value in the frame.</summary>
+    /// <summary>One value in scaled coordinates.</summary>
     [MethodImpl(Compile.Inline)]
     public float Place(double value, int column) => (float)((value - origin[column]) * Scale);
 
-    /// <summary>Writes a row in the frame; each value is rounded once.</summary>
+    /// <summary>Writes a row in scaled coordinates, rounding each value once.</summary>
     [MethodImpl(Compile.Inline)]
     public void Place(in Row row, float* target)
     {
+        Debug.Assert(row.Length == Dimensions);
         if (!(row.IsSingle && SuitsSingles && row.Scale == 1 && row.Length >= 8))
         {
             PlaceThroughDouble(row, target);

@@ -4,11 +4,12 @@ using System.Runtime.Intrinsics;
 namespace Centroidal;
 
 /// <summary>
-/// The targets, such as centres, that tiles are measured against: a float copy in a frame. Thread-safe once set.
+/// A scaled float copy of the targets that a <see cref="Tile"/> is scored against, which are usually centres.
+/// Thread-safe once set.
 /// </summary>
 internal sealed unsafe class PackedCentroids
 {
-    /// <summary>A target whose squared length in the frame passes this is left to exact arithmetic.</summary>
+    /// <summary>A target whose scaled squared length passes this is left to exact arithmetic.</summary>
     private const float Remote = 1e30f;
 
     private readonly AlignedBuffer<float> values, biases;
@@ -44,7 +45,7 @@ internal sealed unsafe class PackedCentroids
     /// <summary>What a target's scores start from: 0 at low dimensions, otherwise its squared length.</summary>
     public float* Biases => biases.First;
 
-    /// <summary>Whole vectors, of the widest kind unless the rows are short.</summary>
+    /// <summary>The floats for each target: its dimensions padded with zeros to 8, or to a multiple of 16.</summary>
     public static int StrideFor(int dimensions) => dimensions <= 8 ? 8 : (dimensions + 15) & -16;
 
     /// <summary>Replaces the first targets.</summary>

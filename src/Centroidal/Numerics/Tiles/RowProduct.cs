@@ -7,14 +7,14 @@ namespace Centroidal;
 /// Products of four long rows with a few targets, with the columns across the lanes. Each product ends in a sum over
 /// the lanes, which for few targets costs less than transposing the rows into a tile.
 /// </summary>
-/// <remarks>Rows and targets are <see cref="PackedCentroids.Stride"/> apart, and zero beyond their last column.</remarks>
+/// <remarks>Rows and targets are <see cref="PackedCentroids.Stride"/> apart, and padded with zeros.</remarks>
 internal static unsafe class RowProduct
 {
     public const int Rows = 4;
 
     /// <summary>
-    /// Writes four rows of floats less an origin and times a scale, and returns their squared lengths. Meanwhile
-    /// fetches the last two rows ahead, whose values take <paramref name="size"/> bytes each.
+    /// Writes (value - origin) * scale for four rows of floats, and returns their squared lengths. It prefetches the
+    /// rows at ahead[2] and ahead[3], whose values take <paramref name="size"/> bytes each.
     /// </summary>
     [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
     public static Vector128<float> Place<V>(
@@ -48,11 +48,13 @@ internal static unsafe class RowProduct
     }
 
     /// <summary>
-    /// Writes the rows' scores for the panel's first targets, <see cref="Tile.Width"/> apart, and needs room for a
-    /// whole <see cref="GemmMicrokernel.RowGroup"/> of them. Meanwhile fetches the rows ahead, from the first two.
+    /// Writes the rows' scores for the first so many targets, <see cref="Tile.Width"/> apart. The scores need room for
+    /// the targets rounded up to a <see cref="GemmMicrokernel.RowGroup"/>. It prefetches the rows at ahead[0] and
+    /// ahead[1].
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public static void Score<V>(float* rows, PackedCentroids packed, int targets, float* scores, byte** ahead, nint size)
+    public static void Score<V>(
+        float* rows, PackedCentroids packed, int targets, float* scores, byte** ahead, nint size)
         where V : struct, ILanes<V, float>
     {
         nint stride = packed.Stride, last = targets - 1;

@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
-// How rows get into a tile: placed in the frame, transposed, and given their offsets and slack.
+// How rows get into a tile: scaled, transposed, and given their offsets and slack.
 internal sealed unsafe partial class Tile
 {
     /// <summary>Packs between 1 and 64 consecutive rows.</summary>
@@ -36,10 +37,11 @@ internal sealed unsafe partial class Tile
             Pack<Lanes128<float>>(view, rows, copy);
     }
 
-    /// <summary>Takes up rows that were packed earlier.</summary>
+    /// <summary>Loads so many rows from the copy that an earlier Pack left.</summary>
     [MethodImpl(Compile.Hot)]
     public void Unpack(float* copy, int count)
     {
+        Debug.Assert(count is > 0 and <= Width);
         Count = count;
         if (Lanes.Bits == 512)
             Unpack<Lanes512<float>>(copy);
@@ -69,7 +71,7 @@ internal sealed unsafe partial class Tile
     [MethodImpl(Compile.Hot)]
     private void Gather<V>(MetricView view, ReadOnlySpan<int> rows) where V : struct, ILanes<V, float>
     {
-        // Floats are transposed from where they lie and then placed in the frame; anything else is placed first.
+        // Plain floats are scaled as they are transposed. Other rows are scaled into scratch first.
         var inPlace = view.IsPlainSingle && FloatScaling.SuitsSingles;
         var starts = stackalloc float*[Width];
         // Columns are read in fours, which must not run past the last row.
@@ -101,6 +103,7 @@ internal sealed unsafe partial class Tile
     [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
     private static void Locate(ReadOnlySpan<int> rows, byte* data, nint rowBytes, byte** starts)
     {
+        Debug.Assert(rows.Length >= Width);
         fixed (int* row = rows)
         {
             var i = 0;

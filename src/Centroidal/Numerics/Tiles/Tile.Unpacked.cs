@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -11,20 +12,22 @@ internal sealed unsafe partial class Tile
         dimensions >= 64 && targets <= Math.Clamp(dimensions / 12, 6, 24);
 
     /// <summary>
-    /// Gives the scores, offsets and slack that packing the first 64 rows and scoring the panel's first targets would.
-    /// Any further rows are those to come.
+    /// Gives the same scores, offsets and slack, within their error, as packing the list's first 64 rows and scoring
+    /// the first so many targets. Later rows in the list are prefetched.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    public void ScoreUnpacked<V>(MetricView view, ReadOnlySpan<int> rows, PackedCentroids packed, int targets, float* scores)
+    public void ScoreUnpacked<V>(
+        MetricView view, ReadOnlySpan<int> rows, PackedCentroids packed, int targets, float* scores)
         where V : struct, ILanes<V, float>
     {
+        Debug.Assert(!rows.IsEmpty && targets <= packed.Count && view.Dimensions == dimensions);
         Count = Math.Min(Width, rows.Length);
         var reader = view.Reader;
         nint stride = packed.Stride, size = view.Points.IsSingle ? sizeof(float) : sizeof(double);
         var lead = RowProduct.Rows * (1 + (256 / dimensions));
         var ahead = stackalloc byte*[RowProduct.Rows];
         var sources = stackalloc float*[RowProduct.Rows];
-        // Floats are placed in the frame from where they lie; anything else is placed first, and then only summed.
+        // Plain floats are scaled as they are read. Other rows are scaled into scratch first, and read from there.
         var inPlace = view.IsPlainSingle && FloatScaling.SuitsSingles;
         var scale = inPlace ? (float)FloatScaling.Scale : 1;
         fixed (byte* data = &view.Points.Start(0, view.Points.IsSingle))

@@ -1,24 +1,28 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
 /// <summary>
-/// Up to 64 rows in a frame, transposed so that they lie across the lanes, and their scores against a panel's targets.
-/// A score plus <see cref="Offsets"/> estimates a squared distance in the frame. One thread's scratch space.
+/// Up to 64 rows in scaled float coordinates, transposed so that each row has a vector lane, and their scores against
+/// <see cref="PackedCentroids"/>. A score plus the row's offset estimates the scaled squared distance D from a row x to
+/// a target c. Up to four dimensions the score is |x - c|^2 and the offset 0; with more they are |c|^2 - 2 x.c and
+/// |x|^2. An instance is one thread's scratch space.
 /// </summary>
 /// <remarks>
-/// With u = 2^-24, a row x and a true squared distance D, an estimate is within Absolute * |x|^2 + Relative * D.
-/// Products: the error is at most g (|x| + |c|)^2 for g = (dimensions + 10) u, and since
-/// |c| is at most |x| + sqrt(D), that is at most g (6 |x|^2 + 3 D).
-/// Differences: rounding the inputs adds 4u sqrt(D) (2 |x| + sqrt(D)), at most u (|x|^2 / 16 + 260 D).
+/// An estimate is within slack + Relative * D of D, where slack = absolute * |x|^2. With u = 2^-24:
+/// For products the error is at most g (|x| + |c|)^2, where g = (dimensions + 10) u. Since |c| is at most |x| +
+/// sqrt(D), that is at most g (6 |x|^2 + 3 D).
+/// For differences, rounding the inputs adds 4u sqrt(D) (2 |x| + sqrt(D)), which is at most u (|x|^2 / 16 + 260 D).
 /// </remarks>
 internal sealed unsafe partial class Tile
 {
     public const int Width = 64;
 
     /// <summary>
-    /// Estimates mean nothing beyond this, in the frame: far rows and targets are left to exact arithmetic.
+    /// Estimates of scaled squared distances mean nothing beyond this, so such rows and targets are left to exact
+    /// arithmetic.
     /// </summary>
     public const float Horizon = 1e20f;
 
@@ -89,7 +93,7 @@ internal sealed unsafe partial class Tile
         ahead->Begin(view.Points.RowBytes);
     }
 
-    /// <summary>Fetches what scoring few targets left of the next tile's rows.</summary>
+    /// <summary>Finishes prefetching the next tile's rows, if scoring was too short to do so.</summary>
     [MethodImpl(Compile.Inline)]
     public void FetchRest()
     {
@@ -102,18 +106,18 @@ internal sealed unsafe partial class Tile
     [MethodImpl(Compile.Hot)]
     public bool TryEnclose(ref Vector128<float> low, ref Vector128<float> high)
     {
+        Debug.Assert(IsNarrow(dimensions));
         // Leftovers in unused lanes can only make the box larger.
         for (var column = 0; column < 4; column++)
         {
-            low = low.WithElement(column, Branchless.Min(low[column], Branchless.Least(Values + (column * Width), 1)));
-            high = high.WithElement(column, Branchless.Max(high[column], -Branchless.Least(Values + (column * Width), -1)));
+            var values = Values + (column * Width);
+            low = low.WithElement(column, Branchless.Min(low[column], Branchless.Least(values, 1)));
+            high = high.WithElement(column, Branchless.Max(high[column], -Branchless.Least(values, -1)));
         }
         return Branchless.Least(slack, -1) > -Horizon;
     }
 
-    /// <summary>
-    /// scores[i * 64 + lane] is that row's score against targets[i], which must be targets of the panel.
-    /// </summary>
+    /// <summary>Sets scores[i * 64 + lane] to that row's score against the packed target targets[i].</summary>
     [MethodImpl(Compile.Hot)]
     public void Score(PackedCentroids packed, ReadOnlySpan<int> targets, Span<float> scores)
     {
@@ -136,21 +140,24 @@ internal sealed unsafe partial class Tile
     }
 
     /// <summary>
-    /// A score that every target within the true squared distance stays below, for <see cref="Below"/>.
+    /// Converts a true, unscaled squared distance to a limit on one row's scores: a target that is within the distance
+    /// scores below the limit.
     /// </summary>
     [MethodImpl(Compile.Inline)]
     public float ScoreLimit(int lane, double squaredDistance)
     {
+        Debug.Assert((uint)lane < Width);
         var placed = squaredDistance * FloatScaling.Scale * FloatScaling.Scale;
         return placed < Horizon && slack[lane] < Horizon
             ? (float)((placed * (1 + Relative)) + slack[lane] - offsets[lane])
             : float.PositiveInfinity;
     }
 
-    /// <summary>The same for the first lanes.</summary>
+    /// <summary><see cref="ScoreLimit"/> for as many lanes as there are distances.</summary>
     [MethodImpl(Compile.Hot)]
     public void ScoreLimits(ReadOnlySpan<double> squaredDistances, Span<float> limits)
     {
+        Debug.Assert(squaredDistances.Length <= Width);
         var lane = 0;
         for (var scale = FloatScaling.Scale; lane + 8 <= squaredDistances.Length; lane += 8)
         {
@@ -186,7 +193,8 @@ internal sealed unsafe partial class Tile
 
     // Dimensions beyond the last hold zeros, in rows and targets alike.
     [MethodImpl(Compile.Hot)]
-    private void Differences<V>(PackedCentroids packed, int* picks, int count, float* output) where V : struct, ILanes<V, float>
+    private void Differences<V>(PackedCentroids packed, int* picks, int count, float* output)
+        where V : struct, ILanes<V, float>
     {
         float* targets = packed.Values, biases = packed.Biases;
         nint stride = packed.Stride;

@@ -10,23 +10,23 @@ internal readonly unsafe struct AlignedBuffer<T>
     /// <summary>
     /// Processors fetch this far beyond what a loop reads. If another thread writes there, both can slow by half.
     /// </summary>
-    private const int Gap = 16 << 10;
+    private const int Padding = 16 << 10;
 
     // Pinned, and held only to keep the memory alive.
     private readonly long[] owner;
 
     /// <param name="length">The number of values.</param>
-    /// <param name="isApart">For one thread's busy scratch: leaves untouched memory on both sides.</param>
+    /// <param name="isApart">Pads both sides, for scratch that one thread writes often.</param>
     public AlignedBuffer(long length, bool isApart = false)
     {
         var bytes = length * sizeof(T);
-        // Short buffers start no long run of fetches, and in large ones the ends hardly count.
-        var gap = isApart && bytes is > Gap / 4 and < 16 * Gap ? Gap : 0;
-        var words = checked((int)(((HugePages.WithRoom(bytes) + (2 * gap)) / sizeof(long)) + 1));
-        owner = gap > 0 ? GC.AllocateUninitializedArray<long>(words, true) : GC.AllocateArray<long>(words, true);
-        First = (T*)((byte*)Unsafe.AsPointer(ref owner[0]) + HugePages.Align(owner, bytes) + gap);
+        // A short buffer does not set off the prefetcher, and in a large one the ends hardly count.
+        var padding = isApart && bytes is > Padding / 4 and < 16 * Padding ? Padding : 0;
+        var words = checked((int)(((HugePages.WithRoom(bytes) + (2 * padding)) / sizeof(long)) + 1));
+        owner = padding > 0 ? GC.AllocateUninitializedArray<long>(words, true) : GC.AllocateArray<long>(words, true);
+        First = (T*)((byte*)Unsafe.AsPointer(ref owner[0]) + HugePages.Align(owner, bytes) + padding);
         Length = length;
-        if (gap > 0)
+        if (padding > 0)
             Span.Clear();
     }
 

@@ -8,7 +8,7 @@ namespace Centroidal;
 /// </summary>
 internal static class HugePages
 {
-    /// <summary>The bytes from which the runtime keeps an array among the large ones.</summary>
+    /// <summary>The size from which the runtime puts an array on the large object heap.</summary>
     public const int LargeArray = 85_000;
 
     private const nint PageSize = 2 << 20, CacheLine = 64;
@@ -28,7 +28,7 @@ internal static class HugePages
         if (!IsWorthwhile(bytes))
             return -start & (CacheLine - 1);
         var offset = -start & (PageSize - 1);
-        // A last page is taken whole only if the bytes fill most of it.
+        // The last page is made huge only if the bytes fill three quarters of it.
         Request(start + offset, ((nint)bytes + (PageSize / 4)) & -PageSize);
         return offset;
     }

@@ -42,9 +42,9 @@ internal readonly struct Storage
             throw new ClusteringException(DiagnosticCode.TooLarge,
                 $"{bytes >> 30} GB of values cannot be held in one block. Map a file instead.");
         }
-        // Pinned and large arrays have separate budgets, and using one up brings on a full collection. So the data,
-        // which would use up either, stays out of the one that a fit draws on. It seldom moves, and then only its
-        // alignment is lost.
+        // The pinned heap and the large object heap have separate allocation budgets, and using one up brings on a
+        // full collection. A fit's scratch is pinned, so big data goes on the large object heap. There it seldom
+        // moves, and if it does only its alignment is lost.
         var isLarge = bytes >= HugePages.LargeArray;
         var array = GC.AllocateArray<Line>((int)lines, pinned: isLarge && bytes < LargestPinned);
         return new Storage(array, null, isLarge ? HugePages.Align(array, bytes) : 0);

@@ -14,7 +14,8 @@ internal sealed class FitContext
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>
     /// <param name="progress">Receives <see cref="Report"/>.</param>
     /// <param name="cancellation">Checked before every piece of work.</param>
-    public FitContext(int threads = 0, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
+    public FitContext(
+        int threads = 0, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
     {
         Require.AtLeast(threads, 0, "The number of threads");
         Threads = threads == 0 ? Environment.ProcessorCount : Math.Min(threads, MaxThreads);
@@ -72,7 +73,10 @@ internal sealed class FitContext
         return total;
     }
 
-    /// <summary>A range size at which threads end nearly together, for results that ignore the cut.</summary>
+    /// <summary>
+    /// A range size small enough for threads to end nearly together. It depends on the number of threads, so it is only
+    /// for loops whose results do not depend on how they are cut.
+    /// </summary>
     public int FineSize(int count) => RangeCount(count, 24 * Threads);
 
     public static int RangeCount(int count, int size) => (int)(((long)count + size - 1) / size);

@@ -38,7 +38,7 @@ internal sealed class ParallelLoop(int count, int workers, Action<int, int> body
 
     private bool IsDone() => Volatile.Read(ref done) == count;
 
-    // No more helpers come than were asked for, so one of the seats is free.
+    // A pool thread claims a worker number, or seat. No more threads come than were asked for, so one is free.
     private void Help(int member)
     {
         while (Interlocked.Exchange(ref seats[member % (workers - 1)], 1) != 0)

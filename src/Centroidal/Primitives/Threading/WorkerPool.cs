@@ -48,7 +48,9 @@ internal static class WorkerPool
         }
     }
 
-    /// <summary>Gives way to other threads for a moment, and returns whether the condition came to hold.</summary>
+    /// <summary>
+    /// Spins for a moment, yielding to other threads, and returns whether the condition came to hold.
+    /// </summary>
     public static bool Linger(Func<bool> condition)
     {
         for (var i = 0; i < YieldsBeforeSleep && !condition(); i++)

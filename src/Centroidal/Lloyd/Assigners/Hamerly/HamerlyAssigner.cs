@@ -1,15 +1,22 @@
 namespace Centroidal;
 
 /// <summary>
-/// Skips work by the row, for four bytes each: only rows whose <see cref="HamerlyBounds"/> have run out are gathered
-/// into tiles, and those meet every centre. It suits few centres, whose pass costs little more than reading the rows.
+/// Hamerly (2010), with one float a row in place of his two bounds:
+///     d(x_i, second nearest) - d(x_i, nearest) >= gap[i].
+/// When centres shift, the triangle inequality lets gap[i] drop by no more than its own centre's shift plus the largest
+/// other shift. A row with gap[i] > 0 keeps its label; the others are searched against all centres, which renews their
+/// gaps.
 /// </summary>
+/// <remarks>
+/// It suits few centres, where a search costs little more than reading the row. <see cref="HamerlyBounds"/> holds the
+/// gaps.
+/// </remarks>
 internal sealed class HamerlyAssigner(MetricView rows, FitContext context) : IAssigner
 {
     public const int BytesPerRow = sizeof(float);
 
     private readonly FloatScaling scaling = new(rows);
-    private readonly HamerlyBounds margins = new(rows, context.Cancellation);
+    private readonly HamerlyBounds bounds = new(rows, context.Cancellation);
     private readonly CentroidShifts history = new();
     private TileSearch?[] searches = [];
     private PackedCentroids? packed;
@@ -17,25 +24,28 @@ internal sealed class HamerlyAssigner(MetricView rows, FitContext context) : IAs
     public void Assign(MetricView centres, int[] labels)
     {
         var shifts = history.Next(centres, scaling.Scale);
-        var falls = packed is null ? [] : Falls(shifts, centres.Count);
+        var drops = packed is null ? [] : Drops(shifts, centres.Count);
         if (centres.Count > (packed?.Count ?? 0))
             (packed, searches) = (new PackedCentroids(scaling, centres.Count), new TileSearch?[context.Threads]);
         packed!.Set(centres, context);
         // Each range ends in a tile that is partly empty, so ranges are as long as sharing the work allows.
         var tiles = Math.Clamp(context.FineSize(rows.Count) / Tile.Width, 4, HamerlyBounds.MaxRange / Tile.Width);
-        context.ForRanges(rows.Count, tiles * Tile.Width, (first, end, worker) => margins.Relabel(
-            first, end, falls, searches[worker] ??= new TileSearch(scaling, packed.Count), centres, packed, labels));
+        context.ForRanges(rows.Count, tiles * Tile.Width, (first, end, worker) => bounds.Relabel(
+            first, end, drops, searches[worker] ??= new TileSearch(scaling, packed.Count), centres, packed, labels));
     }
 
-    /// <summary>For each centre, its own shift plus the largest of any other that is still there.</summary>
-    private static float[] Falls(float[] shifts, int present)
+    /// <summary>
+    /// For each centre, what its rows' gaps drop by: its own shift plus the largest shift of another among the first
+    /// <paramref name="present"/> centres. The rest have been removed.
+    /// </summary>
+    private static float[] Drops(float[] shifts, int present)
     {
         var (largest, second) = (0f, 0f);
         foreach (var shift in shifts.AsSpan(0, present))
             (largest, second) = shift > largest ? (shift, largest) : (largest, shift > second ? shift : second);
-        var falls = new float[Math.Max(shifts.Length, HamerlyBounds.SmallTable)];
+        var drops = new float[Math.Max(shifts.Length, HamerlyBounds.RegisterTable)];
         for (var centre = 0; centre < shifts.Length; centre++)
-            falls[centre] = (shifts[centre] + (shifts[centre] == largest ? second : largest)) * CentroidShifts.Up;
-        return falls;
+            drops[centre] = (shifts[centre] + (shifts[centre] == largest ? second : largest)) * CentroidShifts.Up;
+        return drops;
     }
 }

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Puts near rows next to each other at low dimension, with no search: by their cells on a grid, in Z order. Only speed
-/// depends on the order.
+/// Sorts rows of up to four dimensions by Morton (Z-order) code: the interleaved bits of their cell's coordinates on a
+/// grid. Near rows then tend to be adjacent, with no search. Only speed depends on the order.
 /// </summary>
 internal static class MortonOrder
 {
@@ -14,7 +14,7 @@ internal static class MortonOrder
 
     private const int SampleSize = 128, Tail = 6, RowsPerCell = 8, MaxBits = 18;
 
-    /// <summary>Writes the order.</summary>
+    /// <summary>Fills <see cref="SortedTiles.Order"/>, by a counting sort within each block of rows.</summary>
     public static void Sort(SortedTiles tiles, int clusters, FitContext context)
     {
         var rows = tiles.Rows;
@@ -51,7 +51,7 @@ internal static class MortonOrder
         return axes;
     }
 
-    /// <summary>Covers a sample of the column, short of tails that lie far beyond the rest.</summary>
+    /// <summary>An axis over a sample of the column, leaving out extremes that lie far beyond the rest.</summary>
     private static Axis Spanning(MetricView rows, int column)
     {
         var sorted = new double[SampleSize];
@@ -61,7 +61,9 @@ internal static class MortonOrder
         return new Axis(low, Math.Min(sorted[^1], sorted[^(Tail + 1)] + reach) - low);
     }
 
-    /// <summary>One column's cells, and the bits that each gives to a key. Rows beyond them join the nearest.</summary>
+    /// <summary>
+    /// One column's cells, and the bits that each adds to a row's code. Values out of range count as the nearest cell.
+    /// </summary>
     private sealed class Axis(double low, double range)
     {
         private int[] cells = [0];
@@ -76,7 +78,9 @@ internal static class MortonOrder
             cells = halves;
         }
 
-        /// <summary>The first column starts the keys afresh.</summary>
+        /// <summary>
+        /// Adds this column's bits to the codes of consecutive rows. Column 0 overwrites them instead.
+        /// </summary>
         [MethodImpl(Compile.Hot)]
         public void AddKeys(MetricView rows, int column, int first, Span<int> keys)
         {

@@ -13,7 +13,10 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
     /// <summary>The pairs of a tile and a centre that were scored.</summary>
     public long Scored { get; set; }
 
-    /// <summary>Fresh margins know nothing of the labels, so then every patch is searched.</summary>
+    /// <summary>
+    /// Searches a patch among its open centres. With <paramref name="isFresh"/> the margins have just been allocated
+    /// and say nothing, so the patch is searched in any case.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     public void Search(int patch, MetricView centres, PackedCentroids packed, int[] labels, bool isFresh)
     {
@@ -37,8 +40,9 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
     }
 
     /// <summary>
-    /// Lists the centres for a patch's first search. At low dimension the patch fills a small box, and a centre whose
-    /// nearest point in it is farther than another's farthest has that gap as its margin without being searched.
+    /// Sets a patch's first margins, lists its open centres and returns their number. Up to four dimensions the rows'
+    /// bounding box rules centres out, as in k-d tree filtering: a centre's margin is its least distance to the box,
+    /// less the smallest of all centres' greatest distances to it. With more dimensions every centre is open.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private int OpenFresh(int patch, MetricView centres, PackedCentroids packed)
@@ -59,8 +63,8 @@ internal sealed unsafe class PatchSearch(SortedTiles tiles, TileMargins margins,
         {
             var target = Vector128.Load(packed.Values + ((nint)centre * packed.Stride));
             var rounding = (Vector128.Abs(target) + Vector128.Abs(middle) + half) * 1e-6f;
-            var gap = Vector128.Abs(target - middle);
-            Vector128<float> near = gap - half - rounding, far = gap + half + rounding;
+            var offset = Vector128.Abs(target - middle);
+            Vector128<float> near = offset - half - rounding, far = offset + half + rounding;
             near &= Vector128.GreaterThan(near, default);
             var squared = Vector128.Sum(near * near) + packed.Biases[centre];
             own[centre] = MathF.Sqrt(Branchless.Min(squared, Tile.Horizon)) * 0.99999f;

@@ -1,11 +1,14 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
-/// <summary>Rows in a given order, cut into tiles, which are gathered on use or kept packed in a copy.</summary>
-/// <remarks>Threads may load different tiles at once.</remarks>
+/// <summary>
+/// The rows in sorted order, cut into tiles. A tile is gathered from the original rows each time that it is loaded,
+/// until <see cref="KeepCopy"/>. Threads may load different tiles at once.
+/// </summary>
 internal sealed unsafe class SortedTiles(MetricView rows, FloatScaling scaling)
 {
     private readonly AlignedBuffer<int> order = new(rows.Count);
@@ -17,10 +20,10 @@ internal sealed unsafe class SortedTiles(MetricView rows, FloatScaling scaling)
 
     public FloatScaling FloatScaling => scaling;
 
-    /// <summary>The rows, to be written before any tile is loaded.</summary>
+    /// <summary>The rows' indices in sorted order, which must be written before any tile is loaded.</summary>
     public Span<int> Order => order.Span;
 
-    /// <summary>Room for a number for each row, until tiles are relabelled.</summary>
+    /// <summary>An integer for each row that the sort may use. <see cref="Relabel"/> overwrites them.</summary>
     public Span<int> Spare => known.Span;
 
     public int Count => isKept.Length;
@@ -58,6 +61,7 @@ internal sealed unsafe class SortedTiles(MetricView rows, FloatScaling scaling)
     [MethodImpl(Compile.Hot)]
     public void Relabel(int index, ReadOnlySpan<int> nearest, int[] labels, bool all)
     {
+        Debug.Assert(nearest.Length == RowsOf(index).Length);
         var members = RowsOf(index);
         var before = known.First + ((nint)index * Tile.Width);
         ulong same = 0;

@@ -3,9 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Skips work by the tile. Similar rows are sorted together once, and from then on each patch of tiles is searched
-/// only among the centres whose margin there has run out (see <see cref="TileMargins"/>), or not at all.
+/// Elkan's (2003) bound for each centre, shared by a patch of similar rows. The rows are sorted once so that near ones
+/// fall in the same <see cref="Tile"/>, and a patch is one or a few consecutive tiles. For every row x of patch p:
+///     d(x, c) - d(x, own centre) >= margin[p, c].
+/// When centres shift, margin[p, c] drops by the shift of c plus the largest shift of a centre that may own a row of p.
+/// A patch is searched only among the centres whose margin is not above 0, and not at all if there is just one.
 /// </summary>
+/// <remarks>
+/// Sharing the bounds keeps the search a dense product of whole tiles. <see cref="MortonOrder"/> or
+/// <see cref="TileOrder"/> sorts the rows, <see cref="TileMargins"/> holds the margins, and <see cref="PatchSearch"/>
+/// renews them.
+/// </remarks>
 internal sealed class TileBoundsAssigner : IAssigner
 {
     /// <summary>The least budget, which leaves two bytes a row for margins.</summary>
@@ -33,7 +41,7 @@ internal sealed class TileBoundsAssigner : IAssigner
         copyBytes = SortedTiles.CopyBytes(rows) + (2L * rows.Count) <= budget ? SortedTiles.CopyBytes(rows) : 0;
     }
 
-    /// <summary>False if, once the first large shifts were over, the tiles still met most of the centres.</summary>
+    /// <summary>False if the pass on trial, after the first large shifts, still scored most of the centres.</summary>
     public bool Pays { get; private set; } = true;
 
     /// <summary>The share of all pairs of a tile and a centre that the latest pass scored.</summary>

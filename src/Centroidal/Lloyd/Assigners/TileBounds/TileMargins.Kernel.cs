@@ -1,13 +1,14 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
 /// <summary>
-/// For each patch of rows and each centre, a margin: every row of the patch is farther from that centre than from its
-/// own by at least so much, in the frame. A centre whose margin is above 0 cannot win a row there.
+/// The margins of <see cref="TileBoundsAssigner"/>, for each patch and centre, in scaled units (see
+/// <see cref="FloatScaling"/>). A centre is open in a patch when its margin is not above 0. Only an open centre can own
+/// a row there, or win one.
 /// </summary>
-/// <remarks>A centre that owns a row has no margin, so the owners are among the centres at or below 0.</remarks>
 internal sealed unsafe class TileMargins
 {
     private const float Far = 1e10f;
@@ -29,7 +30,9 @@ internal sealed unsafe class TileMargins
 
     public Span<float> this[int patch] => new(margins.First + ((nint)patch * Capacity), clusters);
 
-    /// <summary>Begins a pass. There are shifts for centres that have gone, too.</summary>
+    /// <summary>
+    /// Begins a pass with so many centres. The shifts include those of centres that were just removed.
+    /// </summary>
     public void Prepare(int clusters, ReadOnlySpan<float> shifts)
     {
         this.clusters = clusters;
@@ -38,15 +41,16 @@ internal sealed unsafe class TileMargins
     }
 
     /// <summary>
-    /// Lowers a patch's margins by the shifts, and lists the centres that could now win a row. Returns their number, or
-    /// 0 if no label can have changed. The list needs room for two more than the capacity.
+    /// Lowers a patch's margins by the shifts, and lists its open centres. Returns their number, or 0 if no label can
+    /// have changed. The list needs room for two more than the capacity.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public int Open(int patch, int* targets)
     {
+        Debug.Assert(patch >= 0 && (patch + 1L) * Capacity <= margins.Length);
         float* margin = margins.First + ((nint)patch * Capacity), shift = shifts.First;
         var (capacity, present) = (Capacity, Vector256.Create(clusters));
-        // Moves are never negative, so their bits order as they do.
+        // The largest shift of a possible owner. Shifts are never negative, so they can be compared as integers.
         Vector256<int> owners = default, rivals = default;
         for (var i = 0; i < capacity; i += 8)
         {
@@ -61,13 +65,13 @@ internal sealed unsafe class TileMargins
             ulong open = 0;
             for (int i = first, end = Math.Min(capacity, first + 64); i < end; i += 8)
             {
-                var fall = Vector256.Load(shift + i) + ownShift;
-                var lowered = (Vector256.Load(margin + i) * CentroidShifts.Down) - (fall * CentroidShifts.Up);
+                var drop = Vector256.Load(shift + i) + ownShift;
+                var lowered = (Vector256.Load(margin + i) * CentroidShifts.Down) - (drop * CentroidShifts.Up);
                 var isPresent = Vector256.LessThan(Vector256<int>.Indices + Vector256.Create(i), present).AsSingle();
                 lowered = Vector256.ConditionalSelect(isPresent, lowered, Vector256.Create(Far));
                 lowered.Store(margin + i);
                 var isOpen = Vector256.LessThanOrEqual(lowered, default);
-                rivals |= (isOpen & fall).AsInt32();
+                rivals |= (isOpen & drop).AsInt32();
                 open |= (ulong)isOpen.ExtractMostSignificantBits() << i;
             }
             count += IndexList.OfBits(open, first, targets + count);

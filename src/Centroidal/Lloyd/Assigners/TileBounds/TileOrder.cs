@@ -3,11 +3,12 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Puts similar rows next to each other, at any dimension, for the price of one dense pass: by nearest centre, then by
-/// second nearest, then by how close the contest is. Only speed depends on the order.
+/// Sorts similar rows together, at any dimension, during one dense pass: by nearest centre, then by second nearest,
+/// then by the ratio of those two squared distances. Only speed depends on the order.
 /// </summary>
 internal static class TileOrder
 {
+    /// <summary>The number of levels that the ratio is rounded to.</summary>
     private const int Rings = 8;
 
     /// <summary>
@@ -16,18 +17,22 @@ internal static class TileOrder
     private const int RowsPerCluster = 1024;
 
     /// <summary>Labels every row, and writes the order.</summary>
-    public static void LabelAndSort(SortedTiles tiles, MetricView centres, PackedCentroids packed, int[] labels, FitContext context)
+    public static void LabelAndSort(
+        SortedTiles tiles, MetricView centres, PackedCentroids packed, int[] labels, FitContext context)
     {
         var rows = tiles.Rows;
         TileSearch.Label(rows, centres, packed, labels, new TileSearch?[context.Threads], context, (search, first) =>
-            search.Directions(packed.All[..centres.Count], Rings, tiles.Order.Slice(first, search.Tile.Count)));
+            search.SortKeys(packed.All[..centres.Count], Rings, tiles.Order.Slice(first, search.Tile.Count)));
 
         var size = BlockSize(rows.Count, (long)RowsPerCluster * centres.Count);
         context.ForRanges(rows.Count, size, (first, end, _) =>
             Sort(first, labels.AsSpan(first..end), tiles.Order[first..end], tiles.Spare[first..end], centres.Count));
     }
 
-    /// <summary>The size, in whole tiles, of equal blocks of at least so many rows, if there are enough.</summary>
+    /// <summary>
+    /// Cuts rows into equal blocks of at least <paramref name="least"/>, or one block if there are fewer, and returns
+    /// the block size rounded up to whole tiles.
+    /// </summary>
     public static int BlockSize(int rows, long least) =>
         FitContext.RangeCount(FitContext.RangeCount(rows, (int)Math.Max(1, rows / least)), Tile.Width) * Tile.Width;
 
