@@ -90,41 +90,41 @@ internal sealed unsafe class MatrixProduct
             var reached = IsSymmetric
                 ? panel with { Items = Math.Min(panel.Items, first + rows - panel.First) }
                 : panel;
-            var scratch = scratch[worker] ??= new Scratch(stripSize, panelWidth);
-            Multiply(first, rows, reached, scratch);
-            Unpack(first, rows, reached, scratch);
+            var own = scratch[worker] ??= new Scratch(stripSize, panelWidth);
+            Multiply(first, rows, reached, own);
+            Unpack(first, rows, reached, own);
         });
     }
 
     private double* Tile(int offset, int column, int depth) =>
         tiles.First + ((nint)offset * panelWidth) + (column * depth);
 
-    private void Multiply(int first, int rows, GemmOperand.Part panel, Scratch scratch)
+    private void Multiply(int first, int rows, GemmOperand.Part panel, Scratch own)
     {
-        scratch.Sums.Span[..(FitContext.RangeCount(panel.Items, Width) * Width * stripSize)].Clear();
+        own.Sums.Span[..(FitContext.RangeCount(panel.Items, Width) * Width * stripSize)].Clear();
         for (var offset = 0; offset < panel.Depth; offset += Slab)
         {
             var depth = Math.Min(Slab, panel.Depth - offset);
             var part = new GemmOperand.Part(first, rows, panel.Start + offset, depth);
-            left.Pack(part, scratch.Strip.First, StripStride, 1);
+            left.Pack(part, own.Strip.First, StripStride, 1);
             for (var column = 0; column < panel.Items; column += Width)
             {
                 GemmMicrokernel.Multiply(
-                    Tile(offset, column, depth), depth, scratch.Strip.First, StripStride, scratch.Picks.First, rows,
-                    null, scratch.Sums.First + (column * stripSize));
+                    Tile(offset, column, depth), depth, own.Strip.First, StripStride, own.Picks.First, rows,
+                    null, own.Sums.First + (column * stripSize));
             }
         }
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Unpack(int first, int rows, GemmOperand.Part panel, Scratch scratch)
+    private void Unpack(int first, int rows, GemmOperand.Part panel, Scratch own)
     {
         for (var row = 0; row < rows; row++)
         {
             for (var column = 0; column < panel.Items; column += Width)
             {
                 var sums = new Span<double>(
-                    scratch.Sums.First + (column * stripSize) + (row * Width), Math.Min(Width, panel.Items - column));
+                    own.Sums.First + (column * stripSize) + (row * Width), Math.Min(Width, panel.Items - column));
                 if (!result.IsSingle)
                 {
                     VectorMath.AddScaled(result.Doubles(first + row).Slice(panel.First + column, sums.Length), sums, 1);
