@@ -2,9 +2,13 @@ namespace Centroidal;
 
 /// <summary>
 /// The runtime takes milliseconds to load the search and its vector types, or far longer to compile them, and every
-/// thread waits meanwhile. So in a process's first fit, a helper searches a few blank rows while the caller checks the
+/// thread waits meanwhile. So in a process's first fit, a worker searches a few blank rows while the caller checks the
 /// real ones.
 /// </summary>
+/// <remarks>
+/// Measured on two cores in the precompiled command, as medians of nine fresh processes: without it, 25 passes took
+/// 53 ms instead of 48 on 60,000 x 50 rows, 71 instead of 68 on 500,000 x 16, and 78 instead of 77 on 1,000,000 x 2.
+/// </remarks>
 internal static class JitWarmup
 {
     private static bool hasBegun;

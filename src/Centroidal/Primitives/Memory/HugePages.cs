@@ -6,6 +6,10 @@ namespace Centroidal;
 /// <summary>
 /// Asks Linux for 2 MB pages. Touching fresh memory 4 kB at a time can cost a virtual machine more than a fit.
 /// </summary>
+/// <remarks>
+/// Measured on two virtual cores, as medians of nine fresh processes: without the request, 25 passes took 112 ms
+/// instead of 77 on 1,000,000 x 2 rows, 83 instead of 68 on 500,000 x 16, and 49 instead of 48 on 60,000 x 50.
+/// </remarks>
 internal static class HugePages
 {
     /// <summary>The size from which the runtime puts an array on the large object heap.</summary>
