@@ -39,7 +39,8 @@ public sealed class WorkerCluster : IAsyncDisposable
         var address = options.Check();
         options.Certificates?.RequireUsable(asServer: false);
         var host = Network.NewHost().UseOrleansClient(client => Configure(client, options, address)).Build();
-        Sentence advice = $"that it uses TLS, and that it and this client each trust the other's authority";
+        Sentence advice =
+            $"that it uses TLS, and that it and this client each trust the authority of the other's certificate";
         if (options.Certificates is null)
             advice = $"supply a certificate ({WorkerClusterOptions.CertificatesSetting}) if the workers use TLS";
         await Network.Start(host, options,

@@ -15,7 +15,7 @@ public static class GpuKMeans
     public static KMeansResult Fit(
         GpuDevice device, Points points, KMeansOptions options,
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        Fit(device, points, options, WorkFor(device, options, progress, cancellationToken));
+        Fit(device, points, options, ContextFor(device, options, progress, cancellationToken));
 
     /// <summary>Clusters rows from a source, which is read only once if they fit on the device.</summary>
     /// <remarks>The checkpoint is as for <see cref="StreamedKMeans.Fit"/>.</remarks>
@@ -25,7 +25,7 @@ public static class GpuKMeans
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var context = WorkFor(device, options, progress, cancellationToken);
+        var context = ContextFor(device, options, progress, cancellationToken);
         using var feed = new DeviceFeed(device, source, options.Metric, context, keeps: true);
         return OutOfCoreFit.Run(new DevicePass(device, feed, options.Metric, context), options, context, checkpoint);
     }
@@ -37,7 +37,7 @@ public static class GpuKMeans
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(points);
-        var context = WorkFor(device, options, progress, cancellationToken);
+        var context = ContextFor(device, options, progress, cancellationToken);
         using var feed = new DeviceFeed(device, points, options.Metric);
         return OutOfCoreFit.Run(new DevicePass(device, feed, options.Metric, context), options, context);
     }
@@ -61,7 +61,7 @@ public static class GpuKMeans
         GpuDevice device, KMeansModel model, IBatchSource source, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var context = WorkFor(device, model, cancellationToken);
+        var context = ContextFor(device, model, cancellationToken);
         return Parts();
 
         IEnumerable<Assignment> Parts()
@@ -82,7 +82,7 @@ public static class GpuKMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(points);
-        var context = WorkFor(device, model, cancellationToken);
+        var context = ContextFor(device, model, cancellationToken);
         Require.OnePerRow((int)Math.Min(labels.Length, int.MaxValue), points.Count, "places for labels");
         DevicePoints.RequireOn(device, labels);
         using var feed = new DeviceFeed(device, points, model.Metric);
@@ -119,14 +119,14 @@ public static class GpuKMeans
 
     private static IBatchSource Whole(Points points) => BatchSource.Of(points, int.MaxValue);
 
-    private static FitContext WorkFor(
+    private static FitContext ContextFor(
         GpuDevice device, KMeansOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         RequireSupported(device, options);
         return new FitContext(options.Threads, progress, cancellation);
     }
 
-    private static FitContext WorkFor(GpuDevice device, KMeansModel model, CancellationToken cancellation)
+    private static FitContext ContextFor(GpuDevice device, KMeansModel model, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(device);
         ArgumentNullException.ThrowIfNull(model);

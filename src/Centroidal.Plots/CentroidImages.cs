@@ -25,8 +25,10 @@ public static partial class CentroidImages
                 $"{dimensions} columns are not the pixels of a square image, as 784 are of 28 x 28. " +
                 $"Leave out the columns that are not pixels, or give the images' width ({new Setting("width")}).");
         }
-        return dimensions % across == 0 ? (across, dimensions / across) : throw new ClusteringException(DiagnosticCode.ShapeMismatch,
-            $"{dimensions} columns do not fill an image {across} pixels wide. Give a width that divides {dimensions}.");
+        return dimensions % across == 0 ? (across, dimensions / across)
+            : throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{dimensions} columns do not fill an image {across} pixels wide. " +
+                $"Give a width that divides {dimensions}.");
     }
 
     /// <summary>

@@ -65,7 +65,8 @@ public sealed class FitRecorder
         ArgumentException.ThrowIfNullOrEmpty(folder);
         var frames = Frames(fit, columnNames, truth, threads, cancellationToken);
         Directory.CreateDirectory(folder);
-        new FitContext(threads, null, cancellationToken).For(frames.Count, (frame, _) => frames[frame].Save(PathOf(frame)));
+        new FitContext(threads, null, cancellationToken).For(frames.Count,
+            (frame, _) => frames[frame].Save(PathOf(frame)));
         for (var frame = frames.Count; File.Exists(PathOf(frame)); frame++)
             File.Delete(PathOf(frame));
         return [.. Enumerable.Range(0, frames.Count).Select(PathOf)];
@@ -90,7 +91,7 @@ public sealed class FitRecorder
         step == 0 ? "every row joins its nearest centre"
         : pass.ChangedRows.Length == 0 ? "no row changes cluster"
         : pass.ChangedRows.Length == 1 ? "1 row changes cluster"
-        : $"{Wording.Whole(pass.ChangedRows.Length)} rows change cluster";
+        : $"{Numerals.Whole(pass.ChangedRows.Length)} rows change cluster";
 
     private void Observe(KMeansSnapshot pass)
     {

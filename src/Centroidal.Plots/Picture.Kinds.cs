@@ -16,14 +16,16 @@ public sealed partial class Picture
         PipelineResult fit, IReadOnlyList<string>? columnNames = null, IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
         new(ClusterMap.Of(
-            Fitted.Of(fit), columnNames ?? fit.Model?.ColumnNames, truth, new FitContext(threads, null, cancellationToken)));
+            Fitted.Of(fit), columnNames ?? fit.Model?.ColumnNames, truth,
+            new FitContext(threads, null, cancellationToken)));
 
     /// <summary>The same for the result of any method on these rows.</summary>
     public static Picture Clusters(
         Points points, ClusteringResult result, IReadOnlyList<string>? columnNames = null,
         IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
-        new(ClusterMap.Of(Fitted.Of(points, result), columnNames, truth, new FitContext(threads, null, cancellationToken)));
+        new(ClusterMap.Of(Fitted.Of(points, result), columnNames, truth,
+            new FitContext(threads, null, cancellationToken)));
 
     /// <summary>The same for labels made anywhere, which may be any integers; -1 is noise.</summary>
     public static Picture Clusters(

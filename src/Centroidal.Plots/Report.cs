@@ -9,7 +9,7 @@ public sealed class Report
 {
     private readonly string page;
 
-    private Report(Findings findings) => (page, Silhouette) = (new ReportPage(findings).Write(), findings.Silhouette);
+    private Report(ReportData findings) => (page, Silhouette) = (new ReportPage(findings).Write(), findings.Silhouette);
 
     /// <summary>The silhouette that the report shows, or null where it is not defined.</summary>
     public Silhouette? Silhouette { get; }
@@ -25,13 +25,13 @@ public sealed class Report
         Points points, PipelineOptions pipeline, PipelineResult fit, ReportOptions? options = null,
         CancellationToken cancellationToken = default)
     {
-        var (context, fitted) = (Pipeline.WorkFor(pipeline, null, cancellationToken), Fitted.Of(fit));
+        var (context, fitted) = (Pipeline.ContextFor(pipeline, null, cancellationToken), Fitted.Of(fit));
         Require.Dimensions(points, fit.Centroids.Dimensions, "the fit");
         Require.OnePerRow(fit.Labels.Length, points.Count, "labels");
         options ??= new ReportOptions();
         options = options.WithNotes(fit.Diagnostics) with { ColumnNames = options.ColumnNames ?? pipeline.ColumnNames };
         var filled = new Preparation(points.Dimensions, null, pipeline.FillValues, []).Fill(points);
-        return new Report(new Findings(filled, pipeline.Method, fitted, fit.Centroids, options, context));
+        return new Report(new ReportData(filled, pipeline.Method, fitted, fit.Centroids, options, context));
     }
 
     /// <summary>The same for a method that was given these rows and settings directly.</summary>
@@ -43,7 +43,7 @@ public sealed class Report
         var fitted = Fitted.Of(points, result);
         options = (options ?? new ReportOptions()).WithNotes(result.Diagnostics);
         var context = new FitContext(method.Threads, null, cancellationToken);
-        return new Report(new Findings(points, method, fitted, fitted.Centres?.Centroids, options, context));
+        return new Report(new ReportData(points, method, fitted, fitted.Centres?.Centroids, options, context));
     }
 
     /// <summary>Writes a file, whole or not at all.</summary>

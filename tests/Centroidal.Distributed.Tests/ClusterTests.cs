@@ -103,7 +103,7 @@ public sealed class ClusterTests(TwoWorkers workers) : IClassFixture<TwoWorkers>
         var zero = root.Save("zero.npy", Sample.Make(100, 2, true, (row, _) => row == 77 ? 0 : row + 1));
         var error = await Fits.Refused(
             "Row 78 is all zeros", () => cluster.FitAsync(zero, new KMeansOptions(2) { Metric = Metric.Cosine }));
-        Assert.Equal(77, error.Row);
+        Assert.Equal((DiagnosticCode.ZeroRow, 77), (error.Code, error.Row));
 
         var negative = root.Save("negative.npy", Sample.Make(100, 2, true, (row, _) => row == 80 ? -1 : row));
         await Fits.Refused("Row 81 has the weight -1", () =>

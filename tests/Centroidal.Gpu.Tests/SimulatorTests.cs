@@ -64,6 +64,7 @@ public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
         var rows = Sample.Make(300, 20, single, (row, column) =>
             ((centres[row % 9, column] + centres[row / 9 % 9, column]) / 2) + (noise[row, column] * (row % 2) * 1e-8));
         AssertLabels(device, centres, rows, metric);
+        Assert.InRange(Rechecked(centres, rows, metric), 1, rows.Count - 1);
     }
 
     [Theory]
@@ -170,6 +171,15 @@ public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
     [InlineData(DeviceKind.Simulator, "at index 99")]
     public void An_absent_device_is_an_error(DeviceKind kind, string words) =>
         Refused(words, () => GpuDevice.Open(kind, 99));
+
+    /// <summary>How many rows the float kernel leaves to the exact one.</summary>
+    private int Rechecked(Points centres, Points rows, string name)
+    {
+        var (metric, context) = (Metric.Parse(name), new FitContext(1));
+        using var feed = new DeviceFeed(device, BatchSource.Of(rows, rows.Count), metric, context, keeps: true);
+        return new DevicePass(device, feed, metric, context).Labelled(centres)
+            .Sum(batch => DeviceMemory.Download(batch.Rows.RecheckCount)[0]);
+    }
 
     private static void Refused(string words, Func<object> action) =>
         Assert.Contains(words, Assert.Throws<ClusteringException>(action).Message);

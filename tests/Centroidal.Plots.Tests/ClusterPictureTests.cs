@@ -199,5 +199,5 @@ public class ClusterPictureTests
     [InlineData(1485675646.68, 1485675, "1.486e9")]
     [InlineData(-2.5e-12, 5e-13, "-2.5e-12")]
     public void Numbers_have_the_digits_that_tell_them_apart(double value, double resolution, string expected) =>
-        Assert.Equal(expected, Wording.Number(value, resolution));
+        Assert.Equal(expected, Numerals.Number(value, resolution));
 }

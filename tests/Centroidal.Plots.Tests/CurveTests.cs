@@ -47,7 +47,7 @@ public class CurveTests
     public void The_k_distance_curve_names_the_eps_that_was_chosen()
     {
         var result = Dbscan.Fit(Blobs, new DbscanOptions());
-        Assert.Superset(new HashSet<string> { "chosen", $"eps {Wording.Number(result.Eps)}" },
+        Assert.Superset(new HashSet<string> { "chosen", $"eps {Numerals.Number(result.Eps)}" },
             Picture.OfMethod(result).Texts().ToHashSet());
         Assert.Null(Picture.OfMethod(Dbscan.Fit(Blobs, new DbscanOptions { Eps = 1 })));
     }

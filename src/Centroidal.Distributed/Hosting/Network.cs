@@ -45,12 +45,12 @@ internal static class Network
     }
 
     /// <summary>Leaves the cluster in good order if there is time, and disposes of the host anyway.</summary>
-    public static async Task Stop(IHost host, TimeSpan patience)
+    public static async Task Stop(IHost host, TimeSpan timeout)
     {
-        using var limit = new CancellationTokenSource(patience);
-        await host.StopAsync(limit.Token).WaitAsync(2 * patience)
+        using var limit = new CancellationTokenSource(timeout);
+        await host.StopAsync(limit.Token).WaitAsync(2 * timeout)
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await Task.Run(host.Dispose).WaitAsync(patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Run(host.Dispose).WaitAsync(timeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public static bool IsFromRedis(Exception? error) =>

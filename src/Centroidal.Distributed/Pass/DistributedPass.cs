@@ -21,8 +21,8 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         CancellationToken cancellation)
         : base(Metric.Parse(source.Metric))
     {
-        var patience = new RetryPolicy(timeout);
-        SiloAddress[] workers = [.. Finish(patience.Call(
+        var retries = new RetryPolicy(timeout);
+        SiloAddress[] workers = [.. Finish(retries.Call(
             () => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true), 0, cancellation)).Keys.Order()];
         if (workers.Length == 0)
             throw new ClusterUnavailableException($"The cluster has no workers. Start one and run again.");
@@ -33,7 +33,7 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         {
             long first = rows * i / shards.Length, end = rows * (i + 1) / shards.Length;
             shards[i] = new ShardLink(grains.GetGrain<IShardGrain>(Guid.NewGuid()), workers[i % workers.Length],
-                source with { First = first, Count = (int)(end - first) }, patience);
+                source with { First = first, Count = (int)(end - first) }, retries);
         }
         WorkerCount = Math.Min(workers.Length, shards.Length);
         this.dimensions = dimensions;
@@ -95,9 +95,9 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         {
             for (var first = 0; first < shard.RowCount; first += LabelsPerMessage)
             {
-                var question = new AskLabels(assigned!, first, Math.Min(LabelsPerMessage, shard.RowCount - first));
-                var bytes = (4L * question.Count) + BytesOf(assigned!.Count);
-                yield return Finish(shard.Ask<int[]>(question, bytes, ending.Token));
+                var request = new AskLabels(assigned!, first, Math.Min(LabelsPerMessage, shard.RowCount - first));
+                var bytes = (4L * request.Count) + BytesOf(assigned!.Count);
+                yield return Finish(shard.Ask<int[]>(request, bytes, ending.Token));
             }
         }
     }
@@ -115,22 +115,22 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
 
     private static T Finish<T>(Task<T> task) => task.GetAwaiter().GetResult();
 
-    private TopK Rank(ShardRequest question, int centres, int count)
+    private TopK Rank(ShardRequest request, int centres, int count)
     {
         RequireSendable(Math.Max(centres, count));
         var ranking = new TopK(count);
-        foreach (var row in AskAll<ShardRow[]>(question, centres + count).SelectMany(rows => rows))
+        foreach (var row in AskAll<ShardRow[]>(request, centres + count).SelectMany(rows => rows))
             ranking.Offer(row.ToRanked());
         return ranking;
     }
 
-    /// <param name="question">The question.</param>
+    /// <param name="request">The request.</param>
     /// <param name="vectors">About how many centres, sums or rows it and an answer hold.</param>
-    private IEnumerable<T> AskAll<T>(ShardRequest question, int vectors) => Array
-        .ConvertAll(shards, shard => shard.Ask<T>(question, shards.Length * BytesOf(vectors), ending.Token))
+    private IEnumerable<T> AskAll<T>(ShardRequest request, int vectors) => Array
+        .ConvertAll(shards, shard => shard.Ask<T>(request, shards.Length * BytesOf(vectors), ending.Token))
         .Select(Finish);
 
-    /// <summary>For calls whose failure does not matter: the next question finds out, or the shard expires.</summary>
+    /// <summary>For calls whose failure does not matter: the next request finds out, or the shard expires.</summary>
     private Task TellAll(Func<IShardGrain, Task> call) => Task.WhenAll(shards.Select(async shard =>
         await Task.Run(() => call(shard.Grain)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing)));
 

@@ -8,9 +8,9 @@ namespace Centroidal.Distributed;
 [Alias("centroidal-shard-1")]
 internal interface IShardGrain : IGrainWithGuidKey
 {
-    /// <summary>Starts on a question, unless the one of this number has been started.</summary>
+    /// <summary>Starts on a request, unless the one of this number has been started.</summary>
     [Alias("ask"), ResponseTimeout("00:30:00")]
-    Task<Reply> Ask(long number, ShardSource source, ShardRequest question);
+    Task<Reply> Ask(long number, ShardSource source, ShardRequest request);
 
     /// <summary>Waits a little longer for an answer.</summary>
     [Alias("wait"), ResponseTimeout("00:30:00")]
@@ -27,7 +27,7 @@ internal interface IShardGrain : IGrainWithGuidKey
 
 internal enum ReplyKind
 {
-    /// <summary>This activation has not seen the question.</summary>
+    /// <summary>This activation has not seen the request.</summary>
     Unknown,
     Working,
     Answered,

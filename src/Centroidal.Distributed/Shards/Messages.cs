@@ -33,7 +33,7 @@ internal sealed record Centres(int Dimensions, bool IsSingle, byte[][] Rows)
         && Enumerable.Range(0, Count).All(row => BytesOf(points, row).SequenceEqual(Rows[row]));
 
     private static Span<byte> BytesOf(Points points, int row) =>
-        MemoryMarshal.CreateSpan(ref points.Start(row, points.IsSingle), (int)points.RowBytes);
+        points.IsSingle ? MemoryMarshal.AsBytes(points.Singles(row)) : MemoryMarshal.AsBytes(points.Doubles(row));
 }
 
 /// <summary>A shard's <see cref="ClusterSums"/>, and how many of its labels changed.</summary>

@@ -13,7 +13,9 @@ internal sealed class Shard(MetricView rows, long firstRow, long? memoryBudget, 
 
     public FitContext Context { get; } = context;
 
-    /// <summary>Labels the rows. A new shard counts every row as changed, and the driver needs no more.</summary>
+    /// <summary>
+    /// Labels the rows. A shard that has just been loaded reports every row as changed, which is harmless.
+    /// </summary>
     public ShardSums Assign(Centres centres)
     {
         // How best to skip work depends on the number of centres, which seeding makes far larger for one pass.
@@ -23,7 +25,9 @@ internal sealed class Shard(MetricView rows, long firstRow, long? memoryBudget, 
         return ShardSums.From(pass.Sums, changed);
     }
 
-    /// <summary>The pass with these centres' labels, which a shard that has moved must first work out.</summary>
+    /// <summary>
+    /// The pass, labelled by these centres. A shard that has moved to another worker is labelled first.
+    /// </summary>
     public MemoryPass Under(Centres centres)
     {
         if (assigned is null || !centres.Matches(assigned))

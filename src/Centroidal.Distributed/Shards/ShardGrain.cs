@@ -15,17 +15,17 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
     /// <summary>Only <see cref="ShardExecutor.Run"/> touches it, one job at a time.</summary>
     private Shard? shard;
 
-    public Task<Reply> Ask(long number, ShardSource source, ShardRequest question)
+    public Task<Reply> Ask(long number, ShardSource source, ShardRequest request)
     {
-        if (ServiceProvider.GetService<ShardExecutor>() is not { } workshop)
+        if (ServiceProvider.GetService<ShardExecutor>() is not { } executor)
         {
             return Task.FromResult(Reply.Refusal(new Diagnostic(DiagnosticCode.Unavailable,
                 "A silo of this cluster has no data root. Call AddCentroidal on every silo that has this package.")));
         }
-        // A repeat must not run twice, nor a straggler after its successor: either would miscount changed labels.
+        // A retried request must not run twice, nor a delayed one after a later one: either miscounts changed labels.
         if (!(latest?.Number >= number))
         {
-            latest = (number, workshop.Run(source, context => question.Answer(shard ??= source.Load(context)),
+            latest = (number, executor.Run(source, context => request.Answer(shard ??= source.Load(context)),
                 closing.Token));
         }
         return Wait(number);

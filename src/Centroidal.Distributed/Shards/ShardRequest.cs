@@ -56,7 +56,8 @@ internal sealed record AskDraw(Centres? Centres, int Count, ulong Key) : ShardRe
     public override object Answer(Shard shard)
     {
         var ranking = new TopK(Count);
-        new WeightedReservoir(Centres?.ToPoints(), Count, Key).Offer(shard.Rows, shard.FirstRow, ranking, shard.Context);
+        new WeightedReservoir(Centres?.ToPoints(), Count, Key).Offer(shard.Rows, shard.FirstRow, ranking,
+            shard.Context);
         return ShardRow.From(ranking);
     }
 }

@@ -19,16 +19,16 @@ internal static class ExactKernels
                 isOrdinary &= squared > 1e-290 && squared < 1e290;
             }
             if (!isOrdinary)
-                rows.Doubt(row);
+                rows.Recheck(row);
         }
     }
 
     /// <summary>Gives each listed row its nearest centre by the plain definition; ties go to the lowest.</summary>
     public static void Settle(RowViews rows, CentreViews centres)
     {
-        for (var index = Launch.First; index < rows.DoubtCount[0]; index += Launch.Step)
+        for (var index = Launch.First; index < rows.RecheckCount[0]; index += Launch.Step)
         {
-            var row = rows.Doubts[index];
+            var row = rows.Rechecks[index];
             var winner = rows.Labels[row];
             var least = SquaredDistance(rows, row, centres, winner, double.MaxValue);
             for (var centre = 0; centre < centres.Count; centre++)

@@ -11,8 +11,8 @@ internal sealed class KernelSet
     private readonly Action<KernelConfig, RowViews> inspect;
     private readonly Action<KernelConfig, RowViews, CentreViews, int> nearest;
     private readonly Action<KernelConfig, RowViews, CentreViews> settle, measure;
-    private readonly Action<KernelConfig, RowViews, ArrayView<Total>, int, int> accumulate;
-    private readonly Action<KernelConfig, ArrayView<Total>, long> fold;
+    private readonly Action<KernelConfig, RowViews, ArrayView<DoubleDouble>, int, int> accumulate;
+    private readonly Action<KernelConfig, ArrayView<DoubleDouble>, long> fold;
     private readonly Action<KernelConfig, RowViews, ArrayView<Moments>, int> summarise;
     private readonly int side, maxGroups;
 
@@ -26,8 +26,8 @@ internal sealed class KernelSet
         nearest = accelerator.LoadStreamKernel<RowViews, CentreViews, int>(NearestKernel.Run);
         settle = accelerator.LoadStreamKernel<RowViews, CentreViews>(ExactKernels.Settle);
         measure = accelerator.LoadStreamKernel<RowViews, CentreViews>(ExactKernels.Measure);
-        accumulate = accelerator.LoadStreamKernel<RowViews, ArrayView<Total>, int, int>(SumKernels.Accumulate);
-        fold = accelerator.LoadStreamKernel<ArrayView<Total>, long>(SumKernels.Fold);
+        accumulate = accelerator.LoadStreamKernel<RowViews, ArrayView<DoubleDouble>, int, int>(SumKernels.Accumulate);
+        fold = accelerator.LoadStreamKernel<ArrayView<DoubleDouble>, long>(SumKernels.Fold);
         summarise = accelerator.LoadStreamKernel<RowViews, ArrayView<Moments>, int>(SumKernels.Summarise);
     }
 
@@ -36,23 +36,24 @@ internal sealed class KernelSet
 
     public void Inspect(RowViews rows)
     {
-        rows.DoubtCount.MemSetToZero();
+        rows.RecheckCount.MemSetToZero();
         inspect(Threads(rows.Count), rows);
     }
 
     /// <summary>Fills the rows' labels and costs.</summary>
     public void Label(RowViews rows, CentreViews centres)
     {
-        rows.DoubtCount.MemSetToZero();
+        rows.RecheckCount.MemSetToZero();
         nearest(Groups(FitContext.RangeCount(rows.Count, 4 * side)), rows, centres, side);
         settle(Threads(rows.Count), rows, centres);
         measure(Threads(rows.Count), rows, centres);
     }
 
-    public void Accumulate(RowViews rows, ArrayView<Total> totals, int stripes, int clusters) =>
+    public void Accumulate(RowViews rows, ArrayView<DoubleDouble> totals, int stripes, int clusters) =>
         accumulate(Threads((long)stripes * (rows.Dimensions + SumKernels.Extras)), rows, totals, stripes, clusters);
 
-    public void Fold(ArrayView<Total> totals, long stripeLength) => fold(Threads(stripeLength), totals, stripeLength);
+    public void Fold(ArrayView<DoubleDouble> totals, long stripeLength) =>
+        fold(Threads(stripeLength), totals, stripeLength);
 
     public void Summarise(RowViews rows, ArrayView<Moments> moments, int stripes) =>
         summarise(Threads(moments.Length), rows, moments, stripes);

@@ -21,7 +21,7 @@ internal static class NearestKernel
     {
         var rowTile = SharedMemory.Allocate<float>(Depth * Pitch);
         var centreTile = SharedMemory.Allocate<float>(Depth * Pitch);
-        var podiums = SharedMemory.Allocate<Top2>(MaxWidth * MaxSide);
+        var partials = SharedMemory.Allocate<Top2>(MaxWidth * MaxSide);
         int width = 4 * side, across = Group.IdxX % side, down = Group.IdxX / side;
         for (var firstRow = (long)Grid.IdxX * width; firstRow < rows.Count; firstRow += (long)Grid.DimX * width)
         {
@@ -60,19 +60,19 @@ internal static class NearestKernel
             }
 
             // The next tile's barriers come before these are written again.
-            podiums[(across * width) + down] = a;
-            podiums[(across * width) + down + side] = b;
-            podiums[(across * width) + down + (2 * side)] = c;
-            podiums[(across * width) + down + (3 * side)] = d;
+            partials[(across * width) + down] = a;
+            partials[(across * width) + down + side] = b;
+            partials[(across * width) + down + (2 * side)] = c;
+            partials[(across * width) + down + (3 * side)] = d;
             Group.Barrier();
             for (var item = Group.IdxX; item < width && firstRow + item < rows.Count; item += Group.DimX)
             {
-                var all = podiums[item];
+                var all = partials[item];
                 for (var other = 1; other < side; other++)
-                    all = all.With(podiums[(other * width) + item]);
+                    all = all.With(partials[(other * width) + item]);
                 rows.Labels[firstRow + item] = all.Winner;
                 if (!IsProven(all, centres.Lengths[all.Winner], rows.Dimensions))
-                    rows.Doubt((int)firstRow + item);
+                    rows.Recheck((int)firstRow + item);
             }
         }
     }
@@ -80,11 +80,11 @@ internal static class NearestKernel
     // With u = 2^-24: placing a row and a centre moves their distance by at most u times their lengths, and a row is
     // no longer than its winner plus the distance to it. Summing d squares errs by (d + 3) u of the sum, and by what
     // underflows. Each allowance here is more than both distances need together. Overflow fails the test.
-    private static bool IsProven(Top2 podium, double winnerLength, int dimensions)
+    private static bool IsProven(Top2 nearest, double winnerLength, int dimensions)
     {
         var relative = (dimensions + 16.0) * 2.4e-7;
-        var reach = (Math.Sqrt(podium.Best) + (4e-7 * winnerLength) + (1e-18 * dimensions)) * (1 + relative);
-        return relative < 0.25 && reach < 1e15 && podium.Second > reach * reach;
+        var reach = (Math.Sqrt(nearest.Best) + (4e-7 * winnerLength) + (1e-18 * dimensions)) * (1 + relative);
+        return relative < 0.25 && reach < 1e15 && nearest.Second > reach * reach;
     }
 
     private readonly struct Four(float a, float b, float c, float d)

@@ -19,18 +19,20 @@ internal struct RowViews
     /// <summary>Each row's squared distance to its centre.</summary>
     public ArrayView<double> Costs;
 
-    /// <summary>Rows that one kernel leaves for a closer look, in no order, and how many there are.</summary>
-    public ArrayView<int> Doubts;
-    public ArrayView<int> DoubtCount;
+    /// <summary>
+    /// The rows that one kernel leaves for the next or the host to check, in no order, and their number.
+    /// </summary>
+    public ArrayView<int> Rechecks;
+    public ArrayView<int> RecheckCount;
 
     public int Count, Dimensions;
 
-    /// <summary>1, but no compiler can know that.</summary>
+    /// <summary>Always 1, which the device's compiler cannot know. See <see cref="Product"/>.</summary>
     public double One;
 
     /// <summary>
-    /// A product that is rounded before it is added to, as on the CPU. Device compilers fuse a multiplication with
-    /// the addition that follows it, and here they can fuse only the harmless one.
+    /// x times y, rounded before anything is added to it, as on the CPU. Device compilers fuse a multiplication with
+    /// the addition after it. Here they can fuse only the multiplication by 1, which changes nothing.
     /// </summary>
     public readonly double Product(double x, double y) => x * y * One;
 
@@ -46,5 +48,5 @@ internal struct RowViews
 
     public readonly double Weight(int row) => Weights.Length > 0 ? Weights[row] : 1;
 
-    public readonly void Doubt(int row) => Doubts[Atomic.Add(ref DoubtCount[0], 1)] = row;
+    public readonly void Recheck(int row) => Rechecks[Atomic.Add(ref RecheckCount[0], 1)] = row;
 }

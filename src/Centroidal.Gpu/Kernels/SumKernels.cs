@@ -2,15 +2,19 @@ using ILGPU;
 
 namespace Centroidal.Gpu;
 
-/// <summary>Sums over rows. Rows are dealt out to stripes, and one thread totals one column of a stripe.</summary>
-/// <remarks>That needs no atomic operation, so the bits are repeatable, and neighbours read adjacent values.</remarks>
+/// <summary>
+/// Sums over rows. Stripe s of n holds the rows s, s + n, s + 2n, ..., and one thread totals one column of it.
+/// </summary>
+/// <remarks>
+/// That needs no atomic operation, so the bits are repeatable, and adjacent threads read adjacent values.
+/// </remarks>
 internal static class SumKernels
 {
     /// <summary>What follows a cluster's columns in its totals.</summary>
     public const int Weight = 0, RowsWithWeight = 1, Rows = 2, Cost = 3, Extras = 4;
 
     /// <summary>Adds labelled and measured rows to stripes x clusters x (dimensions + extras) totals.</summary>
-    public static void Accumulate(RowViews rows, ArrayView<Total> totals, int stripes, int clusters)
+    public static void Accumulate(RowViews rows, ArrayView<DoubleDouble> totals, int stripes, int clusters)
     {
         var width = rows.Dimensions + Extras;
         for (var index = Launch.First; index < (long)stripes * width; index += Launch.Step)
@@ -25,7 +29,7 @@ internal static class SumKernels
     }
 
     /// <summary>Adds the other stripes' totals to the first's.</summary>
-    public static void Fold(ArrayView<Total> totals, long stripeLength)
+    public static void Fold(ArrayView<DoubleDouble> totals, long stripeLength)
     {
         for (var index = Launch.First; index < stripeLength; index += Launch.Step)
         {
@@ -73,14 +77,14 @@ internal static class SumKernels
 }
 
 /// <summary>A sum as a pair of doubles, like those of <see cref="ClusterSums"/>.</summary>
-internal readonly struct Total(double high, double low)
+internal readonly struct DoubleDouble(double high, double low)
 {
     public readonly double High = high, Low = low;
 
-    public Total Plus(double value, double remainder)
+    public DoubleDouble Plus(double value, double remainder)
     {
         double sum = High + value, taken = sum - High;
-        return new Total(sum, Low + (High - (sum - taken) + (value - taken)) + remainder);
+        return new DoubleDouble(sum, Low + (High - (sum - taken) + (value - taken)) + remainder);
     }
 }
 

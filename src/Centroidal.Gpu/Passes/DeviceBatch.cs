@@ -20,12 +20,12 @@ internal sealed class DeviceBatch : IDisposable
                 Scales = memory.Allocate<double>(metric == Metric.Cosine ? rows.Count : 0),
                 Labels = memory.Allocate<int>(rows.Count),
                 Costs = memory.Allocate<double>(rows.Count),
-                Doubts = memory.Allocate<int>(rows.Count),
-                DoubtCount = memory.Allocate<int>(1),
+                Rechecks = memory.Allocate<int>(rows.Count),
+                RecheckCount = memory.Allocate<int>(1),
                 One = 1,
             };
             device.Kernels.Inspect(Rows);
-            LookAtDoubts(metric);
+            CheckOnHost(metric);
         }
         catch
         {
@@ -66,14 +66,15 @@ internal sealed class DeviceBatch : IDisposable
 
     public void Dispose() => memory.Dispose();
 
+    /// <summary>All the values of some <see cref="Points"/>, whose rows are contiguous, from their first row.</summary>
     private static ReadOnlySpan<T> All<T>(Span<T> firstRow, int count) =>
         MemoryMarshal.CreateReadOnlySpan(ref firstRow[0], checked(firstRow.Length * count));
 
     /// <summary>Leaves it to the host's checks to word an error, or to scale a row of extreme length.</summary>
-    private void LookAtDoubts(Metric metric)
+    private void CheckOnHost(Metric metric)
     {
-        var count = DeviceMemory.Download(Rows.DoubtCount)[0];
-        foreach (var row in count == 0 ? [] : DeviceMemory.Download(Rows.Doubts.SubView(0, count)).Order().ToArray())
+        var count = DeviceMemory.Download(Rows.RecheckCount)[0];
+        foreach (var row in count == 0 ? [] : DeviceMemory.Download(Rows.Rechecks.SubView(0, count)).Order().ToArray())
         {
             var scale = RowErrors.From(First + row, () =>
             {

@@ -3,7 +3,7 @@ namespace Centroidal.Gpu;
 /// <summary>Puts centres on a device.</summary>
 internal static class DeviceCentres
 {
-    /// <summary>In a frame about the centres' column medians, for rows like those given.</summary>
+    /// <summary>The float copy is shifted by the centres' column medians, and scaled to about unit size.</summary>
     public static CentreViews Upload(DeviceMemory memory, MetricView centres, in RowViews rows)
     {
         var (count, dimensions) = (centres.Count, centres.Dimensions);

@@ -17,7 +17,8 @@ internal sealed class DeviceFeed : IDisposable
     /// <param name="context">For cancellation.</param>
     /// <param name="keeps">Whether they will be read again.</param>
     public DeviceFeed(GpuDevice device, IBatchSource source, Metric metric, FitContext context, bool keeps) =>
-        (this.device, this.metric, this.source, this.keeps) = (device, metric, new CheckedBatches(source, context), keeps);
+        (this.device, this.metric, this.source, this.keeps) =
+            (device, metric, new CheckedBatches(source, context), keeps);
 
     public DeviceFeed(GpuDevice device, DevicePoints points, Metric metric)
     {

@@ -1,7 +1,8 @@
 namespace Centroidal.Gpu;
 
 /// <summary>The pass that labels, measures and adds up its rows on a device.</summary>
-internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metric, FitContext context) : OutOfCorePass(metric)
+internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metric, FitContext context)
+    : OutOfCorePass(metric)
 {
     private (ClusterSums? Sums, long[] Sizes, double Cost) latest = (null, [], 0);
 

@@ -10,7 +10,7 @@ internal sealed class DeviceTotals : IDisposable
 
     private readonly KernelSet kernels;
     private readonly DeviceMemory memory;
-    private readonly ArrayView<Total> totals;
+    private readonly ArrayView<DoubleDouble> totals;
     private readonly int clusters, dimensions, width, stripes;
 
     public DeviceTotals(GpuDevice device, int clusters, int dimensions)
@@ -19,7 +19,7 @@ internal sealed class DeviceTotals : IDisposable
         (this.clusters, this.dimensions, width) = (clusters, dimensions, dimensions + SumKernels.Extras);
         var affordable = Math.Min(device.MemoryBudget / 4, 256 << 20) / ((long)clusters * width * TotalBytes);
         stripes = (int)Math.Clamp(affordable, 1, kernels.Stripes(width));
-        totals = memory.Allocate<Total>((long)stripes * clusters * width);
+        totals = memory.Allocate<DoubleDouble>((long)stripes * clusters * width);
         totals.MemSetToZero();
     }
 

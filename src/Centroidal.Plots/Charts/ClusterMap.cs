@@ -11,7 +11,7 @@ internal sealed class ClusterMap
 
     private readonly Projection projection;
     private readonly TrueShapes? truth;
-    private readonly Dots dots;
+    private readonly ScatterLayer dots;
     private readonly Axis x, y;
     private readonly Color[] colors;
 
@@ -24,12 +24,13 @@ internal sealed class ClusterMap
     {
         this.projection = projection;
         this.truth = truth is null ? null : new TrueShapes(truth, projection.Rows.Length);
-        dots = new Dots(projection.Rows, this.truth);
+        dots = new ScatterLayer(projection.Rows, this.truth);
         (x, y) = projection.Axes([.. homes, .. others]);
         colors = Palette.Spread(homes, x, y);
     }
 
-    public static Figure Of(Fitted fit, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, FitContext context)
+    public static Figure Of(
+        Fitted fit, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, FitContext context)
     {
         var projection = new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
         var centres = fit.Centres is null ? null : projection.Place(fit.Centres.Centroids);
@@ -94,18 +95,19 @@ internal sealed class ClusterMap
         var tags = Array.ConvertAll(numbers, number => FormattableString.Invariant($"{number}"));
         string[] keys = [.. tags
             .Select((tag, i) => names is null ? $"Cluster {tag}" : $"{tag}: {Wording.Shorten(names[i], 20)}")
-            .Select((name, i) => $"{name} ({Wording.Whole(members[i].Length)})")];
+            .Select((name, i) => $"{name} ({Numerals.Whole(members[i].Length)})")];
         var noise = labels.AsSpan().Count(-1);
-        var noiseKey = noise == 0 ? null : $"{(centres is null ? "Noise" : "Unassigned")} ({Wording.Whole(noise)})";
+        var noiseKey = noise == 0 ? null : $"{(centres is null ? "Noise" : "Unassigned")} ({Numerals.Whole(noise)})";
         return map.Figure(
-            $"{Wording.Count(labels.Length, "row")} in {Wording.Count(numbers.Length, "cluster")}",
+            $"{Numerals.Count(labels.Length, "row")} in {Numerals.Count(numbers.Length, "cluster")}",
             map.Legend(keys, noiseKey, centres is not null),
             () => labels,
             [.. homes.Select((home, cluster) => new ClusterMark(cluster, tags[cluster], home, centres is not null))]);
     }
 
     /// <summary>
-    /// A mean of scattered directions is short. At unit length it would be projected far outside its own rows.
+    /// Moves each centre's mark to the mean of its projected rows. Under cosine a centre has unit length, while the
+    /// mean of scattered directions is shorter, so the centre itself would be drawn far outside its rows.
     /// </summary>
     private static void DrawIn(Coordinates[] centres, Projection projection, ClusteringResult clustering)
     {
@@ -136,14 +138,15 @@ internal sealed class ClusterMap
         return middle;
     }
 
-    private void Draw(Sheet sheet, IReadOnlyList<ClusterMark> marks)
+    private void Draw(DataArea sheet, IReadOnlyList<ClusterMark> marks)
     {
         var reach = colors.Length switch { <= 20 => 5.5f, <= MostTags => 3, _ => 1.8f };
         foreach (var mark in marks.Where(mark => mark.IsCentre && colors.Length <= MostCrosses))
         {
             if (mark.From is { } from)
                 sheet.Line([from, mark.Place], Palette.Muted, 1.2f);
-            sheet.Paint((canvas, _) => Sheet.DrawCross(canvas, sheet.ToPixel(mark.Place), reach, colors[mark.Cluster]));
+            sheet.Paint((canvas, _) =>
+                DataArea.DrawCross(canvas, sheet.ToPixel(mark.Place), reach, colors[mark.Cluster]));
             sheet.Reserve(mark.Place, reach);
         }
         foreach (var mark in colors.Length <= MostTags ? marks : [])

@@ -3,7 +3,7 @@ using ScottPlot;
 namespace Centroidal.Plots;
 
 /// <summary>
-/// The top of a tree of merges. Nodes below the number of leaves are leaves, and merge i is the node after them by i.
+/// Draws the top of a tree of merges. With n leaves, nodes 0 to n - 1 are the leaves and merge i is node n + i.
 /// </summary>
 internal sealed class Dendrogram
 {
@@ -34,11 +34,11 @@ internal sealed class Dendrogram
         var chart = tree.Chart(
             isWhole ? "Rows" : "Rows in each branch",
             "Distance at which branches merge",
-            row => isWhole ? rowName?.Invoke(row) ?? Wording.Whole(row + 1L) : "1",
+            row => isWhole ? rowName?.Invoke(row) ?? Numerals.Whole(row + 1L) : "1",
             result.ClusterCount,
             result.ClusterCount > 1 ? result.Height : null);
-        var note = isWhole ? "" : $"The top {MostTips} branches of the tree of {Wording.Count(tree.Leaves, "row")}.";
-        var title = $"The tree of merges, cut into {Wording.Count(result.ClusterCount, "cluster")}";
+        var note = isWhole ? "" : $"The top {MostTips} branches of the tree of {Numerals.Count(tree.Leaves, "row")}.";
+        var title = $"The tree of merges, cut into {Numerals.Count(result.ClusterCount, "cluster")}";
         return new Figure(title, note, chart) { Height = 500 };
     }
 
@@ -52,13 +52,13 @@ internal sealed class Dendrogram
                 ? "Inertia before the split"
                 : "Cost before the split",
             cluster => isWhole
-                ? $"{cluster} ({Wording.Whole(result.Sizes[cluster])})"
-                : Wording.Whole(result.Sizes[cluster]),
+                ? $"{cluster} ({Numerals.Whole(result.Sizes[cluster])})"
+                : Numerals.Whole(result.Sizes[cluster]),
             result.ClusterCount,
             cut: null);
         var note = isWhole ? "" : $"The top {MostTips} branches.";
         return new Figure(
-            $"The splits that made {Wording.Count(result.ClusterCount, "cluster")}", note, chart)
+            $"The splits that made {Numerals.Count(result.ClusterCount, "cluster")}", note, chart)
         { Height = 500 };
     }
 
@@ -81,7 +81,7 @@ internal sealed class Dendrogram
     private Chart Chart(string xTitle, string yTitle, Func<int, string> leafName, int clusterCount, double? cut)
     {
         var names = tips.Select(
-            (node, i) => new Tick(i + 1, node < Leaves ? leafName(node) : Wording.Whole(merges[node - Leaves].Size)));
+            (node, i) => new Tick(i + 1, node < Leaves ? leafName(node) : Numerals.Whole(merges[node - Leaves].Size)));
         var heights = branches.Select(branch => branch.Corners[1].Y).Append(cut ?? 0).Append(0);
         var y = Axis.Around(yTitle, heights);
         // Clusters take colours from left to right once there are too many, so that neighbours differ.
@@ -94,7 +94,7 @@ internal sealed class Dendrogram
             foreach (var (i, tip) in tips.Index())
                 sheet.Line([new(i + 1, y.Low), new(i + 1, 0)], ColorOf(clusters[tip]));
             if (cut is { } height)
-                sheet.Level(height, $"cut at {Wording.Number(height)}");
+                sheet.Level(height, $"cut at {Numerals.Number(height)}");
         })
         {
             Legend = Palette.Legend(clusterCount),

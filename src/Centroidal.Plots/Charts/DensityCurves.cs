@@ -14,14 +14,14 @@ internal static class DensityCurves
         var shown = Enumerable.Range(0, Columns + 1).Select(i => (int)((long)i * (distances.Length - 1) / Columns))
             .Append(curve.EpsIndex).Distinct().Order();
         var y = Axis.UpTo(
-            $"Distance that takes in {Wording.Count(curve.NeighborCount, "row")}",
+            $"Distance that takes in {Numerals.Count(curve.NeighborCount, "row")}",
             Math.Min(distances[0], 5 * curve.Eps));
         var x = Axis.Around("Rows, from the sparsest to the densest", [1, distances.Length]) with { IsWhole = true };
         var chart = new Chart(x, y, sheet =>
         {
             var points = shown.Select(i => new Coordinates(i + 1, Math.Min(distances[i], 9 * y.High)));
             sheet.Line([.. points], Palette.Of(0));
-            sheet.Level(curve.Eps, $"eps {Wording.Number(curve.Eps)}");
+            sheet.Level(curve.Eps, $"eps {Numerals.Number(curve.Eps)}");
             sheet.Ring(new Coordinates(curve.EpsIndex + 1, curve.Eps), "chosen");
         });
         return new Figure(
@@ -46,7 +46,7 @@ internal static class DensityCurves
         foreach (var (rank, cluster) in appearing.Index())
             colors[cluster] = Palette.Of(Palette.Suffices(colors.Length) ? cluster : rank);
 
-        // A bar that stands for many rows shows the highest, which parts valleys, behind the median, which fills them.
+        // A bar that stands for many rows shows their highest value, which keeps valleys apart, and then their median.
         var count = Math.Min(Columns, order.Length);
         List<(double, Color)> highest = [], median = [];
         for (long bar = 0; bar < count; bar++)
@@ -65,7 +65,7 @@ internal static class DensityCurves
             sheet.Bars(highest);
             sheet.Bars(count < order.Length ? median : []);
             if (result.Eps is { } eps)
-                sheet.Level(eps, $"eps {Wording.Number(eps)}");
+                sheet.Level(eps, $"eps {Numerals.Number(eps)}");
         });
         return new Figure(
             "Reachability: each valley is a dense group",
@@ -78,5 +78,5 @@ internal static class DensityCurves
     }
 
     private static string OffTheTop(double highest, Axis y) =>
-        highest > y.High ? $" The highest value, {Wording.Number(highest)}, is off the top." : "";
+        highest > y.High ? $" The highest value, {Numerals.Number(highest)}, is off the top." : "";
 }

@@ -15,7 +15,8 @@ internal sealed class Projection
     private readonly FitContext context;
 
     public Projection(
-        Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns, FitContext context)
+        Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns,
+        FitContext context)
     {
         this.context = context;
         var dimensions = steps.Count > 0 ? steps[0].InputDimensions : rows.Dimensions;
@@ -45,7 +46,7 @@ internal sealed class Projection
         else if (!byDirection && steps.Any(step => step is Scaler { Scaling: Scaling.Unit }))
             Notes.Add("Rows are scaled to unit length.");
         if (dimensions > 2)
-            Notes.Add($"Projected from {Wording.Whole(dimensions)} columns: clusters that overlap here may be apart.");
+            Notes.Add($"Projected from {Numerals.Whole(dimensions)} columns: clusters that overlap here may be apart.");
 
         Rows = Place(rows);
         if (titles.Length == 1)
@@ -82,7 +83,7 @@ internal sealed class Projection
     /// <summary>A second component that holds only rounding is left out, since its axis would magnify it.</summary>
     private static string[] ComponentTitles(Pca pca) => [.. pca.ExplainedVarianceRatio.Take(2)
         .Where((share, index) => index == 0 || share > 1e-12)
-        .Select((share, index) => $"Component {index + 1} ({Wording.Percent(share)} of variance)")];
+        .Select((share, index) => $"Component {index + 1} ({Numerals.Percent(share)} of variance)")];
 
     private Func<Points, Points> Inverse(FittedStep step) => points => step.InverseTransform(points, context);
 
@@ -96,7 +97,7 @@ internal sealed class Projection
         if (rows.Count > size)
         {
             sample = sample.Take(Shuffled.Rows(rows.Count).AsSpan(0, size));
-            Notes.Add($"The axes were found from {Wording.Whole(size)} of the rows.");
+            Notes.Add($"The axes were found from {Numerals.Whole(size)} of the rows.");
         }
         var pca = PcaFit.Run(Staged(sample), new PcaOptions(Math.Min(2, rows.Count)), context);
         stages.Add(points => pca.Transform(points, context));

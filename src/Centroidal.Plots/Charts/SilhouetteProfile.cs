@@ -36,7 +36,7 @@ internal static class SilhouetteProfile
             sheet =>
             {
                 sheet.Bars(bars);
-                sheet.Level(silhouette.Mean, $"mean {Wording.Score(silhouette.Mean)}");
+                sheet.Level(silhouette.Mean, $"mean {Numerals.Score(silhouette.Mean)}");
             });
         string[] notes =
             ["Near 1 a row lies well inside its cluster; below 0 it is closer to another.", .. silhouette.Warnings];

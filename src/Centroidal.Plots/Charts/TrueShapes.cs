@@ -24,7 +24,7 @@ internal sealed class TrueShapes
         Legend = [new("True label"),
             .. shown.Select(code => new Key(encoder.Classes[code], shapes[code], Palette.Muted))];
         if (shown.Length < sizes.Length)
-            Legend.Add(new(Wording.Count(sizes.Length - shown.Length, "other"), Other, Palette.Muted));
+            Legend.Add(new(Numerals.Count(sizes.Length - shown.Length, "other"), Other, Palette.Muted));
     }
 
     public List<Key> Legend { get; }

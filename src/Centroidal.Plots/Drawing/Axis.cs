@@ -40,6 +40,6 @@ internal sealed record Axis(string Title, double Low, double High)
         var first = Math.Ceiling(Low / step);
         return [.. Enumerable.Range(0, (int)(Span / step) + 1).Select(i => (first + i) * step)
             .Where(value => value <= High)
-            .Select(value => new Tick(value, Wording.Number(value, step)))];
+            .Select(value => new Tick(value, Numerals.Number(value, step)))];
     }
 }

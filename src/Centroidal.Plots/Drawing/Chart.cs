@@ -10,14 +10,14 @@ internal sealed record Key(string Text, MarkerShape Shape = MarkerShape.None, Co
 /// <summary>
 /// Two axes, a legend to their right, and what to draw between them. The layout depends on nothing else.
 /// </summary>
-internal sealed record Chart(Axis X, Axis Y, Action<Sheet> Content)
+internal sealed record Chart(Axis X, Axis Y, Action<DataArea> Content)
 {
     private const float Gap = 8, TitleSize = 13, TitleRoom = 28, KeyRoom = 20, LongestName = 110;
 
     public IReadOnlyList<Key> Legend { get; init; } = [];
 
     /// <summary>Draws all but the text, which it adds to <paramref name="text"/>.</summary>
-    public void Draw(SKCanvas canvas, SKRect area, List<Lettering> text)
+    public void Draw(SKCanvas canvas, SKRect area, List<TextLine> text)
     {
         var legendWidth = Legend.Count == 0
             ? 0
@@ -33,7 +33,7 @@ internal sealed record Chart(Axis X, Axis Y, Action<Sheet> Content)
         var xTicks = X.Ticks(data.Width / Math.Max(70, 1.8 * Widest(X.Ticks(data.Width / 70))));
 
         using var plot = Frame(data, area, xTicks, yTicks);
-        var sheet = new Sheet(plot, X, Y, data, text);
+        var sheet = new DataArea(plot, X, Y, data, text);
         Content(sheet);
         using (new SKAutoCanvasRestore(canvas))
             plot.Render(canvas, (int)area.Right, (int)area.Bottom);
@@ -41,7 +41,7 @@ internal sealed record Chart(Axis X, Axis Y, Action<Sheet> Content)
         foreach (var tick in xTicks)
         {
             var x = sheet.ToPixel(tick.Position, 0).X;
-            var (name, longName) = (Lettering.Fit(tick.Label, LongestName), Lettering.Fit(tick.Label, 2 * LongestName));
+            var (name, longName) = (TextLine.Fit(tick.Label, LongestName), TextLine.Fit(tick.Label, 2 * LongestName));
             text.Add(turnNames
                 ? TickLabel(name, x, data.Bottom + Gap, SKTextAlign.Right) with { Size = 11, IsTurned = true }
                 : TickLabel(longName, x, data.Bottom + 15, SKTextAlign.Center));
@@ -53,20 +53,20 @@ internal sealed record Chart(Axis X, Axis Y, Action<Sheet> Content)
         DrawLegend(canvas, new SKRect(data.Right + (2 * Gap), data.Top, area.Right - Gap, area.Bottom - Gap), text);
     }
 
-    private static Lettering TickLabel(string text, float x, float y, SKTextAlign align) =>
+    private static TextLine TickLabel(string text, float x, float y, SKTextAlign align) =>
         new(text, x, y) { Align = align, Color = Palette.Muted };
 
-    private static float KeyWidth(Key key) => Lettering.Width(Wording.Shorten(key.Text, 80));
+    private static float KeyWidth(Key key) => TextLine.Width(Wording.Shorten(key.Text, 80));
 
     private static float Widest(Tick[] ticks) =>
-        ticks.Select(tick => Lettering.Width(Wording.Shorten(tick.Label, 80))).DefaultIfEmpty(0).Max();
+        ticks.Select(tick => TextLine.Width(Wording.Shorten(tick.Label, 80))).DefaultIfEmpty(0).Max();
 
     private static double Narrowest(Tick[] ticks) =>
         ticks.Zip(ticks.Skip(1), (left, right) => right.Position - left.Position)
             .DefaultIfEmpty(double.PositiveInfinity).Min();
 
-    private static Lettering AxisTitle(Axis axis, float room, float x, float y) =>
-        new(Lettering.Fit(axis.Title, room, TitleSize), x, y, TitleSize) { Align = SKTextAlign.Center };
+    private static TextLine AxisTitle(Axis axis, float room, float x, float y) =>
+        new(TextLine.Fit(axis.Title, room, TitleSize), x, y, TitleSize) { Align = SKTextAlign.Center };
 
     private static NumericManual Unlabelled(Tick[] ticks) =>
         new([.. ticks.Select(tick => new Tick(tick.Position, ""))]);
@@ -93,11 +93,11 @@ internal sealed record Chart(Axis X, Axis Y, Action<Sheet> Content)
         return plot;
     }
 
-    private void DrawLegend(SKCanvas canvas, SKRect area, List<Lettering> text)
+    private void DrawLegend(SKCanvas canvas, SKRect area, List<TextLine> text)
     {
         using var paint = Paint.NewDisposablePaint();
         var (y, step) = (area.Top + Gap, Math.Min(KeyRoom, area.Height / (Legend.Count + 1)));
-        var size = Math.Min(Lettering.Normal, step);
+        var size = Math.Min(TextLine.Normal, step);
         foreach (var key in Legend)
         {
             var isHeading = key.Shape == MarkerShape.None;
@@ -105,10 +105,10 @@ internal sealed record Chart(Axis X, Axis Y, Action<Sheet> Content)
             y += isHeading ? step / 2 : 0;
             var place = new Pixel(area.Left + 6, y);
             if (key.Shape == MarkerShape.Eks)
-                Sheet.DrawCross(canvas, place, 4, key.Color);
+                DataArea.DrawCross(canvas, place, 4, key.Color);
             else if (!isHeading)
                 Palette.Marker(key.Shape, 9, key.Color).Render(canvas, place, paint);
-            var name = Lettering.Fit(key.Text, area.Right - left + 1, size);
+            var name = TextLine.Fit(key.Text, area.Right - left + 1, size);
             text.Add(new(name, left, y, size) { Color = isHeading ? Palette.Muted : Palette.Ink });
             y += step;
         }

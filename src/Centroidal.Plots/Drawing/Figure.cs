@@ -40,7 +40,7 @@ internal sealed record Figure(string Title, string Note, params Chart[] Charts)
     public void WriteSvg(Stream stream)
     {
         using var drawn = new MemoryStream();
-        List<Lettering> text;
+        List<TextLine> text;
         using (var canvas = SKSvgCanvas.Create(SKRect.Create(Width, Height), drawn))
             text = Draw(canvas);
         drawn.Position = 0;
@@ -49,7 +49,7 @@ internal sealed record Figure(string Title, string Note, params Chart[] Charts)
         Renumber(root);
         root.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {Width} {Height}"));
         root.SetAttributeValue("style", "image-rendering:pixelated");
-        root.AddFirst(new XElement(svg + "title", Wording.Visible(Title)));
+        root.AddFirst(new XElement(svg + "title", TextLine.OneLine(Title)));
         root.Add(new XElement(
             svg + "g", new XAttribute("font-family", Typefaces.CssList), text.Select(line => line.ToSvg(svg))));
         using var writer = XmlWriter.Create(stream, new XmlWriterSettings { Encoding = new UTF8Encoding(false) });
@@ -70,15 +70,15 @@ internal sealed record Figure(string Title, string Note, params Chart[] Charts)
             reference.Value = references[reference.Value];
     }
 
-    private List<Lettering> Draw(SKCanvas canvas)
+    private List<TextLine> Draw(SKCanvas canvas)
     {
         using (var white = new SKPaint { Color = SKColors.White })
             canvas.DrawRect(0, 0, Width, Height, white);
         var room = Width - (2 * Margin);
-        List<Lettering> text =
-            [new(Lettering.Fit(Title, room, TitleSize, bold: true), Margin, 22, TitleSize) { IsBold = true }];
+        List<TextLine> text =
+            [new(TextLine.Fit(Title, room, TitleSize, bold: true), Margin, 22, TitleSize) { IsBold = true }];
         var top = 44f;
-        foreach (var line in Lettering.Wrap(Note, room))
+        foreach (var line in TextLine.Wrap(Note, room))
         {
             text.Add(new(line, Margin, top) { Color = Palette.Muted });
             top += LineHeight;

@@ -53,8 +53,8 @@ internal sealed class ClusterProfiles
 
     /// <summary>A value with enough digits to tell it from others in its column.</summary>
     public string Format(double value, int column) => Deviation(column) > 0
-        ? Wording.Number(value, Math.Min(Deviation(column), Math.Max(Math.Abs(value), Deviation(column) / 100)) / 100)
-        : Wording.Number(value, Math.Abs(value) / 1e6);
+        ? Numerals.Number(value, Math.Min(Deviation(column), Math.Max(Math.Abs(value), Deviation(column) / 100)) / 100)
+        : Numerals.Number(value, Math.Abs(value) / 1e6);
 
     private IEnumerable<int> Columns() => Enumerable.Range(0, Means.Dimensions);
 

@@ -3,7 +3,7 @@ using static Centroidal.Plots.Html;
 namespace Centroidal.Plots;
 
 /// <summary>The parts of a report that go cluster by cluster.</summary>
-internal sealed class ClusterSections(Findings findings)
+internal sealed class ClusterSections(ReportData findings)
 {
     private const int MostListed = 1000, MostDescribed = 100, MostOpen = 12, MostColumns = 12, MostClasses = 20;
     private const string Orange = "230,159,0", Blue = "86,180,233";
@@ -20,9 +20,9 @@ internal sealed class ClusterSections(Findings findings)
         var table = Table(
             $"<th>Cluster</th>{Headings("Rows")}<th>Share</th>{Headings("Silhouette")}<th>What sets it apart</th>",
             WithNoise(MostListed).Select(cluster => Of($"""
-                <th>{Label(cluster)}</th><td class="n">{Wording.Whole(Size(cluster))}</td>
+                <th>{Label(cluster)}</th><td class="n">{Numerals.Whole(Size(cluster))}</td>
                 <td class="share"><span style="width:{60.0 * Size(cluster) / largest}px"></span>{Share(cluster)}</td>
-                <td class="n">{Wording.Score(silhouettes?.GetValueOrDefault(cluster))}</td><td>{Summary(cluster)}</td>
+                <td class="n">{Numerals.Score(silhouettes?.GetValueOrDefault(cluster))}</td><td>{Summary(cluster)}</td>
                 """)));
         return $"{table}{Omitted(MostListed)}";
     }
@@ -35,7 +35,7 @@ internal sealed class ClusterSections(Findings findings)
                 .Select(cluster => Of($"<th>{Label(cluster)}</th>{Each(columns, column => Shaded(cluster, column))}")),
             $"<th>Mean of all rows</th>{Each(columns, column => Cell(profiles.Mean(column), column))}"]);
         var cut = columns.Length == findings.Points.Dimensions ? ""
-            : $"These are the {columns.Length} of {Wording.Whole(findings.Points.Dimensions)} columns " +
+            : $"These are the {columns.Length} of {Numerals.Whole(findings.Points.Dimensions)} columns " +
               "that differ most between clusters.";
         return If(result.ClusterCount > 0, $"""
             <h2>{(findings.ShowsMeans ? "Means" : "Centres")}</h2>
@@ -60,7 +60,7 @@ internal sealed class ClusterSections(Findings findings)
             .Take(MostClasses).Order()];
         var majorities = table.Majorities.ToDictionary(majority => majority.Cluster);
         var cut = classes.Length == table.Classes.Length ? ""
-            : $"These are the {classes.Length} commonest of {Wording.Whole(table.Classes.Length)} labels.";
+            : $"These are the {classes.Length} commonest of {Numerals.Whole(table.Classes.Length)} labels.";
         var noise = table.NoiseCount == 0 ? ""
             : table.Noise == NoiseRule.Exclude
                 ? "Purity, ARI and NMI leave out the noise."
@@ -70,7 +70,7 @@ internal sealed class ClusterSections(Findings findings)
             clusters.Where(majorities.ContainsKey).Select(cluster => Of($"""
                 <th>{Label(cluster)}</th>
                 {Each(classes, code => Count(table.Count(cluster, code), majorities[cluster].Size))}
-                <td class="n">{Wording.Percent(majorities[cluster].Purity)}</td>
+                <td class="n">{Numerals.Percent(majorities[cluster].Purity)}</td>
                 """)));
         return $"""
             <h2>Against the true labels</h2>
@@ -80,22 +80,22 @@ internal sealed class ClusterSections(Findings findings)
             """;
 
         static Html Count(double count, double size) =>
-            count == 0 ? Of($"<td class=\"n note\">·</td>") : Tinted(Wording.Number(count, 0.01), Blue, count / size);
+            count == 0 ? Of($"<td class=\"n note\">·</td>") : Tinted(Numerals.Number(count, 0.01), Blue, count / size);
     }
 
     private IEnumerable<int> Clusters(int most) => Enumerable.Range(0, Math.Min(most, result.ClusterCount));
 
     private IEnumerable<int> WithNoise(int most) => result.NoiseCount > 0 ? Clusters(most).Append(-1) : Clusters(most);
 
-    private Html Omitted(int most) => If(result.ClusterCount > most, $"""
-        <p class="note">These are the first {Wording.Whole(most)} of {Wording.Whole(result.ClusterCount)} clusters.</p>
-        """);
+    private Html Omitted(int most) => If(result.ClusterCount > most,
+        $"<p class=\"note\">These are the first {Numerals.Whole(most)} of " +
+        $"{Numerals.Whole(result.ClusterCount)} clusters.</p>");
 
     private bool IsMedoid(int cluster, int row) => result is KMedoidsResult found && found.MedoidRows[cluster] == row;
 
     private int Size(int cluster) => cluster < 0 ? result.NoiseCount : result.Sizes[cluster];
 
-    private string Share(int cluster) => Wording.Percent((double)Size(cluster) / result.Labels.Length);
+    private string Share(int cluster) => Numerals.Percent((double)Size(cluster) / result.Labels.Length);
 
     private Html Label(int cluster)
     {
@@ -138,7 +138,7 @@ internal sealed class ClusterSections(Findings findings)
                 """)));
         return $"""
             <details {(result.ClusterCount <= MostOpen ? "open" : "")}><summary><b>{Label(cluster)}</b>
-            <span class="note">{Wording.Count(Size(cluster), "row")}, {Share(cluster)}</span></summary>
+            <span class="note">{Numerals.Count(Size(cluster), "row")}, {Share(cluster)}</span></summary>
             {(traits.Length > 0 ? differences : Of($"<p>{Summary(cluster)}</p>"))}
             {If(findings.TypicalRows[cluster].Length > 0, typical)}</details>
 
@@ -149,7 +149,7 @@ internal sealed class ClusterSections(Findings findings)
     {
         var length = 50 * Math.Min(1, Math.Abs(gap) / 3);
         return $"""
-            <td class="n">{(gap > 0 ? "+" : "")}{Wording.Number(gap, 0.1)}</td>
+            <td class="n">{(gap > 0 ? "+" : "")}{Numerals.Number(gap, 0.1)}</td>
             <td class="gap"><span class="{(gap > 0 ? "high" : "low")}"
             style="margin-left:{(gap > 0 ? 50 : 50 - length)}%;width:{length}%"></span></td>
             """;

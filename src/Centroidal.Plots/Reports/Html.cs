@@ -63,7 +63,7 @@ internal readonly struct Html(int literalLength, int formattedCount)
 
     public void AppendLiteral(string literal) => markup.Append(literal);
 
-    public void AppendFormatted(string? text) => markup.Append(WebUtility.HtmlEncode(Wording.Visible(text ?? "")));
+    public void AppendFormatted(string? text) => markup.Append(WebUtility.HtmlEncode(TextLine.OneLine(text ?? "")));
 
     public void AppendFormatted(double number) => markup.Append(CultureInfo.InvariantCulture, $"{number:0.##}");
 

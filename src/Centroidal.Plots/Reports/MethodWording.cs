@@ -28,18 +28,18 @@ internal static class MethodWording
     {
         (DbscanOptions density, DbscanResult found) =>
             "DBSCAN finds the number itself. A cluster is a chain of rows that each have at least " +
-            $"{Wording.Count(density.MinSamples, "row")} within eps {Wording.Number(found.Eps)}, " +
+            $"{Numerals.Count(density.MinSamples, "row")} within eps {Numerals.Number(found.Eps)}, " +
             "with their neighbours." +
             (found.KDistances is null ? "" : " Eps was read from the curve below."),
         (_, OpticsResult found) => "OPTICS finds the number itself. A cluster is a valley of the plot below " +
-            (found.Eps is { } eps ? $"that lies under eps {Wording.Number(eps)}." : "that has steep sides."),
+            (found.Eps is { } eps ? $"that lies under eps {Numerals.Number(eps)}." : "that has steep sides."),
         (AgglomerativeOptions { Height: { } height }, _) =>
-            $"The tree was cut at the height {Wording.Number(height)}, which leaves this many.",
+            $"The tree was cut at the height {Numerals.Number(height)}, which leaves this many.",
         (AgglomerativeOptions, _) => "The settings give this number. Long branches across the cut speak for it.",
         (CentroidOptions { InitialCentroids.Count: var count }, _) =>
-            $"The fit started from {Wording.Count(count, "given centre")}" +
+            $"The fit started from {Numerals.Count(count, "given centre")}" +
             (count > result.ClusterCount
-                ? $", of which {Wording.Whole(count - result.ClusterCount)} lost every row."
+                ? $", of which {Numerals.Whole(count - result.ClusterCount)} lost every row."
                 : "."),
         _ => "The settings give this number; no other was tried.",
     };
@@ -54,15 +54,15 @@ internal static class MethodWording
         };
         var ending = result is not KMeansResult { Iterations: var passes } centred ? ""
             : $" It {(centred.Converged ? "converged" : "was stopped")} after " +
-              $"{Wording.Whole(passes)} {(passes == 1 ? "pass" : "passes")}.";
+              $"{Numerals.Count(passes, "pass")}.";
         var limit = result.Model is null ? " It cannot label new rows." : "";
         return $"{Name(method)}, {method.Metric} metric{seed}.{ending}{limit}";
     }
 
     public static string Describe(FittedStep step) => step switch
     {
-        Pca pca => $"PCA kept {Wording.Count(pca.OutputDimensions, "component")}, " +
-            $"with {Wording.Percent(pca.ExplainedVarianceRatio.Sum())} of the variance.",
+        Pca pca => $"PCA kept {Numerals.Count(pca.OutputDimensions, "component")}, " +
+            $"with {Numerals.Percent(pca.ExplainedVarianceRatio.Sum())} of the variance.",
         Scaler { Scaling: Scaling.Standard } => "Each column was scaled to mean 0 and standard deviation 1.",
         Scaler { Scaling: Scaling.MinMax } => "Each column was scaled to run from 0 to 1.",
         Scaler { Scaling: Scaling.Center } => "Each column was moved to mean 0.",

@@ -3,7 +3,7 @@ using static Centroidal.Plots.Html;
 namespace Centroidal.Plots;
 
 /// <summary>The report from top to bottom.</summary>
-internal sealed class ReportPage(Findings findings)
+internal sealed class ReportPage(ReportData findings)
 {
     private const int MostNames = 60;
 
@@ -13,7 +13,7 @@ internal sealed class ReportPage(Findings findings)
     public string Write()
     {
         var clusters = new ClusterSections(findings);
-        var title = Wording.Count(result.ClusterCount, "cluster") +
+        var title = Numerals.Count(result.ClusterCount, "cluster") +
             (options.Source is null ? "" : $" in {options.Source}");
         var warnings = options.WithNotes(options.Choice?.Diagnostics ?? [])
             .WithNotes(findings.Silhouette?.Diagnostics ?? []).Warnings.Distinct().ToList();
@@ -69,15 +69,15 @@ internal sealed class ReportPage(Findings findings)
 
     private static Html List<T>(IReadOnlyList<T> items, Func<T, Html> write) => $"""
         {Each(items.Take(MostNames).Index(), item => $"{(item.Index > 0 ? ", " : "")}{write(item.Item)}")}
-        {(items.Count > MostNames ? $"and {Wording.Whole(items.Count - MostNames)} more" : "")}
+        {(items.Count > MostNames ? $"and {Numerals.Whole(items.Count - MostNames)} more" : "")}
         """;
 
     private string Lead() =>
-        $"{Wording.Count(findings.Points.Count, "row")} of {Wording.Count(findings.Points.Dimensions, "column")}, " +
+        $"{Numerals.Count(findings.Points.Count, "row")} of {Numerals.Count(findings.Points.Dimensions, "column")}, " +
         $"clustered by {MethodWording.Name(findings.Method)}." +
         (result.NoiseCount == 0
             ? ""
-            : $" {Wording.Count(result.NoiseCount, "row")} {(result.NoiseCount == 1 ? "is" : "are")} in no cluster.");
+            : $" {Numerals.Count(result.NoiseCount, "row")} {(result.NoiseCount == 1 ? "is" : "are")} in no cluster.");
 
     private Html Scores()
     {
@@ -92,17 +92,18 @@ internal sealed class ReportPage(Findings findings)
                 _ => "barely separated",
             };
             // Clusters of any shape can be far apart and yet score low.
-            tiles.Add(Tile(silhouette.IsSampled ? "Silhouette (sampled)" : "Silhouette", Wording.Score(silhouette.Mean),
+            tiles.Add(Tile(silhouette.IsSampled ? "Silhouette (sampled)" : "Silhouette",
+                Numerals.Score(silhouette.Mean),
                 findings.Fit.Centres is null ? "favours round clusters" : verdict));
         }
         var meaning = findings.Fit.Steps.Count > 0 ? "after the steps" : "summed squared distance";
         if (result is KMeansResult centred)
-            tiles.Add(Tile("Inertia", Wording.Number(centred.Inertia), meaning));
+            tiles.Add(Tile("Inertia", Numerals.Number(centred.Inertia), meaning));
         if (findings.Contingency is { } table)
         {
-            tiles.Add(Tile("Purity", Wording.Percent(table.Purity), "have their cluster's main label"));
-            tiles.Add(Tile("ARI", Wording.Score(table.AdjustedRandIndex), "1 is the truth, 0 is chance"));
-            tiles.Add(Tile("NMI", Wording.Score(table.NormalizedMutualInformation), "1 is the truth, 0 is unrelated"));
+            tiles.Add(Tile("Purity", Numerals.Percent(table.Purity), "have their cluster's main label"));
+            tiles.Add(Tile("ARI", Numerals.Score(table.AdjustedRandIndex), "1 is the truth, 0 is chance"));
+            tiles.Add(Tile("NMI", Numerals.Score(table.NormalizedMutualInformation), "1 is the truth, 0 is unrelated"));
         }
         return Each(tiles, tile => tile);
     }
@@ -110,16 +111,16 @@ internal sealed class ReportPage(Findings findings)
     private Html Choice()
     {
         var picture = Of(Picture.OfMethod(result, options.RowName));
-        var heading = Of($"<h2>Why {Wording.Count(result.ClusterCount, "cluster")}</h2>");
+        var heading = Of($"<h2>Why {Numerals.Count(result.ClusterCount, "cluster")}</h2>");
         if (options.Choice is not { } choice)
             return $"{heading}<p>{MethodWording.WhyThisMany(findings.Method, result)}</p>{picture}";
         var table = Table(
             Headings("k", "Inertia", "Silhouette", "Calinski-Harabasz", "Davies-Bouldin"),
             choice.Trials.Select(trial => Each(
                 [
-                    Wording.Number(trial.Value), Wording.Number(trial.Inertia), Wording.Score(trial.Silhouette),
-                    trial.CalinskiHarabasz is { } ratio ? Wording.Number(ratio) : "–",
-                    Wording.Score(trial.DaviesBouldin),
+                    Numerals.Number(trial.Value), Numerals.Number(trial.Inertia), Numerals.Score(trial.Silhouette),
+                    trial.CalinskiHarabasz is { } ratio ? Numerals.Number(ratio) : "–",
+                    Numerals.Score(trial.DaviesBouldin),
                 ],
                 Number)));
         return $"""
@@ -137,7 +138,7 @@ internal sealed class ReportPage(Findings findings)
         const string NoSteps = "None: the columns were used in their own units.";
         var (points, steps) = (findings.Points, findings.Fit.Steps);
         var aside = List(options.SetAside, one => $"{Name(one.Column)} {Note($"({one.Reason})")}");
-        var rows = Wording.Whole(points.Count) +
+        var rows = Numerals.Whole(points.Count) +
             (points.Weights.IsEmpty ? "" : ", weighted. Means and scores count each row by its weight.");
         return $"""
             {If(options.Source is not null, Fact("Source", $"{options.Source}"))}

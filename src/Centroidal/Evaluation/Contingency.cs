@@ -28,7 +28,10 @@ public sealed class Contingency
         if (total == 0)
             throw Grouping.NothingLeft();
         for (var row = 0; row < clusters.Groups.Length; row++)
-            selfPairs += clusters.Groups[row] < 0 ? 0 : (weights?[row] ?? 1) / total * Repeats.Own(weights?[row] ?? 1);
+        {
+            var weight = weights?[row] ?? 1;
+            selfPairs += clusters.Groups[row] < 0 ? 0 : weight / total * FrequencyWeights.Own(weight);
+        }
 
         Majorities = FindMajorities(clusterWeights);
         Purity = Math.Min(1, Majorities.Sum(majority => majority.Count) / total);
@@ -96,7 +99,8 @@ public sealed class Contingency
     private static double Entropy(IEnumerable<double> weights, double total) =>
         weights.Sum(weight => weight / total > 0 ? -weight / total * Math.Log(weight / total) : 0);
 
-    // Ordered pairs are counted as shares of all pairs, so that no product overflows.
+    // Hubert and Arabie's (1985) adjusted Rand index, from the pairs that are together in both partitions, in one or
+    // in neither. Ordered pairs are counted as shares of all pairs, so that no product overflows.
     private double Rand(double[] clusterWeights, double[] classWeights, double total, double selfPairs)
     {
         double both = -selfPairs, clusterOnly = 0, classOnly = 0, neither = 0;

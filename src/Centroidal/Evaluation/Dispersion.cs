@@ -26,7 +26,7 @@ public sealed class Dispersion
 
         var view = MetricView.Of(means, Metric.Euclidean, context);
         var between = ColumnStatistics.Of(view, context);
-        var freedom = (between.Weight / Repeats.Unit(points)) - filled.Length;
+        var freedom = (between.Weight / FrequencyWeights.Unit(points)) - filled.Length;
         if (filled.Length < 2 || freedom < 1e-9 * filled.Length)
             return;
         var betweenSquares = between.MeanVariance * points.Dimensions * between.Weight;

@@ -1,13 +1,14 @@
 namespace Centroidal;
 
-/// <summary>What the methods that link near rows share: their checks, and how dense the rows lie.</summary>
+/// <summary>What DBSCAN, OPTICS and agglomerative clustering share: their checks, and core distances.</summary>
 internal static class Density
 {
     /// <summary>The weight that counts as this many samples: ten weights of 0.1 add up to a little under 1.</summary>
     public static double Needed(int samples) => samples * (1 - 1e-12);
 
     /// <summary>Checks the rows, and that the metric is a distance.</summary>
-    public static MetricView CheckedRows(Points points, Metric metric, string method, FitContext context, out double weight)
+    public static MetricView CheckedRows(
+        Points points, Metric metric, string method, FitContext context, out double weight)
     {
         Require.Rows(points);
         Require.Distance(metric, method);
@@ -30,7 +31,10 @@ internal static class Density
         }
     }
 
-    /// <summary>For each row, the cost within which that many samples lie, its own weight included.</summary>
+    /// <summary>
+    /// Each row's core distance, as a <see cref="MetricView.Cost"/>: the least within which the rows' weight, its own
+    /// included, reaches that many samples.
+    /// </summary>
     public static double[] CoreCosts(NeighborSearch search, int samples, FitContext context)
     {
         var tree = search.Tree;

@@ -5,7 +5,8 @@ namespace Centroidal;
 /// <summary>Union-find over 0, 1, 2, ..., safe on many threads at once. A set's root is its lowest member.</summary>
 internal sealed class DisjointSets(int count)
 {
-    // A parent is never above its child, and only a root's changes set, so any stale value is still an ancestor.
+    // A parent's index is never above its child's, and sets are joined only at their roots. So a parent that a
+    // thread reads late is still an ancestor, and path compression needs no lock.
     private readonly int[] parents = Numbering.Identity(count);
 
     [MethodImpl(Compile.Inline)]

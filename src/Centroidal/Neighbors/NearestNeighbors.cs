@@ -10,7 +10,7 @@ public static class NearestNeighbors
     public static NeighborResult Find(
         Points points, NeighborOptions options,
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        Find(points, null, options, WorkFor(options, progress, cancellationToken));
+        Find(points, null, options, ContextFor(options, progress, cancellationToken));
 
     /// <summary>Finds each query's nearest among <paramref name="points"/>.</summary>
     /// <exception cref="ClusteringException">The rows, the queries or the options cannot be used.</exception>
@@ -19,11 +19,12 @@ public static class NearestNeighbors
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(queries);
-        return Find(points, queries, options, WorkFor(options, progress, cancellationToken));
+        return Find(points, queries, options, ContextFor(options, progress, cancellationToken));
     }
 
     /// <summary>Searches checked, unweighted rows that are enough for k; without queries, from those rows.</summary>
-    internal static NeighborResult Search(MetricView targets, MetricView? queries, int k, bool skipSelf, FitContext context)
+    internal static NeighborResult Search(
+        MetricView targets, MetricView? queries, int k, bool skipSelf, FitContext context)
     {
         var count = (queries ?? targets).Count;
         var (indices, distances) = (new int[count * k], new double[count * k]);
@@ -52,7 +53,7 @@ public static class NearestNeighbors
         }
     }
 
-    internal static FitContext WorkFor(
+    internal static FitContext ContextFor(
         NeighborOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options);
@@ -71,12 +72,11 @@ public static class NearestNeighbors
                 "Separate queries have no self to include. Leave out the queries or that setting.");
         }
         var (k, skipSelf) = (options.NeighborCount, queries is null && !options.IncludeSelf);
-        var others = skipSelf ? "other " : "";
         var available = points.Count - (skipSelf ? 1 : 0);
         if (k > available)
         {
             throw new ClusteringException(DiagnosticCode.TooFewRows,
-                $"Cannot find {k} neighbours among {available} {others}row{(available == 1 ? "" : "s")}. " +
+                $"Cannot find {k} neighbours among {Wording.Count(available, skipSelf ? "other row" : "row")}. " +
                 (available == 0 ? "Supply more rows." : $"Ask for at most {available}, or supply more rows."));
         }
         RequireRoom((queries ?? points).Count, k);

@@ -4,9 +4,11 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Visits the row of least reachability, lowest index first, and lowers the others' to the larger of their distance
-/// from it and its core distance; and so on to the last row. That is OPTICS, and with core distances of 0 it is Prim's
-/// spanning tree. Memory is linear, and the tree skips the nodes in which no reachability can fall.
+/// The ordering of OPTICS (Ankerst and others, 1999). It visits the row p of least reachability, lowest index first,
+/// and then updates every unvisited row q:
+///     reach(q) = min(reach(q), max(coreDistance(p), d(p, q))).
+/// With core distances of 0 this is Prim's minimum spanning tree. Memory is linear. Each node of the k-d tree knows the
+/// highest reachability in it, and is skipped if p cannot lower that.
 /// </summary>
 internal sealed class ReachabilityWalk
 {
@@ -64,10 +66,14 @@ internal sealed class ReachabilityWalk
     /// <summary>By row, the row that it was reached from, or -1.</summary>
     public int[] Predecessors { get; }
 
+    /// <summary>Whether each step of a walk of this shape is shared between threads.</summary>
+    public static bool IsParallel(int rows, int dimensions, int threads) =>
+        threads > 1 && dimensions > 8 && (long)rows * dimensions >= SharedValues;
+
     [MethodImpl(Compile.Hot)]
     private void Walk(double[] coreCosts, string stage, FitContext context)
     {
-        var isShared = context.Threads > 1 && current.Length > 8 && (long)Order.Length * current.Length >= SharedValues;
+        var isShared = IsParallel(Order.Length, current.Length, context.Threads);
         List<int> parts = [], above = [];
         Divide(0, isShared ? Math.Max(Order.Length / 12, KdTree.LeafSize) : Order.Length, parts, above);
         var costs = new double[context.Threads][];
@@ -103,7 +109,7 @@ internal sealed class ReachabilityWalk
         above.Add(node);
     }
 
-    /// <summary>Returns whether any row of the node was brought nearer.</summary>
+    /// <summary>Updates the reachabilities in a node from the current row, and returns whether any fell.</summary>
     [MethodImpl(Compile.Hot)]
     private bool Lower(int index, double[] costs)
     {

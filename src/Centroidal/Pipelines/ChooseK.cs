@@ -20,7 +20,7 @@ public static class ChooseK
         Points points, PipelineOptions pipeline, ChooseKOptions? options = null,
         IProgress<FitProgress>? progress = null, CancellationToken cancellationToken = default)
     {
-        var context = Pipeline.WorkFor(pipeline, progress, cancellationToken);
+        var context = Pipeline.ContextFor(pipeline, progress, cancellationToken);
         options ??= new ChooseKOptions();
         Require.AtLeast(options.MinClusters, 1, "The fewest clusters to try");
         Require.AtLeast(options.MaxClusters ?? int.MaxValue, options.MinClusters, "The most clusters to try");

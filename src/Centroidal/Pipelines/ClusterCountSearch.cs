@@ -23,7 +23,7 @@ internal sealed class ClusterCountSearch
         (method, this.options, this.context) = (pipeline.Method, options, context);
         log = new TrialLog(points, options);
         rows = PreparedRows.Of(points, pipeline, context);
-        view = TrialLog.SpaceOf(rows.Transformed, method.Metric, context);
+        view = TrialLog.ViewOf(rows.Transformed, method.Metric, context);
     }
 
     public ChooseKResult Run()

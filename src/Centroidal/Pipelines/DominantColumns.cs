@@ -2,10 +2,12 @@ using static System.FormattableString;
 
 namespace Centroidal;
 
-/// <summary>Notices when one column's units make the others irrelevant.</summary>
+/// <summary>
+/// Warns when one column of unscaled data holds 90% of the variance, so that it decides the clusters.
+/// </summary>
 internal static class DominantColumns
 {
-    private const double RulingShare = 0.9;
+    private const double DominantShare = 0.9;
 
     // Advice must not slow a fit, so large data is judged by a sample.
     private const int SampleValues = 1 << 13, MinRows = 64, MaxRows = 2048;
@@ -24,16 +26,16 @@ internal static class DominantColumns
         var sample = points.Count <= size ? points : Draw(points, size);
         var context = new FitContext(1);
         var columns = ColumnStatistics.Of(MetricView.Of(sample, Metric.Euclidean, context), context);
-        int ruler = 0, varying = 0;
+        int dominant = 0, varying = 0;
         for (var column = 0; column < points.Dimensions; column++)
         {
-            ruler = columns.Variance[column] > columns.Variance[ruler] ? column : ruler;
+            dominant = columns.Variance[column] > columns.Variance[dominant] ? column : dominant;
             varying += columns.Variance[column] > 0 ? 1 : 0;
         }
-        var share = columns.Variance[ruler] / (columns.MeanVariance * points.Dimensions);
-        if (varying < 2 || !(share >= RulingShare))
+        var share = columns.Variance[dominant] / (columns.MeanVariance * points.Dimensions);
+        if (varying < 2 || !(share >= DominantShare))
             return null;
-        var name = preparation.ColumnNames is { } names ? $"'{names[ruler]}'" : Invariant($"{ruler + 1}");
+        var name = preparation.ColumnNames is { } names ? $"'{names[dominant]}'" : Invariant($"{dominant + 1}");
         var amount = share > 0.99 ? "over 99" : Invariant($"about {100 * share:F0}");
         var scaling = new Setting("ScalerOptions.Scaling", nameof(Scaling.Standard));
         return new Diagnostic(DiagnosticCode.Doubtful,

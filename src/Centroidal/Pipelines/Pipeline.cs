@@ -9,11 +9,11 @@ public static class Pipeline
         Points points, PipelineOptions options, IProgress<FitProgress>? progress = null,
         CancellationToken cancellationToken = default)
     {
-        var context = WorkFor(options, progress, cancellationToken);
+        var context = ContextFor(options, progress, cancellationToken);
         return PreparedRows.Of(points, options, context).Cluster(options.Method, context);
     }
 
-    internal static FitContext WorkFor(
+    internal static FitContext ContextFor(
         PipelineOptions options, IProgress<FitProgress>? progress, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(options);

@@ -63,7 +63,8 @@ public sealed class PipelineModel : ClusteringModel
         return new PipelineModel(new Preparation(dimensions, columns, fillValues, steps), method);
     }
 
-    internal override int[] Label(Points points, FitContext context) => Method.Label(preparation.Transform(points, context), context);
+    internal override int[] Label(Points points, FitContext context) =>
+        Method.Label(preparation.Transform(points, context), context);
 
     internal override void Write(ModelWriter writer)
     {

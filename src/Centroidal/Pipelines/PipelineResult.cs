@@ -6,7 +6,8 @@ namespace Centroidal;
 public sealed class PipelineResult
 {
     internal PipelineResult(
-        Preparation preparation, Points transformed, ClusteringResult clustering, Points centres, List<Diagnostic> notes)
+        Preparation preparation, Points transformed, ClusteringResult clustering, Points centres,
+        List<Diagnostic> notes)
     {
         Preparation = preparation;
         (Transformed, Clustering, Centroids) = (transformed, clustering, centres);

@@ -52,6 +52,21 @@ internal sealed class Preparation
 
     public Preparation Then(FittedStep step) => new(Dimensions, ColumnNames, fillValues, [.. Steps, step]);
 
+    /// <summary>Fits each step to the output of the one before, and leaves the last one's in the rows.</summary>
+    /// <returns>This preparation with the fitted steps added.</returns>
+    public Preparation Fit<TRows>(IReadOnlyList<StepOptions> steps, ref TRows rows)
+        where TRows : class, IPipelineRows<TRows>
+    {
+        var preparation = this;
+        foreach (var options in steps)
+        {
+            ArgumentNullException.ThrowIfNull(options, nameof(steps));
+            var step = rows.Fit(options);
+            (preparation, rows) = (preparation.Then(step), rows.Transform(step));
+        }
+        return preparation;
+    }
+
     /// <summary>The rows with NaN replaced; they are copied only if that changes any.</summary>
     public Points Fill(Points points) =>
         fillValues is null || VectorMath.FirstNotFinite(points, 0, points.Count) == points.Count
@@ -87,7 +102,7 @@ internal sealed class Preparation
     /// Whether a centre found after the steps is only a direction, which no inverse can put in the data's own units.
     /// Its cluster's mean then stands for it.
     /// </summary>
-    public bool LosesLengths(Metric metric)
+    private bool LosesLengths(Metric metric)
     {
         foreach (var step in Steps)
         {
@@ -103,10 +118,18 @@ internal sealed class Preparation
     /// <param name="original">The rows before the steps, without missing values.</param>
     /// <param name="labels">Each row's centre, or -1.</param>
     /// <param name="context">The threads.</param>
-    public Points InOwnUnits(Points centres, Metric metric, Points original, ReadOnlySpan<int> labels, FitContext context)
+    public Points InOwnUnits(
+        Points centres, Metric metric, Points original, ReadOnlySpan<int> labels, FitContext context)
+    {
+        var copy = LosesLengths(metric) ? labels.ToArray() : [];
+        return InOwnUnits(centres, metric, own => ClusterMeans.Overwrite(own, original, copy, context), context);
+    }
+
+    /// <summary>The same for rows anywhere, given how to move centres to their clusters' means.</summary>
+    public Points InOwnUnits(Points centres, Metric metric, Func<Points, Points> toMeans, FitContext context)
     {
         centres = InverseTransform(centres, context);
-        return LosesLengths(metric) ? ClusterMeans.Overwrite(centres, original, labels, context) : centres;
+        return LosesLengths(metric) ? toMeans(centres) : centres;
     }
 
     [MethodImpl(Compile.Hot)]

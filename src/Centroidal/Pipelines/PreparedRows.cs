@@ -11,35 +11,12 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
     {
         Require.Rows(points);
         var preparation = new Preparation(points.Dimensions, options.ColumnNames, options.FillValues, []);
-        var filled = preparation.Fill(points);
-        return new PreparedRows(filled, preparation, filled).Then(options.Steps, context);
+        return Of(preparation.Fill(points), preparation, options.Steps, context);
     }
 
     /// <summary>The same for work that is no clustering, and rows without missing values.</summary>
     public static PreparedRows Of(Points points, IReadOnlyList<StepOptions> steps, FitContext context) =>
-        new PreparedRows(points, new Preparation(points.Dimensions, null, null, []), points).Then(steps, context);
-
-    /// <summary>These rows after more steps, each fitted to the output of the one before.</summary>
-    public PreparedRows Then(IReadOnlyList<StepOptions> steps, FitContext context)
-    {
-        var rows = this;
-        for (var i = 0; i < steps.Count; i++)
-        {
-            ArgumentNullException.ThrowIfNull(steps[i]);
-            var step = steps[i].Fit(rows.Transformed, context);
-            var next = i + 1 < steps.Count ? steps[i + 1] : null;
-            if (step is Scaler { Scaling: not Scaling.Unit } scaler && next is PcaOptions pca)
-            {
-                rows = rows.ThenBoth(scaler, pca, context);
-                i++;
-            }
-            else
-            {
-                rows = rows.Then(step, context);
-            }
-        }
-        return rows;
-    }
+        Of(points, new Preparation(points.Dimensions, null, null, []), steps, context);
 
     /// <summary>These rows after one more step.</summary>
     public PreparedRows Then(FittedStep step, FitContext context) =>
@@ -63,11 +40,11 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
         return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, context), notes);
     }
 
-    // PCA scales the rows as it reads them, which saves a second copy of the data and the time to make it.
-    private PreparedRows ThenBoth(Scaler scaler, PcaOptions options, FitContext context)
+    private static PreparedRows Of(
+        Points filled, Preparation start, IReadOnlyList<StepOptions> steps, FitContext context)
     {
-        var pca = PcaFit.Run(transformed, options, context, scaler.Columns);
-        return new(original, preparation.Then(scaler).Then(pca), pca.TransformAfter(scaler.Columns, transformed, context));
+        var rows = new MemoryRows(filled, context);
+        return new PreparedRows(filled, steps.Count == 0 ? start : start.Fit(steps, ref rows), rows.Points);
     }
 
     private Points Centres(ClusteringResult result, Metric metric, FitContext context)

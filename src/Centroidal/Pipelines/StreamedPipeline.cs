@@ -29,7 +29,7 @@ public sealed class StreamedPipeline
         IBatchSource source, PipelineOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(source);
-        var context = Pipeline.WorkFor(options, null, cancellationToken);
+        var context = Pipeline.ContextFor(options, null, cancellationToken);
         if (options.Method is not KMeansOptions method || options.Steps.Any(step => step is not ScalerOptions))
         {
             throw new ClusteringException(DiagnosticCode.Unsupported,
@@ -40,14 +40,10 @@ public sealed class StreamedPipeline
         method.RequireValid(dimensions);
         var preparation = new Preparation(dimensions, options.ColumnNames, options.FillValues, []);
         var filled = options.FillValues is null ? source : source.Map(preparation.Fill);
-        var rows = filled;
-        foreach (var step in options.Steps.Cast<ScalerOptions>())
-        {
-            var scaler = rows.FitScaler(step.Scaling, context.Threads, cancellationToken);
-            (preparation, rows) = (preparation.Then(scaler), rows.Transform(scaler, context.Threads));
-        }
+        var rows = new StreamedRows(filled, context);
+        preparation = preparation.Fit(options.Steps, ref rows);
         method = (KMeansOptions)preparation.WithTransformedStart(method, context);
-        return new StreamedPipeline(filled, preparation, rows, method);
+        return new StreamedPipeline(filled, preparation, rows.Source, method);
     }
 
     /// <summary>The model that labels rows in the data's own units, from one fitted to <see cref="Rows"/>.</summary>
@@ -65,16 +61,18 @@ public sealed class StreamedPipeline
     public Points CentroidsOf(KMeansModel fitted, CancellationToken cancellationToken = default)
     {
         var (model, context) = (ModelOf(fitted), new FitContext(Method.Threads, null, cancellationToken));
-        var centres = preparation.InverseTransform(fitted.Centroids, context);
-        if (!preparation.LosesLengths(fitted.Metric))
-            return centres;
-        var sums = new ClusterSums(centres.Count, centres.Dimensions);
-        new CheckedBatches(original, context).Each(Metric.Euclidean, (rows, _) =>
+        return preparation.InOwnUnits(fitted.Centroids, fitted.Metric, ToMeans, context);
+
+        Points ToMeans(Points centres)
         {
-            var labels = model.Label(rows.Points, context);
-            for (var row = 0; row < rows.Count; row++)
-                sums.Add(labels[row], rows[row], rows.Points.Weight(row));
-        });
-        return ClusterMeans.Overwrite(centres, sums);
+            var sums = new ClusterSums(centres.Count, centres.Dimensions);
+            new CheckedBatches(original, context).Each(Metric.Euclidean, (rows, _) =>
+            {
+                var labels = model.Label(rows.Points, context);
+                for (var row = 0; row < rows.Count; row++)
+                    sums.Add(labels[row], rows[row], rows.Points.Weight(row));
+            });
+            return ClusterMeans.Overwrite(centres, sums);
+        }
     }
 }

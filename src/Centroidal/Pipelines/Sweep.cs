@@ -24,7 +24,7 @@ public static class Sweep
         for (var i = 0; i < values.Count; i++)
         {
             var pipeline = configure(values[i]);
-            var context = Pipeline.WorkFor(pipeline, progress, cancellationToken);
+            var context = Pipeline.ContextFor(pipeline, progress, cancellationToken);
             context.Report("sweep", i, values.Count);
             var rows = last is { } known && PrepareAlike(known.Pipeline, pipeline)
                 ? known.Rows
@@ -52,7 +52,7 @@ public static class Sweep
         ArgumentNullException.ThrowIfNull(componentCounts);
         Require.AtLeast(componentCounts.Count, 1, "The number of values to try");
         Require.AtLeast(componentCounts.Min(), 1, "The number of components");
-        var context = Pipeline.WorkFor(pipeline, progress, cancellationToken);
+        var context = Pipeline.ContextFor(pipeline, progress, cancellationToken);
         var log = LogFor(points, options);
         var before = pipeline.Steps is [.., PcaOptions]
             ? pipeline with { Steps = [.. pipeline.Steps.SkipLast(1)] }

@@ -24,8 +24,10 @@ internal sealed class TrialLog
     public IReadOnlyList<Diagnostic> Notes => notes;
 
     /// <summary>The rows as the silhouette measures them.</summary>
-    public static MetricView SpaceOf(Points points, Metric metric, FitContext context) =>
-        metric.Kind == MetricKind.Dot ? MetricView.OfDirections(points, context) : MetricView.Of(points, metric, context);
+    public static MetricView ViewOf(Points points, Metric metric, FitContext context) =>
+        metric.Kind == MetricKind.Dot
+            ? MetricView.OfDirections(points, context)
+            : MetricView.Of(points, metric, context);
 
     /// <summary>Adds a note on the search as a whole, unless it has been made already.</summary>
     public void Note(DiagnosticCode code, Sentence sentence)
@@ -42,7 +44,7 @@ internal sealed class TrialLog
         var scorable = Array.Exists(grouping.Weights(points), weight => weight > 0);
         var sampling =
             new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
-        var silhouette = Silhouette.Of(SpaceOf(points, metric, context), grouping, sampling, context);
+        var silhouette = Silhouette.Of(ViewOf(points, metric, context), grouping, sampling, context);
         var dispersion = scorable ? Dispersion.Of(points, grouping, options.Noise, context) : null;
         var table = scorable && options.Truth is { } truth
             ? Contingency.Of(truth, result.LabelArray, points.Weights, options.Noise)
@@ -56,7 +58,10 @@ internal sealed class TrialLog
                 $"about {options.SampleSize:N0} of the {points.Count:N0} rows.");
         }
         if (metric.Kind == MetricKind.Dot)
-            Note(DiagnosticCode.Guessed, $"Silhouettes use the cosine metric, since the dot product is not a distance.");
+        {
+            Note(DiagnosticCode.Guessed,
+                $"Silhouettes use the cosine metric, since the dot product is not a distance.");
+        }
         if (result.NoiseCount > 0 && options.Noise == NoiseRule.Exclude)
             Note(DiagnosticCode.Unassigned, $"The scores leave out the noise.");
         else if (result.NoiseCount > 0)

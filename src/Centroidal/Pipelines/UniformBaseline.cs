@@ -1,9 +1,10 @@
 namespace Centroidal;
 
 /// <summary>
-/// What silhouette rows without any clusters would get. Even uniform noise has a best k and an elbow, and how well it
-/// scores depends on its shape: about 0.6 along a line, 0.4 in a square and near 0 in many dimensions. So, as the gap
-/// statistic does, this clusters uniform rows in a box that has the data's variance along each principal axis.
+/// The silhouette that rows without any clusters would get. Even uniform noise has a best k and an elbow, and its score
+/// depends on its shape: about 0.6 along a line, 0.4 in a square and near 0 in many dimensions. So, like the gap
+/// statistic (Tibshirani, Walther and Hastie 2001), this clusters uniform rows in a box along the data's principal
+/// axes. Each side is sqrt(12 x variance), which gives the box the data's variance.
 /// </summary>
 internal static class UniformBaseline
 {
@@ -22,7 +23,7 @@ internal static class UniformBaseline
         var pca = PcaFit.Run(
             sample, new PcaOptions(Math.Min(MaxAxes, Math.Min(sample.Count, sample.Dimensions))), context);
         var sides = Sides(pca);
-        // Directions keep their distance from the origin, on an axis of its own.
+        // Under cosine the box is moved as far from the origin as the data's mean, along one extra axis.
         var height = rows.Metric.Kind == MetricKind.Cosine ? Length(pca.Mean.AsSpan()) : 0;
 
         var scores = new double[Draws];
@@ -35,7 +36,8 @@ internal static class UniformBaseline
                 new KMeansOptions(k) { Metric = rows.Metric, Restarts = Restarts, Refinement = Refinement.None };
             var grouping = new Grouping(options.Fit(box, context.Serial()).LabelArray, box.Count, NoiseRule.AsCluster);
             var view = MetricView.Of(box, rows.Metric, context.Serial());
-            scores[draw] = Centroidal.Silhouette.Of(view, grouping, new SilhouetteOptions(), context.Serial())?.Mean ?? 0;
+            scores[draw] =
+                Centroidal.Silhouette.Of(view, grouping, new SilhouetteOptions(), context.Serial())?.Mean ?? 0;
         });
         var typical = Total.Of(scores) / Draws;
         foreach (ref var score in scores.AsSpan())

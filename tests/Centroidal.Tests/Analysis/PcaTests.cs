@@ -12,12 +12,24 @@ public class PcaTests
         Points left = Sample.Uniform(leftItems, depth, 1, single: true), right = Sample.Uniform(depth, rightItems, 2);
         var expected = Sample.Make(leftItems, rightItems, false, (i, j) =>
             Enumerable.Range(0, depth).Sum(t => left[i, t] * right[t, j]));
-        Near.Equal(expected, MatrixProduct.Of(new(left), new GemmOperand(right).Transposed(), new FitContext(3)), 1e-13);
+        Near.Equal(expected, MatrixProduct.Of(new(left), new GemmOperand(right).Transposed(), new FitContext(3)),
+            1e-13);
 
         var columns = new GemmOperand(right).Transposed();
         Assert.Equal(
             MatrixProduct.Of(columns, columns with { }, new FitContext(1)).ToValues(),
             MatrixProduct.Of(columns, columns, new FitContext(3)).ToValues());
+    }
+
+    [Theory, InlineData(64, false), InlineData(65, true)]
+    public void Both_eigen_solvers_agree(int size, bool isTridiagonal)
+    {
+        var (rows, context) = (new GemmOperand(Sample.Uniform(size, 200)), new FitContext());
+        var chosen = new SymmetricEigen(MatrixProduct.Of(rows, rows, context), context);
+        var other = new SymmetricEigen(MatrixProduct.Of(rows, rows, context), context, isTridiagonal ? size : 0);
+        Assert.Equal((isTridiagonal, !isTridiagonal), (chosen.IsTridiagonal, other.IsTridiagonal));
+        Near.Equal(other.Values, chosen.Values);
+        Near.Equal(other.Vectors(5).ToValues().Select(Math.Abs), chosen.Vectors(5).ToValues().Select(Math.Abs), 1e-8);
     }
 
     [Fact]
@@ -105,7 +117,8 @@ public class PcaTests
         var points = Sample.Blobs(700, 680, 6);
         foreach (var options in new[] { new PcaOptions(5), PcaOptions.Explaining(0.8) })
         {
-            Pca exact = Pca.Fit(points, options), iterated = PcaFit.Run(points, options, new FitContext(), exactLimit: 100);
+            Pca exact =
+                Pca.Fit(points, options), iterated = PcaFit.Run(points, options, new FitContext(), exactLimit: 100);
             Assert.True(exact.IsExact && !iterated.IsExact);
             Near.Equal(exact.ExplainedVarianceRatio, iterated.ExplainedVarianceRatio, 1e-8);
             Near.Equal(exact.Components, iterated.Components, 1e-4);

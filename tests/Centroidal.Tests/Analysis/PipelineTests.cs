@@ -35,6 +35,38 @@ public class PipelineTests
     }
 
     [Fact]
+    public void A_pca_after_a_scaler_needs_no_scaled_copy()
+    {
+        var start = new MemoryRows(Sample.Blobs(300, 11, 4), new FitContext());
+        var scaled = start.Transform(start.Fit(Standard));
+        var pca = scaled.Fit(new PcaOptions(3));
+        var projected = scaled.Transform(pca).Points;
+        Assert.True(scaled.IsDeferred);
+        Assert.Equal(pca.Transform(scaled.Points).ToValues(), projected.ToValues());
+        Assert.False(scaled.IsDeferred);
+    }
+
+    [Fact]
+    public void Notes_keep_their_codes_through_pipelines_and_searches()
+    {
+        var even = Sample.Uniform(60, 2);
+        var points = Sample.Make(60, 2, false, (row, column) => even[row, column] * (column == 1 ? 1000 : 1));
+        var noise = new PipelineOptions(new DbscanOptions { Eps = 1e-9 });
+        var fit = Pipeline.Fit(points, noise);
+        Assert.Equal([DiagnosticCode.Doubtful, DiagnosticCode.Unassigned], fit.Diagnostics.Select(note => note.Code));
+        Assert.Equal(fit.Warnings, fit.Diagnostics.Select(note => note.Message));
+        Assert.Contains("DbscanOptions.MinSamples", fit.Warnings[1]);
+
+        var sweep = Sweep.Run(points, [1e-9, 1e9], eps => new(new DbscanOptions { Eps = eps }));
+        var ofOneFit = sweep.Diagnostics.Single(note => note.Message.Contains("Every row"));
+        Assert.Equal((DiagnosticCode.Unassigned, "At 1E-09"), (ofOneFit.Code, ofOneFit.Message[..8]));
+
+        var choice = ChooseK.Run(points, new(new SizeConstrainedOptions(1) { MaxSize = 25 }));
+        var skipped = choice.Diagnostics.Single(note => note.Code == DiagnosticCode.Skipped);
+        Assert.Contains(new Setting("SizeConstrainedOptions.MaxSize"), skipped.Parts);
+    }
+
+    [Fact]
     public void Without_steps_nothing_is_copied()
     {
         var points = Sample.Blobs(100, 3, 2);

@@ -18,6 +18,8 @@ public class BatchTests
             (2, var k) => new SizeConstrainedOptions(k) { MinSize = rows.Count / k },
             (_, var k) => new CapacitatedOptions(k, rows.Count / (k + 1)) { AllowUnassigned = true },
         })];
+        long[] values = [.. sets.Select(set => (long)set.Count * set.Dimensions)];
+        Assert.Single(values, count => count > Batch.LargestSerialSet(values.Sum(), new FitContext().Threads));
         var results = Batch.Fit(sets, options);
         for (var set = 0; set < sets.Length; set++)
         {
@@ -38,6 +40,7 @@ public class BatchTests
         Points[] sets = [Sample.Column(1, 2, 3), Sample.Column(1, 2, double.NaN), Sample.Column(1)];
         var error = Assert.Throws<ClusteringException>(() => Batch.Fit(sets, new KMeansOptions(2)));
         Assert.StartsWith("Set 2 cannot be clustered. Row 3 ", error.Message, StringComparison.Ordinal);
+        Assert.Equal((DiagnosticCode.InvalidValue, 2), (error.Code, error.Row));
         Assert.Equal((1, 2), (error.Set, ((ClusteringException)error.InnerException!).Row));
         Family.Refused(() => Batch.Fit(sets, [new KMeansOptions(2)]), "1", "3 sets");
         Assert.Empty(Batch.Fit([], new KMeansOptions(2)));

@@ -14,7 +14,8 @@ public class CapacitatedTests
 
         static int[] Rule(double[] values, double[] demands, double capacity)
         {
-            var (rows, labels) = (MetricView.Of(Sample.Column(values), default, new FitContext(1)), new int[values.Length]);
+            var (rows, labels) =
+                (MetricView.Of(Sample.Column(values), default, new FitContext(1)), new int[values.Length]);
             PriorityRule.Assign(rows, rows.Beside(Sample.Column(0, 10)),
                 new Demands(rows.Points, demands, capacity, 2, true), labels, new FitContext(1));
             return labels;

@@ -93,6 +93,23 @@ public class SizeConstrainedTests
     }
 
     [Fact]
+    public void The_float_filter_and_a_start_from_a_sample_keep_the_labels_optimal()
+    {
+        var (points, context) = (Sample.Blobs(2400, 9, 3), new FitContext());
+        var (rows, labels) = (MetricView.Of(points, default, context), new int[points.Count]);
+        var centres = points.Take([0, 3, 6, 9, 1, 2]);
+        var assigner = new SizeAssigner(rows, 400, 400, context);
+        assigner.Assign(rows.Beside(centres), labels);
+        Assert.Equal((true, 1), (assigner.IsFiltered, assigner.SampleStarts));
+
+        var result = KMeansResult.Create(
+            KMeansModel.FromCentroids(centres), Assignment.Measure(rows, centres, labels, context), 1, default,
+            Array.Empty<Diagnostic>());
+        Assert.All(result.Sizes, size => Assert.Equal(400, size));
+        Assert.InRange(CheapestCycle(points, result, 400, 400), -1e-12 * result.Cost, 0);
+    }
+
+    [Fact]
     public void Threads_change_no_bit()
     {
         var rows = Sample.Blobs(6000, 8, 7, single: true);

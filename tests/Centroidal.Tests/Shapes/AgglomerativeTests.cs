@@ -43,8 +43,9 @@ public class AgglomerativeTests
     public void Ward_gives_one_tree_with_and_without_a_table_even_far_from_zero()
     {
         var points = Sample.Grid(2100, 12, 100_000);
+        Assert.True(points.Count > Agglomerative.WardTableRows);
         var (far, context) = (points.Map(value => value + 4e15), new FitContext());
-        var table = new PairChain(MetricView.Of(points, default, context), Linkage.Ward, context).Run();
+        var table = new LanceWilliamsChain(MetricView.Of(points, default, context), Linkage.Ward, context).Run();
         Assert.Equal(
             table.Select(link => link.Height).Order(),
             Agglomerative.Fit(far, new AgglomerativeOptions(1)).Merges.Select(merge => merge.Height),
@@ -121,7 +122,8 @@ public class AgglomerativeTests
 
     private static void AssertPlainChain(Points points) =>
         Assert.Equal(
-            new PlainWard(points).Run(), new WardChain(MetricView.Of(points, default, new FitContext()), new FitContext()).Run());
+            new PlainWard(points).Run(),
+            new WardChain(MetricView.Of(points, default, new FitContext()), new FitContext()).Run());
 
     /// <summary>Replays the merges. Among ties any may come first, so each is only held to the least height.</summary>
     private static void AssertGreedy(Points points, Linkage linkage, Metric metric = default)

@@ -83,7 +83,8 @@ public class DbscanTests
         var table = File.ReadLines(Repository.PublicData("tutorial/moons.csv")).Skip(1)
             .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))
             .ToArray();
-        var columns = ColumnStatistics.Of(MetricView.Of(Sample.Rows(table), default, new FitContext()), new FitContext());
+        var columns =
+            ColumnStatistics.Of(MetricView.Of(Sample.Rows(table), default, new FitContext()), new FitContext());
         var points = Sample.Make(table.Length, 2, false, (row, i) => table[row][i] / Math.Sqrt(columns.Variance[i]));
         (double Ari, double Silhouette) Scores(ClusteringResult result) => (
             Math.Round(Contingency.Of([.. table.Select(row => (int)row[2])], result.Labels).AdjustedRandIndex, 2),

@@ -41,7 +41,8 @@ public class EpsChoiceTests
         var context = new FitContext();
         var search = new NeighborSearch(MetricView.Of(points, default, context), context);
 
-        Assert.Equal(expected, EpsStabilitySearch.Steadiest(search, Density.CoreCosts(search, 2, context), 1, 9, context));
+        Assert.Equal(expected,
+            EpsStabilitySearch.Steadiest(search, Density.CoreCosts(search, 2, context), 1, 9, context));
     }
 
     private static (double[][] Rows, int[] Truth) Make(string shape, int count, int seed)

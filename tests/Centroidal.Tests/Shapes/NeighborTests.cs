@@ -8,7 +8,12 @@ public class NeighborTests
     public void Neighbours_are_those_of_a_plain_sort_on_awkward_rows(string kind)
     {
         foreach (var (dimensions, single) in new[] { (1, false), (2, true), (8, false), (9, true), (21, false) })
-            AssertExact(Awkward.Rows(kind, 450, dimensions, single), null, new NeighborOptions(7));
+        {
+            var (points, context) = (Awkward.Rows(kind, 450, dimensions, single), new FitContext());
+            var search = new NeighborSearch(MetricView.Of(points, default, context), context);
+            Assert.Equal(dimensions > 8, search.IsFiltered);
+            AssertExact(points, null, new NeighborOptions(7));
+        }
     }
 
     [Theory]

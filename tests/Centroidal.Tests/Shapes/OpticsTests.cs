@@ -21,6 +21,7 @@ public class OpticsTests
     public void Steps_shared_between_threads_give_the_same_walk()
     {
         var points = Sample.Blobs(700, 800, 5, single: true, side: 1);
+        Assert.True(ReachabilityWalk.IsParallel(points.Count, points.Dimensions, new FitContext(2).Threads));
         var (one, many) = (Optics.Fit(points, new OpticsOptions { Threads = 1 }),
             Optics.Fit(points, new OpticsOptions { Threads = 2 }));
         Assert.Equal(one.Order, many.Order);

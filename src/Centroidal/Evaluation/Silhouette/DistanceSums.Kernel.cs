@@ -1,11 +1,13 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
 /// <summary>
-/// Adds up weighted distances both ways between a batch of rows, which lie across the lanes, and any others. They come
-/// from true differences in double, so neither an offset nor a duplicate needs a second look. For one thread.
+/// The silhouette's inner loop, for one thread. It measures each pair of a batch row x and a target y once, and adds
+/// weight(y) d(x, y) to x's sum and weight(x) d(x, y) to y's. Batch rows lie across the SIMD lanes. Distances come from
+/// true differences in double, so they are accurate for duplicates and for data far from the origin.
 /// </summary>
 internal sealed unsafe class DistanceSums
 {
@@ -23,6 +25,7 @@ internal sealed unsafe class DistanceSums
     /// <param name="batchSize">The most rows in a batch, a multiple of <see cref="Width"/>.</param>
     public DistanceSums(MetricView rows, int batchSize)
     {
+        Debug.Assert(batchSize > 0 && batchSize % Width == 0);
         this.rows = rows;
         tiles = new((long)batchSize * rows.Dimensions); // tile x dimension x lane
         batchWeights = new(batchSize);
@@ -43,6 +46,7 @@ internal sealed unsafe class DistanceSums
     [MethodImpl(Compile.Hot)]
     public void Load(ReadOnlySpan<int> batch)
     {
+        Debug.Assert(batch.Length <= batchWeights.Span.Length);
         count = batch.Length;
         batchWeights.Span[count..].Clear();
         for (var i = 0; i < count; i++)
@@ -86,6 +90,7 @@ internal sealed unsafe class DistanceSums
     [MethodImpl(Compile.Hot)]
     private void Read(ReadOnlySpan<int> run)
     {
+        Debug.Assert(run.Length <= Run);
         var target = others.First;
         for (var index = 0; index < run.Length; index++, target += rows.Dimensions)
         {
@@ -115,11 +120,12 @@ internal sealed unsafe class DistanceSums
         }
     }
 
-    // Two vectors of the batch meet four other rows in eight registers. A run's last row stands in, without weight,
-    // for those that are missing from its last four.
+    // A register block of two vectors of batch rows by four targets. Where fewer than four targets are left, the last
+    // is repeated with weight 0.
     [MethodImpl(Compile.Hot)]
     private void Add<V, TMeasure>(int length) where V : struct, ILanes<V, double> where TMeasure : struct, IMeasure<V>
     {
+        Debug.Assert(length is > 0 and <= Run && V.Count <= MaxLanes);
         nint depth = rows.Dimensions;
         var power = rows.Metric.Power;
         for (var i = length; i % 4 != 0; i++)

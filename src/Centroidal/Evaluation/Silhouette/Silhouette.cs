@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
-using static System.FormattableString;
 
 namespace Centroidal;
 
@@ -50,7 +49,7 @@ public sealed class Silhouette
         }
         if (NoiseCount > 0)
         {
-            var noise = NoiseCount == 1 ? "the 1 row of noise" : Invariant($"the {NoiseCount:N0} rows of noise");
+            var noise = $"the {Wording.Count(NoiseCount, "row", "N0")} of noise";
             notes.Add(new Diagnostic(DiagnosticCode.Unassigned, Noise == NoiseRule.Exclude
                 ? $"The silhouette leaves out {noise}."
                 : $"The silhouette counts {noise} as a cluster."));
@@ -138,7 +137,7 @@ public sealed class Silhouette
         for (var row = 0; row < points.Count; row++)
         {
             var (group, weight) = (grouping.Groups[row], points.Weight(row));
-            if (group >= 0 && weight > 0 && weights[group] > Repeats.Own(weight))
+            if (group >= 0 && weight > 0 && weights[group] > FrequencyWeights.Own(weight))
                 return null;
         }
         return $"The silhouette needs a cluster of at least 2 rows, and each of these {clusters} has one.";

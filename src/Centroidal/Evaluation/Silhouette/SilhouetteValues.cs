@@ -2,11 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Each row's silhouette, from one measurement of each pair and three numbers of memory a row.</summary>
+/// <summary>
+/// Each row's silhouette (Rousseeuw 1987), from one measurement of each pair and three numbers of memory a row.
+/// </summary>
 /// <remarks>
-/// The rows are lined up group by group and cut into pieces, each within one group. One piece after another meets
-/// itself and all later ones. So every row hears from the pieces in their order, the earlier ones as they take their
-/// turns and the rest in its own, and it needs a running sum only for the group that it is hearing from.
+/// The rows are sorted by group and cut into pieces, each within one group. In turn, each piece is measured against
+/// itself and all later pieces, and the distances are added to both sides. So every row receives its sums in the order
+/// of the pieces, which is group by group. It needs only one running sum, which at the end of a group becomes its own
+/// group's sum or a candidate for its least mean distance to another.
 /// </remarks>
 internal sealed class SilhouetteValues
 {
@@ -19,8 +22,8 @@ internal sealed class SilhouetteValues
     private readonly List<Piece> pieces = [];
     private readonly double[] groupWeights;
 
-    // By place in the line: the row; its running sum; its sum to its own group; its least mean distance to another.
-    private readonly int[] line;
+    // In sorted order: each row's index, running sum, sum to its own group, and least mean distance to another.
+    private readonly int[] sorted;
     private readonly double[] running, own, nearest;
 
     private SilhouetteValues(MetricView rows, int[] groups, int groupCount, FitContext context)
@@ -29,21 +32,21 @@ internal sealed class SilhouetteValues
         pieceSize = Math.Clamp(PieceValues / rows.Dimensions, MinPiece, MaxPiece) & -DistanceSums.Width;
         var sizes = Numbering.Sizes(groups, groupCount);
         var members = new Membership(groups, groupCount);
-        line = new int[Total.Of(sizes)];
+        sorted = new int[Total.Of(sizes)];
         groupWeights = new double[groupCount];
 
-        // With small groups first, a piece's size times the number of later pieces stays near the number of rows.
+        // The partial sums take a piece's size times the number of later pieces. Small groups first keep that low.
         var order = Numbering.Descending(Array.ConvertAll(sizes, size => -(double)size));
         var start = 0;
         foreach (var group in order)
         {
-            members[group].CopyTo(line.AsSpan(start));
+            members[group].CopyTo(sorted.AsSpan(start));
             foreach (var row in members[group])
                 groupWeights[group] += rows.Points.Weight(row);
             for (var end = start + sizes[group]; start < end; start += pieces[^1].Length)
                 pieces.Add(new Piece(start, Math.Min(pieceSize, end - start), group, end - start <= pieceSize));
         }
-        (running, own, nearest) = (new double[line.Length], new double[line.Length], new double[line.Length]);
+        (running, own, nearest) = (new double[sorted.Length], new double[sorted.Length], new double[sorted.Length]);
         Array.Fill(nearest, double.PositiveInfinity);
     }
 
@@ -59,51 +62,56 @@ internal sealed class SilhouetteValues
     {
         var kernels = new DistanceSums?[context.Threads];
         var loaded = new Piece?[context.Threads];
-        var replies = Array.Empty<double>(); // piece met x row of the piece whose turn it is
+        var partialSums = Array.Empty<double>(); // Indexed by [target piece, row of the source piece].
         for (int turn = 0, reported = -1; turn < pieces.Count; turn++)
         {
             var source = pieces[turn];
-            var percent = (int)(100 * (1 - Math.Pow(1 - ((double)source.Start / line.Length), 2)));
+            var percent = (int)(100 * (1 - Math.Pow(1 - ((double)source.Start / sorted.Length), 2)));
             if (percent > reported)
                 context.Report("silhouette", reported = percent, 100);
-            var met = pieces.Count - turn;
-            if (replies.Length < met * source.Length)
-                replies = new double[met * source.Length];
-            context.For(met, (offset, worker) =>
+            var targets = pieces.Count - turn;
+            if (partialSums.Length < targets * source.Length)
+                partialSums = new double[targets * source.Length];
+            context.For(targets, (offset, worker) =>
             {
                 var kernel = kernels[worker] ??= new DistanceSums(rows, pieceSize);
                 if (!ReferenceEquals(loaded[worker], source))
-                    kernel.Load(line.AsSpan(source.Start, source.Length));
+                    kernel.Load(sorted.AsSpan(source.Start, source.Length));
                 loaded[worker] = source;
-                Meet(kernel, source, pieces[turn + offset], replies.AsSpan(offset * source.Length, source.Length));
+                MeasurePair(kernel, source, pieces[turn + offset],
+                    partialSums.AsSpan(offset * source.Length, source.Length));
             });
-            for (var offset = 0; offset < met; offset++)
+            for (var offset = 0; offset < targets; offset++)
             {
-                VectorMath.AddScaled(running.AsSpan(source.Start, source.Length), replies.AsSpan(offset * source.Length), 1);
-                Heard(source, pieces[turn + offset]);
+                VectorMath.AddScaled(running.AsSpan(source.Start, source.Length),
+                    partialSums.AsSpan(offset * source.Length), 1);
+                CloseGroup(source, pieces[turn + offset]);
             }
         }
     }
 
-    private void Meet(DistanceSums kernel, Piece source, Piece target, Span<double> reply)
+    private void MeasurePair(DistanceSums kernel, Piece source, Piece target, Span<double> partialSum)
     {
         var isLater = target.Start > source.Start;
         kernel.Measure(
-            line.AsSpan(target.Start, target.Length), reply, running.AsSpan(target.Start, isLater ? target.Length : 0));
+            sorted.AsSpan(target.Start, target.Length), partialSum,
+            running.AsSpan(target.Start, isLater ? target.Length : 0));
         if (isLater)
-            Heard(target, source);
+            CloseGroup(target, source);
     }
 
-    /// <summary>Closes the listeners' running sums if the speaker was the last of its group.</summary>
+    /// <summary>
+    /// If the piece just added was the last of its group, records and resets the receiver's running sums.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    private void Heard(Piece listener, Piece speaker)
+    private void CloseGroup(Piece receiver, Piece added)
     {
-        if (!speaker.EndsGroup)
+        if (!added.EndsGroup)
             return;
-        var weight = groupWeights[speaker.Group];
-        for (var place = listener.Start; place < listener.Start + listener.Length; place++)
+        var weight = groupWeights[added.Group];
+        for (var place = receiver.Start; place < receiver.Start + receiver.Length; place++)
         {
-            if (listener.Group == speaker.Group)
+            if (receiver.Group == added.Group)
                 own[place] = running[place];
             else if (weight > 0)
                 nearest[place] = Math.Min(nearest[place], running[place] / weight);
@@ -115,10 +123,10 @@ internal sealed class SilhouetteValues
     {
         var scores = new double[groups.Length];
         Array.Fill(scores, double.NaN);
-        for (var place = 0; place < line.Length; place++)
+        for (var place = 0; place < sorted.Length; place++)
         {
-            var row = line[place];
-            var others = groupWeights[groups[row]] - Repeats.Own(rows.Points.Weight(row));
+            var row = sorted[place];
+            var others = groupWeights[groups[row]] - FrequencyWeights.Own(rows.Points.Weight(row));
             double b = nearest[place], a = others > 0 ? own[place] / others : b;
             scores[row] = a == b ? 0 : (b - a) / Math.Max(a, b);
         }

@@ -11,7 +11,7 @@ public static class Agglomerative
     /// Up to this many rows Ward keeps a table of pairs too, of 16 MB at most. Small tables of round numbers are full
     /// of equal heights, and only SciPy's arithmetic settles those as SciPy does.
     /// </summary>
-    private const int WardTableRows = 2000;
+    internal const int WardTableRows = 2000;
 
     /// <summary>Builds the tree and cuts it.</summary>
     /// <exception cref="ClusteringException">
@@ -30,14 +30,14 @@ public static class Agglomerative
         options.RequireValid();
         var rows = Density.CheckedRows(points, options.Metric, "Agglomerative clustering", context, out _);
         if (options.Linkage is Linkage.Complete or Linkage.Average)
-            PairChain.RequireRoom(points.Count - points.Weights.Count(0.0), options);
+            LanceWilliamsChain.RequireRoom(points.Count - points.Weights.Count(0.0), options);
         DistinctRows.RequireEnough(rows, options.ClusterCount ?? 1);
-        var weightless = new Weightless(rows, context);
+        var weightless = new ZeroWeightRows(rows, context);
         var links = options.Linkage switch
         {
             Linkage.Ward when weightless.Kept.Count > WardTableRows => new WardChain(weightless.Kept, context).Run(),
             Linkage.Single => SpanningLinks(weightless.Kept, context),
-            _ => new PairChain(weightless.Kept, options.Linkage, context).Run(),
+            _ => new LanceWilliamsChain(weightless.Kept, options.Linkage, context).Run(),
         };
         var tree = new MergeTree(links, weightless, points.RowWeights);
         return options.Height is { } height
@@ -46,7 +46,9 @@ public static class Agglomerative
     }
 
     /// <summary>
-    /// In Prim's order every cluster is a run of rows, so each row can be linked to the one before it.
+    /// Single linkage is the minimum spanning tree (Gower and Ross 1969). In the order in which Prim's algorithm adds
+    /// the rows, every cluster at every height is a consecutive run, so each row is linked to the one before it, at the
+    /// length of the edge that added it.
     /// </summary>
     private static Link[] SpanningLinks(MetricView rows, FitContext context)
     {

@@ -15,7 +15,8 @@ public sealed record AgglomerativeOptions(int? ClusterCount = null) : Clustering
     /// </summary>
     public long? MemoryBudget { get; init; }
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => Agglomerative.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context) =>
+        Agglomerative.Run(points, this, context);
 
     internal override ClusteringOptions? WithClusterCount(int count) =>
         Height is null ? this with { ClusterCount = count } : null;

@@ -33,7 +33,8 @@ public sealed class AgglomerativeResult : ClusteringResult
         Require.AtLeast(clusterCount, 1, "The number of clusters");
         var distinct = tree.ClustersAt(double.Epsilon);
         return clusterCount <= distinct
-            ? new AgglomerativeResult(tree, clusterCount, null) : throw new ClusteringException(DiagnosticCode.TooFewRows,
+            ? new AgglomerativeResult(tree, clusterCount, null)
+            : throw new ClusteringException(DiagnosticCode.TooFewRows,
             $"Cannot form {clusterCount} clusters from {distinct} distinct rows. Ask for at most {distinct}.");
     }
 

@@ -13,7 +13,7 @@ internal sealed class MergeTree
     /// <param name="found">Links between the rows with weight, in any order of height; equal ones keep theirs.</param>
     /// <param name="weightless">The other rows.</param>
     /// <param name="rowWeights">The weights of all the rows.</param>
-    public MergeTree(Link[] found, Weightless weightless, double[]? rowWeights)
+    public MergeTree(Link[] found, ZeroWeightRows weightless, double[]? rowWeights)
     {
         (kept, var linked) = (weightless.KeptRows, 0);
         (links, this.rowWeights) = (new Link[weightless.Rows.Length + found.Length], rowWeights);

@@ -3,12 +3,14 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Ward linkage in linear memory: a cluster is just its mean and weight. Merging weights a and b whose means are D
-/// apart, squared, adds D / (1/a + 1/b) to the inertia; that is the cost here, and the height is the root of twice it.
+/// Ward's linkage (1963) in linear memory, where a cluster is just its mean and weight. Merging A and B adds
+///     cost(A, B) = |mean(A) - mean(B)|² / (1 / weight(A) + 1 / weight(B))
+/// to the inertia, and the merge's height is sqrt(2 cost).
 /// </summary>
 /// <remarks>
-/// Each cluster keeps a shortlist of near ones, and a floor under its cost to all the others. Merges among those others
-/// cannot go below the floor, so a shortlisted cluster that is cheaper than it is the nearest, without any search.
+/// Each cluster keeps a shortlist of near clusters, and a floor: a lower bound on its cost to every cluster that is not
+/// listed. When two of those merge, the cost to their union is no less than to the cheaper, so the floor stays valid. A
+/// listed cluster that costs less than the floor is therefore the nearest, and the k-d tree need not be searched.
 /// </remarks>
 internal sealed class WardChain : NeighborChain
 {
@@ -22,10 +24,10 @@ internal sealed class WardChain : NeighborChain
     private readonly double leastWeight;
     private readonly NeighborHeap heap;
 
-    // By cluster. A shortlist may name clusters that have since merged; "heirs" leads to what they are part of now.
+    // For each cluster. A shortlist may name clusters that have since merged; mergedInto leads to their union.
     private readonly int[][] shortlists;
     private readonly double[] floors;
-    private readonly int[] heirs;
+    private readonly int[] mergedInto;
     private readonly long[] lastOffered;
     private long round;
     private WardIndex index;
@@ -38,7 +40,7 @@ internal sealed class WardChain : NeighborChain
         // At low dimension a search is so cheap that a long list would cost more than it saves.
         listed = Math.Min(Math.Min(rows.Dimensions / 4, MaxListed), rows.Count - 2);
         (shortlists, floors) = (new int[rows.Count][], new double[rows.Count]);
-        (heirs, lastOffered) = (Numbering.Identity(rows.Count), new long[rows.Count]);
+        (mergedInto, lastOffered) = (Numbering.Identity(rows.Count), new long[rows.Count]);
         (heap, index) = (new NeighborHeap(listed + 1), new WardIndex(means, Weights, context));
         var near = NearestNeighbors.Search(rows.Reweighted(null), null, listed + 1, skipSelf: true, context);
         for (var row = 0; row < rows.Count; row++)
@@ -69,13 +71,14 @@ internal sealed class WardChain : NeighborChain
         Span<double> x = means.Doubles(gone), y = means.Doubles(kept);
         for (var column = 0; column < y.Length; column++)
             y[column] += (x[column] - y[column]) * share;
-        (Weights[kept], Weights[gone], heirs[gone]) = (a + b, 0, kept);
+        (Weights[kept], Weights[gone], mergedInto[gone]) = (a + b, 0, kept);
         if (--liveCount > KdTree.LeafSize && liveCount < 0.75 * index.Capacity)
             index = new WardIndex(means, Weights, Context);
         else
             index.Join(gone, kept);
 
-        // By Lance and Williams, the cost to a third cluster moves from the first of these to the second as it grows.
+        // By Lance and Williams' formula, the union's cost to an unlisted cluster is at least toLight if that has no
+        // weight, and tends to toHeavy as its weight grows. No cluster weighs less than leastWeight.
         double toLight = (share * floors[gone]) + ((1 - share) * floors[kept]),
             toHeavy = floors[gone] + floors[kept] - cost;
         var growth = leastWeight / (a + b + leastWeight);
@@ -90,7 +93,9 @@ internal sealed class WardChain : NeighborChain
     private double Cost(int x, int y) => Exact.PlainSquaredDistance(new Row(means, x), new Row(means, y))
         / (WardIndex.Inverse(Weights[x]) + WardIndex.Inverse(Weights[y]));
 
-    /// <summary>Measures a cluster's shortlist again, with some more, and returns the cheapest.</summary>
+    /// <summary>
+    /// Measures a cluster against its shortlist and some more clusters, keeps the best, and returns the cheapest.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private (double Cost, int Cluster) Relist(int cluster, int[] more)
     {
@@ -99,8 +104,8 @@ internal sealed class WardChain : NeighborChain
         for (var i = 0; i < listed + more.Length; i++)
         {
             var other = i < listed ? shortlists[cluster][i] : more[i - listed];
-            while (heirs[other] != other)
-                other = heirs[other] = heirs[heirs[other]];
+            while (mergedInto[other] != other)
+                other = mergedInto[other] = mergedInto[mergedInto[other]];
             if (lastOffered[other] != round)
                 heap.Offer(Cost(cluster, other), other, 1);
             lastOffered[other] = round;
@@ -108,7 +113,10 @@ internal sealed class WardChain : NeighborChain
         return Keep(cluster);
     }
 
-    /// <summary>Makes the heap a cluster's shortlist, but for one too many, and returns the cheapest.</summary>
+    /// <summary>
+    /// Moves the heap into a cluster's shortlist, and returns the cheapest entry. If the heap holds one more than fits,
+    /// that one's cost lowers the floor instead.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private (double Cost, int Cluster) Keep(int cluster)
     {

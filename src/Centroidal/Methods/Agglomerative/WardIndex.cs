@@ -4,8 +4,10 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Finds the clusters that are cheapest to merge with one, in a tree over their means. A merged cluster keeps the
-/// place of one part and the boxes grow to follow it, so the tree slowly loses its edge and is worth building anew.
+/// A k-d tree over the clusters' means, which finds those that are cheapest to merge with a given one under Ward's
+/// cost. A node is skipped by the bound: squared distance to its box / (1 / the query's weight + 1 / its least weight).
+/// A merged cluster takes the place of one of its parts and the boxes grow to hold its mean, so the bounds stay valid
+/// but loosen, and the caller rebuilds the tree from time to time.
 /// </summary>
 internal sealed class WardIndex
 {

@@ -60,7 +60,7 @@ public static class Batch
         RequireOnePerSet(sets, sets, "rows");
         return Each(
             sets.Count, set => Values(sets[set]), (set, own) => NearestNeighbors.Find(sets[set], null, options, own),
-            "searched", NearestNeighbors.WorkFor(options, progress, cancellationToken));
+            "searched", NearestNeighbors.ContextFor(options, progress, cancellationToken));
     }
 
     /// <summary>Finds the <see cref="NearestNeighbors"/> of each set's queries among that set's rows.</summary>
@@ -75,8 +75,15 @@ public static class Batch
         return Each(
             sets.Count, set => Values(sets[set]) + Values(queries[set]),
             (set, own) => NearestNeighbors.Find(sets[set], queries[set], options, own), "searched",
-            NearestNeighbors.WorkFor(options, progress, cancellationToken));
+            NearestNeighbors.ContextFor(options, progress, cancellationToken));
     }
+
+    /// <summary>
+    /// The most values that a set may have and be given a single thread. A larger one would still be running when the
+    /// others had finished.
+    /// </summary>
+    internal static long LargestSerialSet(long totalValues, int threads) =>
+        Math.Max(LargeSet, totalValues / (2 * threads));
 
     private static void RequireOnePerSet(IReadOnlyList<Points> sets, IReadOnlyList<object> entries, string what)
     {
@@ -103,8 +110,7 @@ public static class Batch
         var (results, serial, done, total) = (new T[count], context.Serial(), 0, 0L);
         for (var set = 0; set < count; set++)
             total += values(set);
-        // On one thread, a larger set would still be running when the others had finished.
-        var large = Math.Max(LargeSet, total / (2 * context.Threads));
+        var large = LargestSerialSet(total, context.Threads);
         context.For(count, (set, worker) =>
         {
             if (values(set) <= large)

@@ -1,7 +1,8 @@
 namespace Centroidal;
 
 /// <summary>
-/// One capacitated fit: Lloyd's iteration under the priority rule, and from its best pass under local search.
+/// One capacitated fit. Lloyd's iteration first runs with the <see cref="PriorityRule"/> as its assignment step, and
+/// then goes on from the best of those passes with <see cref="LocalSearch"/>.
 /// </summary>
 internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options, Demands demands)
 {
@@ -11,7 +12,8 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
     private const int Patience = 10;
 
     /// <summary>
-    /// Trials with one centre moved elsewhere: at most this many, and within this many row-centre pairs.
+    /// Small fits also try moving one centre to a badly served row and fitting again. There are at most MaxTrials such
+    /// trials, which together measure about TrialPairs row-centre pairs a pass at most.
     /// </summary>
     private const int MaxTrials = 30, TrialPairs = 3_000_000;
 
@@ -76,7 +78,8 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
 
     private Placement Improve(Placement ruled)
     {
-        var pass = new ConstrainedPass(fit.Rows, new LocalSearch(fit.Rows, demands, ruled.Labels, fit.Context), fit.Context);
+        var pass =
+            new ConstrainedPass(fit.Rows, new LocalSearch(fit.Rows, demands, ruled.Labels, fit.Context), fit.Context);
         var run = fit.Driver(pass, options.MaxIterations).Resume(ruled.Run);
         return new Placement(run, pass.LabelArray, demands.Unplaced(pass.LabelArray), pass.Cost(run.Centres));
     }

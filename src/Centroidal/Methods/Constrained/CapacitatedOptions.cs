@@ -20,7 +20,8 @@ public sealed record CapacitatedOptions(int ClusterCount, double Capacity) : Cen
     /// <summary>Whether rows that find no room are labelled -1. By default they are an error.</summary>
     public bool AllowUnassigned { get; init; }
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => CapacitatedFit.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context) =>
+        CapacitatedFit.Run(points, this, context);
 }
 
 /// <summary>How the demands choose starting centres.</summary>

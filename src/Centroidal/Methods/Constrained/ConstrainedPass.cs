@@ -1,7 +1,8 @@
 namespace Centroidal;
 
 /// <summary>The pass over rows that an assigner labels by a rule of its own, under any distance.</summary>
-internal sealed class ConstrainedPass(MetricView rows, IAssigner assigner, FitContext context) : MemoryPass(rows, assigner, context)
+internal sealed class ConstrainedPass(MetricView rows, IAssigner assigner, FitContext context)
+    : MemoryPass(rows, assigner, context)
 {
     private Membership? members;
 

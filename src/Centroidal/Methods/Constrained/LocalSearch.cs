@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Improves labels within the capacity, so that neither the unplaced demand nor, given that, the cost rises.
+/// Local search by shifts, swaps and ejection chains of length two. No cluster ever exceeds the capacity, the unplaced
+/// demand never rises, and while that is unchanged the cost only falls.
 /// </summary>
 /// <remarks>
 /// A row moves to a nearer cluster if there is room, or if one of that cluster's rows makes way at a smaller loss:
@@ -14,10 +15,11 @@ internal sealed class LocalSearch(MetricView rows, Demands demands, int[] start,
     /// <summary>The nearest clusters that each row considers.</summary>
     private const int MaxChoices = 10;
 
-    /// <summary>The rows tried, for each pair of clusters, before a row gives up on making way for itself.</summary>
+    /// <summary>The most rows that are considered for ejection from one cluster to another, to admit one row.</summary>
     private const int MaxTries = 48;
 
     private readonly double[] demand = demands.Values;
+    // choices[row * width + i] is a row's i-th nearest cluster. A "choice" is an index into it: one possible move.
     private int[] labels = [], choices = [];
     private double[] choiceCosts = [], ownCosts = [], room = [];
     private bool[] moved = [];
@@ -31,7 +33,7 @@ internal sealed class LocalSearch(MetricView rows, Demands demands, int[] start,
             (this.labels, width, moved) = (labels, Math.Min(MaxChoices, centres.Count), new bool[labels.Length]);
             (choices, choiceCosts) = (new int[checked(labels.Length * width)], new double[labels.Length * width]);
             if (labels.AsSpan().Contains(-1))
-                new Packing(rows, centres, demands, labels, context).Repair();
+                new BinPacking(rows, centres, demands, labels, context).Repair();
         }
         var table = new CostTable(centres);
         context.ForRanges(rows.Count, FitContext.RangeSize((long)centres.Count * rows.Dimensions), (first, end, _) =>
@@ -70,23 +72,23 @@ internal sealed class LocalSearch(MetricView rows, Demands demands, int[] start,
     {
         room = demands.Room(labels);
         Array.Clear(moved);
-        var (wishes, greatestGain) = (new MinHeap(), new double[room.Length]);
+        var (moves, greatestGain) = (new MinHeap(), new double[room.Length]);
         for (var choice = 0; choice < choices.Length; choice++)
         {
             // Gains within rounding of 0 could go round in a circle for ever.
             var change = Change(choice) + (1e-11 * rows.Points.Weight(choice / width) * ownCosts[choice / width]);
             if (change >= 0)
                 continue;
-            wishes.Add(change, choice);
+            moves.Add(change, choice);
             greatestGain[choices[choice]] = Math.Max(greatestGain[choices[choice]], -change);
         }
         var exits = Exits(greatestGain);
         var improved = false;
-        for (; wishes.Count > 0; wishes.RemoveCheapest())
+        for (; moves.Count > 0; moves.RemoveCheapest())
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            var (row, to) = (wishes.CheapestRow / width, choices[wishes.CheapestRow]);
-            if (moved[row] || (room[to] < demand[row] && !MakeWay(row, to, -wishes.LeastCost, exits[to])))
+            var (row, to) = (moves.CheapestRow / width, choices[moves.CheapestRow]);
+            if (moved[row] || (room[to] < demand[row] && !Eject(row, to, -moves.LeastCost, exits[to])))
                 continue;
             Move(row, to);
             improved = true;
@@ -104,7 +106,7 @@ internal sealed class LocalSearch(MetricView rows, Demands demands, int[] start,
             : rows.Points.Weight(row) * (choiceCosts[choice] - ownCosts[row]);
     }
 
-    /// <summary>For each cluster, the ways out of it that lose less than some row would gain by coming in.</summary>
+    /// <summary>For each cluster, the moves out of it that cost less than the best move into it gains.</summary>
     [MethodImpl(Compile.Hot)]
     private List<Exit>?[] Exits(double[] greatestGain)
     {
@@ -129,10 +131,11 @@ internal sealed class LocalSearch(MetricView rows, Demands demands, int[] start,
     }
 
     /// <summary>
-    /// Moves out of a full cluster the row that loses least, if that is below the gain and makes room.
+    /// Makes room for a row in a full cluster by ejecting the member whose move costs least, provided that it costs
+    /// less than the row gains. Returns whether it did.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    private bool MakeWay(int row, int cluster, double gain, List<Exit>? exits)
+    private bool Eject(int row, int cluster, double gain, List<Exit>? exits)
     {
         var (best, least, needed) = (-1, gain, demand[row] - room[cluster]);
         foreach (var exit in exits ?? [])

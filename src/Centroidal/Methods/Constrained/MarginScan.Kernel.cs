@@ -1,10 +1,13 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
 /// <summary>
-/// Sifts the rows of one cluster by their margins: the squared distance to another centre, less that to their own.
-/// It finds every row with a margin below that centre's limit, and bounds the rest. One thread's scratch space.
+/// A float filter over the rows of one cluster, for one thread. With
+///     margin(x, j) = |x - centre j|² - |x - own centre|²,
+/// it reports every row whose margin to some centre j may be below that centre's limit. For the other rows it keeps a
+/// lower bound on the least margin to each centre, which allows for the float error.
 /// </summary>
 internal sealed unsafe class MarginScan(FloatScaling scaling, int centres)
 {
@@ -17,6 +20,7 @@ internal sealed unsafe class MarginScan(FloatScaling scaling, int centres)
     /// <summary>Starts on a cluster, with a limit for each centre.</summary>
     public void Begin(int cluster, ReadOnlySpan<double> marginLimits)
     {
+        Debug.Assert((uint)cluster < (uint)limits.Length && marginLimits.Length == limits.Length);
         own = cluster;
         for (var centre = 0; centre < limits.Length; centre++)
             limits[centre] = MathF.BitIncrement((float)(marginLimits[centre] * scaling.Scale * scaling.Scale));
@@ -28,6 +32,7 @@ internal sealed unsafe class MarginScan(FloatScaling scaling, int centres)
     [MethodImpl(Compile.Hot)]
     public ulong Close(MetricView view, ReadOnlySpan<int> rows, PackedCentroids packed)
     {
+        Debug.Assert(rows.Length is > 0 and <= Tile.Width && packed.All.Length == limits.Length);
         tile.Pack(view, rows);
         tile.Score(packed, packed.All, scores.Span);
         return Lanes.Bits == 512 ? Sift<Lanes512<float>>()

@@ -2,10 +2,12 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Places rows one at a time, by demand / distance to the nearest centre (Geetha and others, 2009).</summary>
+/// <summary>
+/// Greedy assignment by priority = demand / distance to the nearest centre (Geetha and others, 2009).
+/// </summary>
 /// <remarks>
-/// Of the five most urgent rows, the first that fits in its nearest cluster goes there. If none does, the heaviest row
-/// left goes to the nearest cluster with room, or is labelled -1.
+/// Of the five unplaced rows of highest priority, the first that fits in its nearest cluster goes there. If none does,
+/// the unplaced row of greatest demand goes to the nearest cluster with room, or is labelled -1.
 /// </remarks>
 internal static class PriorityRule
 {

@@ -2,30 +2,42 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Labels rows at the least total cost that keeps every cluster's size within limits.</summary>
+/// <summary>
+/// Labels rows at the least total cost that keeps every cluster's size within limits. This is the minimum-cost flow of
+/// Bradley, Bennett and Demiriz (2000), solved by successive shortest paths on a graph of only k + 1 nodes.
+/// </summary>
 /// <remarks>
-/// This is a transportation problem, solved by successive shortest paths between clusters. Each cluster has a price,
-/// and every row stays where its cost plus the price is least, which proves the labels optimal for their sizes.
-/// Each cluster also has a quota within the limits, which it trades with one further node, the market: a quota is at
-/// the maximum where the price is above the market's, and at the minimum where below. Paths carry one row at a time
-/// from a node over its quota to one under it. Prices carry over between passes, so late passes move few rows;
-/// while they still change much, those of the same problem on a sample are the better start.
+/// Each cluster is a node with a price, which is its dual variable. The invariant is that every row is in a cluster j
+/// that minimises
+///     weight x cost(row, j) + price[j],
+/// which proves the labels optimal for their sizes. Each cluster also has a quota, the size that it should end with.
+/// One more node, the sink, passes quota between clusters within the limits: a cluster priced above the sink has the
+/// maximum quota, and one priced below it the minimum. Each shortest path moves one unit from a node over its quota to
+/// one under it, until none is left.
+/// Prices carry over between passes, so late passes move few rows. While the centres still move far, the prices from
+/// solving the same problem on a sample are the better start.
 /// </remarks>
 internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, FitContext context) : IAssigner
 {
     /// <summary>A sample holds one row in this many, provided that leaves as many for each cluster.</summary>
     private const int Thinning = 6;
 
-    private Transfers? transfers;
+    private TransferCosts? transfers;
     private (SizeAssigner Assigner, int[] Labels)? sample;
 
-    // One entry per cluster, and then the market's.
+    // One entry per cluster, and then the sink's.
     private double[] prices = [], distances = [];
     private int[] quotas = [], excess = [], previous = [], nodes = [];
-    private int market, paths;
+    private int sink, paths;
 
     // About how many paths the last pass would have taken from the prices before it.
-    private int unrest;
+    private int expectedPaths;
+
+    /// <summary>How many passes have started from a sample's prices.</summary>
+    public int SampleStarts { get; private set; }
+
+    /// <summary>Whether rows have gone through the float filter.</summary>
+    public bool IsFiltered => transfers is { IsFiltered: true };
 
     public void Assign(MetricView centres, int[] labels)
     {
@@ -34,17 +46,17 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
             Reset(centres, labels);
             sample = Sample();
         }
-        unrest = 0;
+        expectedPaths = 0;
         if (sample is var (assigner, sampleLabels))
         {
             assigner.Assign(centres, sampleLabels);
             // By chance, a sample's prices leave about sqrt(rows x k) paths to do. The last prices may leave fewer.
-            if ((double)assigner.unrest * Thinning > Math.Sqrt((double)rows.Count * market))
+            if ((double)assigner.expectedPaths * Thinning > Math.Sqrt((double)rows.Count * sink))
                 Adopt(assigner);
         }
         Solve(centres);
-        unrest = Math.Max(unrest, paths);
-        if (PricesDrownCosts(centres, labels))
+        expectedPaths = Math.Max(expectedPaths, paths);
+        if (PricesDwarfCosts(centres, labels))
         {
             Reset(centres, labels);
             Solve(centres);
@@ -53,11 +65,11 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
 
     private void Reset(MetricView centres, int[] labels)
     {
-        market = centres.Count;
-        (prices, distances) = (new double[market + 1], new double[market + 1]);
-        (quotas, excess, previous) = (new int[market], new int[market + 1], new int[market + 1]);
-        nodes = Numbering.Identity(market + 1);
-        transfers = new Transfers(rows, market, prices, labels, context);
+        sink = centres.Count;
+        (prices, distances) = (new double[sink + 1], new double[sink + 1]);
+        (quotas, excess, previous) = (new int[sink], new int[sink + 1], new int[sink + 1]);
+        nodes = Numbering.Identity(sink + 1);
+        transfers = new TransferCosts(rows, sink, prices, labels, context);
         new NearestCentroids(centres).Label(rows, labels, context);
     }
 
@@ -65,7 +77,7 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
     {
         var draw = new EpochSampler(rows, new SeededRandom(0), byWeight: false);
         var count = draw.RowCount / Thinning;
-        if (count < Thinning * market)
+        if (count < Thinning * sink)
             return null;
         var (low, high) =
             ((long)minSize * count / draw.RowCount, (((long)maxSize * count) + draw.RowCount - 1) / draw.RowCount);
@@ -74,27 +86,29 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
 
     private void Adopt(SizeAssigner other)
     {
+        SampleStarts++;
         other.LevelFreePrices();
         other.prices.CopyTo(prices, 0);
-        for (var cluster = 0; cluster < market; cluster++)
-            quotas[cluster] = prices[cluster] > prices[market] ? maxSize : minSize;
-        unrest = other.unrest * Thinning;
+        for (var cluster = 0; cluster < sink; cluster++)
+            quotas[cluster] = prices[cluster] > prices[sink] ? maxSize : minSize;
+        expectedPaths = other.expectedPaths * Thinning;
     }
 
-    /// <summary>A cluster that is at neither limit has the market's price already, but for rounding.</summary>
+    /// <summary>A cluster that is at neither limit has the sink's price already, but for rounding.</summary>
     private void LevelFreePrices()
     {
-        for (var cluster = 0; cluster < market; cluster++)
+        for (var cluster = 0; cluster < sink; cluster++)
         {
             if (quotas[cluster] > minSize && quotas[cluster] < maxSize)
-                prices[cluster] = prices[market];
+                prices[cluster] = prices[sink];
         }
     }
 
     /// <summary>
-    /// Whether prices left from a far costlier pass are so large that their rounding could matter now.
+    /// Whether prices left from a far costlier pass are over 1,000 times the present total cost, so that their rounding
+    /// could hide a gain.
     /// </summary>
-    private bool PricesDrownCosts(MetricView centres, int[] labels)
+    private bool PricesDwarfCosts(MetricView centres, int[] labels)
     {
         var needed = 0.0;
         foreach (var price in prices)
@@ -114,23 +128,26 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
 
     private void SetQuotas()
     {
-        excess[market] = 0;
-        for (var cluster = 0; cluster < market; cluster++)
+        excess[sink] = 0;
+        for (var cluster = 0; cluster < sink; cluster++)
         {
             var size = transfers!.Size(cluster);
-            if (prices[cluster] == prices[market])
+            if (prices[cluster] == prices[sink])
                 quotas[cluster] = Math.Clamp(size, minSize, maxSize);
             excess[cluster] = size - quotas[cluster];
-            excess[market] -= excess[cluster];
+            excess[sink] -= excess[cluster];
         }
     }
 
-    /// <summary>Takes the sources in turn, so that the prices move together and stay near those surveyed.</summary>
+    /// <summary>
+    /// Augments along shortest paths until every node meets its quota. The sources take turns, so that prices move
+    /// together and stay near those for which the cheapest moves were listed.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private void Balance()
     {
         paths = 0;
-        for (int source = 0, idle = 0; idle <= market; source = source == market ? 0 : source + 1)
+        for (int source = 0, idle = 0; idle <= sink; source = source == sink ? 0 : source + 1)
         {
             idle = excess[source] > 0 ? 0 : idle + 1;
             if (idle > 0)
@@ -143,9 +160,9 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
             for (var to = target; to != source; to = previous[to])
             {
                 var from = previous[to];
-                if (to == market)
+                if (to == sink)
                     quotas[from]++;
-                else if (from == market)
+                else if (from == sink)
                     quotas[to]--;
                 else
                     transfers!.MoveCheapest(from, to);
@@ -162,7 +179,7 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
     {
         var holds = true;
         for (var to = target; to != source; to = previous[to])
-            holds &= to == market || previous[to] == market || transfers!.Confirm(previous[to], to);
+            holds &= to == sink || previous[to] == sink || transfers!.Confirm(previous[to], to);
         return holds;
     }
 
@@ -181,13 +198,13 @@ internal sealed class SizeAssigner(MetricView rows, int minSize, int maxSize, Fi
         {
             order[place] = order[--open];
             order[open] = node;
-            var bounds = node == market ? default : transfers!.Bounds(node);
+            var bounds = node == sink ? default : transfers!.Bounds(node);
             double reached = distance[node], own = price[node], least = double.PositiveInfinity;
             for (var i = 0; i < open; i++)
             {
                 var next = order[i];
                 var cost = (uint)next < (uint)bounds.Length ? bounds[next]
-                    : (next == market ? quotas[node] < maxSize : quotas[next] > minSize) ? 0 : double.PositiveInfinity;
+                    : (next == sink ? quotas[node] < maxSize : quotas[next] > minSize) ? 0 : double.PositiveInfinity;
                 var total = reached + double.MaxNative(cost + (price[next] - own), 0);
                 if (total < distance[next])
                     (distance[next], previous[next]) = (total, node);

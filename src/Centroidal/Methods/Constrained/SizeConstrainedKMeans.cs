@@ -47,7 +47,8 @@ public static class SizeConstrainedKMeans
         var (run, pass) = fit.Best(
             random =>
             {
-                var pass = new ConstrainedPass(fit.Rows, new SizeAssigner(fit.Rows, minSize, maxSize, context), context);
+                var pass =
+                    new ConstrainedPass(fit.Rows, new SizeAssigner(fit.Rows, minSize, maxSize, context), context);
                 return new Attempt(fit.Driver(pass, options.MaxIterations).Run(fit.Start(random)), pass);
             },
             (next, best) => CentroidFit.IsLower(next.Cost, best.Cost));

@@ -10,5 +10,6 @@ public sealed record SizeConstrainedOptions(int ClusterCount) : CentroidOptions(
     /// <summary>The most rows in a cluster. By default there is no limit.</summary>
     public int? MaxSize { get; init; }
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => SizeConstrainedKMeans.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context) =>
+        SizeConstrainedKMeans.Run(points, this, context);
 }

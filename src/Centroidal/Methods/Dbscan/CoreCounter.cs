@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>What a row's neighbours make of it.</summary>
-internal enum Crowding : byte
+/// <summary>Whether a row is a core row, and if not, whether it has neighbours and so may be a border row.</summary>
+internal enum PointKind : byte
 {
     /// <summary>It has no neighbour but itself, and is not a core row.</summary>
     Alone,
@@ -11,8 +11,11 @@ internal enum Crowding : byte
     Core,
 }
 
-/// <summary>Weighs the neighbours of every row of a tree, by place, stopping as soon as they are enough.</summary>
-internal sealed class CoreCounter(KdTree tree, double limit, double needed, Crowding[] crowding) : NeighborCollector
+/// <summary>
+/// Finds the core rows: adds up the weight within eps of each row, and stops as soon as it is enough. The results are
+/// indexed by place in the tree.
+/// </summary>
+internal sealed class CoreCounter(KdTree tree, double limit, double needed, PointKind[] kinds) : NeighborCollector
 {
     private readonly Points points = tree.View.Points;
     private readonly double[] weights = new double[RowBlocks.Width];
@@ -37,8 +40,8 @@ internal sealed class CoreCounter(KdTree tree, double limit, double needed, Crow
     public override void End(int first, int count)
     {
         for (var lane = 0; lane < count; lane++)
-            crowding[first + lane] = weights[lane] >= needed ? Crowding.Core : met[lane] == 1
-                ? Crowding.Alone : Crowding.Sparse;
+            kinds[first + lane] = weights[lane] >= needed ? PointKind.Core : met[lane] == 1
+                ? PointKind.Alone : PointKind.Sparse;
     }
 
     [MethodImpl(Compile.Inline)]

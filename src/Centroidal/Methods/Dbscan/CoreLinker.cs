@@ -4,19 +4,20 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Joins each core row to the core rows within eps at earlier places. Once all of a node's core rows are in one set,
-/// the rows of that set skip the node, so the time hardly grows with the size of the neighbourhoods.
+/// Forms DBSCAN's clusters by union-find: joins each core row to the core rows within eps that come before it in the
+/// tree's order. Once all of a node's core rows are in one set, queries in that set skip the node, so the time hardly
+/// grows with the size of the neighbourhoods.
 /// </summary>
 /// <param name="tree">The rows.</param>
-/// <param name="crowding">By place.</param>
+/// <param name="kinds">Which places hold core rows.</param>
 /// <param name="places">The places of the queries, which are the core rows, in order.</param>
-/// <param name="limit">The cost of eps.</param>
-/// <param name="sets">Of places, shared between threads.</param>
+/// <param name="limit">Eps as a <see cref="MetricView.Cost"/>.</param>
+/// <param name="sets">The union-find over places, which the threads share.</param>
 /// <param name="anchors">
-/// By node, shared too: a place whose set holds all its core rows, or <see cref="Mixed"/>.
+/// For each node, shared by the threads: a place whose set holds all its core rows, or <see cref="Mixed"/>.
 /// </param>
 internal sealed class CoreLinker(
-    KdTree tree, Crowding[] crowding, int[] places, double limit, DisjointSets sets, int[] anchors) : NeighborCollector
+    KdTree tree, PointKind[] kinds, int[] places, double limit, DisjointSets sets, int[] anchors) : NeighborCollector
 {
     public const int Mixed = -1;
 
@@ -61,7 +62,7 @@ internal sealed class CoreLinker(
     }
 
     [MethodImpl(Compile.Inline)]
-    private bool IsEarlierCore(int lane, int place) => place < places[start + lane] && crowding[place] == Crowding.Core;
+    private bool IsEarlierCore(int lane, int place) => place < places[start + lane] && kinds[place] == PointKind.Core;
 
     [MethodImpl(Compile.Hot)]
     private int FindAnchor(int index)
@@ -71,7 +72,7 @@ internal sealed class CoreLinker(
             return Shared(anchors[index + 1], anchors[node.Right]);
         var anchor = NoCores;
         for (var place = node.First; place < node.End && anchor != Mixed; place++)
-            anchor = crowding[place] == Crowding.Core ? Shared(anchor, place) : anchor;
+            anchor = kinds[place] == PointKind.Core ? Shared(anchor, place) : anchor;
         return anchor;
     }
 

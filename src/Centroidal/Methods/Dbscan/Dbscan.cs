@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>DBSCAN: clusters of any shape, as many as the data has, with sparse rows left as noise.</summary>
+/// <summary>
+/// DBSCAN (Ester, Kriegel, Sander and Xu 1996): clusters of any shape, as many as the data has, with sparse rows left
+/// as noise.
+/// </summary>
 /// <remarks>
 /// A core row has enough neighbours within eps, and a cluster is the core rows that neighbours link, with the other
 /// rows within eps of them. A row that two clusters reach joins the one whose first core row comes first. A row of
@@ -38,13 +41,13 @@ public static class Dbscan
         var eps = options.Eps ?? curve!.Eps;
         var (tree, limit) = (search.Tree, Boxes.ToCost(eps, options.Metric));
 
-        var crowding = new Crowding[points.Count];
+        var kinds = new PointKind[points.Count];
         var needed = Density.Needed(options.MinSamples);
-        search.Run(tree.View, tree.Rows, () => new CoreCounter(tree, limit, needed, crowding), "core rows", context);
-        var ranks = RankCores(search, crowding, limit, context);
+        search.Run(tree.View, tree.Rows, () => new CoreCounter(tree, limit, needed, kinds), "core rows", context);
+        var ranks = RankCores(search, kinds, limit, context);
         var (labels, coreRows) = LabelCores(tree, ranks);
-        Borders.Claim(
-            search, ranks, limit, tree.View, Pick(tree.Rows, Places(crowding, Crowding.Sparse)), labels, context);
+        BorderCollector.Claim(
+            search, ranks, limit, tree.View, Pick(tree.Rows, Places(kinds, PointKind.Sparse)), labels, context);
         var clusterCount = Number(labels, coreRows);
         Numbering.LargestFirst(labels, clusterCount, points.RowWeights);
 
@@ -62,13 +65,13 @@ public static class Dbscan
 
     /// <summary>Joins the sets of core rows that are neighbours, and returns the core rows' places.</summary>
     internal static int[] LinkCores(
-        NeighborSearch search, Crowding[] crowding, double limit, DisjointSets sets, string stage, FitContext context)
+        NeighborSearch search, PointKind[] kinds, double limit, DisjointSets sets, string stage, FitContext context)
     {
-        var (tree, places) = (search.Tree, Places(crowding, Crowding.Core));
+        var (tree, places) = (search.Tree, Places(kinds, PointKind.Core));
         var anchors = new int[tree.Nodes.Length];
         Array.Fill(anchors, CoreLinker.Mixed);
         search.Run(
-            tree.View, Pick(tree.Rows, places), () => new CoreLinker(tree, crowding, places, limit, sets, anchors),
+            tree.View, Pick(tree.Rows, places), () => new CoreLinker(tree, kinds, places, limit, sets, anchors),
             stage, context);
         return places;
     }
@@ -86,13 +89,15 @@ public static class Dbscan
         return new NeighborSearch(rows, context);
     }
 
-    /// <summary>By place, each core row's rank; see <see cref="Borders"/>.</summary>
+    /// <summary>
+    /// For each place in the tree, the index of the first core row of its cluster, if it is a core row.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
-    private static int[] RankCores(NeighborSearch search, Crowding[] crowding, double limit, FitContext context)
+    private static int[] RankCores(NeighborSearch search, PointKind[] kinds, double limit, FitContext context)
     {
-        var (tree, sets, ranks) = (search.Tree, new DisjointSets(crowding.Length), new int[crowding.Length]);
-        var places = LinkCores(search, crowding, limit, sets, "linking", context);
-        Array.Fill(ranks, Borders.Unranked);
+        var (tree, sets, ranks) = (search.Tree, new DisjointSets(kinds.Length), new int[kinds.Length]);
+        var places = LinkCores(search, kinds, limit, sets, "linking", context);
+        Array.Fill(ranks, BorderCollector.Unranked);
         foreach (var place in places)
             ranks[sets.Find(place)] = Math.Min(ranks[sets.Find(place)], tree.Rows[place]);
         foreach (var place in places)
@@ -106,7 +111,7 @@ public static class Dbscan
     {
         var labels = new int[ranks.Length];
         for (var place = 0; place < ranks.Length; place++)
-            labels[tree.Rows[place]] = ranks[place] == Borders.Unranked ? -1 : ranks[place];
+            labels[tree.Rows[place]] = ranks[place] == BorderCollector.Unranked ? -1 : ranks[place];
         var coreRows = new int[labels.Length - labels.AsSpan().Count(-1)];
         for (int row = 0, found = 0; found < coreRows.Length; row++)
         {
@@ -132,15 +137,15 @@ public static class Dbscan
     }
 
     [MethodImpl(Compile.Hot)]
-    private static int[] Places(Crowding[] crowding, Crowding wanted)
+    private static int[] Places(PointKind[] kinds, PointKind wanted)
     {
         var count = 0;
-        foreach (var kind in crowding)
+        foreach (var kind in kinds)
             count += kind == wanted ? 1 : 0;
         var places = new int[count];
         for (int place = 0, found = 0; found < count; place++)
         {
-            if (crowding[place] == wanted)
+            if (kinds[place] == wanted)
                 places[found++] = place;
         }
         return places;

@@ -66,7 +66,8 @@ public sealed class DbscanModel : ClusteringModel
         for (var core = cores.Count - 1; core >= 0; core--)
             firstCores[coreLabels[core]] = core;
         var ranks = Array.ConvertAll(tree.Rows, core => firstCores[coreLabels[core]]);
-        Borders.Claim(search, ranks, Boxes.ToCost(Eps, Metric), rows, new KdTree(rows, context).Rows, labels, context);
+        BorderCollector.Claim(search, ranks, Boxes.ToCost(Eps, Metric), rows, new KdTree(rows, context).Rows, labels,
+            context);
         foreach (ref var label in labels.AsSpan())
             label = label < 0 ? label : coreLabels[label];
         return labels;

@@ -3,9 +3,15 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Finds the eps, within a range, at which the clusters change least. The knee makes most rows core rows, but a thin
-/// or even cluster still has chance gaps that wide. They close as soon as eps rises, and true gaps last.
+/// Finds the eps, within a range, at which DBSCAN's clusters change least. At the knee of the k-distance curve most
+/// rows are core rows, but a thin or uniform cluster may still be cut by chance gaps. Those close as soon as eps rises,
+/// while true gaps last.
 /// </summary>
+/// <remarks>
+/// It tries nine evenly spaced levels of eps. At each it takes the entropy, -sum p ln p, of the shares p that the
+/// clusters hold of the lowest level's core rows. Clusters only merge, so the entropy only falls, and a plateau means
+/// stable clusters.
+/// </remarks>
 internal static class EpsStabilitySearch
 {
     private const int Steps = 8;
@@ -20,29 +26,30 @@ internal static class EpsStabilitySearch
     /// <param name="low">The lowest eps, which makes some row a core row.</param>
     /// <param name="high">The highest eps.</param>
     /// <param name="context">The threads.</param>
-    public static double Steadiest(NeighborSearch search, double[] coreCosts, double low, double high, FitContext context)
+    public static double Steadiest(
+        NeighborSearch search, double[] coreCosts, double low, double high, FitContext context)
     {
         if (high <= low)
             return low;
         var (tree, step) = (search.Tree, (high - low) / Steps);
-        // Clusters only merge as eps rises, so each rung goes on from the sets of the one below.
+        // Clusters only merge as eps rises, so each level goes on from the sets of the one below.
         var sets = new DisjointSets(coreCosts.Length);
-        var crowding = new Crowding[coreCosts.Length];
+        var kinds = new PointKind[coreCosts.Length];
         var (entropies, held) = (new double[Steps + 1], new double[coreCosts.Length]);
         int[]? firstCores = null;
-        for (var rung = 0; rung <= Steps && (rung == 0 || entropies[rung - 1] > Tolerance); rung++)
+        for (var level = 0; level <= Steps && (level == 0 || entropies[level - 1] > Tolerance); level++)
         {
-            var limit = Boxes.ToCost(low + (rung * step), tree.View.Metric);
-            MarkCores(tree, coreCosts, limit, crowding);
-            var cores = Dbscan.LinkCores(search, crowding, limit, sets, "choosing eps", context);
-            entropies[rung] = Entropy(tree, firstCores ??= cores, sets, held);
+            var limit = Boxes.ToCost(low + (level * step), tree.View.Metric);
+            MarkCores(tree, coreCosts, limit, kinds);
+            var cores = Dbscan.LinkCores(search, kinds, limit, sets, "choosing eps", context);
+            entropies[level] = Entropy(tree, firstCores ??= cores, sets, held);
         }
         return Math.Min(low + (MiddleOfBestRun(entropies) * step), high);
     }
 
     /// <summary>
-    /// A run of rungs with the same clusters counts by its length, and for less the nearer they are to being one
-    /// cluster, which is where all data ends up. If there is only one from the start, every rung will do.
+    /// The middle of the plateau with the highest length x sqrt(entropy). The second factor counts against the single
+    /// cluster that all data ends in. If there is only one cluster from the start, the middle level is taken.
     /// </summary>
     private static int MiddleOfBestRun(double[] entropies)
     {
@@ -60,17 +67,17 @@ internal static class EpsStabilitySearch
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void MarkCores(KdTree tree, double[] coreCosts, double limit, Crowding[] crowding)
+    private static void MarkCores(KdTree tree, double[] coreCosts, double limit, PointKind[] kinds)
     {
         var weights = tree.View.Points.RowWeights;
-        for (var place = 0; place < crowding.Length; place++)
+        for (var place = 0; place < kinds.Length; place++)
         {
             var row = tree.Rows[place];
-            crowding[place] = coreCosts[row] <= limit && weights?[row] != 0 ? Crowding.Core : Crowding.Sparse;
+            kinds[place] = coreCosts[row] <= limit && weights?[row] != 0 ? PointKind.Core : PointKind.Sparse;
         }
     }
 
-    /// <summary>Of the shares of the given places' weight that the sets hold, in nats.</summary>
+    /// <summary>The entropy, in nats, of how the given places' weight is divided among the sets.</summary>
     [MethodImpl(Compile.Hot)]
     private static double Entropy(KdTree tree, int[] places, DisjointSets sets, double[] held)
     {

@@ -72,7 +72,10 @@ public sealed class KDistanceCurve
 
     internal static int Rank(int minSamples) => Math.Max(minSamples, 2);
 
-    /// <summary>A distance may have been rounded down from its cost, and that row is meant to be a core row.</summary>
+    /// <summary>
+    /// The least distance from eps upwards whose cost is at least the given one. Turning a row's cost into a distance
+    /// can round down, and that row must still be a core row.
+    /// </summary>
     private static double Covering(double eps, double cost, Metric metric)
     {
         while (Boxes.ToCost(eps, metric) < cost)

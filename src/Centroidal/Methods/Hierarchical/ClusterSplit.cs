@@ -56,7 +56,8 @@ public static class ClusterSplit
         return new SplitResult([.. relabelled], [.. numbers], parts);
     }
 
-    private static KMeansResult FitMembers(Points points, int[] members, int cluster, KMeansOptions options, FitContext context)
+    private static KMeansResult FitMembers(
+        Points points, int[] members, int cluster, KMeansOptions options, FitContext context)
     {
         var own = points.Take(members);
         if (own.RowWeights is not null && !own.Weights.ContainsAnyExcept(0))

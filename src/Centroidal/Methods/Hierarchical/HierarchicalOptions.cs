@@ -33,7 +33,8 @@ public sealed record HierarchicalOptions(IReadOnlyList<int> Levels)
     /// <summary>Whether resampling takes members at random, rather than those closest to their centre.</summary>
     public bool ResampleAtRandom { get; init; }
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => HierarchicalKMeans.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context) =>
+        HierarchicalKMeans.Run(points, this, context);
 
     internal override ClusteringOptions? WithClusterCount(int count) => null;
 }

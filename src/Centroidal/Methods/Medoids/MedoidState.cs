@@ -4,8 +4,11 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Medoids, and each row's nearest two, from which one read of the rows prices a candidate against every medoid. Only
-/// rows that are nearer to the candidate than to their second medoid count, so the tree skips the rest.
+/// FasterPAM's state: the medoids, and each row's distances d1 and d2 to its nearest two. Replacing medoid m by a
+/// candidate at distance d from each row changes the total distance by
+///     sum over all rows of min(d - d1, 0) + sum over m's rows of (min(max(d, d1), d2) - d1),
+/// each term times the row's weight. So one read of the rows gives the change for every m. A row with d ≥ d2 adds the
+/// same for any candidate, so that part is summed in advance and the k-d tree skips such rows.
 /// </summary>
 internal sealed class MedoidState
 {
@@ -20,11 +23,11 @@ internal sealed class MedoidState
     private readonly CostTable table;
     private readonly FitContext context;
 
-    // By place.
-    private readonly Standing[] standings;
+    // For each place in the tree: its nearest two medoids, and its cost to the second.
+    private readonly NearestTwo[] nearestTwo;
     private readonly double[] secondCosts;
 
-    // By node, the highest of those costs; by medoid, what losing it would add to the loss.
+    // For each node, the highest of those costs; for each medoid, the sum of weight x (d2 - d1) over its rows.
     private readonly double[] highest, removals;
     private double magnitude;
 
@@ -32,7 +35,7 @@ internal sealed class MedoidState
     {
         (this.tree, rows, this.blocks, Medoids, this.context) = (tree, tree.View, blocks, medoids, context);
         table = new CostTable(rows.Beside(rows.Points.Take(medoids)));
-        (standings, secondCosts) = (new Standing[rows.Count], new double[tree.LeafCount * KdTree.LeafSize]);
+        (nearestTwo, secondCosts) = (new NearestTwo[rows.Count], new double[tree.LeafCount * KdTree.LeafSize]);
         (highest, removals) = (new double[tree.Nodes.Length], new double[medoids.Length]);
         Update(None);
     }
@@ -89,7 +92,7 @@ internal sealed class MedoidState
             if (tree.LeastCost(candidate, index) >= highest[index])
                 candidates &= ~(1UL << i);
             else if (node.IsLeaf)
-                Price(node, candidate, changes.AsSpan(i * width, width), costs);
+                AddChanges(node, candidate, changes.AsSpan(i * width, width), costs);
         }
         if (node.IsLeaf || candidates == 0)
             return;
@@ -98,7 +101,7 @@ internal sealed class MedoidState
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Price(in TreeNode leaf, ReadOnlySpan<double> candidate, Span<double> changes, double[] costs)
+    private void AddChanges(in TreeNode leaf, ReadOnlySpan<double> candidate, Span<double> changes, double[] costs)
     {
         var hits = blocks.Within(
             leaf.Block, RowBlocks.FirstLanes(leaf.Count), candidate, secondCosts.AsSpan(leaf.First), costs);
@@ -107,7 +110,7 @@ internal sealed class MedoidState
         for (; hits != 0; hits &= hits - 1)
         {
             var lane = BitOperations.TrailingZeroCount(hits);
-            ref var row = ref standings[leaf.First + lane];
+            ref var row = ref nearestTwo[leaf.First + lane];
             if (row.First != medoid)
                 (changes[medoid], own, medoid) = (changes[medoid] + own, 0, row.First);
             var distance = rows.ToDistance(costs[lane]);
@@ -122,10 +125,11 @@ internal sealed class MedoidState
     [MethodImpl(Compile.Hot)]
     private void Update(int changed)
     {
-        context.ForRanges(rows.Count, FitContext.RangeSize(8L * rows.Dimensions), (first, end, _) => Rank(changed, first, end));
+        context.ForRanges(rows.Count, FitContext.RangeSize(8L * rows.Dimensions),
+            (first, end, _) => Rank(changed, first, end));
         Array.Clear(removals);
         (TotalDistance, magnitude) = (0, 0);
-        foreach (ref var row in standings.AsSpan())
+        foreach (ref var row in nearestTwo.AsSpan())
         {
             removals[row.First] += row.Weight * (row.Fallback - row.Near);
             TotalDistance += row.Weight * row.Near;
@@ -153,7 +157,7 @@ internal sealed class MedoidState
                 nearer = blocks.Within(
                     place / KdTree.LeafSize, ulong.MaxValue, values, secondCosts.AsSpan(place), scratch);
             }
-            ref var row = ref standings[place];
+            ref var row = ref nearestTwo[place];
             if (changed != None && row.First != changed && row.Second != changed && (nearer & 1) == 0)
                 continue;
             table.Costs(rows[tree.Rows[place]], costs);
@@ -167,14 +171,14 @@ internal sealed class MedoidState
             }
             secondCosts[place] = second == None ? double.PositiveInfinity : costs[second];
             var fallback = rows.ToDistance(costs[second == None ? best : second]);
-            row = new Standing(
+            row = new NearestTwo(
                 best, second, rows.ToDistance(costs[best]), fallback, rows.Points.Weight(tree.Rows[place]));
         }
     }
 
     /// <summary>
-    /// A row's nearest two medoids and its distances to them. With one medoid in all, every candidate is measured
-    /// against every row, so the fallback cancels out and is simply the near distance.
+    /// A row's nearest two medoids, and its distances d1 (Near) and d2 (Fallback) to them. With only one medoid every
+    /// row is measured against every candidate, so d2 cancels out and is set to d1.
     /// </summary>
-    private readonly record struct Standing(int First, int Second, double Near, double Fallback, double Weight);
+    private readonly record struct NearestTwo(int First, int Second, double Near, double Fallback, double Weight);
 }

@@ -1,6 +1,9 @@
 namespace Centroidal;
 
-/// <summary>OPTICS: orders the rows so that clusters of any density show as valleys in their reachabilities.</summary>
+/// <summary>
+/// OPTICS (Ankerst, Breunig, Kriegel and Sander 1999): orders the rows so that clusters of any density show as valleys
+/// in their reachabilities.
+/// </summary>
 /// <remarks>
 /// The walk starts at the first row and always goes on to the row of least reachability, the lowest index among equals.
 /// Clusters are then read from the plot by the steepness of its sides (xi), or by a cut at one height (eps).

@@ -7,7 +7,7 @@ namespace Centroidal;
 /// </remarks>
 internal sealed class OpticsOrdering
 {
-    private readonly Weightless weightless;
+    private readonly ZeroWeightRows weightless;
     private readonly double[]? rowWeights;
     private readonly ReachabilityPlot plot;
 
@@ -16,7 +16,7 @@ internal sealed class OpticsOrdering
 
     public OpticsOrdering(MetricView rows, OpticsOptions options, FitContext context)
     {
-        (weightless, rowWeights) = (new Weightless(rows, context), rows.Points.RowWeights);
+        (weightless, rowWeights) = (new ZeroWeightRows(rows, context), rows.Points.RowWeights);
         var (entries, origins) = Entries(rows);
         var search = new NeighborSearch(entries, context);
         var maxCost = double.IsFinite(options.MaxEps) ? Boxes.ToCost(options.MaxEps, rows.Metric) : options.MaxEps;

@@ -4,8 +4,9 @@ using System.Runtime.Intrinsics;
 namespace Centroidal;
 
 /// <summary>
-/// One vector for each centre, in double and transposed, for sums in which a row has a share in every centre.
-/// Factors, one per centre, come in arrays of <see cref="Padded"/> length whose spare entries are 0.
+/// A vector of doubles for each centre, stored dimensions x centres so that SIMD lanes run across the centres. The
+/// number of centres is <see cref="Padded"/> to a multiple of 4. So are the arrays with a factor for each centre, whose
+/// spare entries must be 0.
 /// </summary>
 internal sealed class CentroidColumns(int count, int dimensions)
 {

@@ -20,7 +20,8 @@ internal sealed class SoftGradient
 
     public SoftGradient(MetricView rows, Points fixedCentres, double rate, FitContext context)
     {
-        (this.rows, this.rate, this.context, k, dimensions) = (rows, rate, context, fixedCentres.Count, rows.Dimensions);
+        (this.rows, this.rate, this.context, k, dimensions) =
+            (rows, rate, context, fixedCentres.Count, rows.Dimensions);
         (gain, stripeSize) = (rows.IsEuclidean ? 2 * rate : rate, SoftPass.StripeSize(rows, k));
         pass = new SoftPass(rows, rate, context);
         pass.Assign(fixedCentres);

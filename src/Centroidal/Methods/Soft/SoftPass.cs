@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// The pass in which every row counts towards every centre, by its membership. It keeps no rows x k matrix.
+/// The pass of soft k-means, in which every row counts towards every centre. It keeps no rows x k matrix.
+///     p(x, j) = exp(-rate cost(x, j)) / sum over i of exp(-rate cost(x, i))
+///     centre j = sum of weight(x) p(x, j) x / sum of weight(x) p(x, j)
 /// </summary>
 internal sealed class SoftPass(MetricView rows, double rate, FitContext context) : LloydPass(rows.Metric)
 {
@@ -42,13 +44,15 @@ internal sealed class SoftPass(MetricView rows, double rate, FitContext context)
     }
 
     /// <summary>
-    /// The rows in each of the stripes that sum k vectors apiece; by shape alone, and within 64 MB in all.
+    /// The number of rows in a stripe, which is a range of rows with k sums of its own. It depends on the shape alone,
+    /// so that threads change no result, and keeps all the stripes' sums within about 64 MB.
     /// </summary>
     public static int StripeSize(MetricView rows, int k)
     {
         var values = (long)k * (rows.Dimensions + 8);
         return Math.Max(
-            FitContext.RangeSize(values), FitContext.RangeCount(rows.Count, (int)Math.Clamp((8 << 20) / values, 2, 64)));
+            FitContext.RangeSize(values),
+            FitContext.RangeCount(rows.Count, (int)Math.Clamp((8 << 20) / values, 2, 64)));
     }
 
     public override long Assign(Points centres)
@@ -99,7 +103,8 @@ internal sealed class SoftPass(MetricView rows, double rate, FitContext context)
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => [];
 
     [MethodImpl(Compile.Hot)]
-    private double Sum(int first, int end, CostTable table, CentroidColumns columns, CentroidColumns gaps, double[] weights)
+    private double Sum(
+        int first, int end, CostTable table, CentroidColumns columns, CentroidColumns gaps, double[] weights)
     {
         var (shares, cost) = (new double[CentroidColumns.Padded(table.Count)], 0.0);
         for (var row = first; row < end; row++)

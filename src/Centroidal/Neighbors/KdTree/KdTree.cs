@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// A k-d tree. It puts the rows in an order where near rows mostly have near <i>places</i>, and each node is a range
-/// of places with a box around its rows. Leaf i holds the 64 places from 64 i on, so it matches a block or a tile.
+/// A k-d tree (Bentley 1975), split near the median of the column of widest spread. It sorts the rows, and a row's
+/// position in that order is its <i>place</i>. Each node is a range of places with a bounding box around its rows. Leaf
+/// i holds the 64 places from 64i on, so it matches one block of <see cref="RowBlocks"/> or one tile.
 /// </summary>
 /// <remarks>Boxes are measured from the rows, so a poor split costs time, never exactness.</remarks>
 internal sealed class KdTree
@@ -28,7 +29,7 @@ internal sealed class KdTree
         boxes = Points.Allocate(Nodes.Length, 2 * view.Dimensions, single: false);
         Lay(0, -1, 0, view.Count);
 
-        // A key is a row's value in the column being split, roughly, above its index.
+        // A key's high 32 bits sort like the row's value in the column being split, and its low 32 are the row.
         var keys = new ulong[view.Count];
         for (var row = 0; row < keys.Length; row++)
             keys[row] = (uint)row;
@@ -68,7 +69,8 @@ internal sealed class KdTree
     public RowBlocks ToBlocks(FitContext context)
     {
         var blocks = new RowBlocks(View.Count, View.Dimensions, View.Metric);
-        context.ForRanges(View.Count, FitContext.RangeSize(8L * View.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+        var size = FitContext.RangeSize(8L * View.Dimensions);
+        context.ForRanges(View.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
             for (var place = first; place < end; place++)
                 blocks.Set(place, View[Rows[place]]);
@@ -76,7 +78,9 @@ internal sealed class KdTree
         return blocks;
     }
 
-    /// <summary>Moves the smallest keys, which are all distinct, before <paramref name="middle"/>.</summary>
+    /// <summary>
+    /// Quickselect: moves the smallest keys, which are all distinct, before <paramref name="middle"/>.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private static void Select(Span<ulong> keys, int middle)
     {
@@ -99,6 +103,7 @@ internal sealed class KdTree
         }
     }
 
+    /// <summary>Sets a subtree's ranges and links, which depend only on the number of rows.</summary>
     private void Lay(int node, int parent, int first, int end)
     {
         Nodes[node] = new TreeNode { First = first, End = end, Parent = parent };

@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>The fewest of the rows offered, by cost and then by index, whose weight reaches a given amount.</summary>
+/// <summary>
+/// Keeps the nearest of the rows offered, by cost and then by index: as few as together have the needed weight. With
+/// weights of 1 these are the k nearest neighbours.
+/// </summary>
 internal sealed class NeighborHeap(double needed)
 {
     // A binary heap with the worst row on top.

@@ -4,9 +4,10 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// The exact search under nearest neighbours and the density methods, in any metric. Queries go down a k-d tree 64 at
-/// a time. At low dimension the tree discards nearly everything and the rest is measured directly; above it, what the
-/// tree cannot discard goes through the float tiles, and only their candidates are measured. Thread-safe.
+/// Exact neighbour and range search in any metric, for nearest neighbours and the density methods. Queries go down a
+/// k-d tree 64 at a time, and skip a node whose box is beyond their limit. The rows that remain are measured in double.
+/// Under Euclidean and cosine above 8 dimensions, where boxes discard little, a float matrix product with bounded error
+/// first rules most of them out. Thread-safe.
 /// </summary>
 internal sealed class NeighborSearch
 {
@@ -38,6 +39,9 @@ internal sealed class NeighborSearch
 
     public KdTree Tree { get; }
 
+    /// <summary>Whether targets go through the float matrix product before they are measured.</summary>
+    public bool IsFiltered => packed is not null;
+
     /// <param name="queries">Checked rows.</param>
     /// <param name="list">Those to search from, best in a tree's order, so that a group's queries lie together.</param>
     /// <param name="collector">Makes a thread's collector.</param>
@@ -45,20 +49,23 @@ internal sealed class NeighborSearch
     /// <param name="context">The threads.</param>
     public void Run(MetricView queries, int[] list, Func<NeighborCollector> collector, string stage, FitContext context)
     {
-        var descents = new Traversal?[context.Threads];
+        var traversals = new Traversal?[context.Threads];
         var size = RowBlocks.Width * Math.Clamp(list.Length >> 14, 1, 16);
         context.ForRanges(list.Length, size, (first, end, worker) =>
         {
             if (worker == 0)
                 context.Report(stage, first, list.Length);
-            var descent = descents[worker] ??= new Traversal(this, queries, collector(), context);
+            var traversal = traversals[worker] ??= new Traversal(this, queries, collector(), context);
             for (; first < end; first += RowBlocks.Width)
-                descent.Search(list, first, Math.Min(RowBlocks.Width, end - first));
+                traversal.Search(list, first, Math.Min(RowBlocks.Width, end - first));
         });
     }
 
-    /// <summary>One thread's way down the tree.</summary>
-    private sealed class Traversal(NeighborSearch search, MetricView queries, NeighborCollector collector, FitContext context)
+    /// <summary>
+    /// One thread's scratch space and depth-first search, for 64 queries at a time: one in each lane.
+    /// </summary>
+    private sealed class Traversal(
+        NeighborSearch search, MetricView queries, NeighborCollector collector, FitContext context)
     {
         private readonly KdTree tree = search.Tree;
         private readonly RowBlocks group = new(RowBlocks.Width, queries.Dimensions, queries.Metric);
@@ -101,7 +108,8 @@ internal sealed class NeighborSearch
                 Measure(node, lanes);
                 return;
             }
-            // Each lane takes its own side first; but wide rows are dear to fetch, so there the group stays together.
+            // Each query visits its own side of the cut first. Wide rows cost much to fetch twice, so there the
+            // whole group follows its majority.
             var left = lanes & group.AtMost(0, node.Column, node.Cut);
             if (queries.Dimensions > MaxNarrowDimensions)
                 left = 2 * BitOperations.PopCount(left) >= BitOperations.PopCount(lanes) ? lanes : 0;
@@ -115,7 +123,7 @@ internal sealed class NeighborSearch
         {
             if (tile is null)
                 return (lanes = Reaching(node, lanes)) == 0 ? 0 : collector.Wanting(node, lanes);
-            // A tile costs the same for one lane as for all, so the first strip that needs the node settles it.
+            // A tile costs the same for one lane as for all, so stop testing at the first strip that reaches the box.
             lanes = collector.Wanting(node, lanes);
             for (var strip = RowBlocks.StripLanes; lanes != 0 && Reaching(node, lanes & strip) == 0;
                 strip <<= RowBlocks.Strip)

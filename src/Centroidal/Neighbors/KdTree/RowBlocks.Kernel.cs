@@ -1,11 +1,13 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
 /// <summary>
-/// Rows in double, transposed in blocks of 64, that tell which of them lie within a <see cref="MetricView.Cost"/> of a row
-/// or a box. A set of a block's rows is a mask with a bit for each lane. Thread-safe while no row is set.
+/// Rows in double, stored column by column in blocks of 64, for finding which of them lie within a <see
+/// cref="MetricView.Cost"/> of a row or a box. A block's rows are its lanes, and a set of them is a mask with a bit for
+/// each. Thread-safe while no row is set.
 /// </summary>
 /// <remarks>
 /// Costs are summed one column after another, as a plain loop would, so a pair costs the same both ways round. Rounding
@@ -22,7 +24,7 @@ internal sealed unsafe class RowBlocks(int count, int dimensions, Metric metric)
 
     private const int ColumnsBetweenChecks = 8;
 
-    // strip x dimension x Strip
+    // Indexed by [strip, column, lane within the strip].
     private readonly AlignedBuffer<double> values = new((long)FitContext.RangeCount(count, Width) * Width * dimensions);
 
     private interface ITerm
@@ -79,6 +81,7 @@ internal sealed unsafe class RowBlocks(int count, int dimensions, Metric metric)
     [MethodImpl(Compile.Hot)]
     public ulong AtMost(int block, int column, double value)
     {
+        Debug.Assert((uint)column < (uint)dimensions);
         var source = Start(block) + ((nint)column * Strip);
         var (limit, lanes) = (Vector256.Create(value), 0UL);
         for (var strip = 0; strip < Width; strip += Strip, source += (nint)Strip * dimensions)
@@ -128,6 +131,7 @@ internal sealed unsafe class RowBlocks(int count, int dimensions, Metric metric)
         double* limits, nint step, double[] costs)
         where TShape : struct, IShape
     {
+        Debug.Assert(high.Length >= dimensions && step is 0 or 4);
         fixed (double* from = low[..dimensions], to = high, output = costs.AsSpan(0, Width))
         {
             return metric.Kind switch

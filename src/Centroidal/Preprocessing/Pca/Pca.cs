@@ -102,5 +102,6 @@ public sealed class Pca : FittedStep
     }
 
     private Points Project(Points points, Rescaling? rescaling, FitContext context) =>
-        MatrixProduct.Of(new GemmOperand(points, rescaling, mean), new GemmOperand(Components), context, points.IsSingle);
+        MatrixProduct.Of(new GemmOperand(points, rescaling, mean), new GemmOperand(Components), context,
+            points.IsSingle);
 }

@@ -31,7 +31,7 @@ internal sealed class PcaFit
         }
         var roots = points.RowWeights is null ? null : Array.ConvertAll(points.RowWeights, Math.Sqrt);
         rows = new GemmOperand(points, rescaling, mean, roots);
-        degreesOfFreedom = columns.Weight - Repeats.Unit(points);
+        degreesOfFreedom = columns.Weight - FrequencyWeights.Unit(points);
     }
 
     /// <summary>Analyses the rows as the rescaling, if there is one, would leave them.</summary>
@@ -64,6 +64,7 @@ internal sealed class PcaFit
         return fit.Solve();
     }
 
+    /// <summary>The size of the basis for this many components. The extra vectors speed up convergence.</summary>
     private static int Followed(int count) => count + Math.Max(24, count / 2);
 
     private static void MakeLargestPositive(Span<double> component)
@@ -92,7 +93,10 @@ internal sealed class PcaFit
         return Finish(vectors, eigen.Values, isExact: true);
     }
 
-    /// <summary>Null if this many components do not explain enough.</summary>
+    /// <summary>
+    /// Subspace iteration with Rayleigh-Ritz projection: multiplies an orthonormal basis by X'X until its leading
+    /// vectors are eigenvectors. Returns null if this many components do not explain enough.
+    /// </summary>
     private Pca? Iterate(int count)
     {
         var basis = Orthonormal.Rows(Points.Allocate(Followed(count), rows.Depth, single: false), context);
@@ -115,7 +119,7 @@ internal sealed class PcaFit
         }
     }
 
-    /// <summary>Whether X'X takes each of the first vectors to its value times itself.</summary>
+    /// <summary>Whether each of the first vectors v has |X'X v - value v| within the tolerance of its value.</summary>
     private bool HaveSettled(Points vectors, Points images, double[] values, int count)
     {
         for (var i = 0; i < count && totalSquares > 0; i++)

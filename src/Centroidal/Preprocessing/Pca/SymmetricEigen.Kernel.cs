@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Centroidal;
@@ -14,17 +15,20 @@ internal sealed class SymmetricEigen
     private readonly int[] order;
 
     /// <summary>Takes over a square matrix of doubles.</summary>
-    public SymmetricEigen(Points matrix, FitContext context)
+    public SymmetricEigen(Points matrix, FitContext context, int smallSize = SmallSize)
     {
         (this.matrix, this.context) = (matrix, context);
         var unit = Normalise(matrix);
-        tridiagonal = matrix.Count > SmallSize ? new Tridiagonal(matrix, context) : null;
+        tridiagonal = matrix.Count > smallSize ? new Tridiagonal(matrix, context) : null;
         var values = tridiagonal?.Eigenvalues ?? SolveSmall(matrix);
         order = Numbering.Descending(values);
         Values = new double[order.Length];
         for (var i = 0; i < order.Length; i++)
             Values[i] = values[order[i]] * unit;
     }
+
+    /// <summary>Whether the matrix was too large for MatFlat.</summary>
+    public bool IsTridiagonal => tridiagonal is not null;
 
     /// <summary>From largest to smallest.</summary>
     public double[] Values { get; }
@@ -50,6 +54,7 @@ internal sealed class SymmetricEigen
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static unsafe double[] SolveSmall(Points matrix)
     {
+        Debug.Assert(!matrix.IsSingle && matrix.Count == matrix.Dimensions);
         var values = new double[matrix.Count];
         fixed (double* entries = matrix.Doubles(0), output = values)
             MatFlat.Factorization.Evd(matrix.Count, entries, matrix.Count, output);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -17,7 +18,7 @@ internal sealed unsafe class Tridiagonal
     // Row i holds, before its diagonal, the u of the reflection I - uu' that cleared it.
     private readonly Points reflections;
 
-    // The entry between i and i + 1.
+    // The off-diagonal of the tridiagonal matrix: element i is the entry (i, i + 1).
     private readonly double[] links;
 
     // Each sweep's rotations, as cosine and sine, of the pairs (i, i + 1) from i = Top downwards.
@@ -28,6 +29,7 @@ internal sealed unsafe class Tridiagonal
     /// </summary>
     public Tridiagonal(Points matrix, FitContext context)
     {
+        Debug.Assert(!matrix.IsSingle && matrix.Count == matrix.Dimensions);
         reflections = matrix;
         Eigenvalues = new double[matrix.Count];
         links = new double[matrix.Count];
@@ -80,6 +82,7 @@ internal sealed unsafe class Tridiagonal
     private static void UpdateAndMultiply(
         double* matrix, int stride, int rows, double* u, double* w, double* next, double* product)
     {
+        Debug.Assert(rows <= stride && product != u && product != w && product != next);
         for (var row = 0; row < rows; row++, matrix += stride)
         {
             double ur = u[row], wr = w[row], factor = next[row];
@@ -176,6 +179,7 @@ internal sealed unsafe class Tridiagonal
     [MethodImpl(Compile.Hot)]
     private void UndoRotations(double[] lanes)
     {
+        Debug.Assert(lanes.Length == links.Length * VectorsAtOnce);
         fixed (double* start = lanes)
         {
             for (var sweep = sweeps.Count - 1; sweep >= 0; sweep--)

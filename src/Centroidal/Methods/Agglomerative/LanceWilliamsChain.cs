@@ -3,23 +3,27 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Linkage over a table of the height of every pair of clusters, updated by Lance and Williams' rules.
+/// The nearest-neighbour chain over a table of the distance between every pair of clusters. When clusters A and B of
+/// weights a and b merge, their distance to any C of weight c follows from Lance and Williams (1967):
+///     complete  max(d(A, C), d(B, C))
+///     average   (a d(A, C) + b d(B, C)) / (a + b)
+///     Ward      sqrt(((a + c) d(A, C)² + (b + c) d(B, C)² - c d(A, B)²) / (a + b + c))
 /// </summary>
-internal sealed class PairChain : NeighborChain
+internal sealed class LanceWilliamsChain : NeighborChain
 {
     /// <summary>The table is cut into squares of this side, so that a column lies on as few pages as a row.</summary>
     private const int Side = CostTable.Block;
 
     private readonly Linkage linkage;
 
-    // Band b has the squares of the 16 rows from 16 b on, as far as the diagonal.
+    // The lower triangle: bands[b] holds table rows 16b to 16b + 15, as 16 x 16 squares up to the diagonal.
     private readonly double[][] bands;
 
     // The clusters that are left, in order.
     private readonly int[] live;
     private int liveCount;
 
-    public PairChain(MetricView rows, Linkage linkage, FitContext context) : base(rows.Points, context)
+    public LanceWilliamsChain(MetricView rows, Linkage linkage, FitContext context) : base(rows.Points, context)
     {
         (this.linkage, live, liveCount) = (linkage, Numbering.Identity(rows.Count), rows.Count);
         bands = new double[FitContext.RangeCount(rows.Count, Side)][];
@@ -74,7 +78,7 @@ internal sealed class PairChain : NeighborChain
         return between;
     }
 
-    /// <summary>From weight c to the union of weights a and b, given the heights to each and between them.</summary>
+    /// <summary>Ward's distance from a cluster of weight c to the union of those of weights a and b.</summary>
     [MethodImpl(Compile.Inline)]
     private static double Ward(double toA, double toB, double between, double a, double b, double c)
     {

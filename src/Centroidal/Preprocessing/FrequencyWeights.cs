@@ -1,10 +1,10 @@
 namespace Centroidal;
 
 /// <summary>
-/// What "one row" weighs in formulas such as n - 1. A whole weight is that many repeats, of which one is taken away;
-/// a weight below 1 is taken away whole, so that weights which add up to 1 work too.
+/// How weights enter formulas such as n - 1, which take one row away. A weight of 1 or more is a frequency, from which
+/// 1 is taken. A weight below 1 is taken away whole, so that weights which add up to 1 work too.
 /// </summary>
-internal static class Repeats
+internal static class FrequencyWeights
 {
     /// <summary>The part of a row's weight that is the row itself, rather than its repeats.</summary>
     public static double Own(double weight) => Math.Min(weight, 1);

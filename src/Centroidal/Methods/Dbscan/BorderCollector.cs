@@ -7,7 +7,8 @@ namespace Centroidal;
 /// Gives each query the lowest rank among the core rows within eps. A cluster's rank is the index of its first core
 /// row, so a contested row goes to the cluster that a scan of the rows would have grown first.
 /// </summary>
-internal sealed class Borders(int[] ranks, int[] nodeRanks, double limit, int[] list, int[] claims) : NeighborCollector
+internal sealed class BorderCollector(int[] ranks, int[] nodeRanks, double limit, int[] list, int[] claims)
+    : NeighborCollector
 {
     /// <summary>The rank of a row that is not a core row.</summary>
     public const int Unranked = int.MaxValue;
@@ -19,7 +20,8 @@ internal sealed class Borders(int[] ranks, int[] nodeRanks, double limit, int[] 
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public static void Claim(
-        NeighborSearch search, int[] ranks, double limit, MetricView queries, int[] list, int[] claims, FitContext context)
+        NeighborSearch search, int[] ranks, double limit, MetricView queries, int[] list, int[] claims,
+        FitContext context)
     {
         var nodes = search.Tree.Nodes;
         var nodeRanks = new int[nodes.Length];
@@ -30,7 +32,8 @@ internal sealed class Borders(int[] ranks, int[] nodeRanks, double limit, int[] 
                 lowest = Math.Min(lowest, ranks[place]);
             nodeRanks[node] = lowest;
         }
-        search.Run(queries, list, () => new Borders(ranks, nodeRanks, limit, list, claims), "border rows", context);
+        search.Run(queries, list, () => new BorderCollector(ranks, nodeRanks, limit, list, claims), "border rows",
+            context);
     }
 
     public override void Begin(int first, int count)

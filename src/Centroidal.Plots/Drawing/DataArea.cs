@@ -4,7 +4,7 @@ using SkiaSharp;
 namespace Centroidal.Plots;
 
 /// <summary>The data area of a chart while it is drawn. What is added later lies on top.</summary>
-internal sealed class Sheet(Plot plot, Axis x, Axis y, SKRect area, List<Lettering> text)
+internal sealed class DataArea(Plot plot, Axis x, Axis y, SKRect area, List<TextLine> text)
 {
     private readonly List<SKRect> taken = [];
 
@@ -67,8 +67,8 @@ internal sealed class Sheet(Plot plot, Axis x, Axis y, SKRect area, List<Letteri
     /// <param name="size">The size of the text.</param>
     public void Tag(Coordinates place, string name, float clearance, float size)
     {
-        name = Lettering.Fit(name, 130, size, bold: true);
-        var (point, width) = (ToPixel(place), Lettering.Width(name, size, bold: true));
+        name = TextLine.Fit(name, 130, size, bold: true);
+        var (point, width) = (ToPixel(place), TextLine.Width(name, size, bold: true));
         foreach (var (across, up) in (ReadOnlySpan<(int, int)>)[(1, -1), (-1, -1), (1, 1), (-1, 1), (0, -2), (0, 2)])
         {
             var middle = new SKPoint(point.X + (across * (clearance + (width / 2))), point.Y + (up * clearance));

@@ -1,13 +1,16 @@
 namespace Centroidal;
 
-/// <summary>Finds room for unassigned rows, at whatever cost in distance. The demand left over never grows.</summary>
-internal sealed class Packing(MetricView rows, MetricView centres, Demands demands, int[] labels, FitContext context)
+/// <summary>
+/// Bin-packing heuristics that find room for unassigned rows, at whatever cost in distance. The demand that is left
+/// unplaced never grows.
+/// </summary>
+internal sealed class BinPacking(MetricView rows, MetricView centres, Demands demands, int[] labels, FitContext context)
 {
     /// <summary>The rows and clusters that each of the two searches may look at, beyond a few sweeps' worth.</summary>
     private const long Effort = 1_000_000;
 
     private readonly double[] demand = demands.Values, room = demands.Room(labels), costs = new double[centres.Count];
-    private readonly Roster roster = new(labels, centres.Count, demands.Values);
+    private readonly MutableMembership roster = new(labels, centres.Count, demands.Values);
     private readonly CostTable table = new(centres);
     private long effortLeft = Effort + (64L * rows.Count);
 
@@ -98,7 +101,8 @@ internal sealed class Packing(MetricView rows, MetricView centres, Demands deman
     }
 
     /// <summary>
-    /// Passes demand from the roomiest cluster that can to tighter ones, so that scraps of room add up.
+    /// Consolidates free capacity: moves demand out of the emptiest cluster that can give any, into fuller ones.
+    /// Returns whether anything moved.
     /// </summary>
     private bool GatherRoom()
     {

@@ -8,7 +8,7 @@ namespace Centroidal.Plots;
 /// One line of text, centred vertically on its point. Pictures set their own text, instead of leaving it to ScottPlot,
 /// so that an SVG file holds the characters themselves, whatever fonts the machine that wrote it had.
 /// </summary>
-internal sealed record Lettering(string Text, float X, float Y, float Size = Lettering.Normal)
+internal sealed record TextLine(string Text, float X, float Y, float Size = TextLine.Normal)
 {
     public const float Normal = 12;
 
@@ -28,9 +28,13 @@ internal sealed record Lettering(string Text, float X, float Y, float Size = Let
 
     private float Baseline => Y + (Size * 0.36f);
 
+    /// <summary>Users' text made <see cref="Wording.Visible"/>, with spaces for tabs and line breaks.</summary>
+    public static string OneLine(string text) =>
+        Wording.Visible(text.Replace('\t', ' ').Replace('\n', ' ').Replace('\r', ' '));
+
     public static float Width(string text, float size = Normal, bool bold = false)
     {
-        text = Wording.Visible(text);
+        text = OneLine(text);
         using var font = Typefaces.For(text, size, bold);
         return font is not null && font.ContainsGlyphs(text)
             ? font.MeasureText(text)
@@ -62,7 +66,7 @@ internal sealed record Lettering(string Text, float X, float Y, float Size = Let
 
     public void Draw(SKCanvas canvas)
     {
-        var text = Wording.Visible(Text);
+        var text = OneLine(Text);
         using var font = Typefaces.For(text, Size, IsBold);
         if (font is null)
             return;
@@ -91,5 +95,5 @@ internal sealed record Lettering(string Text, float X, float Y, float Size = Let
         IsTurned ? new XAttribute("transform", FormattableString.Invariant($"rotate(-90 {X:0.#} {Y:0.#})")) : null,
         HasHalo ? new XAttribute("style", FormattableString.Invariant(
             $"stroke:white;stroke-width:{HaloWidth};stroke-linejoin:round;paint-order:stroke")) : null,
-        Wording.Visible(Text));
+        OneLine(Text));
 }

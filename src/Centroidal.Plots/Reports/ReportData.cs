@@ -1,7 +1,7 @@
 namespace Centroidal.Plots;
 
 /// <summary>Everything that a report says, before it is put into words.</summary>
-internal sealed class Findings
+internal sealed class ReportData
 {
     /// <param name="points">The rows in the data's own units, with no value missing.</param>
     /// <param name="method">The method's settings.</param>
@@ -9,7 +9,7 @@ internal sealed class Findings
     /// <param name="centres">The centres in the data's own units, if the method has any.</param>
     /// <param name="options">What else to tell.</param>
     /// <param name="context">Threads and cancellation.</param>
-    public Findings(
+    public ReportData(
         Points points, ClusteringOptions method, Fitted fit, Points? centres, ReportOptions options, FitContext context)
     {
         (Points, Method, Fit, Options) = (points, method, fit, options);
@@ -18,7 +18,9 @@ internal sealed class Findings
         Map = new Picture(ClusterMap.Of(fit, options.ColumnNames, options.Truth, context));
 
         var byDirection = method.Metric.Kind is MetricKind.Cosine or MetricKind.Dot;
-        var rows = byDirection ? MetricView.OfDirections(fit.Rows, context) : MetricView.Of(fit.Rows, method.Metric, context);
+        var rows = byDirection
+            ? MetricView.OfDirections(fit.Rows, context)
+            : MetricView.Of(fit.Rows, method.Metric, context);
         var own = fit.Centres?.Centroids
             ?? ClusterMeans.Of(fit.Rows, Result.Labels.AsSpan(), Result.ClusterCount, context);
         TypicalRows = ClusterProfiles.Nearest(
@@ -70,5 +72,5 @@ internal sealed class Findings
 
     public string Column(int column) => Options.ColumnNames?[column] ?? $"Column {column + 1}";
 
-    public string Row(int row) => Options.RowName?.Invoke(row) ?? $"Row {Wording.Whole(row + 1L)}";
+    public string Row(int row) => Options.RowName?.Invoke(row) ?? $"Row {Numerals.Whole(row + 1L)}";
 }

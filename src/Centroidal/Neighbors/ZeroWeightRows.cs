@@ -1,13 +1,14 @@
 namespace Centroidal;
 
 /// <summary>
-/// Sets the rows of weight 0 aside, each with the nearest row that has weight, whose label it will take.
+/// Separates the rows of weight 0, which must not affect a clustering, from the rest. Each is paired with its nearest
+/// row that has weight, whose label it will take.
 /// </summary>
-internal sealed class Weightless
+internal sealed class ZeroWeightRows
 {
     private readonly NeighborResult? nearest;
 
-    public Weightless(MetricView all, FitContext context)
+    public ZeroWeightRows(MetricView all, FitContext context)
     {
         List<int> kept = new(all.Count), aside = [];
         for (var row = 0; row < all.Count; row++)

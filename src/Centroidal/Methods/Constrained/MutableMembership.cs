@@ -4,13 +4,13 @@ using System.Runtime.InteropServices;
 namespace Centroidal;
 
 /// <summary>The rows of each cluster, in no order, kept in step with their labels as they move.</summary>
-internal sealed class Roster
+internal sealed class MutableMembership
 {
     private readonly List<int>[] members;
     private readonly int[] labels, places;
 
     /// <summary>Lists the rows that have a cluster and a weight above 0.</summary>
-    public Roster(int[] labels, int clusters, double[]? weights)
+    public MutableMembership(int[] labels, int clusters, double[]? weights)
     {
         this.labels = labels;
         places = new int[labels.Length];

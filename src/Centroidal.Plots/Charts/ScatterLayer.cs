@@ -7,7 +7,7 @@ namespace Centroidal.Plots;
 /// Draws every row. A few thousand get a marker each. More are counted into small cells; each takes the colour
 /// of a random one of its rows and is darker the more it holds, so that files stay small and crowds legible.
 /// </summary>
-internal sealed class Dots(Coordinates[] places, TrueShapes? truth)
+internal sealed class ScatterLayer(Coordinates[] places, TrueShapes? truth)
 {
     public const int MostMarkers = 5000;
 
@@ -18,12 +18,12 @@ internal sealed class Dots(Coordinates[] places, TrueShapes? truth)
 
     public IEnumerable<string> Notes => places.Length <= MostMarkers ? []
         : truth is null ? ["Darker means more rows."]
-        : [$"Every row is shaded, and a random {Wording.Whole(SampledShapes)} show their true label."];
+        : [$"Every row is shaded, and a random {Numerals.Whole(SampledShapes)} show their true label."];
 
     /// <param name="sheet">Where to draw.</param>
     /// <param name="labels">Each row's index into the colours, or -1 for noise.</param>
     /// <param name="colors">The clusters' colours.</param>
-    public void Draw(Sheet sheet, int[] labels, Color[] colors) => sheet.Paint((canvas, paint) =>
+    public void Draw(DataArea sheet, int[] labels, Color[] colors) => sheet.Paint((canvas, paint) =>
     {
         var isDense = places.Length > MostMarkers;
         if (isDense)
@@ -41,7 +41,7 @@ internal sealed class Dots(Coordinates[] places, TrueShapes? truth)
         }
     });
 
-    private void DrawCells(SKCanvas canvas, Sheet sheet, int[] labels, Color[] colors)
+    private void DrawCells(SKCanvas canvas, DataArea sheet, int[] labels, Color[] colors)
     {
         var (area, side) = (sheet.Area, (places.Length < 40_000 ? 4 : 3) / Figure.Sharpness);
         int across = (int)(area.Width / side) + 1, down = (int)(area.Height / side) + 1;

@@ -3,15 +3,19 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>For each ordered pair of clusters, the least that it costs to move a row from one to the other.</summary>
+/// <summary>
+/// The edge costs of <see cref="SizeAssigner"/>'s graph: for each ordered pair of clusters, the least that it costs to
+/// move one row from the first to the second.
+/// </summary>
 /// <remarks>
-/// Only rows that are close to moving at the present prices are listed. The others are covered by a floor, below
-/// which none of them costs, and are looked at again if a path comes to rest on it. So the margin that decides what
-/// is listed affects the time taken, but not whether the result is optimal.
+/// Only rows within a margin of moving at the present prices are listed, in a heap for each pair. The others are
+/// covered by the pair's floor, a lower bound on their costs, and are measured again if a shortest path uses an edge
+/// whose bound is that floor. So the margin affects the time taken, but not whether the result is optimal.
 /// </remarks>
-internal sealed class Transfers(MetricView rows, int k, double[] prices, int[] labels, FitContext context)
+internal sealed class TransferCosts(MetricView rows, int k, double[] prices, int[] labels, FitContext context)
 {
-    // From x to. A bound is the lesser of the floor and the cheapest listed row, which may have left since.
+    // Tables of k x k, indexed by from * k + to. A bound is the lesser of the floor and the cheapest listed row's
+    // cost. That row may have left the cluster since, so the bound may be too low but never too high.
     private readonly double[] bounds = new double[k * k], floors = new double[k * k];
     private readonly MinHeap?[] lists = new MinHeap[k * k];
 
@@ -20,11 +24,15 @@ internal sealed class Transfers(MetricView rows, int k, double[] prices, int[] l
     private readonly double[] scratch = new double[k];
     private readonly MinHeap candidates = new();
     private readonly MarginScan?[] scans = new MarginScan[context.Threads];
-    private readonly FloatScaling? scaling = rows.IsEuclidean && rows.Points.RowWeights is null ? new FloatScaling(rows) : null;
-    private Roster roster = null!;
+    private readonly FloatScaling? scaling =
+        rows.IsEuclidean && rows.Points.RowWeights is null ? new FloatScaling(rows) : null;
+    private MutableMembership roster = null!;
     private MetricView centres = null!;
     private CostTable table = null!;
     private double margin;
+
+    /// <summary>Whether a <see cref="MarginScan"/> has spared rows from being measured in double.</summary>
+    public bool IsFiltered => Array.Exists(scans, scan => scan is not null);
 
     public int Size(int cluster) => roster[cluster].Length;
 
@@ -39,7 +47,7 @@ internal sealed class Transfers(MetricView rows, int k, double[] prices, int[] l
         (centres, table) = (targets, new CostTable(targets));
         if (roster is null)
         {
-            roster = new Roster(labels, k, rows.Points.RowWeights);
+            roster = new MutableMembership(labels, k, rows.Points.RowWeights);
             margin = NearestCentroids.TotalCost(rows, centres, labels, context) / rows.Count / 16;
         }
         else
