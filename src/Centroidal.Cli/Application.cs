@@ -10,6 +10,8 @@ internal sealed class Application(Terminal terminal, CancellationToken cancellat
     /// <inheritdoc cref="Command.TimeToStop"/>
     public TimeSpan TimeToStop => session?.Arguments.Command.TimeToStop ?? TimeSpan.Zero;
 
+    private CommandVocabulary Vocabulary => session?.Summary.Vocabulary ?? new();
+
     public int Run(string[] args)
     {
         try
@@ -34,7 +36,7 @@ internal sealed class Application(Terminal terminal, CancellationToken cancellat
         }
     }
 
-    /// <summary>Gives up, from any thread, and leaves no draft behind.</summary>
+    /// <summary>Reports that the run was cancelled and deletes its unfinished files. Any thread may call it.</summary>
     public int Abandon() => Fail(Cancelled, "Cancelled.");
 
     private static void Execute(Session session)
@@ -59,9 +61,8 @@ internal sealed class Application(Terminal terminal, CancellationToken cancellat
     private string Explain(Exception error) => error switch
     {
         AggregateException { InnerException: { } inner } => Explain(inner),
-        ClusteringException { Row: { } row } atRow when session?.Subject is { } input =>
-            Remedies.WithFlags(input.Locate(atRow, row)),
-        ClusteringException => Remedies.WithFlags(error.Message),
+        ClusteringException { Diagnostic: var diagnostic } => Vocabulary.Message(diagnostic),
+        IOException when ClusterArguments.DiagnosticOf(error) is { } diagnostic => Vocabulary.Message(diagnostic),
         FailureException or InvalidDataException or IOException or UnauthorizedAccessException => error.Message,
         OutOfMemoryException => "There is not enough memory. Use fewer rows, columns or clusters.",
         _ => $"Centroidal itself failed; please report this. {error.GetType().Name}: {error.Message}",

@@ -41,9 +41,6 @@ internal sealed class Session
     /// <summary>The threads and the token, for the parts of the library that report no progress here.</summary>
     public FitContext Context => new(Threads, null, Cancellation);
 
-    /// <summary>The data whose rows the library's errors refer to.</summary>
-    public Input? Subject { get; set; }
-
     /// <summary>Whether the command has written rows to standard output, which a summary would spoil.</summary>
     public bool OutputIsData { get; set; }
 

@@ -23,7 +23,7 @@ public sealed class CentroidFile
         var context = new FitContext(1);
         var source = Source.FromFile(path, default);
         var table = Formats.Open(source, new ReadOptions { ModelColumns = columnNames }, context);
-        // Features may be named by numbers, and then only the corner shows that the first row is a header.
+        // Features may be named by numbers, and then only its first cell, "name", shows that the first row is a header.
         if (table.Header is null && FirstCell(table) == NameHeading)
             table = Formats.Open(source, new ReadOptions { Header = true }, context);
 
@@ -39,8 +39,9 @@ public sealed class CentroidFile
         {
             if (names[row].Length == 0 || !seen.Add(names[row]))
             {
-                throw new ClusteringException($"{table.Name}, {data.Place(row)}: the name " +
-                    $"{Wording.Quote(names[row])} is empty or used twice. Give each centre a name of its own.");
+                throw new ClusteringException(DiagnosticCode.InvalidCentroids,
+                    $"{table.Name}, {data.Place(row)}: the name {Wording.Quote(names[row])} is empty or used twice. " +
+                    $"Give each centre a name of its own.");
             }
         }
         return new CentroidFile(data.Points, names, named);
@@ -52,7 +53,8 @@ public sealed class CentroidFile
             return new ReadOptions();
         if (columnNames?.All(name => table.Columns.FindName(name) >= (named ? 1 : 0)) == true)
             return new ReadOptions { ModelColumns = columnNames };
-        // A few centres are always distinct, so an id's name is no reason to leave out a coordinate.
+        // Every remaining column is named as a feature, lest one with a name like "id" be set aside for its distinct
+        // values.
         string[] rest = [.. table.Columns.Skip(named || table.Header[0].Length == 0 ? 1 : 0)];
         var fits = columnNames is null ? table.Header[0] == NameHeading : rest.Length == columnNames.Count;
         return new ReadOptions { Columns = fits ? rest : null };

@@ -11,7 +11,8 @@ public static class DataFile
     {
         options ??= new ReadOptions();
         var context = new FitContext(options.Threads, null, cancellationToken);
-        return TableLoader.Load(Formats.Open(Source.FromFile(path, cancellationToken), options, context), options, context);
+        var source = Source.FromFile(path, cancellationToken);
+        return TableLoader.Load(Formats.Open(source, options, context), options, context);
     }
 
     /// <summary>Reads a stream to its end, and keeps its bytes so that the table can be written out again.</summary>

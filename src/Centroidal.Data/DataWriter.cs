@@ -60,7 +60,10 @@ public static class DataWriter
         ArgumentNullException.ThrowIfNull(columnNames);
         var width = columnNames.Count;
         if (width == 0 || values.Length % width != 0)
-            throw new ClusteringException($"{values.Length} values do not make rows of {width}. Name every column.");
+        {
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{values.Length} values do not make rows of {width}. Name every column.");
+        }
         var file = new OutputFile(path);
         if (file.IsNpy)
         {
@@ -131,7 +134,10 @@ public static class DataWriter
         ArgumentNullException.ThrowIfNull(names);
         ArgumentNullException.ThrowIfNull(labels);
         if (names.Count != labels.Count)
-            throw new ClusteringException($"There are {names.Count} names for {labels.Count} columns. Name each once.");
+        {
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"There are {names.Count} names for {labels.Count} columns. Name each once.");
+        }
         var aligned = labels.Select(column => data.AlignLabels(column.Span)).ToArray();
         LabelledTable.Write(path, [data.Table], names, RowByRow(), cancellationToken);
 

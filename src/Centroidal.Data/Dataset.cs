@@ -11,14 +11,15 @@ public sealed class Dataset
     private readonly TableScan scan;
     private readonly int[] dropped;
 
-    internal Dataset(Table table, ColumnPlan plan, TableScan scan, int[] dropped, long filledCells, List<string> warnings)
+    internal Dataset(
+        Table table, ColumnPlan plan, TableScan scan, int[] dropped, long filledCells, List<Diagnostic> warnings)
     {
         Table = table;
         this.plan = plan;
         this.scan = scan;
         this.dropped = dropped;
         FilledCells = filledCells;
-        Warnings = warnings;
+        Diagnostics = warnings;
     }
 
     /// <summary>The features of the kept rows: double from text, and in a binary file's own precision.</summary>
@@ -34,7 +35,10 @@ public sealed class Dataset
     public IReadOnlyList<string> Detected => Table.Detected;
 
     /// <summary>Sentences about guesses that the user should check.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => field ??= Diagnostic.Messages(Diagnostics);
+
+    /// <summary>The <see cref="Warnings"/>, each with a code that a program can test.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>One distinct name per feature; <c>column3</c> for a third column that has none.</summary>
     public IReadOnlyList<string> ColumnNames => plan.FeatureNames;
@@ -87,10 +91,10 @@ public sealed class Dataset
     /// a column of this table are matched to it; otherwise the file has one value per input row, or per kept row.
     /// </summary>
     /// <returns>An entry per row of <see cref="Points"/>. Whole numbers are spelled plainly: 1.0 is "1".</returns>
-    public string[] ReadLabels(string path) => new ValueFile(path, this).Labels();
+    public string[] ReadLabels(string path) => new RowValueFile(path, this).Labels();
 
     /// <summary>Reads a file of numbers, such as weights, laid out as for <see cref="ReadLabels"/>.</summary>
-    public double[] ReadNumbers(string path) => new ValueFile(path, this).Numbers();
+    public double[] ReadNumbers(string path) => new RowValueFile(path, this).Numbers();
 
     /// <summary>
     /// The unweighted mean of each feature, to give as <see cref="ReadOptions.FillValues"/> for later files.
@@ -126,5 +130,6 @@ public sealed class Dataset
 
     private T[] Kept<T>(T[]?[] columns, string column, string option) =>
         columns[Table.Columns.Find(column)]?[..Points.Count]
-        ?? throw new ClusteringException($"Column {Wording.Quote(column)} was not kept. List it in {option}.");
+        ?? throw new ClusteringException(DiagnosticCode.UnknownColumn,
+            $"Column {Wording.Quote(column)} was not kept. List it in ReadOptions.{option}.");
 }

@@ -72,15 +72,6 @@ public sealed partial class ContractTests : Workspace
     }
 
     [Fact]
-    public void Every_remedy_of_the_library_gets_a_flag()
-    {
-        var remedies = typeof(KMeans).Assembly.GetType("Centroidal.Remedy").GetFields();
-        Assert.NotEmpty(remedies);
-        Assert.All(remedies.Select(field => (string)field.GetValue(null)), remedy =>
-            Assert.StartsWith($"{remedy} (--", Remedies.WithFlags(remedy)));
-    }
-
-    [Fact]
     public void The_version_is_a_plain_number() => Assert.Matches(@"^\d+\.\d+\.\d+[-\w.]*\n$", Succeeds("--version"));
 
     private static IEnumerable<string> Keys(JsonElement json, string prefix) => json.ValueKind switch

@@ -126,7 +126,7 @@ public sealed class ErrorTests : Workspace
         Fails(1, $"predict damaged.json two.npy {Outputs}", "damaged.json is damaged");
         Fails(1, $"predict absent.json two.npy {Outputs}", "no file absent.json");
         Fails(1, $"predict model.json three.npy {Outputs}", "3 feature columns", "has 2");
-        Fails(1, $"predict named.json partial.csv {Outputs}", "'visits', 'basket'");
+        Fails(1, $"predict named.json partial.csv {Outputs}", "'visits' and 'basket'");
         Fails(1, $"fit three.npy --init centres.npy {Outputs}", "2 dimensions", "have 3");
         Fails(2, "fit two.npy --init centres.npy -k 3", "2 centres");
     }
@@ -153,7 +153,8 @@ public sealed class ErrorTests : Workspace
         Write("data.csv", "# title\nside,x,y\na,1,0\nb,,1\nb,0,1\nb,0,0\n");
         Fails(1, "fit data.csv -k 1 --metric cosine --missing drop", "data.csv: row 4 (line 6) is all zeros, so");
         Write("least.csv", "x,y\n3,4\n1,2\n5,3\n");
-        Fails(1, "fit least.csv -k 1 --metric cosine --scale minmax", "row 2 (line 3) is all zeros after scaling");
+        Fails(1, "fit least.csv -k 1 --metric cosine --scale minmax",
+            "least.csv, after scaling or PCA: row 2 (line 3) is all zeros");
         Fails(1, "fit data.csv -k 1 --metric cosine --missing drop --group-by side", "group 'b'", "row 4 (line 6)");
         Fails(1, "neighbors data.csv -k 1 --metric cosine --missing drop", "row 4 (line 6)");
     }

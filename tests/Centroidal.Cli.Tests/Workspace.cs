@@ -60,6 +60,8 @@ public abstract partial class Workspace : IDisposable
             ShowsProgress = progress is not null,
         };
         var code = new Application(terminal, cancellation).Run(Words(line));
+        // Whatever a test runs, no setting may reach the terminal under its C# name.
+        Assert.DoesNotMatch(@"\b[A-Z]\w+Options\.[A-Z]", $"{output}{error}");
         var prefix = Root + Path.DirectorySeparatorChar;
         return new Outcome(code, output.ToString().Replace(prefix, ""), error.ToString().Replace(prefix, ""));
     }

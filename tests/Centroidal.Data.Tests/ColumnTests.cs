@@ -28,7 +28,7 @@ public class ColumnTests
         var summed = Read("1\n2\n3\n4\n5\n15\n");
 
         Assert.Equal((2, 6), (counted.Points.Dimensions, summed.Points.Count));
-        Assert.Contains("--ignore 1", Assert.Single(counted.Warnings));
+        Assert.Contains("ReadOptions.Ignore = 1", Assert.Single(counted.Warnings));
         Assert.Contains("totals", Assert.Single(summed.Warnings));
     }
 

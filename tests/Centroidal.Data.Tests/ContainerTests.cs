@@ -19,7 +19,7 @@ public class ContainerTests
         Assert.Equal("1.125 2|5 6E-30", data.Points.Show());
         Assert.Equal(["a,\nb", "d"], data.GetText("name"));
         Assert.Equal("row 6", data.Place(1));
-        Assert.Contains("--sheet", Assert.Single(data.Warnings));
+        Assert.Contains("ReadOptions.Sheet", Assert.Single(data.Warnings));
         Assert.Contains("row 5, column 3", Refusal(book));
         Assert.Equal("7 8", Read(book, new() { Sheet = "more" }).Points.Show());
         Assert.Equal("7 8", Read(book, new() { Sheet = "3" }).Points.Show());
@@ -67,7 +67,7 @@ public class ContainerTests
     }
 
     [Theory]
-    [InlineData("{\"a\": [1], \"b\": [2]}", "--field")]
+    [InlineData("{\"a\": [1], \"b\": [2]}", "ReadOptions.Field")]
     [InlineData("{\"a\": [1, 2]}\n{\"a\": [1]}", "line 2: 'a' has 1 value, but the first vector has 2")]
     [InlineData("{\"a\": [1, 2]}\n{\"a\": [1, \"x\"]}", "line 2, column 2 ('a_2'): 'x' is not a number")]
     [InlineData("{\"a\": [1, 2]}\n{\"a\": [1, 2", "line 2")]

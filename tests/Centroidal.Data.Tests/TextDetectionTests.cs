@@ -111,7 +111,8 @@ public class TextDetectionTests
         {
             Assert.Equal("1.5 2|3 4", data.Points.Show());
             Assert.Equal("größe", data.ColumnNames[0]);
-            Assert.Equal(name == "latin1" && option is null, data.Warnings.Any(text => text.Contains("--encoding")));
+            Assert.Equal(name == "latin1" && option is null,
+                data.Warnings.Any(text => text.Contains("ReadOptions.Encoding")));
         }
     }
 
@@ -130,7 +131,7 @@ public class TextDetectionTests
         Assert.Equal("2|4", Read("# a,2\nb,4\n", new() { Comment = "" }).Points.Show());
         Assert.Equal("2|4", Read("[1],2\n[3],4\n", new() { Format = DataFormat.Csv }).Points.Show());
         Assert.Equal("я", Read([0xFF, .. "\n1\n"u8], new() { Encoding = "windows-1251" }).ColumnNames[0]);
-        Assert.Contains("--sheet does not apply", Refusal("1,2\n", new() { Sheet = "1" }));
+        Assert.Contains("ReadOptions.Sheet does not apply", Refusal("1,2\n", new() { Sheet = "1" }));
     }
 
     [Theory]
@@ -149,13 +150,14 @@ public class TextDetectionTests
     [InlineData("x,y\n1,2\n3,4\n5,oops\n", "line 4, column 2 ('y'): 'oops'")]
     [InlineData("x,y\n1,2\n#DIV/0!,4\n5,6\n", "line 3, column 1 ('x'): '#DIV/0!'")]
     [InlineData("n,x\n\"a\nb\",1\nc,\u001b[31m\nd,3\n", "line 4, column 2 ('x'): '\\u001b[31m'")]
-    [InlineData("x,y\n1,2\n3,\n", "line 3, column 2 ('y'): the value is missing. Fill it in, or use --missing drop")]
+    [InlineData("x,y\n1,2\n3,\n",
+        "line 3, column 2 ('y'): the value is missing. Fill it in, or use ReadOptions.Missing")]
     [InlineData("x,y\n1,2\nNaN,4\n", "line 3, column 1 ('x'): the value is missing ('NaN')")]
     [InlineData("x,y\n1,2\n-inf,4\n", "line 3, column 1 ('x'): '-inf' is not a finite number")]
     [InlineData("x,y\n1,2\n1e999,4\n", "'1e999' is not a finite number")]
-    [InlineData("x;y\n1,234;2\n", "--decimal")]
-    [InlineData("x;y\n1.234;2\n", "--decimal")]
-    [InlineData("x\n1,5\n2,5\n", "--decimal")]
+    [InlineData("x;y\n1,234;2\n", "ReadOptions.DecimalMark")]
+    [InlineData("x;y\n1.234;2\n", "ReadOptions.DecimalMark")]
+    [InlineData("x\n1,5\n2,5\n", "ReadOptions.DecimalMark")]
     [InlineData("x,y\n950,1.5\n1.360,2\n", "line 3, column 1: '1.360' may be a fraction")]
     [InlineData("x;y\n1,5;2\n2,5;3\n4.5;1\n", "line 4, column 1 ('x'): '4.5' has another decimal mark")]
     [InlineData("x,y\n1,5%\n2,7\n", "'5%' is in another unit")]

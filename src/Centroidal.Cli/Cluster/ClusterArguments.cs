@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Centroidal.Distributed;
 
 namespace Centroidal.Cli;
@@ -21,7 +22,7 @@ internal static class ClusterArguments
         return settings with { Certificates = Certificates(arguments) };
     }
 
-    /// <summary>Makes a check whose failure is the command line's fault.</summary>
+    /// <summary>Runs a library's check on settings, and reports its failure as bad usage.</summary>
     public static void AsUsage(Action check)
     {
         try
@@ -30,9 +31,14 @@ internal static class ClusterArguments
         }
         catch (ClusteringException error)
         {
-            throw new UsageException(Remedies.WithFlags(error.Message));
+            throw new UsageException(new CommandVocabulary().Message(error.Diagnostic));
         }
     }
+
+    /// <summary>The facts of an error, if it is that the cluster is unavailable.</summary>
+    /// <remarks>It is never inlined, so that other errors do not load Centroidal.Distributed.</remarks>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static Diagnostic? DiagnosticOf(Exception error) => (error as ClusterUnavailableException)?.Diagnostic;
 
     private static ClusterCertificates? Certificates(Arguments arguments)
     {

@@ -1,6 +1,9 @@
 namespace Centroidal.Cli;
 
-/// <summary>How to find a cluster. Every fit loads this, so it names no type of that package.</summary>
+/// <summary>
+/// The flags that say how to reach a cluster of workers. Every fit loads this class, so it must not refer to
+/// Centroidal.Distributed, which would then load too.
+/// </summary>
 internal static class ClusterFlags
 {
     public static readonly Flag Address = new("--cluster", "ADDRESS",
@@ -21,7 +24,7 @@ internal static class ClusterFlags
     public static readonly Flag Timeout = new("--cluster-timeout", "SECONDS",
         "How long to go on trying to reach the cluster, or a worker that has stopped answering. Default: 60.");
 
-    /// <summary>Those that mean nothing without a cluster.</summary>
+    /// <summary>The flags that apply only together with --cluster.</summary>
     public static Flag[] Details { get; } = [Certificate, Key, Trust, Timeout];
 
     public static FlagGroup Group { get; } = new("Cluster of workers", [Address, .. Details]);

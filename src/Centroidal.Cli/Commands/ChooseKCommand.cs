@@ -55,7 +55,7 @@ internal sealed class ChooseKCommand : Command
         Trials.AddChoice(summary.Facts, choice).Add("silhouette", Trials.Suggested(choice).Silhouette);
         summary.Table(Trials.Table("k", choice.Trials).Text("", i => Mark(choice, choice.Trials[i].Value)));
         summary.Line(choice.Reason);
-        summary.Warn(choice.Warnings);
+        summary.Warn(choice.Diagnostics);
         if (arguments.Has(Plot))
             Drawing.OfChoice(session, Plot, choice);
     }

@@ -44,7 +44,7 @@ internal abstract class Command
     /// <summary>Whether the help lists a method under --method.</summary>
     public virtual bool Offers(Method method) => true;
 
-    /// <summary>What to do instead of giving another command's flag that is easily expected here too.</summary>
+    /// <summary>Advice for a flag that this command lacks but that users are likely to try, or null.</summary>
     public virtual string? InsteadOf(string flag) => null;
 
     /// <summary>Checks the flags, does the work, and fills the session's summary and files.</summary>

@@ -56,7 +56,7 @@ internal sealed class FitCommand : Command
         var wantsSilhouette = arguments.Has(WithSilhouette) || arguments.Has(Pictures.SilhouettePlot)
             || arguments.Has(Pictures.Report);
         var plan = new FitPlan(session, arguments, samples: wantsSilhouette);
-        RefuseIdleFlags(arguments, plan, wantsSilhouette);
+        RefuseUnusedFlags(arguments, plan, wantsSilhouette);
         if (arguments.Has(ClusterFlags.Address))
         {
             FitOnCluster(session, plan);
@@ -64,7 +64,7 @@ internal sealed class FitCommand : Command
         }
         arguments.Refuse("applies only with --cluster.", ClusterFlags.Details);
         var streams = Streaming.IsChosen(session, 1 + plan.Steps.Count, () => StreamedFit.ObstacleOf(arguments, plan));
-        using var engine = Engine.Open(session, () => ScaleFlags.ToLeavingTheCpu(arguments, plan));
+        using var engine = Engine.Open(session, () => ScaleFlags.NeedsMemoryAndCpu(arguments, plan));
         if (streams || ScaleFlags.UsesDevice(arguments))
             WarnOfSeeding(session);
         if (streams)
@@ -75,7 +75,7 @@ internal sealed class FitCommand : Command
             FitInMemory(session, plan, engine, wantsSilhouette);
     }
 
-    private static void RefuseIdleFlags(Arguments arguments, FitPlan plan, bool wantsSilhouette)
+    private static void RefuseUnusedFlags(Arguments arguments, FitPlan plan, bool wantsSilhouette)
     {
         if (!plan.Method.CanPredict)
         {
@@ -99,7 +99,7 @@ internal sealed class FitCommand : Command
             session.Summary.Warn("k-means|| took the place of k-means++, which would read the rows k times.");
     }
 
-    // Apart, so that Orleans loads only if a cluster is asked for.
+    // A separate method, never inlined, so that Orleans loads only if a cluster is asked for.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void FitOnCluster(Session session, FitPlan plan)
     {

@@ -61,7 +61,7 @@ internal sealed class GenerateCommand : Command
         });
         if (arguments.Has(Output))
         {
-            var sizes = ClusterTable.Tally(labels).Sizes;
+            var sizes = ClusterTable.CountLabels(labels).Sizes;
             session.Summary.Facts.Add("rows", points.Count).Add("dimensions", points.Dimensions).Add("columns", names)
                 .Add("clusters", sizes.Length).Add("sizes", sizes).Add("seed", MethodFlags.SeedOf(arguments));
             session.Summary.Line($"Made {Wording.Count(points.Count, "row")} x " +

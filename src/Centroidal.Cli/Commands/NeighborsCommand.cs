@@ -109,8 +109,8 @@ internal sealed class NeighborsCommand : Command
             ModelColumns = byName ? input.Data.ColumnNames : null,
             FillValues = options.Missing == MissingCells.Mean ? input.Means : null,
         });
-        session.Summary.Warn(
-            queries.Data.Warnings.Concat(InputSummary.Repairs(queries.Data).Select(repair => $"{path}: {repair}")));
+        session.Summary.Warn(queries.Data.Diagnostics);
+        session.Summary.Warn(InputSummary.Repairs(queries.Data).Select(repair => $"{path}: {repair}"));
         return queries;
     }
 }

@@ -55,10 +55,10 @@ internal sealed class PredictCommand : Command
         var model = session.Timed("read", () => Load(arguments));
         var pipeline = model as PipelineModel;
         var method = pipeline?.Method ?? model;
-        RefuseIdleFlags(arguments, method);
+        RefuseUnusedFlags(arguments, method);
         var streams = Streaming.IsChosen(session, 1 + (pipeline?.Steps.Count ?? 0), () =>
-            ScaleFlags.ToLeavingTheCpu(arguments, method) ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth));
-        using var engine = Engine.Open(session, () => ScaleFlags.ToLeavingTheCpu(arguments, method));
+            ScaleFlags.NeedsMemoryAndCpu(arguments, method) ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth));
+        using var engine = Engine.Open(session, () => ScaleFlags.NeedsMemoryAndCpu(arguments, method));
         options = ForModel(arguments, options, pipeline);
         if (streams)
         {
@@ -96,7 +96,7 @@ internal sealed class PredictCommand : Command
             summary.Facts.Add("cost", inertia);
     }
 
-    private static void RefuseIdleFlags(Arguments arguments, ClusteringModel method)
+    private static void RefuseUnusedFlags(Arguments arguments, ClusteringModel method)
     {
         if (method is not KMeansModel)
             arguments.Refuse("needs a model with centres, and this one has none.", Distances);

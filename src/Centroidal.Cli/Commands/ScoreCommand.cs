@@ -75,7 +75,7 @@ internal sealed class ScoreCommand : Command
     private static void DescribeClusters(
         Summary summary, Input input, GivenLabels given, Silhouette? silhouette, Contingency? agreement)
     {
-        var (labels, sizes, noise) = ClusterTable.Tally(given.Numbers);
+        var (labels, sizes, noise) = ClusterTable.CountLabels(given.Numbers);
         var means = silhouette?.Clusters.ToDictionary(cluster => cluster.Cluster, cluster => cluster.Mean);
         summary.Facts.Add("clusters", labels.Length).Add("names", labels.Select(given.NameOf))
             .Add("sizes", sizes).Add("noise", noise);

@@ -45,7 +45,7 @@ internal sealed class SplitCommand : Command
         if (!arguments.Has(GivenLabels.Flag))
             throw arguments.Missing(GivenLabels.Flag, "labels.csv");
         var name = arguments.Text(Cluster) ?? throw arguments.Missing(Cluster, "0");
-        // The parts are the k of a plain fit, unless a file of centres alone says how many there are.
+        // The number of parts is passed on as -k. Without --into, a file of centres sets it.
         if (arguments.Has(Into) || MethodFlags.CentreFile(arguments) is null)
             arguments = arguments.With(MethodFlags.K, Wording.Whole(arguments.Integer(Into, 2) ?? 2));
         var plan = new FitPlan(session, arguments, samples: false);
@@ -62,8 +62,8 @@ internal sealed class SplitCommand : Command
             ClusterSplit.Fit(rows, given.Numbers, cluster, options, session.Progress, session.Cancellation));
 
         int[] partOf = [.. split.Labels.Select(label => split.PartLabels.IndexOf(label))];
-        var centres =
-            prepared.Preparation.InOwnUnits(split.Parts.Centroids, options.Metric, input.Points, partOf, session.Context);
+        var centres = prepared.Preparation.InOwnUnits(
+            split.Parts.Centroids, options.Metric, input.Points, partOf, session.Context);
         Steps.Describe(session.Summary, steps);
         Describe(session, input, given, split, centres, steps.Count > 0);
         LabelFiles.Write(session, input, [split.Labels.AsMemory()]);
@@ -78,7 +78,7 @@ internal sealed class SplitCommand : Command
 
     private static int Find(GivenLabels given, string name)
     {
-        var labels = ClusterTable.Tally(given.Numbers).Labels;
+        var labels = ClusterTable.CountLabels(given.Numbers).Labels;
         var index = Array.FindIndex(labels, label => given.NameOf(label) == name);
         return index >= 0 ? labels[index] : throw new FailureException(
             $"No cluster has the label '{name}'. Give --cluster one of " +
@@ -89,15 +89,15 @@ internal sealed class SplitCommand : Command
         Session session, Input input, GivenLabels given, SplitResult split, Points centres, bool afterSteps)
     {
         var (summary, parts) = (session.Summary, split.Parts);
-        var (labels, sizes, noise) = ClusterTable.Tally(split.Labels);
+        var (labels, sizes, noise) = ClusterTable.CountLabels(split.Labels);
         summary.Facts.Add("clusters", labels.Length).Add("names", labels.Select(given.NameOf))
             .Add("sizes", sizes).Add("noise", noise)
             .Add("parts", split.PartLabels);
         summary.Gap();
         if (given.Names is { } names)
         {
-            summary.Line(
-                $"The labels were numbered: {Wording.List([.. names.Select((name, label) => $"{label} for {name}")])}.");
+            var numbered = Wording.List([.. names.Select((name, label) => $"{label} for {name}")]);
+            summary.Line($"The labels were numbered: {numbered}.");
         }
         summary.Line(
             $"Split cluster {given.NameOf(split.PartLabels[0])} into {parts.ClusterCount} parts, which makes " +
@@ -109,6 +109,6 @@ internal sealed class SplitCommand : Command
         FitSummary.DescribeCentres(summary, parts, afterSteps);
         if (Scores.Compare(session, input, split.Labels) is { } agreement)
             Scores.Describe(summary, agreement, input.Truth!);
-        summary.Warn(parts.Warnings);
+        summary.Warn(parts.Diagnostics);
     }
 }

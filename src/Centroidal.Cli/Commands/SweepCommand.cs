@@ -54,8 +54,8 @@ internal sealed class SweepCommand : Command
             var last = plans[^1].For(input);
             var choice = session.Timed("fit", () =>
                 ChooseK.Run(input.Points, last, scoring, session.Progress, session.Cancellation));
-            summary.Warn($"Every fit has k = {choice.Suggested}, chosen at {setting} {NumberText.Number(values[^1])}. " +
-                choice.Reason);
+            summary.Warn($"Every fit has k = {choice.Suggested}, " +
+                $"chosen at {setting} {NumberText.Number(values[^1])}. {choice.Reason}");
             arguments = arguments.With(MethodFlags.K, Wording.Whole(choice.Suggested));
             plans = Array.ConvertAll(values, Plan);
         }
@@ -69,11 +69,12 @@ internal sealed class SweepCommand : Command
         var name = setting.Name.TrimStart('-');
         summary.Facts.Add("setting", name).Add("scores", Trials.ToFacts("value", sweep.Trials));
         summary.Table(Trials.Table(name, sweep.Trials));
-        summary.Warn(sweep.Warnings);
+        summary.Warn(sweep.Diagnostics);
         if (arguments.Has(Plot))
             Drawing.OfSweep(session, Plot, sweep, setting == Steps.Components ? "components" : name);
 
-        FitPlan Plan(double value) => new(session, arguments.With(setting, NumberText.Format(value, "R")), samples: true);
+        FitPlan Plan(double value) =>
+            new(session, arguments.With(setting, NumberText.Format(value, "R")), samples: true);
     }
 
     private static Flag Varying(Arguments arguments)

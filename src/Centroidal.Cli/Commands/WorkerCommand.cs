@@ -37,7 +37,9 @@ internal sealed class WorkerCommand : Command
         new("General", [Session.Quiet, Session.ThreadLimit]),
     ];
 
-    /// <summary>A worker that says goodbye spares the others from having to find out that it is gone.</summary>
+    /// <summary>
+    /// Long enough to leave the cluster in good order, so that the other workers need not wait for a timeout.
+    /// </summary>
     public override TimeSpan TimeToStop => TimeSpan.FromSeconds(10);
 
     public override void Run(Session session)

@@ -33,9 +33,9 @@ internal static class ClusterTable
     }
 
     /// <summary>
-    /// The distinct labels in rising order, each one's rows, and apart from them the rows labelled -1.
+    /// The distinct labels other than -1 in ascending order, the number of rows with each, and the number labelled -1.
     /// </summary>
-    public static (int[] Labels, int[] Sizes, int Noise) Tally(IReadOnlyList<int> labels)
+    public static (int[] Labels, int[] Sizes, int Noise) CountLabels(IReadOnlyList<int> labels)
     {
         var counts = new Dictionary<int, int>(labels.CountBy(label => label));
         counts.Remove(-1, out var noise);

@@ -20,7 +20,7 @@ internal sealed record Fit(
     {
         var options = plan.For(input);
         var bound = engine.Bind(options);
-        // This clock is seconds.fit. Nothing before it has looked at the numbers, or run any of the fit's code.
+        // This is the time reported as seconds.fit. No check of the values and none of the fit's code runs before it.
         return session.Timed("fit", () =>
         {
             var choice = plan.ChoosesK

@@ -23,7 +23,7 @@ internal sealed class FitPlan
         foreach (var flag in arguments.Given)
         {
             if (!Method.Takes(flag) && !(flag == MethodFlags.Seed && (samples || Method.LeavesKOpen(arguments))))
-                RefuseIfOfOthers(flag);
+                RefuseIfForOtherMethods(flag);
         }
         ChoosesK = Method.LeavesKOpen(arguments);
         Options = Method.Options(arguments, MethodFlags.ClusterCount(arguments) ?? StandInK) with
@@ -60,7 +60,10 @@ internal sealed class FitPlan
             FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Means : null,
         });
 
-    /// <summary>The same for streamed data. Its means take a reading, so only a model to be saved gets them.</summary>
+    /// <summary>
+    /// The pipeline for streamed data. Computing the columns' means costs a pass over the file, so it is done only if a
+    /// model is to be saved.
+    /// </summary>
     public PipelineOptions For(StreamedFile file) => session.Timed("read", () =>
         new PipelineOptions(WithCentres(Options, file.Name, file.ColumnNames, file.HasColumnNames))
         {
@@ -89,7 +92,7 @@ internal sealed class FitPlan
                 : throw arguments.Wrong(Range, "the fewest and the most clusters, such as 2..10");
     }
 
-    private void RefuseIfOfOthers(Flag flag)
+    private void RefuseIfForOtherMethods(Flag flag)
     {
         var owners = Array.FindAll(Method.All, method => method.Takes(flag));
         if (owners.Length == 0)
@@ -97,7 +100,7 @@ internal sealed class FitPlan
         var chosen = arguments.Has(MethodFlags.Name) ? "--method " + Method.Name : "the default method, kmeans";
         var others = Wording.List(Array.ConvertAll(owners, owner => owner.Name), "or");
         var rest = flag != MethodFlags.K ? $". Leave it out, or use --method {others}."
-            : Method is HierarchicalMethod ? $", which takes --levels instead. {HierarchicalMethod.LookAlike}"
+            : Method is HierarchicalMethod ? $", which takes --levels instead. {HierarchicalMethod.AgglomerativeHint}"
             : ", which finds the number of clusters itself. Leave it out.";
         throw new UsageException($"{flag} does not apply to {chosen}{rest}");
     }
@@ -135,7 +138,10 @@ internal sealed class FitPlan
         };
     }
 
-    /// <summary>The names by which a model matches another file's columns, unless mere order says as much.</summary>
+    /// <summary>
+    /// The column names to save in a model, or null if the file has no names and all its columns are features in their
+    /// own order.
+    /// </summary>
     private IReadOnlyList<string>? ModelColumns(
         IReadOnlyList<string> names, bool areInFile, IReadOnlyList<SetAsideColumn> setAside) =>
         areInFile || setAside.Count > 0 || arguments.Has(InputFlags.Columns) ? names : null;

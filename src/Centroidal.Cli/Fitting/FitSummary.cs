@@ -15,7 +15,7 @@ internal static class FitSummary
         var ending = clustering is KMeansResult iterated ? $"; it {Ending(iterated)}." : ".";
         summary.Line(
             $"{fit.Method.Title} made {ClusterTable.Count(clustering.ClusterCount, clustering.NoiseCount)}{ending}");
-        summary.Warn(fit.Result.Warnings);
+        summary.Warn(fit.Result.Diagnostics);
 
         var table = ClusterTable.Start(clustering.SizeArray, input.Points.Count);
         if (fit.StartedFromFile)
@@ -72,7 +72,7 @@ internal static class FitSummary
         summary.Line($"Using k = {choice.Suggested}; give -k to choose another.");
         if (choice.Best is null)
             summary.Warn($"No k was clear, so k = {choice.Suggested} is a convenient division, not a discovery.");
-        // What went wrong with another k, which was not used, is no matter here.
-        summary.Warn(Diagnostic.Messages(choice.Notes));
+        // Only the search's own notes are shown, and not the warnings of the fits for other values of k.
+        summary.Warn(choice.Notes);
     }
 }

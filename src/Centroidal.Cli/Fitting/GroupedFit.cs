@@ -21,7 +21,7 @@ internal sealed class GroupedFit
                 ? capacitated with { Demands = groups.Pick(group, demands) }
                 : options.Method;
         }
-        // A batch runs methods alone, so steps and searches take one group at a time.
+        // Batch.Fit takes only a method, so with steps or a search for k the groups are fitted one at a time.
         parts = options.Steps.Count == 0 && !plan.ChoosesK
             ? FitTogether(sets, methods)
             : [.. sets.Select((set, group) =>
@@ -54,7 +54,7 @@ internal sealed class GroupedFit
         {
             var results = Batch.Fit(sets, methods, session.Progress, session.Cancellation);
             return [.. results.Cast<KMeansResult>()
-                .Select(result => new Part(result, result.Centroids, result.Warnings))];
+                .Select(result => new Part(result, result.Centroids, result.Diagnostics))];
         }
         catch (ClusteringException error) when (error is { Set: { } group, InnerException: ClusteringException own })
         {
@@ -67,9 +67,12 @@ internal sealed class GroupedFit
         session.Progress?.Report(new FitProgress("group", group, groups.Names.Length));
         var choice = plan.ChoosesK ? ChooseK.Run(set, options, plan.Search, null, session.Cancellation) : null;
         var fit = choice?.SuggestedFit ?? Pipeline.Fit(set, options, null, session.Cancellation);
-        IReadOnlyList<string> warnings = choice is { Best: null }
-            ? [.. fit.Warnings, "No k was clear, so the clusters are only a convenient division."]
-            : fit.Warnings;
+        List<Diagnostic> warnings = [.. fit.Diagnostics];
+        if (choice is { Best: null })
+        {
+            warnings.Add(new(DiagnosticCode.Doubtful,
+                "No k was clear, so the clusters are only a convenient division."));
+        }
         return new Part((KMeansResult)fit.Clustering, fit.Centroids, warnings);
     }
 
@@ -91,8 +94,8 @@ internal sealed class GroupedFit
         summary.Facts.Add("clusters", clusters)
             .Add("sizes", parts.SelectMany(part => part.Result.Sizes)).Add("noise", noise);
         summary.Gap();
-        summary.Line(
-            $"{plan.Method.Title} made {ClusterTable.Count(clusters, noise)} in {Wording.Count(parts.Length, "group")}" +
+        summary.Line($"{plan.Method.Title} made {ClusterTable.Count(clusters, noise)} " +
+            $"in {Wording.Count(parts.Length, "group")}" +
             (plan.ChoosesK ? ", each with the k of its best silhouette." : "."));
 
         var table = new TextTable(parts.Length, "group").Text("group", group => groups.Names[group])
@@ -111,10 +114,12 @@ internal sealed class GroupedFit
         summary.Facts.Add("iterations", parts.Max(part => part.Result.Iterations))
             .Add("converged", parts.All(part => part.Result.Converged))
             .Add("groups", parts.Select((part, group) => FactsOf(group, part.Result, agreements[group])));
-        summary.Warn(
-            parts.SelectMany((part, group) => part.Warnings.Select(text => (Text: text, Group: groups.Names[group])))
+        summary.Warn(parts
+            .SelectMany((part, group) =>
+                part.Warnings.Select(note => (Text: groups.Message(group, note), Group: groups.Names[group])))
             .GroupBy(warning => warning.Text, warning => warning.Group)
-            .Select(alike => $"In {(alike.Count() == 1 ? "group" : "groups")} {Wording.List([.. alike])}: {alike.Key}"));
+            .Select(alike =>
+                $"In {(alike.Count() == 1 ? "group" : "groups")} {Wording.List([.. alike])}: {alike.Key}"));
     }
 
     private Facts FactsOf(int group, KMeansResult result, Contingency? agreement)
@@ -145,5 +150,5 @@ internal sealed class GroupedFit
     }
 
     /// <summary>One group's fit, with its centres in the data's own units.</summary>
-    private sealed record Part(KMeansResult Result, Points Centroids, IReadOnlyList<string> Warnings);
+    private sealed record Part(KMeansResult Result, Points Centroids, IReadOnlyList<Diagnostic> Warnings);
 }

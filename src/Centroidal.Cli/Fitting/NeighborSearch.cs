@@ -9,7 +9,7 @@ internal sealed class NeighborSearch
     private readonly Input input;
     private readonly NeighborResult[] results;
 
-    // With --group-by: the data's groups, the queries' groups, and for each of the latter its number among the former.
+    // With --group-by: the data's groups, the queries' groups, and the data's group that matches each of the queries'.
     private readonly RowGroups? targets, sources;
     private readonly int[] matches = [];
 

@@ -3,7 +3,7 @@ namespace Centroidal.Cli;
 /// <summary>The scores of one labelling: their flags, and their place in the summary.</summary>
 internal static class Scores
 {
-    /// <summary>The rows that a silhouette takes when it is not the command's whole purpose.</summary>
+    /// <summary>The default sample size for a silhouette, in every command but <c>score</c>.</summary>
     public const int UsualSample = 10_000;
 
     public static readonly Flag Sample = new("--sample", "N|all",
@@ -39,12 +39,12 @@ internal static class Scores
         try
         {
             var silhouette = Centroidal.Silhouette.Of(points, labels, options, session.Progress, session.Cancellation);
-            session.Summary.Warn(silhouette.Warnings);
+            session.Summary.Warn(silhouette.Diagnostics);
             return silhouette;
         }
         catch (ClusteringException error) when (error.Row is null)
         {
-            session.Summary.Warn(error.Message);
+            session.Summary.Warn(error.Diagnostic);
             return null;
         }
     }

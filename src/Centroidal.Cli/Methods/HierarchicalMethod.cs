@@ -4,8 +4,8 @@ namespace Centroidal.Cli;
 
 internal sealed class HierarchicalMethod : Method
 {
-    /// <summary>Many know agglomerative clustering by this method's name.</summary>
-    public const string LookAlike = "For a tree of merges, as in a dendrogram, use --method agglomerative.";
+    /// <summary>Advice for users who say "hierarchical" and mean agglomerative clustering.</summary>
+    public const string AgglomerativeHint = "For a tree of merges, as in a dendrogram, use --method agglomerative.";
 
     private static readonly Flag Levels = new("--levels", "A,B,C",
         "The number of clusters at each level, falling, such as 15,5,3. --labels and --centroids give the first " +
@@ -43,7 +43,7 @@ internal sealed class HierarchicalMethod : Method
         var levels = arguments.Integers(Levels, 1)
             ?? throw new UsageException(
                 "--method hierarchical needs the number of clusters at each level, such as --levels 15,5,3. " +
-                LookAlike);
+                AgglomerativeHint);
         if (levels.Skip(1).Where((count, below) => count >= levels[below]).Any())
             throw arguments.Wrong(Levels, "falling numbers, such as 15,5,3");
         if (levels.Length == 1)
@@ -85,8 +85,8 @@ internal sealed class HierarchicalMethod : Method
     {
         var levels = ((HierarchicalResult)fit.Clustering).Levels;
         var (metric, context) = (fit.Options.Method.Metric, new FitContext(fit.Options.Method.Threads));
-        var upper = levels.Skip(1).Select(level =>
-            fit.Result.Preparation.InOwnUnits(level.Centroids, metric, fit.Input.Points, level.Labels.AsSpan(), context));
+        var upper = levels.Skip(1).Select(level => fit.Result.Preparation.InOwnUnits(
+            level.Centroids, metric, fit.Input.Points, level.Labels.AsSpan(), context));
         var names = levels.Index().SelectMany(level =>
             Enumerable.Range(0, level.Item.Sizes.Length)
                 .Select(cluster => $"level{level.Index + 1}/centroid{cluster}"));

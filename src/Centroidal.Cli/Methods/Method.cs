@@ -21,7 +21,7 @@ internal abstract class Method
     public abstract string Purpose { get; }
 
     /// <summary>
-    /// Those flags that it takes and some other method does not. Giving any other such flag is an error.
+    /// The flags that this method takes, among those that not every method takes. Giving one of the others is an error.
     /// </summary>
     public abstract Flag[] Flags { get; }
 
@@ -32,8 +32,8 @@ internal abstract class Method
     {
         var name = arguments.Text(MethodFlags.Name)?.ToLowerInvariant()
             .Replace("-", "", StringComparison.Ordinal) ?? "kmeans";
-        return Array.Find(All, method => method.Name == name)
-            ?? throw arguments.Wrong(MethodFlags.Name, Wording.List(Array.ConvertAll(All, method => method.Name), "or"));
+        return Array.Find(All, method => method.Name == name) ?? throw arguments.Wrong(
+            MethodFlags.Name, Wording.List(Array.ConvertAll(All, method => method.Name), "or"));
     }
 
     /// <summary>

@@ -41,10 +41,10 @@ internal static class MethodFlags
     public static readonly Flag MinSize = new("--min-size", "N",
         "The fewest rows in a cluster. optics: in one found by --xi; by default --min-samples.");
 
-    /// <summary>What every method that moves centres from a start takes.</summary>
+    /// <summary>The flags of every method that iterates from starting centres.</summary>
     public static Flag[] OfStarts { get; } = [Init, Restarts, MaxIterations, Tolerance, Seed];
 
-    /// <summary>The same, and the number of centres.</summary>
+    /// <summary><see cref="OfStarts"/> and -k.</summary>
     public static Flag[] OfCentres { get; } = [K, .. OfStarts];
 
     public static int SeedOf(Arguments arguments) => arguments.Integer(Seed, 0) ?? 0;
@@ -66,7 +66,7 @@ internal static class MethodFlags
         }
         catch (ClusteringException error)
         {
-            throw new UsageException(error.Message);
+            throw new UsageException(new CommandVocabulary().Message(error.Diagnostic));
         }
     }
 

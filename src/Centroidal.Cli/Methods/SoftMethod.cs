@@ -23,7 +23,8 @@ internal sealed class SoftMethod : Method
     {
         var sharpness = ((SoftResult)fit.Clustering).Model.Sharpness;
         summary.Facts.Add("sharpness", sharpness);
-        summary.Line($"The sharpness is {NumberText.Number(sharpness)}. Each row counts below where its share is greatest.");
+        summary.Line($"The sharpness is {NumberText.Number(sharpness)}. " +
+            "Each row counts below where its share is greatest.");
     }
 
     public override void Write(Fit fit, OutputFiles files) => files.Write(LabelFiles.Memberships, path =>

@@ -30,7 +30,8 @@ internal static class Parser
 
     private static Arguments Parse(Command command, string[] args)
     {
-        // Everything is taken as text, so that values are read with one culture and refused in one voice.
+        // Every value is taken as text and parsed by Arguments, so that all use the invariant culture and the same
+        // error messages.
         var rest = new Argument<string[]>("operands");
         var syntax = new System.CommandLine.Command(command.Name) { rest };
         var flags = new Dictionary<Option, Flag>();
@@ -116,7 +117,7 @@ internal static class Parser
     {
         var owners = Array.FindAll(Command.All, other => Array.Exists(other.Flags, flag => flag.Name == word));
         var advice = command.InsteadOf(word) is { } remedy ? " " + remedy
-            : owners.Length > 0 ? $" It belongs to {Wording.List(Array.ConvertAll(owners, owner => owner.Name), "and")}."
+            : owners.Length > 0 ? $" It belongs to {Wording.List(Array.ConvertAll(owners, owner => owner.Name))}."
             : Spelling.Suggest(word, Array.ConvertAll(command.Flags, flag => flag.Name));
         return new UsageException($"{command.Name} has no flag {word}.{advice}");
     }

@@ -4,7 +4,7 @@ namespace Centroidal.Cli;
 internal static class Spelling
 {
     /// <summary>What other tools call our flags.</summary>
-    private static readonly Dictionary<string, string> Elsewhere = new()
+    private static readonly Dictionary<string, string> Synonyms = new()
     {
         ["nclusters"] = "-k",
         ["clusters"] = "-k",
@@ -30,7 +30,7 @@ internal static class Spelling
     {
         var typed = Letters(word);
         var nearest = names.MinBy(name => Edits(typed, Letters(name)))!;
-        var meant = Elsewhere.TryGetValue(typed, out var ours) && names.Contains(ours) ? ours
+        var meant = Synonyms.TryGetValue(typed, out var ours) && names.Contains(ours) ? ours
             : Edits(typed, Letters(nearest)) <= (typed.Length + 1) / 3 ? nearest
             : Array.Find(names, name => typed.Length > 2 && Letters(name).Length > 2
                 && (Letters(name).StartsWith(typed, StringComparison.Ordinal)

@@ -4,7 +4,8 @@ using System.Text.Json;
 namespace Centroidal.Cli;
 
 /// <summary>
-/// A JSON object in the making. Its values are numbers, text, flags, null, lists of those, or other facts.
+/// The keys and values of a JSON object, in order. A value is a number, text, a boolean, null, a list of those, or
+/// another such object.
 /// </summary>
 internal sealed class Facts
 {

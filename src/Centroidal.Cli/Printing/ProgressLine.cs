@@ -31,7 +31,7 @@ internal sealed class ProgressLine(TextWriter terminal, TimeProvider clock) : IP
         }
     }
 
-    /// <summary>Wipes the line for good.</summary>
+    /// <summary>Erases the line, and ignores any later progress.</summary>
     public void Close()
     {
         lock (gate)

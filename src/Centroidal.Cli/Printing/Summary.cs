@@ -17,6 +17,9 @@ internal sealed class Summary
 
     public IReadOnlyList<string> Warnings => warnings;
 
+    /// <summary>Words the libraries' errors and notes. It is replaced once the data has been read.</summary>
+    public CommandVocabulary Vocabulary { get; set; } = new();
+
     public void Line(string text) => lines.Add(text);
 
     /// <summary>Ends a paragraph.</summary>
@@ -37,9 +40,15 @@ internal sealed class Summary
     {
         foreach (var sentence in sentences)
         {
-            if (Remedies.WithFlags(sentence) is var warning && !warnings.Contains(warning))
-                warnings.Add(warning);
+            if (!warnings.Contains(sentence))
+                warnings.Add(sentence);
         }
+    }
+
+    public void Warn(params IEnumerable<Diagnostic> diagnostics)
+    {
+        foreach (var diagnostic in diagnostics)
+            Warn(Vocabulary.Message(diagnostic));
     }
 
     public void Wrote(string path) => written.Add(path);

@@ -78,7 +78,7 @@ internal sealed class TextTable(int count, string noun, int limit = 60)
         for (var row = 0; row <= Shown; row++)
         {
             var text = Wording.Visible(row == 0 ? heading : cell(row - 1));
-            cells[row] = text.Length > LongestCell ? text[..(LongestCell - 3)] + "..." : text;
+            cells[row] = Wording.Shorten(text, LongestCell, "...");
             width = Math.Max(width, Width(cells[row]));
         }
         for (var row = 0; row <= Shown; row++)

@@ -21,15 +21,12 @@ internal sealed class Input
 
     public Classes? Truth => field ??= Labels(InputFlags.Truth) is { } truth ? new Classes(truth) : null;
 
-    /// <summary>The features' names for messages, unless their numbers say as much.</summary>
-    private IReadOnlyList<string>? TellingNames =>
-        Data.HasColumnNames || Data.SetAside.Count > 0 ? Data.ColumnNames : null;
-
     /// <summary>Reads the command's data, which is its last operand, and describes it in the summary.</summary>
     public static Input Read(Session session, ReadOptions? options = null)
     {
         options ??= InputFlags.Options(session);
-        var input = session.Subject = ReadFile(session, session.Arguments.Operands[^1], options);
+        var input = ReadFile(session, session.Arguments.Operands[^1], options);
+        session.Summary.Vocabulary = new CommandVocabulary(input);
         InputSummary.Write(session.Summary, input.Data);
         return input;
     }
@@ -60,27 +57,7 @@ internal sealed class Input
     /// <summary>"row 3 (line 5)" for a row of <see cref="Points"/>, counted from 1 among all input rows.</summary>
     public string Place(int row)
     {
-        var (counted, place) = ("row " + Wording.Whole(Data.InputRow(row) + 1L), Data.Place(row));
-        return place == counted || place.StartsWith("row ", StringComparison.Ordinal) ? place : $"{counted} ({place})";
-    }
-
-    /// <summary>
-    /// Rewords a library's error about a row, which knows only the rows and columns that it was given.
-    /// </summary>
-    public string Locate(ClusteringException error, int row)
-    {
-        if (row >= Data.Points.Count)
-            return error.Message;
-        var complaint = error.Complaint;
-        if (TellingNames is { } names && complaint.Split(" in column ", 2) is [var before, var after]
-            && after.Split(',', 2) is [var number, var rest] && Arguments.TryInteger(number, out var column)
-            && column <= names.Count)
-        {
-            complaint = $"{before} in column '{names[column - 1]}',{rest}";
-        }
-        const string Zeros = "is all zeros";
-        if (complaint.StartsWith(Zeros, StringComparison.Ordinal) && Array.Exists(Data.Points.GetRow(row), x => x != 0))
-            complaint = complaint.Insert(Zeros.Length, " after scaling or PCA");
-        return $"{Data.Name}: {Place(row)} {complaint}";
+        var place = Data.Place(row);
+        return Data.Table.HasLines ? $"row {Wording.Whole(Data.InputRow(row) + 1L)} ({place})" : place;
     }
 }

@@ -24,18 +24,18 @@ internal static class InputFlags
     public static readonly Flag Missing = new("--missing", "error|drop|mean",
         "At an empty cell: stop (default), leave its row out, or use its column's mean.");
 
-    private static readonly Flag Format = new("--format", "csv|excel|parquet|jsonl|npy|idx|fvecs", "The kind of file.");
-    private static readonly Flag Header = new("--header", "yes|no", "Whether the first row names the columns.");
-    private static readonly Flag Separator = new("--separator", "CHAR",
+    public static readonly Flag Format = new("--format", "csv|excel|parquet|jsonl|npy|idx|fvecs", "The kind of file.");
+    public static readonly Flag Header = new("--header", "yes|no", "Whether the first row names the columns.");
+    public static readonly Flag Separator = new("--separator", "CHAR",
         "What lies between cells, such as ';', tab or space.");
-    private static readonly Flag DecimalMark = new("--decimal", "CHAR", "The decimal mark: point or comma.");
-    private static readonly Flag Grouping = new("--grouping", "CHAR", "The mark between thousands, or none.");
-    private static readonly Flag Encoding = new("--encoding", "NAME", "Such as utf-16, windows-1252 or shift_jis.");
-    private static readonly Flag SkipLines = new("--skip-lines", "N",
+    public static readonly Flag DecimalMark = new("--decimal", "CHAR", "The decimal mark: point or comma.");
+    public static readonly Flag Grouping = new("--grouping", "CHAR", "The mark between thousands, or none.");
+    public static readonly Flag Encoding = new("--encoding", "NAME", "Such as utf-16, windows-1252 or shift_jis.");
+    public static readonly Flag SkipLines = new("--skip-lines", "N",
         "The number of lines above the table and its header.");
-    private static readonly Flag Comment = new("--comment", "TEXT", "What comment lines begin with, or none.");
-    private static readonly Flag Sheet = new("--sheet", "NAME", "The sheet of a workbook, by name or number from 1.");
-    private static readonly Flag Field = new("--field", "NAME",
+    public static readonly Flag Comment = new("--comment", "TEXT", "What comment lines begin with, or none.");
+    public static readonly Flag Sheet = new("--sheet", "NAME", "The sheet of a workbook, by name or number from 1.");
+    public static readonly Flag Field = new("--field", "NAME",
         "The JSON Lines field or Parquet column that holds vectors.");
 
     public static FlagGroup Choice { get; } = new("Input", [Columns, Ignore, Truth, Weights, Missing]);

@@ -8,7 +8,7 @@ internal static class InputSummary
     public static void Write(Summary summary, Dataset data)
     {
         summary.Line($"Read {Shape(data.Points.Count, data.ColumnNames, data.Name, data.Detected)}.");
-        summary.Warn(data.Warnings);
+        summary.Warn(data.Diagnostics);
         Describe(summary, data.Points.Count, data.ColumnNames, data.HasColumnNames, data.SetAside);
         summary.Facts.Add("droppedRows", data.DroppedRows.Count).Add("filledCells", data.FilledCells);
         Repairs(data).ForEach(summary.Line);
@@ -18,7 +18,7 @@ internal static class InputSummary
     {
         var verb = isStreamed ? "Streamed" : "Shared out";
         summary.Line($"{verb} {Shape(file.RowCount, file.ColumnNames, file.Name, file.Detected)}.");
-        summary.Warn(file.Warnings);
+        summary.Warn(file.Diagnostics);
         Describe(summary, file.RowCount, file.ColumnNames, file.HasColumnNames, file.SetAside);
         summary.Facts.Add("droppedRows", file.InputRowCount - file.RowCount);
         if (isStreamed)

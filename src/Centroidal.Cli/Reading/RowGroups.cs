@@ -47,11 +47,11 @@ internal sealed class RowGroups
     public T[] Pick<T>(int group, IReadOnlyList<T> values) => Array.ConvertAll(Rows[group], row => values[row]);
 
     /// <summary>Does one group's work, and tells its errors in terms of the file.</summary>
-    public T Within<T>(int group, Func<T> context)
+    public T Within<T>(int group, Func<T> work)
     {
         try
         {
-            return context();
+            return work();
         }
         catch (ClusteringException error)
         {
@@ -59,9 +59,10 @@ internal sealed class RowGroups
         }
     }
 
-    public FailureException Fault(int group, ClusteringException error)
-    {
-        var message = error.Row is { } row ? input.Locate(error, Rows[group][row]) : error.Message;
-        return new FailureException($"In group '{Names[group]}': {Remedies.WithFlags(message)}", error);
-    }
+    public FailureException Fault(int group, ClusteringException error) =>
+        new($"In group '{Names[group]}': {Message(group, error.Diagnostic)}", error);
+
+    /// <summary>Words an error or a note from one group's work, whose rows are numbered within that group.</summary>
+    public string Message(int group, Diagnostic diagnostic) =>
+        new CommandVocabulary(input, Rows[group]).Message(diagnostic);
 }

@@ -3,21 +3,26 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal.Cli;
 
-/// <summary>Where k-means runs. This one is the CPU.</summary>
+/// <summary>
+/// Where k-means runs. This base class runs it on the CPU; derived classes run it on a device or on workers.
+/// </summary>
 internal class Engine(Session session) : IDisposable
 {
     protected Session Session { get; } = session;
 
-    /// <summary>The one that --device names, unless something asked for cannot run there.</summary>
+    /// <summary>Opens the engine that --device names, or refuses if an obstacle keeps the work off a device.</summary>
     public static Engine Open(Session session, Func<Obstacle?> obstacle) =>
         !ScaleFlags.UsesDevice(session.Arguments) ? new Engine(session)
         : obstacle() is { } found ? throw found.Refusal("on a device", "leave out --device")
         : OpenDevice(session);
 
-    /// <summary>The options with which a pipeline fits here.</summary>
+    /// <summary>The same pipeline, with its method set to run on this engine.</summary>
     public virtual PipelineOptions Bind(PipelineOptions options) => options;
 
-    /// <summary>Reaches whatever is elsewhere. It may wait long, so it follows the checks on flags and files.</summary>
+    /// <summary>
+    /// Connects to the workers, if there are any. That may take long, so it is called after the checks on flags and
+    /// files.
+    /// </summary>
     public virtual void Connect()
     {
     }
@@ -39,7 +44,7 @@ internal class Engine(Session session) : IDisposable
     {
     }
 
-    // Apart, so that ILGPU loads only if a device is asked for.
+    // A separate method, never inlined, so that ILGPU loads only if a device is asked for.
     [MethodImpl(MethodImplOptions.NoInlining)]
     [SuppressMessage("Performance", "CA1859", Justification = "The caller must not load the derived type.")]
     private static Engine OpenDevice(Session session) => new DeviceEngine(session);

@@ -31,8 +31,11 @@ internal static class ScaleFlags
 
     public static bool UsesDevice(Arguments arguments) => arguments.Choice(Device) is not (null or "cpu");
 
-    /// <summary>What in a fit's flags works only in memory on the CPU, and what to do instead; or null.</summary>
-    public static Obstacle? ToLeavingTheCpu(Arguments arguments, FitPlan plan) => plan.Options switch
+    /// <summary>
+    /// The first thing in a fit's flags that works only in memory on the CPU, or null if the fit can be streamed or run
+    /// on a device.
+    /// </summary>
+    public static Obstacle? NeedsMemoryAndCpu(Arguments arguments, FitPlan plan) => plan.Options switch
     {
         not KMeansOptions => new($"--method {plan.Method.Name}", "Use kmeans"),
         KMeansOptions { Refinement: > Refinement.None } => new($"{MethodFlags.Refine}", "Use --restarts"),
@@ -40,10 +43,11 @@ internal static class ScaleFlags
     };
 
     /// <summary>The same for a model that is to label rows.</summary>
-    public static Obstacle? ToLeavingTheCpu(Arguments arguments, ClusteringModel model) => model is KMeansModel centres
-        ? OfMetric(centres.Metric) ?? FirstOf(arguments, PredictCommand.Distances, LabelFiles.Memberships,
-            LabelFiles.LevelLabels, ConstrainedMethod.Demand)
-        : new("A model without centres", "Use one from kmeans");
+    public static Obstacle? NeedsMemoryAndCpu(Arguments arguments, ClusteringModel model) =>
+        model is KMeansModel centres
+            ? OfMetric(centres.Metric) ?? FirstOf(arguments, PredictCommand.Distances, LabelFiles.Memberships,
+                LabelFiles.LevelLabels, ConstrainedMethod.Demand)
+            : new("A model without centres", "Use one from kmeans");
 
     public static Obstacle? FirstOf(Arguments arguments, params Flag[] flags) =>
         Array.Find(flags, arguments.Has) is { } flag ? new Obstacle(flag.Name, "Leave it out") : null;

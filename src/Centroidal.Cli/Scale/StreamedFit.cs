@@ -10,7 +10,7 @@ internal static class StreamedFit
 
     /// <summary>What among the flags needs the rows in memory, or null.</summary>
     public static Obstacle? ObstacleOf(Arguments arguments, FitPlan plan) =>
-        ScaleFlags.ToLeavingTheCpu(arguments, plan) ?? (plan.ChoosesK
+        ScaleFlags.NeedsMemoryAndCpu(arguments, plan) ?? (plan.ChoosesK
             ? new Obstacle("Choosing k", "Give -k")
             : ScaleFlags.FirstOf(
                 arguments, [Steps.Components, InputFlags.Truth, FitCommand.WithSilhouette, .. Pictures.OfFit]));
@@ -43,7 +43,7 @@ internal static class StreamedFit
         summary.Facts.Add("clusters", fit.Sizes.Length).Add("sizes", fit.Sizes).Add("noise", 0);
         summary.Line($"k-means made {Wording.Count(fit.Sizes.Length, "cluster")}; " +
             $"it {FitSummary.Ending(fit.StopReason, fit.Iterations)}.");
-        summary.Warn(fit.Warnings);
+        summary.Warn(fit.Diagnostics);
         var table = ClusterTable.Start([.. fit.Sizes], fit.RowCount);
         if (pipeline.Method.InitialCentroids is not null)
         {

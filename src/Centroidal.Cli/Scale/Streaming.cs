@@ -10,7 +10,8 @@ internal static class Streaming
     // A smaller file is not worth the time that asking the runtime for its memory takes.
     private const long SmallFile = 16 << 20;
 
-    // Few files are this many times as large in memory; one that is gets the reader's advice to stream.
+    // Data seldom takes more than this many times its file's size in memory. If it does, the reader's error advises
+    // streaming.
     private const int UsualExpansion = 16;
 
     /// <summary>Whether to stream: because a flag or a folder asks for it, or the data would not fit.</summary>

@@ -21,6 +21,7 @@ internal static class Drawing
             Reading = [$"Read as {string.Join(", ", data.Detected)}.", .. InputSummary.Repairs(data)],
             SetAside = [.. data.SetAside.Select(column => (column.Name, InputSummary.Reason(column.Reason)))],
             Warnings = [.. session.Summary.Warnings],
+            Vocabulary = session.Summary.Vocabulary,
             ColumnNames = data.ColumnNames,
             RowName = fit.Input.Place,
             Truth = fit.Input.Labels(InputFlags.Truth),
@@ -31,7 +32,7 @@ internal static class Drawing
             Seed = plan.Search.Seed,
         }, session.Cancellation);
         session.Files.Write(Pictures.Report, report.Save);
-        session.Summary.Warn(report.Silhouette?.Warnings ?? []);
+        session.Summary.Warn(report.Silhouette?.Diagnostics ?? []);
         return report.Silhouette;
     }
 
@@ -92,7 +93,8 @@ internal static class Drawing
     });
 
     /// <summary>
-    /// Fits repeat exactly, so the passes are recorded in a second one, which keeps their cost out of the first.
+    /// Records the passes by fitting again. A fit repeats exactly, and this keeps the cost of recording out of
+    /// seconds.fit.
     /// </summary>
     private static FitRecorder? Replay(Session session, Fit fit)
     {
@@ -104,7 +106,7 @@ internal static class Drawing
         return recorder;
     }
 
-    /// <summary>A word as a POSIX shell takes it.</summary>
+    /// <summary>Quotes a word, if need be, for a POSIX shell.</summary>
     private static string Quoted(string word) =>
         word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "-_./:,+=@%".Contains(letter))
             ? word

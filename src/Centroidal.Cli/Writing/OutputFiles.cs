@@ -28,7 +28,8 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
     }
 
     /// <summary>
-    /// If the flag was given, has <paramref name="write"/> fill a path that stands in for its file or folder.
+    /// If the flag was given, calls <paramref name="write"/> with a temporary path, which <see cref="Publish()"/> later
+    /// moves into place.
     /// </summary>
     public void Write(Flag flag, Action<string> write)
     {
@@ -176,7 +177,7 @@ internal sealed class OutputFiles(Arguments arguments, Summary summary, Cancella
             Replace(file, place);
             made.Add(place);
         }
-        // A longer fit's last frames, or the image of a centre that has now gone, would pass for this run's.
+        // Numbered pictures left by an earlier run with more passes or centres would be mistaken for this run's.
         var numbered = flag == Pictures.Frames
             ? Numbered(target, "step")
             : Numbered(Path.Combine(target, "init"), "centroid")

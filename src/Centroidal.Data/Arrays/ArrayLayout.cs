@@ -15,20 +15,26 @@ internal sealed class ArrayLayout
         for (var axis = 1; axis < shape.Length; axis++)
             width *= shape[axis];
         if (shape.Length == 0 || shape[0] == 0 || width == 0)
-            throw new ClusteringException($"{source.Name} holds an array without rows or columns. Save a 2-D array.");
+        {
+            throw new ClusteringException(DiagnosticCode.NoRows,
+                $"{source.Name} holds an array without rows or columns. Save a 2-D array.");
+        }
 
         var held = source.Length - offset;
         var rowBytes = (width * type.Size) + RowPrefix;
         if (shape[0] * rowBytes != held)
         {
-            throw new ClusteringException(FormattableString.Invariant(
-                $"{source.Name} should hold {string.Join(" x ", shape)} {type.Name} values, which take ") +
-                FormattableString.Invariant($"{shape[0] * rowBytes:F0} bytes, but {held} follow its header. ") +
-                $"It is {(shape[0] * rowBytes > held ? "truncated" : "too long")} or damaged; save or copy it again.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} should hold {string.Join(" x ", shape)} {type.Name} values, which take " +
+                $"{shape[0] * rowBytes:F0} bytes, but {held} follow its header. It is " +
+                $"{(shape[0] * rowBytes > held ? "truncated" : "too long")} or damaged; save or copy it again.");
         }
         Limits.CheckColumns((long)width, source.Name);
         if (rowBytes > Limits.LineBytes)
-            throw new ClusteringException($"{source.Name} has rows above the limit of 64 MB. Check that it is whole.");
+        {
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"{source.Name} has rows above the limit of 64 MB. Check that it is whole.");
+        }
         (Rows, Width, RowBytes) = (shape[0], (int)width, (int)rowBytes);
         IsColumnMajor = columnMajor && Width > 1;
     }
@@ -62,7 +68,8 @@ internal sealed class ArrayLayout
         if (head is not [0, 0, var code and (8 or 9 or (>= 0x0B and <= 0x0E)), var axes, ..]
             || head.Length < 4 + (4 * axes))
         {
-            throw new ClusteringException($"{source.Name} has no whole IDX header. It is truncated, or not IDX.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} has no whole IDX header. It is truncated, or not IDX.");
         }
         var shape = new long[axes];
         for (var axis = 0; axis < axes; axis++)
@@ -76,15 +83,17 @@ internal sealed class ArrayLayout
         var width = head.Length < 4 ? 0L : BinaryPrimitives.ReadInt32LittleEndian(head);
         if (width < 1 || source.Length % (4 + (4 * width)) != 0)
         {
-            throw new ClusteringException($"{source.Name} has {source.Length} bytes, which are not whole vectors of " +
-                "the length that it starts with. It is truncated, or not an .fvecs file.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} has {source.Length} bytes, which are not whole vectors of the length that it starts " +
+                $"with. It is truncated, or not an .fvecs file.");
         }
         long[] shape = [source.Length / (4 + (4 * width)), width];
         return new ArrayLayout(source, DataFormat.Fvecs, new ElementType('f', 4, false), shape, 0, columnMajor: false);
     }
 
     /// <summary>
-    /// How many whole columns precede this one in a column-major file, whose first axis varies fastest.
+    /// Where a column lies in a column-major (Fortran-order) file, counted in whole columns. It differs from the
+    /// column's own index only in an array of three or more axes, whose first axis varies fastest.
     /// </summary>
     public long StoredColumn(long column)
     {

@@ -5,11 +5,12 @@ using System.Runtime.InteropServices;
 namespace Centroidal.Data;
 
 /// <summary>
-/// Reads consecutive rows of a binary array. Rows that need no conversion go straight to their place.
+/// Reads consecutive rows of a binary array. Rows already in the machine's float format are read straight into the
+/// target, and others through a buffer.
 /// </summary>
 internal sealed class ArrayReader(Source source, ArrayLayout layout, long firstRow) : IDisposable
 {
-    /// <summary>Small enough to be converted and checked while it is still in the processor's cache.</summary>
+    /// <summary>The size of one read: small enough to be converted and checked while still in the cache.</summary>
     private const int BlockBytes = 1 << 18;
 
     private readonly Stream stream =
@@ -19,7 +20,10 @@ internal sealed class ArrayReader(Source source, ArrayLayout layout, long firstR
 
     public long NextRow { get; private set; } = firstRow;
 
-    /// <summary>Column-major blocks cost one read a column, so they are taller.</summary>
+    /// <summary>
+    /// The rows in one block. A column-major file costs a read for each column of a block, so its blocks have more
+    /// rows.
+    /// </summary>
     public int BlockRows { get; } = Math.Max(
         BlockBytes / layout.RowBytes, layout.IsColumnMajor ? Math.Clamp((8 << 20) / layout.RowBytes, 1, 1024) : 1);
 
@@ -66,7 +70,10 @@ internal sealed class ArrayReader(Source source, ArrayLayout layout, long firstR
 
     public void Dispose() => stream.Dispose();
 
-    /// <summary>Adding one to an exponent of all ones carries into the sign bit, eight bytes at a time.</summary>
+    /// <summary>
+    /// Tests eight bytes at a time. NaN and infinity are the values whose exponent bits are all ones, and only for
+    /// those does adding one to the exponent carry into the sign bit.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool AllFinite(ReadOnlySpan<byte> bytes, bool single)
     {
@@ -101,8 +108,9 @@ internal sealed class ArrayReader(Source source, ArrayLayout layout, long firstR
             var stored = raw.AsSpan(row * layout.RowBytes, layout.RowBytes);
             if (BinaryPrimitives.ReadInt32LittleEndian(stored) != layout.Width)
             {
-                throw new ClusteringException($"{source.Name}, row {NextRow + row + 1}: the vector does not have the " +
-                    $"first one's length, {layout.Width}. The file is damaged, or not .fvecs; save it again.");
+                throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                    $"{source.Name}, row {NextRow + row + 1}: the vector does not have the first one's length, " +
+                    $"{layout.Width}. The file is damaged, or not .fvecs; save it again.");
             }
             stored[layout.RowPrefix..].CopyTo(raw.AsSpan(row * valueBytes));
         }

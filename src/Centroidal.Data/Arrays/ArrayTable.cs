@@ -37,7 +37,10 @@ internal sealed class ArrayTable : Table
         return parts;
     }
 
-    /// <summary>Every value, at the speed of memory; or null if any is not a finite number.</summary>
+    /// <summary>
+    /// Reads the whole array in blocks, without looking at single cells. Returns null if any value is not a finite
+    /// number, and the caller then reads row by row to find it.
+    /// </summary>
     public Points? TryReadAll(FitContext context)
     {
         if (Layout.Type.IsText)

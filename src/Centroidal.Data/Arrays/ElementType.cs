@@ -16,7 +16,9 @@ internal sealed record ElementType(char Kind, int Size, bool BigEndian)
     /// <summary>Whether float32 holds every value.</summary>
     public bool IsSingle => Size <= 2 || (Kind == 'f' && Size == 4);
 
-    /// <summary>Whether the bytes are already those of <see cref="Points"/>.</summary>
+    /// <summary>
+    /// Whether the values are floats or doubles in this machine's byte order, and need no conversion.
+    /// </summary>
     public bool IsNative => Kind == 'f' && Size >= 4 && BigEndian != BitConverter.IsLittleEndian;
 
     public bool IsSupported => Kind switch

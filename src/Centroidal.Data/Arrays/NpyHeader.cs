@@ -30,8 +30,8 @@ internal static class NpyHeader
         var text = Encoding.Latin1.GetString(head, start, (int)length).Replace('"', '\'').Replace(" ", "");
         if (text.Contains("'descr':[", StringComparison.Ordinal))
         {
-            throw new ClusteringException($"{source.Name} holds records with named fields. Save a plain array of " +
-                "numbers, or a CSV file.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} holds records with named fields. Save a plain array of numbers, or a CSV file.");
         }
         var descriptor = Between(text, "'descr':'", '\'') ?? throw Damaged(source);
         var columnMajor = text.Contains("'fortran_order':True", StringComparison.Ordinal);
@@ -70,8 +70,9 @@ internal static class NpyHeader
         {
             return type;
         }
-        throw new ClusteringException($"{source.Name} holds values of NumPy type {Wording.Quote(descriptor)}, which " +
-            "are not real numbers or plain text. Convert the array with astype(float), or astype(str) for labels.");
+        throw new ClusteringException(DiagnosticCode.UnreadableFile,
+            $"{source.Name} holds values of NumPy type {Wording.Quote(descriptor)}, which are not real numbers or " +
+            $"plain text. Convert the array with astype(float), or astype(str) for labels.");
     }
 
     private static string? Between(string text, string opening, char closing)
@@ -81,6 +82,6 @@ internal static class NpyHeader
         return end < 0 ? null : text[(start + opening.Length)..end];
     }
 
-    private static ClusteringException Damaged(Source source) =>
-        new($"{source.Name} has no valid .npy header. It is truncated, damaged or in another format; save it again.");
+    private static ClusteringException Damaged(Source source) => new(DiagnosticCode.UnreadableFile,
+        $"{source.Name} has no valid .npy header. It is truncated, damaged or in another format; save it again.");
 }

@@ -19,7 +19,10 @@ internal static class JsonLine
         try
         {
             if (!Utf8.IsValid(line.Record))
-                throw new ClusteringException($"{file}, line {line.Line}: the text is not UTF-8. Set --encoding.");
+            {
+                throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                    $"{file}, line {line.Line}: the text is not UTF-8. Set {ReadSettings.Encoding}.");
+            }
             var reader = new Utf8JsonReader(line.Record);
             reader.Read();
             if (reader.TokenType is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
@@ -31,8 +34,9 @@ internal static class JsonLine
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             var place = error is JsonException { BytePositionInLine: { } position } ? $", byte {position + 1}" : "";
-            throw new ClusteringException($"{file}, line {line.Line}{place}: this is not valid JSON Lines. Put one " +
-                "whole object or array on each line, with null for a missing number, or set --format.", error);
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{file}, line {line.Line}{place}: this is not valid JSON Lines. Put one whole object or array on " +
+                $"each line, with null for a missing number, or set {ReadSettings.Format}.", error);
         }
     }
 

@@ -21,12 +21,12 @@ internal sealed class JsonLinesTable : Table
         : base(text.Source, DataFormat.Jsonl, "JSON Lines")
     {
         start = new TextPosition(text.Start, 1);
-        Survey(context);
+        FindFieldsAndParts(context);
         vector = VectorField.Choose(Name, fields, [.. fields.Where((_, field) => lengths[field] > 0)], options);
         if (vector < 0 && fields is [""])
         {
-            throw new ClusteringException($"{Name} holds arrays that are not of numbers. Put one object, or one " +
-                "array of numbers, on each line.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{Name} holds arrays that are not of numbers. Put one object, or one array of numbers, on each line.");
         }
         vectorLength = vector < 0 ? 1 : lengths[vector];
         var header = VectorField.Spread(Name, fields, vector, vectorLength);
@@ -50,7 +50,7 @@ internal sealed class JsonLinesTable : Table
     public override IReadOnlyList<TablePart> Split(FitContext context) => parts;
 
     /// <summary>Finds the fields, and cuts the lines into parts.</summary>
-    private void Survey(FitContext context)
+    private void FindFieldsAndParts(FitContext context)
     {
         using var lines = new RecordReader(Source, JsonLine.Lines, start, Source.Length);
         JsonLine.Visitor note = Note;
@@ -140,8 +140,10 @@ internal sealed class JsonLinesTable : Table
             if (!table.fieldIndex.TryGetValue(name, out var field))
                 throw Source.Changed(table.Name);
             if (seen[field])
-                throw new ClusteringException(
+            {
+                throw new ClusteringException(DiagnosticCode.UnreadableFile,
                     $"{table.Name}, line {Line}: {Wording.Quote(name)} occurs twice. Keep one.");
+            }
             seen[field] = true;
             if (field != table.vector || value.TokenType == JsonTokenType.Null)
             {

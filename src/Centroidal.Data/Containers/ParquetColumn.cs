@@ -7,7 +7,8 @@ using Parquet.Schema;
 namespace Centroidal.Data;
 
 /// <summary>
-/// One column of one row group, with a cursor. A row has one entry, or a list's worth. Cursors share the values.
+/// The decoded values of one column of one row group, with a cursor on the current row. A row has one entry, or in a
+/// list column one for each element. Copies share the values.
 /// </summary>
 internal sealed class ParquetColumn
 {
@@ -16,7 +17,10 @@ internal sealed class ParquetColumn
     private readonly Array values;
     private readonly int entries;
 
-    /// <summary>For each entry, how much of its path is not null; null if all have values. Nulls take none.</summary>
+    /// <summary>
+    /// Parquet's definition level for each entry, which is below the maximum for a null; or null if no entry is. A null
+    /// entry has no slot among the values.
+    /// </summary>
     private readonly int[]? definitions;
 
     /// <summary>For a list, the entries of each row.</summary>
@@ -45,7 +49,7 @@ internal sealed class ParquetColumn
     /// <summary>Whether the current row is null or an empty list.</summary>
     public bool IsNull => Length == 1 && present == 0;
 
-    /// <summary>The library gives some times as integers, but the file says what they are.</summary>
+    /// <summary>Whether a field is numeric. Parquet.Net gives times of day as integers, and those are not.</summary>
     public static bool HoldsNumbers(DataField field) =>
         field is not TimeDataField && Type.GetTypeCode(field.ClrType) is >= TypeCode.SByte and <= TypeCode.Decimal;
 
@@ -82,13 +86,13 @@ internal sealed class ParquetColumn
 
     public string Text(int entry) => !IsDefined(entry) ? "" : ValueOf(entry) switch
     {
-        var count when field is TimeDataField time => Library.Text(TimeSpan.FromTicks(time.Precision switch
+        var count when field is TimeDataField time => ExternalReader.Text(TimeSpan.FromTicks(time.Precision switch
         {
             TimeUnitPrecision.Millis => Convert.ToInt64(count, null) * TimeSpan.TicksPerMillisecond,
             TimeUnitPrecision.Micros => Convert.ToInt64(count, null) * TimeSpan.TicksPerMicrosecond,
             _ => Convert.ToInt64(count, null) / TimeSpan.NanosecondsPerTick,
         })),
-        var value => Library.Text(value),
+        var value => ExternalReader.Text(value),
     };
 
     public string Text() => lengths is null || IsNull
@@ -147,8 +151,8 @@ internal sealed class ParquetColumn
     }
 
     /// <summary>
-    /// Room for the two levels that the library gives for every entry. They take twice the space of float vectors, so
-    /// one reader's columns share them and keep only what they tell.
+    /// Buffers for the definition and repetition level that Parquet.Net gives for every entry. Together they take twice
+    /// the space of float values, so all columns of one reader reuse them.
     /// </summary>
     internal sealed class Levels
     {

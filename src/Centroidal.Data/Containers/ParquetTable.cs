@@ -17,12 +17,12 @@ internal sealed class ParquetTable : Table
     /// <summary>The rows before each row group, and then all of them.</summary>
     private readonly List<long> rowsBefore = [0];
 
-    /// <summary>By field, how the rows take it in.</summary>
+    /// <summary>For each field, how the row reader treats it.</summary>
     private readonly Use[] uses;
 
     /// <summary>
-    /// The first row group, often the only one, is wanted for the vectors' length, for a sample and for the rows. It is
-    /// kept until they have been read, unless the source may keep nothing.
+    /// A cache of the first row group, often the only one, which is read three times: for the vectors' length, for the
+    /// sample and for the rows. It is released after the last, and is null when streaming.
     /// </summary>
     private ParquetColumn?[]? firstGroup;
 
@@ -71,7 +71,7 @@ internal sealed class ParquetTable : Table
             () => new Rows(this, part[0], part[^1] + 1) { ReleasesFirstGroup = part[0] == 0 }))];
     }
 
-    private static T Guarded<T>(Source source, Func<T> read) => Library.Call(source.Name, "a Parquet file", read);
+    private static T Guarded<T>(Source source, Func<T> read) => ExternalReader.Call(source.Name, "a Parquet file", read);
 
     /// <summary>The path without the levels that Parquet puts inside a list.</summary>
     private static string NameOf(DataField field) => string.Join('.', field.Path.ToList().Where((part, depth) =>
@@ -95,7 +95,8 @@ internal sealed class ParquetTable : Table
     }
 
     /// <summary>
-    /// Checks the footer's claims against each other and the file's size, before any is allocated for.
+    /// Counts each row group's rows, and checks the footer's counts against each other and the file's size before any
+    /// memory is allocated for them.
     /// </summary>
     private void CountRows(ParquetReader reader)
     {
@@ -207,7 +208,8 @@ internal sealed class ParquetTable : Table
             var column = columns[field] ??= Decode(field);
             return column.MoveTo(row)
                 ? column
-                : throw new ClusteringException($"{table.Name} has fewer rows than it claims. Save it again.");
+                : throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                    $"{table.Name} has fewer rows than it claims. Save it again.");
         }
 
         private ParquetColumn Decode(int field) =>

@@ -10,9 +10,13 @@ internal static class VectorField
     {
         if (options.Field is { } named)
         {
-            return lists.Contains(named) ? fields.IndexOf(named) : throw new ClusteringException(
-                $"{file} has no field {Wording.Quote(named)} that holds lists of numbers. " +
-                (lists.Count > 0 ? $"Give --field one of {Wording.QuoteList(lists)}." : "Leave --field out."));
+            if (lists.Contains(named))
+                return fields.IndexOf(named);
+            var remedy = lists.Count > 0
+                ? (Sentence)$"Give {ReadSettings.Field} one of {Wording.QuoteList(lists, "or")}."
+                : $"Leave {ReadSettings.Field} out.";
+            throw new ClusteringException(DiagnosticCode.UnknownColumn,
+                $"{file} has no field {Wording.Quote(named)} that holds lists of numbers. {remedy}");
         }
         var plain = new HashSet<string>(fields.Except(lists));
         if ((options.Columns ?? options.ModelColumns) is { } features && features.All(plain.Contains))
@@ -21,8 +25,8 @@ internal static class VectorField
         {
             [] => -1,
             [var only] => fields.IndexOf(only),
-            var several => throw new ClusteringException(
-                $"{file} has lists of numbers in {Wording.QuoteList(several)}. Choose one with --field."),
+            var several => throw new ClusteringException(DiagnosticCode.UnknownColumn,
+                $"{file} has lists of numbers in {Wording.QuoteList(several)}. Choose one with {ReadSettings.Field}."),
         };
     }
 
@@ -31,7 +35,10 @@ internal static class VectorField
     {
         Limits.CheckColumns(fields.Count + (vector < 0 ? 0 : length - 1L), file);
         if (fields.Count == 0)
-            throw new ClusteringException($"{file} has no fields. Check that it is the right file.");
+        {
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{file} has no fields. Check that it is the right file.");
+        }
         return vector < 0 ? [.. fields] :
         [
             .. fields[..vector],
@@ -40,8 +47,9 @@ internal static class VectorField
         ];
     }
 
-    public static ClusteringException WrongLength(
-        Table table, long line, string field, int length, int expected) => new(
-        $"{table.Name}, {table.Place(line)}: {Wording.Quote(field)} has {Wording.Count(length, "value")}, but the " +
-        $"first vector has {expected}. Give every row the same length, or leave the field out with --ignore.");
+    public static ClusteringException WrongLength(Table table, long line, string field, int length, int expected) =>
+        new(DiagnosticCode.ShapeMismatch,
+            $"{table.Name}, {table.Place(line)}: {Wording.Quote(field)} has {Wording.Count(length, "value")}, but " +
+            $"the first vector has {expected}. Give every row the same length, or leave the field out with " +
+            $"{ReadSettings.Ignore}.");
 }

@@ -16,13 +16,15 @@ internal static class Workbook
     public static Table Open(Source source, ReadOptions options, FitContext context)
     {
         source = source.Seekable(context.Cancellation);
-        var (text, sheet, others) = Library.Call(source.Name, "an Excel workbook", () => Read(source, options, context));
+        var (text, sheet, others) =
+            ExternalReader.Call(source.Name, "an Excel workbook", () => Read(source, options, context));
         var table = new DelimitedTable(new Utf8Source(Source.FromMemory(text, source.Name), 0, null),
             options with { Separator = ',' }, context, $"Excel sheet {Wording.Quote(sheet)}");
         if (others.Count > 0 && options.Sheet is null)
         {
-            table.Warn($"{source.Name}: sheet {Wording.Quote(sheet)} was read, and not {Wording.QuoteList(others)}. " +
-                "Choose another with --sheet.");
+            table.Warn(new Diagnostic(DiagnosticCode.Guessed,
+                $"{source.Name}: sheet {Wording.Quote(sheet)} was read, and not {Wording.QuoteList(others, "or")}. " +
+                $"Choose another with {ReadSettings.Sheet}."));
         }
         return table;
     }
@@ -58,7 +60,8 @@ internal static class Workbook
         }
         return chosen is var (csv, name)
             ? (csv, name, filled.FindAll(other => other != name))
-            : throw new ClusteringException($"{source.Name} has no visible sheet with anything in it. Check the file.");
+            : throw new ClusteringException(DiagnosticCode.NoRows,
+                $"{source.Name} has no visible sheet with anything in it. Check the file.");
     }
 
     private static void CheckExpansion(Source source)
@@ -74,16 +77,18 @@ internal static class Workbook
         ?? (int.TryParse(sheet, CultureInfo.InvariantCulture, out var number)
             ? names.ElementAtOrDefault(number - 1)
             : null)
-        ?? throw new ClusteringException($"{source.Name} has no sheet {Wording.Quote(sheet)}. Give --sheet a number " +
-            $"from 1 to {names.Count}, or one of {Wording.QuoteList(names)}.");
+        ?? throw new ClusteringException(DiagnosticCode.InvalidOption,
+            $"{source.Name} has no sheet {Wording.Quote(sheet)}. Give {ReadSettings.Sheet} a number from 1 to " +
+            $"{names.Count}, or one of {Wording.QuoteList(names, "or")}.");
 
     private static MemoryChunks ToCsv(
         IExcelDataReader sheet, string file, ReadOptions options, FitContext context, out long numbers)
     {
         if ((long)sheet.RowCount * sheet.FieldCount > MostCells)
         {
-            throw new ClusteringException($"{file}: the sheet spans {sheet.RowCount} rows and {sheet.FieldCount} " +
-                $"columns, above the limit of {MostCells} cells. Delete stray cells, or save it as CSV.");
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"{file}: the sheet spans {sheet.RowCount} rows and {sheet.FieldCount} columns, above the limit of " +
+                $"{MostCells} cells. Delete stray cells, or save it as CSV.");
         }
         // Text cells are read with the user's decimal mark, so true numbers are written with it.
         var mark = options.DecimalMark ?? (options.Grouping == "." ? ',' : '.');
@@ -106,7 +111,7 @@ internal static class Workbook
                         ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
                         : text);
                 cells = column + 1;
-                // One shared string may stand in any number of cells.
+                // One shared string can fill any number of cells, so a small file can expand without bound.
                 Limits.CheckExpansion(bytes += text.Length, MostCells / 100, file);
             }
             rows.Add((Encoding.UTF8.GetBytes(line.ToString()), cells));
@@ -129,6 +134,6 @@ internal static class Workbook
         // Excel holds a time of day as a date on the day before its calendar starts.
         DateTime { Year: 1899 } time => time.ToString("HH:mm:ss", CultureInfo.InvariantCulture),
         bool truth => truth ? "TRUE" : "FALSE",
-        _ => Library.Text(value),
+        _ => ExternalReader.Text(value),
     };
 }

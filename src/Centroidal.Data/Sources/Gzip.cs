@@ -2,7 +2,7 @@ using System.IO.Compression;
 
 namespace Centroidal.Data;
 
-/// <summary>Sees through gzip, and notices when it is cut short.</summary>
+/// <summary>Decompresses gzip input, and detects a truncated file.</summary>
 /// <remarks>
 /// <see cref="GZipStream"/> ends quietly at a truncation. So the first reading appends one more gzip member, whose
 /// contents come out only if everything before it was whole.
@@ -54,7 +54,7 @@ internal static class Gzip
             }
             catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
             {
-                throw new ClusteringException(
+                throw new ClusteringException(DiagnosticCode.UnreadableFile,
                     $"{name} is a truncated or damaged gzip file. Copy or download it again.", error);
             }
         }

@@ -13,8 +13,9 @@ internal static class Limits
     {
         if (count > Columns)
         {
-            throw new ClusteringException($"{name} has {count} columns, and the limit is {Columns}. " +
-                "Check that each row is one point, and that the file is not damaged.");
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"{name} has {count} columns, and the limit is {Columns}. Check that each row is one point, and that " +
+                $"the file is not damaged.");
         }
     }
 
@@ -22,8 +23,9 @@ internal static class Limits
     {
         if (expanded > FreeExpansion && expanded / ExpansionRatio > compressed)
         {
-            throw new ClusteringException($"{name} decompresses to more than the limit of 1 GB or {ExpansionRatio} " +
-                "times its size, whichever is larger. If you trust it, save it uncompressed and read that.");
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"{name} decompresses to more than the limit of 1 GB or {ExpansionRatio} times its size, whichever " +
+                $"is larger. If you trust it, save it uncompressed and read that.");
         }
     }
 
@@ -32,13 +34,15 @@ internal static class Limits
         // Asking the runtime takes time, which small files need not spend.
         if (bytes > 1 << 26 && bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
         {
-            throw new ClusteringException($"{name} needs {(long)(bytes / (1 << 20))} MB, which is more memory than " +
-                "there is. Stream it from a file with --memory, or use fewer columns.");
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"{name} needs {(long)(bytes / (1 << 20))} MB, which is more memory than there is. Stream it from a " +
+                $"file with {ReadSettings.Streaming}, or use fewer columns.");
         }
     }
 
     public static int CheckRows(long count, string name) => count <= Array.MaxLength
         ? (int)count
-        : throw new ClusteringException(
-            $"{name} has more than {Array.MaxLength} rows, the limit in memory. Stream it with --memory.");
+        : throw new ClusteringException(DiagnosticCode.TooLarge,
+            $"{name} has more than {Array.MaxLength} rows, the limit in memory. Stream it with " +
+            $"{ReadSettings.Streaming}.");
 }

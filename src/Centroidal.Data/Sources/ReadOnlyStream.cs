@@ -1,6 +1,6 @@
 namespace Centroidal.Data;
 
-/// <summary>The members that every stream for reading has alike.</summary>
+/// <summary>A base for read-only streams, which then need only implement reading into a span.</summary>
 internal abstract class ReadOnlyStream : Stream
 {
     public override bool CanRead => true;

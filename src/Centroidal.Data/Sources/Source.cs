@@ -17,7 +17,10 @@ internal sealed class Source
     /// <summary>Whether opening at an offset is cheap.</summary>
     public bool CanSeek { get; private init; } = true;
 
-    /// <summary>Unless <see cref="CanSeek"/>, no fewer than the line ends, to spare a pass that counts them.</summary>
+    /// <summary>
+    /// For a source that cannot seek, an upper bound on its line ends, counted while it was decoded. It sizes the table
+    /// without another reading.
+    /// </summary>
     public long LineEnds { get; private init; }
 
     public bool IsGzip { get; private set; }
@@ -50,7 +53,8 @@ internal sealed class Source
     public static Source FromMemory(MemoryChunks chunks, string name) => new(name, chunks.Length, chunks.Open);
 
     public static ClusteringException Changed(string name) =>
-        new($"{name} changed while it was in use. Run again once nothing is writing to it.");
+        new(DiagnosticCode.ChangedData,
+            $"{name} changed while it was in use. Run again once nothing is writing to it.");
 
     /// <summary>What <paramref name="decode"/> makes of these bytes. Decodes them once now, to measure them.</summary>
     public Source Decoded(Func<Stream, Stream> decode, CancellationToken cancellation, bool gzip = false)
@@ -130,14 +134,16 @@ internal sealed class Source
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new ClusteringException(error switch
+            Sentence sentence = error switch
             {
                 FileNotFoundException or DirectoryNotFoundException or ArgumentException =>
                     $"There is no file {path}. Check the path.",
-                _ when Directory.Exists(path) => $"{path} is a folder. Name a file, or stream its files with --memory.",
+                _ when Directory.Exists(path) =>
+                    $"{path} is a folder. Name a file, or stream its files with {ReadSettings.Streaming}.",
                 UnauthorizedAccessException => $"{path} may not be read. Check its permissions.",
                 _ => $"{path} cannot be read: {error.Message}",
-            }, error);
+            };
+            throw new ClusteringException(DiagnosticCode.UnreadableFile, sentence, error);
         }
     }
 }

@@ -7,10 +7,11 @@ internal sealed class BatchReader : IDisposable
     private readonly CancellationToken cancellation;
     private int shard;
 
-    /// <summary>The kept rows of the current shard that lie behind.</summary>
+    /// <summary>How many kept rows of the current shard have been read or skipped.</summary>
     private long passed;
 
-    // At most one is open: arrays that need no rule applied are copied in blocks, and the rest go row by row.
+    // At most one is open. An array with no columns to select and no cells to fill is copied in blocks; any other shard
+    // is read row by row.
     private ArrayReader? blocks;
     private RowReader? rows;
 
@@ -91,7 +92,7 @@ internal sealed class BatchReader : IDisposable
         for (var row = 0; row < target.Count; row++)
         {
             NextKept(rows);
-            if (rows.MarkCount > 0)
+            if (rows.SpecialCount > 0)
                 Complete(rows);
             TableScan.Store(rows.Values, data.Plan.Features, target, row);
             if (!weights.IsEmpty)
@@ -111,7 +112,8 @@ internal sealed class BatchReader : IDisposable
     }
 
     /// <summary>
-    /// Fills in missing features, and refuses the cells of an array that were not looked at on opening.
+    /// Fills in missing features, and refuses a value that is not finite. Opening an array reads only its header, so
+    /// this is where its bad cells are found.
     /// </summary>
     private void Complete(RowReader row)
     {
@@ -119,17 +121,19 @@ internal sealed class BatchReader : IDisposable
         for (var i = 0; i < features.Length; i++)
         {
             if (double.IsNaN(row.Values[features[i]]))
-                row.Values[features[i]] = data.Means?[i] ?? throw Unusable(row, features[i], CellChecks.FeatureRemedy);
+                row.Values[features[i]] = data.Means?[i] ?? throw Unusable(row, features[i], isFeature: true);
         }
         foreach (var column in data.Plan.NumberColumns)
         {
             if (double.IsNaN(row.Values[column]))
-                throw Unusable(row, column, CellChecks.NumberRemedy);
+                throw Unusable(row, column, isFeature: false);
         }
     }
 
-    private ClusteringException Unusable(RowReader row, int column, string remedy) => Table.Fault(row.Line, column,
-        row.Text(column) is var text && text == "NaN"
-            ? CellChecks.MissingComplaint(text, remedy)
-            : CellChecks.InfiniteComplaint(text));
+    private ClusteringException Unusable(RowReader row, int column, bool isFeature)
+    {
+        var text = row.Text(column);
+        return Table.CellError(
+            row.Line, column, text == "NaN" ? CellChecks.Missing(text, isFeature) : CellChecks.Infinite(text));
+    }
 }

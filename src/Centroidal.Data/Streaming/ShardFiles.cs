@@ -6,7 +6,7 @@ namespace Centroidal.Data;
 internal static class ShardFiles
 {
     /// <summary>The file itself, or a folder's data files in order of name, with part2 before part10.</summary>
-    public static string[] List(string path, ReadOptions options, List<string> warnings)
+    public static string[] List(string path, ReadOptions options, List<Diagnostic> warnings)
     {
         if (!Directory.Exists(path))
             return [path];
@@ -16,13 +16,15 @@ internal static class ShardFiles
             .ToLookup(file => options.Format is not null || IsData(Path.GetFileName(file).ToLowerInvariant()));
         if (!files[true].Any())
         {
-            throw new ClusteringException($"The folder {path} has no .npy, .fvecs, IDX, CSV, JSON Lines or Parquet " +
-                "files. Check the path, or set --format to read every file in it.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"The folder {path} has no .npy, .fvecs, IDX, CSV, JSON Lines or Parquet files. Check the path, or " +
+                $"set {ReadSettings.Format} to read every file in it.");
         }
         if (files[false].Any())
         {
-            warnings.Add($"{Wording.QuoteList([.. files[false].Select(file => Path.GetFileName(file))])} in {path} went " +
-                "unread, not being named like data. To read every file, set --format.");
+            warnings.Add(new(DiagnosticCode.Skipped,
+                $"{Wording.QuoteList([.. files[false].Select(file => Path.GetFileName(file))])} in {path} went " +
+                $"unread, not being named like data. To read every file, set {ReadSettings.Format}."));
         }
         return [.. files[true]];
     }

@@ -2,13 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace Centroidal.Data;
 
-// What lines the kept rows up with the input rows, which include the dropped ones.
+// This part maps between the kept rows and the input rows, which include the dropped ones.
 internal sealed partial class StreamedData
 {
     /// <summary>The input row that a kept row came from.</summary>
     public long InputRow(long row) => dropped.Aggregate(row, (input, gap) => gap <= input ? input + 1 : input);
 
-    /// <summary>Of values for every input row, those of the kept rows.</summary>
+    /// <summary>Filters a value for each input row down to those of the kept rows.</summary>
     public IEnumerable<double> Kept(IEnumerable<double> values)
     {
         var (row, gaps) = (0L, 0);
@@ -51,7 +51,10 @@ internal sealed partial class StreamedData
         foreach (var batch in batches.Append(default))
         {
             if (written - gaps + batch.Length > RowCount)
-                throw new ClusteringException($"There are more labels than the {RowCount} rows. Supply one for each.");
+            {
+                throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                    $"There are more labels than the {RowCount} rows. Supply one for each.");
+            }
             var rest = batch;
             do
             {
@@ -65,7 +68,9 @@ internal sealed partial class StreamedData
             while (!rest.IsEmpty);
         }
         if (written - gaps != RowCount)
-            throw new ClusteringException(
+        {
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"There are {written - gaps} labels for {RowCount} rows. Supply one for each.");
+        }
     }
 }

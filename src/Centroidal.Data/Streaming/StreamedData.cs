@@ -15,15 +15,15 @@ internal sealed partial class StreamedData
     /// <summary>The input rows, counted over all shards, that are left out.</summary>
     private readonly List<long> dropped = [];
 
-    private StreamedData(Table[] tables, ReadOptions options, List<string> warnings, FitContext context)
+    private StreamedData(Table[] tables, ReadOptions options, List<Diagnostic> warnings, FitContext context)
     {
         (Missing, Warnings) = (options.Missing, warnings);
         var first = tables[0];
         Plan = new ColumnPlan(first, options);
-        var tallies = Array.ConvertAll(tables, table => TallyOf(table, context));
+        var profiles = Array.ConvertAll(tables, table => ProfileOf(table, context));
         var all = new ColumnProfile(first.Width);
-        foreach (var tally in tallies)
-            all.Add(tally ?? new ColumnProfile(first.Width));
+        foreach (var profile in profiles)
+            all.Add(profile ?? new ColumnProfile(first.Width));
         var sampleRows = Plan.ColumnsToKeep.Length == 0 ? 0 : Math.Max(SampleCells / first.Width, 1000);
         Plan.Decide(all, TableScan.Sample(first, sampleRows, Plan.ColumnsToKeep, context));
         Plan.Check(all);
@@ -33,18 +33,21 @@ internal sealed partial class StreamedData
         var checks = new CellChecks?[tables.Length];
         for (var i = 0; i < tables.Length; i++)
         {
-            if (tallies[i] is { } tally && (tally.Rows > 0 || Array.TrueForAll(tallies, other => other?.Rows == 0)))
-                checks[i] = new CellChecks(tables[i], Plan, tally, options);
-            warnings.AddRange(checks[i]?.Warnings.Except(warnings).ToArray() ?? []);
+            if (profiles[i] is { } profile
+                && (profile.Rows > 0 || Array.TrueForAll(profiles, other => other?.Rows == 0)))
+                checks[i] = new CellChecks(tables[i], Plan, profile, options);
+            warnings.AddRange(checks[i]?.Warnings.FindAll(IsNew) ?? []);
         }
 
         var fills = Missing == MissingCells.Mean && Array.Exists(checks, check => check?.HasMissing == true);
         var means = fills && options.FillValues is null ? new ColumnMeans(Dimensions) : null;
         for (var i = 0; i < tables.Length; i++)
-            AddShard(tables[i], tallies[i]?.Rows ?? ((ArrayTable)tables[i]).Layout.Rows, checks[i], means, context);
+            AddShard(tables[i], profiles[i]?.Rows ?? ((ArrayTable)tables[i]).Layout.Rows, checks[i], means, context);
         if (RowCount == 0)
             throw TableLoader.NoCompleteRow(first, Plan, all);
         Means = fills ? TableLoader.FillValues(() => means!, first, Plan, options) : null;
+
+        bool IsNew(Diagnostic warning) => !warnings.Exists(earlier => earlier.Message == warning.Message);
     }
 
     /// <summary>The feature names, the columns set aside, and the rest of what was decided.</summary>
@@ -52,7 +55,7 @@ internal sealed partial class StreamedData
 
     public List<Shard> Shards { get; } = [];
 
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<Diagnostic> Warnings { get; }
 
     public long InputRowCount { get; private set; }
 
@@ -72,13 +75,14 @@ internal sealed partial class StreamedData
     {
         options ??= new ReadOptions();
         var context = new FitContext(options.Threads, null, cancellation);
-        var warnings = new List<string>();
+        var warnings = new List<Diagnostic>();
         var tables = OpenTables(path, options, warnings, context);
         if (Array.Find(tables, table => !table.Columns.SequenceEqual(tables[0].Columns)) is { } odd)
         {
-            throw new ClusteringException($"{odd.Name} has the columns {Wording.QuoteList(odd.Columns)}, but " +
-                $"{tables[0].Name} has {Wording.QuoteList(tables[0].Columns)}. Give every shard the same columns in the " +
-                "same order, and move other files out of the folder.");
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{odd.Name} has the columns {Wording.QuoteList(odd.Columns)}, but {tables[0].Name} has " +
+                $"{Wording.QuoteList(tables[0].Columns)}. Give every shard the same columns in the same order, and " +
+                $"move other files out of the folder.");
         }
         return new StreamedData(tables, options, warnings, context);
     }
@@ -105,16 +109,20 @@ internal sealed partial class StreamedData
         new(this, firstRow, cancellation);
 
     /// <summary>Whether a row is left out for a missing cell.</summary>
-    public bool Drops(RowReader row) => Missing == MissingCells.Drop && row.MarkCount > 0
+    public bool Drops(RowReader row) => Missing == MissingCells.Drop && row.SpecialCount > 0
         && (Array.Exists(Plan.Features, column => double.IsNaN(row.Values[column]))
             || Array.Exists(Plan.NumberColumns, column => double.IsNaN(row.Values[column])));
 
-    private static Table[] OpenTables(string path, ReadOptions options, List<string> warnings, FitContext context) =>
+    private static Table[] OpenTables(
+        string path, ReadOptions options, List<Diagnostic> warnings, FitContext context) =>
         Array.ConvertAll(ShardFiles.List(path, options, warnings),
             file => Formats.Open(Source.FromFile(file, context.Cancellation, cache: 0), options, context));
 
-    /// <summary>Null for an array whose cells need no look before they are used.</summary>
-    private ColumnProfile? TallyOf(Table table, FitContext context) =>
+    /// <summary>
+    /// Reads a shard through to count its kinds of cell. Returns null for a numeric array in which missing cells are
+    /// errors, since those are found as it is streamed.
+    /// </summary>
+    private ColumnProfile? ProfileOf(Table table, FitContext context) =>
         table is ArrayTable { Layout.Type.IsText: false } && Missing == MissingCells.Error
             ? null
             : TableScan.Whole(table, table.Split(context), [], [], [], context).ColumnProfile;

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Centroidal.Data;
 
 /// <summary>
@@ -44,10 +42,13 @@ public sealed class StreamedFile : IBatchSource
     /// <inheritdoc cref="Dataset.Detected"/>
     public IReadOnlyList<string> Detected => data.Shards.Count == 1
         ? data.Shards[0].Table.Detected
-        : [Invariant($"{data.Shards.Count} files"), .. data.Shards[0].Table.Detected];
+        : [Wording.Count(data.Shards.Count, "file"), .. data.Shards[0].Table.Detected];
 
     /// <inheritdoc cref="Dataset.Warnings"/>
-    public IReadOnlyList<string> Warnings => data.Warnings;
+    public IReadOnlyList<string> Warnings => field ??= Diagnostic.Messages(Diagnostics);
+
+    /// <inheritdoc cref="Dataset.Diagnostics"/>
+    public IReadOnlyList<Diagnostic> Diagnostics => data.Warnings;
 
     /// <summary>Whether <see cref="MissingCells.Mean"/> has any cell to fill.</summary>
     internal bool FillsCells => data.Means is not null;
@@ -78,8 +79,9 @@ public sealed class StreamedFile : IBatchSource
         var values = StreamedData.Open(path, new ReadOptions { Columns = ["1"] }, cancellationToken);
         if (values.Shards[0].Table.Width != 1 || values.RowCount != InputRowCount)
         {
-            throw new ClusteringException($"{path} has {values.RowCount} rows of {values.Shards[0].Table.Width}, but " +
-                $"weights for a stream are one column with a value for each of the {InputRowCount} rows of {Name}.");
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{path} has {values.RowCount} rows of {values.Shards[0].Table.Width}, but weights for a stream are " +
+                $"one column with a value for each of the {InputRowCount} rows of {Name}.");
         }
         return new StreamedFile(Name, data, values, batchRows);
     }
@@ -114,8 +116,9 @@ public sealed class StreamedFile : IBatchSource
                     rowWeights[row] = listed.Current;
                 if (rowWeights[row] < 0)
                 {
-                    throw new ClusteringException(Invariant($"{Name}: row {data.InputRow(first + row) + 1} has the ") +
-                        Invariant($"weight {rowWeights[row]}. Give each row a finite weight of 0 or more."));
+                    throw new ClusteringException(DiagnosticCode.InvalidWeight,
+                        $"{Name}: row {data.InputRow(first + row) + 1} has the weight {rowWeights[row]}. Give each " +
+                        $"row a finite weight of 0 or more.");
                 }
             }
             first += count;

@@ -1,45 +1,49 @@
 namespace Centroidal.Data;
 
-/// <summary>Finds the first cell that cannot be used as a number, once every row has been tallied.</summary>
+/// <summary>
+/// Checks a table's <see cref="ColumnProfile"/>: refuses the first cell that cannot be used as a number, finds a
+/// closing row of totals, and gathers the warnings.
+/// </summary>
 internal sealed class CellChecks
 {
-    public const string FeatureRemedy = "--missing drop or --missing mean";
-    public const string NumberRemedy = "--missing drop";
-
     private readonly Table table;
-    private readonly ColumnProfile tally;
+    private readonly ColumnProfile profile;
     private long faultLine = long.MaxValue;
     private int faultColumn;
-    private string? complaint;
+    private Diagnostic? fault;
 
     /// <exception cref="ClusteringException">There is such a cell, or no row at all.</exception>
-    public CellChecks(Table table, ColumnPlan plan, ColumnProfile tally, ReadOptions options)
+    public CellChecks(Table table, ColumnPlan plan, ColumnProfile profile, ReadOptions options)
     {
-        (this.table, this.tally) = (table, tally);
-        if (tally.Rows == 0)
-            throw new ClusteringException($"{table.Name} has no rows of data. Check that it is the right file.");
-        plan.Check(tally);
+        (this.table, this.profile) = (table, profile);
+        if (profile.Rows == 0)
+        {
+            throw new ClusteringException(DiagnosticCode.NoRows,
+                $"{table.Name} has no rows of data. Check that it is the right file.");
+        }
+        plan.Check(profile);
         Warnings = [.. table.Warnings, .. plan.Warnings];
         FindTotals();
         foreach (var column in plan.Features)
-            Check(column, options.Missing != MissingCells.Error, FeatureRemedy);
+            Check(column, options.Missing != MissingCells.Error, isFeature: true);
         foreach (var column in plan.NumberColumns)
-            Check(column, options.Missing == MissingCells.Drop, NumberRemedy);
-        if (complaint is not null)
-            throw table.Fault(faultLine, faultColumn, complaint);
+            Check(column, options.Missing == MissingCells.Drop, isFeature: false);
+        if (fault is not null)
+            throw table.CellError(faultLine, faultColumn, fault);
 
         foreach (var column in plan.TextColumns)
         {
-            if (tally[column, CellKind.Missing] is { } blank && !(EndsInTotals && blank.Line == tally.LastLine))
+            if (profile[column, CellKind.Missing] is { } blank && !(EndsInTotals && blank.Line == profile.LastLine))
             {
-                Warnings.Add($"{table.Name}: {table.Columns.Describe(column)} has " +
+                Warnings.Add(new(DiagnosticCode.MissingCell,
+                    $"{table.Name}: {table.Columns.Describe(column)} has " +
                     $"{Wording.Count(blank.Count, "missing value")}, first on {table.Place(blank.Line)}. " +
-                    $"{Wording.Quote(blank.Text)} counts as a label like any other.");
+                    $"{Wording.Quote(blank.Text)} counts as a label like any other."));
             }
         }
     }
 
-    public List<string> Warnings { get; }
+    public List<Diagnostic> Warnings { get; }
 
     /// <summary>Whether the last row sums up the others, and is to be dropped.</summary>
     public bool EndsInTotals { get; private set; }
@@ -47,52 +51,69 @@ internal sealed class CellChecks
     /// <summary>Whether any feature or number column has a missing cell.</summary>
     public bool HasMissing { get; private set; }
 
-    public static string MissingComplaint(string text, string remedy) =>
-        $"the value is missing{(text.Length > 0 ? $" ({Wording.Quote(text)})" : "")}. Fill it in, or use {remedy}.";
+    /// <summary>The error for a missing cell, without its place. Only a feature can be filled with a mean.</summary>
+    public static Diagnostic Missing(string text, bool isFeature)
+    {
+        var spelling = text.Length > 0 ? $" ({Wording.Quote(text)})" : "";
+        var (drop, mean) = (ReadSettings.Missing.To(MissingCells.Drop), ReadSettings.Missing.To(MissingCells.Mean));
+        var remedy = isFeature ? (Sentence)$"{drop} or {mean}" : $"{drop}";
+        return new(DiagnosticCode.MissingCell, $"the value is missing{spelling}. Fill it in, or use {remedy}.");
+    }
 
-    public static string InfiniteComplaint(string text) =>
-        $"{Wording.Quote(text)} is not a finite number. Correct it, or leave the column out with --ignore.";
+    /// <summary>The error for an infinite cell, without its place.</summary>
+    public static Diagnostic Infinite(string text) => new(DiagnosticCode.InvalidValue,
+        $"{Wording.Quote(text)} is not a finite number. Correct it, or leave the column out with " +
+        $"{ReadSettings.Ignore}.");
 
     private void FindTotals()
     {
         for (var column = 0; column < table.Width && !EndsInTotals; column++)
         {
-            EndsInTotals = table.Format is DataFormat.Csv or DataFormat.Excel && tally.EndsInTotal(column);
+            EndsInTotals = table.Format is DataFormat.Csv or DataFormat.Excel && profile.EndsInTotal(column);
             if (EndsInTotals)
             {
-                Warnings.Add($"{table.Name}: {table.Place(tally.LastLine)} was left out as a row of totals, because " +
-                    $"it says {Wording.Quote(tally[column, CellKind.Total]!.Text)}. Reword that if it is data.");
+                Warnings.Add(new(DiagnosticCode.Skipped,
+                    $"{table.Name}: {table.Place(profile.LastLine)} was left out as a row of totals, because it says " +
+                    $"{Wording.Quote(profile[column, CellKind.Total]!.Text)}. Reword that if it is data."));
             }
         }
         for (var column = 0; column < table.Width && table is DelimitedTable; column++)
         {
-            if (tally[column, CellKind.Total] is { } totals && !tally.EndsInTotal(column))
+            if (profile[column, CellKind.Total] is { } totals && !profile.EndsInTotal(column))
             {
-                Warnings.Add($"{table.Name}: {table.Place(totals.Line)} says {Wording.Quote(totals.Text)}, and was " +
-                    "read like any other row. Remove the rows that sum up others.");
+                Warnings.Add(new(DiagnosticCode.Doubtful,
+                    $"{table.Name}: {table.Place(totals.Line)} says {Wording.Quote(totals.Text)}, and was read like " +
+                    $"any other row. Remove the rows that sum up others."));
                 return;
             }
         }
     }
 
-    private void Check(int column, bool mayBeMissing, string remedy)
+    private void Check(int column, bool mayBeMissing, bool isFeature)
     {
-        if (tally.IsAllNumbers(column))
+        if (profile.IsAllNumbers(column))
             return;
-        HasMissing |= tally[column, CellKind.Missing] is not null;
+        HasMissing |= profile[column, CellKind.Missing] is not null;
         if (!mayBeMissing)
-            Refuse(column, CellKind.Missing, text => MissingComplaint(text, remedy));
-        Refuse(column, CellKind.Infinite, InfiniteComplaint);
+            Refuse(column, CellKind.Missing, text => Missing(text, isFeature));
+        Refuse(column, CellKind.Infinite, Infinite);
         Refuse(column, CellKind.Text, NotANumber);
         Refuse(column, CellKind.Total, NotANumber);
-        Refuse(column, CellKind.OtherNotation, text => $"{Wording.Quote(text)} has another decimal mark or digit " +
-            "grouping than the file was read with. Correct it, set --decimal and --grouping, or use --ignore.");
+        Refuse(column, CellKind.OtherNotation, text => new(DiagnosticCode.NotANumber,
+            $"{Wording.Quote(text)} has another decimal mark or digit grouping than the file was read with. Correct " +
+            $"it, set {ReadSettings.DecimalMark} and {ReadSettings.Grouping}, or use {ReadSettings.Ignore}."));
         CheckUnits(column);
     }
 
-    private string NotANumber(string text) =>
-        $"{Wording.Quote(text)} is not a number. Correct it, or leave the column out with --ignore." +
-        (table is DelimitedTable { Header: null } ? " If the first line names the columns, use --header yes." : "");
+    private Diagnostic NotANumber(string text)
+    {
+        var hint = table is DelimitedTable { Header: null }
+            ? (Sentence)$" If the first line names the columns, use {ReadSettings.Header.To(true)}."
+            : $"";
+        return new(DiagnosticCode.NotANumber,
+            $"{Wording.Quote(text)} is not a number. Correct it, or leave the column out with " +
+            $"{ReadSettings.Ignore}.{hint}");
+    }
 
     /// <summary>A column may be in one currency, or all in percent; a mixture has no one meaning.</summary>
     private void CheckUnits(int column)
@@ -100,29 +121,33 @@ internal sealed class CellChecks
         ColumnProfile.Cells? unit = null;
         for (var kind = CellKind.Percent; kind <= CellKind.Yen; kind++)
         {
-            if (tally[column, kind] is not { } cells)
+            if (profile[column, kind] is not { } cells)
                 continue;
-            if (unit is not null || (kind == CellKind.Percent && cells.Count < tally.Numbers(column)))
+            if (unit is not null || (kind == CellKind.Percent && cells.Count < profile.Numbers(column)))
             {
-                Refuse(column, kind, text => $"{Wording.Quote(text)} is in another unit than other values of its " +
-                    "column. Write them all in one unit, or leave the column out with --ignore.");
+                Refuse(column, kind, text => new(DiagnosticCode.NotANumber,
+                    $"{Wording.Quote(text)} is in another unit than other values of its column. Write them all in " +
+                    $"one unit, or leave the column out with {ReadSettings.Ignore}."));
             }
             unit = cells;
         }
         if (unit is not null)
         {
-            Warnings.Add($"{table.Name}: {table.Columns.Describe(column)} holds values such as " +
-                $"{Wording.Quote(unit.Text)}, which were read " +
-                (tally[column, CellKind.Percent] is null ? "without their currency sign." : "as fractions of 1."));
+            var reading = profile[column, CellKind.Percent] is null
+                ? "without their currency sign"
+                : "as fractions of 1";
+            Warnings.Add(new(DiagnosticCode.Guessed,
+                $"{table.Name}: {table.Columns.Describe(column)} holds values such as {Wording.Quote(unit.Text)}, " +
+                $"which were read {reading}."));
         }
     }
 
-    private void Refuse(int column, CellKind kind, Func<string, string> describe)
+    private void Refuse(int column, CellKind kind, Func<string, Diagnostic> describe)
     {
-        if (tally[column, kind] is { } cells && cells.Line < faultLine
-            && !(EndsInTotals && cells.Line == tally.LastLine))
+        if (profile[column, kind] is { } cells && cells.Line < faultLine
+            && !(EndsInTotals && cells.Line == profile.LastLine))
         {
-            (faultLine, faultColumn, complaint) = (cells.Line, column, describe(cells.Text));
+            (faultLine, faultColumn, fault) = (cells.Line, column, describe(cells.Text));
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed class ColumnNames : IReadOnlyList<string>
 
     public static string MadeUp(int column) => $"column{column + 1}";
 
-    /// <summary>The same letters whether accents were typed with them or after them.</summary>
+    /// <summary>The text in Unicode form NFC, so that composed and decomposed accents compare equal.</summary>
     public static string Composed(string text)
     {
         try
@@ -140,9 +140,12 @@ internal sealed class ColumnNames : IReadOnlyList<string>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private ClusteringException NoSuchColumn(string reference) => new(
-        $"{file} has no column {Wording.Quote(reference)}. Use a number from 1 to {Count}" +
-        (header is null ? "; the file has no header." : $", or one of {Wording.QuoteList(this)}."));
+    private ClusteringException NoSuchColumn(string reference)
+    {
+        var byName = header is null ? "; the file has no header" : $", or one of {Wording.QuoteList(this, "or")}";
+        return new(DiagnosticCode.UnknownColumn,
+            $"{file} has no column {Wording.Quote(reference)}. Use a number from 1 to {Count}{byName}.");
+    }
 
     private static int? Number(string text) =>
         int.TryParse(text.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;

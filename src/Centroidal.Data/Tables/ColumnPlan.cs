@@ -8,13 +8,18 @@ internal sealed class ColumnPlan
     private readonly SetAsideReason?[] excluded;
     private readonly int[]? requested;
 
-    /// <summary>The positions that a model's made-up names stand for, if they are out of the file's order.</summary>
+    /// <summary>
+    /// For a file without a header, the columns that a model's names (column3, column1, ...) refer to, if they are not
+    /// in the file's order.
+    /// </summary>
     private readonly int[]? reordered;
 
     /// <summary>The columns that were listed as features, but have another role.</summary>
     private List<int>? listedRoles;
 
-    /// <summary>Resolves what the options say. The rest waits for <see cref="Decide"/>.</summary>
+    /// <summary>
+    /// Finds the columns that the options name. <see cref="Decide"/> settles the others from their contents.
+    /// </summary>
     public ColumnPlan(Table table, ReadOptions options)
     {
         (this.table, this.options) = (table, options);
@@ -49,25 +54,26 @@ internal sealed class ColumnPlan
 
     public List<SetAsideColumn> SetAside { get; private set; } = [];
 
-    public List<string> Warnings { get; private set; } = [];
+    public List<Diagnostic> Warnings { get; private set; } = [];
 
     public string[] FeatureNames => field ??= Array.ConvertAll(Features, column => table.Columns[column]);
 
-    /// <summary>A vector's entries have positions, not names.</summary>
+    /// <summary>Whether the features have names in the file. The entries of a vector do not.</summary>
     public bool HasNames => table.Header is not null && (table.Vector is null || options.Columns is not null);
 
     /// <summary>Whether the options leave every column of a table of numbers as a feature, in order.</summary>
     public bool TakesEverything =>
         requested is null && reordered is null && Array.TrueForAll(excluded, reason => reason is null);
 
-    /// <param name="tally">The kinds of cell in each column.</param>
+    /// <param name="profile">The kinds of cell in each column.</param>
     /// <param name="values">A reading of <see cref="ColumnsToKeep"/>.</param>
-    public void Decide(ColumnProfile tally, TableScan values)
+    public void Decide(ColumnProfile profile, TableScan values)
     {
         (SetAside, Warnings) = ([], []);
-        listedRoles?.ForEach(column => Warnings.Add(
-            $"--columns has {table.Columns.Describe(column)}, which was not clustered, since it gives the rows' " +
-            "truth, labels, weights, demands or groups. To cluster it too, give those from a file or a copy of it."));
+        listedRoles?.ForEach(column => Warnings.Add(new(DiagnosticCode.Skipped,
+            $"{ReadSettings.Columns} has {table.Columns.Describe(column)}, which was not clustered, since it gives " +
+            $"the rows' truth, labels, weights, demands or groups. To cluster it too, give those from a file or a " +
+            $"copy of it.")));
         var wanted = new bool[table.Width];
         foreach (var column in requested ?? [])
             wanted[column] = true;
@@ -75,7 +81,7 @@ internal sealed class ColumnPlan
         for (var column = 0; column < table.Width; column++)
         {
             var reason = wanted[column] ? null : excluded[column] ?? (requested is null
-                ? ColumnTypeInference.ReasonToSetAside(table, column, tally, values, Warnings)
+                ? ColumnTypeInference.ReasonToSetAside(table, column, profile, values, Warnings)
                 : SetAsideReason.Unused);
             if (reason is null)
                 features.Add(column);
@@ -86,24 +92,29 @@ internal sealed class ColumnPlan
     }
 
     /// <summary>Refuses a decision that leaves nothing to cluster, or that does not suit the model.</summary>
-    public void Check(ColumnProfile tally)
+    public void Check(ColumnProfile profile)
     {
         if (Features.Length == 0)
         {
-            if (SetAside.Find(column => ColumnTypeInference.HoldsVectors(table, column.Number - 1, tally)) is { } vectors)
-                throw new ClusteringException(ColumnTypeInference.VectorsComplaint(table, vectors.Number - 1));
-            var sample = SetAside.Find(column => tally[column.Number - 1, CellKind.Text] is not null) is { } text
-                ? tally[text.Number - 1, CellKind.Text]
+            var vectors = SetAside.Find(column => ColumnTypeInference.HoldsVectors(table, column.Number - 1, profile));
+            if (vectors is not null)
+                throw new ClusteringException(ColumnTypeInference.VectorsAsText(table, vectors.Number - 1));
+            var sample = SetAside.Find(column => profile[column.Number - 1, CellKind.Text] is not null) is { } text
+                ? profile[text.Number - 1, CellKind.Text]
                 : null;
-            throw new ClusteringException($"{table.Name} has no numeric column left to cluster" + (sample is null
-                ? ". Name the features with --columns."
+            var remedy = sample is null
+                ? (Sentence)$". Name the features with {ReadSettings.Columns}."
                 : $": {table.Place(sample.Line)} holds text such as {Wording.Quote(sample.Text)}. " +
-                    "Check --separator, --decimal and --encoding, or name the features with --columns."));
+                    $"Check {ReadSettings.Separator}, {ReadSettings.DecimalMark} and {ReadSettings.Encoding}, " +
+                    $"or name the features with {ReadSettings.Columns}.";
+            throw new ClusteringException(DiagnosticCode.NotANumber,
+                $"{table.Name} has no numeric column left to cluster{remedy}");
         }
         if ((options.ModelColumns?.Count ?? options.FillValues?.Count) is { } expected && expected != Features.Length)
         {
-            throw new ClusteringException($"{table.Name} has {Wording.Count(Features.Length, "feature column")}, " +
-                $"but the model has {expected}. Choose the model's with --columns or --ignore.");
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{table.Name} has {Wording.Count(Features.Length, "feature column")}, but the model has {expected}. " +
+                $"Choose the model's with {ReadSettings.Columns} or {ReadSettings.Ignore}.");
         }
     }
 
@@ -141,7 +152,10 @@ internal sealed class ColumnPlan
         foreach (var column in columns)
         {
             if (seen[column])
-                throw new ClusteringException($"--columns has {table.Columns.Describe(column)} twice. List it once.");
+            {
+                throw new ClusteringException(DiagnosticCode.InvalidOption,
+                    $"{ReadSettings.Columns} has {table.Columns.Describe(column)} twice. List it once.");
+            }
             seen[column] = true;
         }
         if (options.Columns is not null)
@@ -163,9 +177,12 @@ internal sealed class ColumnPlan
             else
                 taken[columns[i]] = true;
         }
-        return absent.Count == 0 ? columns : throw new ClusteringException(
+        if (absent.Count == 0)
+            return columns;
+        var ignored = options.Ignore.Count > 0 ? (Sentence)$", less those in {ReadSettings.Ignore}" : $"";
+        throw new ClusteringException(DiagnosticCode.UnknownColumn,
             $"{table.Name} needs {Wording.QuoteList(absent)} to match the original data, but its columns are " +
-            $"{Wording.QuoteList(table.Columns)}{(options.Ignore.Count > 0 ? ", less those in --ignore" : "")}. " +
-            "Add or rename them. For a model, --columns can list them in its order instead.");
+            $"{Wording.QuoteList(table.Columns)}{ignored}. Add or rename them. For a model, {ReadSettings.Columns} " +
+            $"can list them in its order instead.");
     }
 }

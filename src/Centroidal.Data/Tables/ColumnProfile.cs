@@ -36,11 +36,11 @@ internal sealed class ColumnProfile(int width)
     {
         Rows++;
         LastLine = row.Line;
-        for (var mark = 0; mark < row.MarkCount; mark++)
+        for (var index = 0; index < row.SpecialCount; index++)
         {
-            var column = row.MarkedColumn(mark);
+            var column = row.SpecialColumn(index);
             var kinds = columns[column] ??= new Cells?[KindCount];
-            (kinds[(int)row.MarkedKind(mark)] ??= new Cells(row.Line, row.Example(column))).Count++;
+            (kinds[(int)row.SpecialKind(index)] ??= new Cells(row.Line, row.Example(column))).Count++;
         }
     }
 

@@ -6,24 +6,28 @@ internal static class ColumnTypeInference
     /// <summary>Fewer values than this may all look like dates by chance.</summary>
     private const int FewestDates = 5;
 
-    /// <summary>Null for a feature. Stray words leave a column a feature, so that they are reported.</summary>
+    /// <summary>
+    /// Why the column is not a feature, or null if it is one. A column of numbers with a few words stays a feature, so
+    /// that the words are reported as errors.
+    /// </summary>
     public static SetAsideReason? ReasonToSetAside(
-        Table table, int column, ColumnProfile tally, TableScan scan, List<string> warnings)
+        Table table, int column, ColumnProfile profile, TableScan scan, List<Diagnostic> warnings)
     {
-        var (numbers, words) = (tally.Numbers(column), tally.Words(column));
-        if (numbers + words == 0 && tally.Rows > 0)
+        var (numbers, words) = (profile.Numbers(column), profile.Words(column));
+        if (numbers + words == 0 && profile.Rows > 0)
             return SetAsideReason.Empty;
-        // Codes such as 536365 and C536379 share a column without either being a slip.
+        // A column named like an id may mix codes such as 536365 and C536379, and neither is a mistake.
         if (words > numbers || (words > 0 && table.Columns.IsIdLike(column)))
         {
             if (numbers > 0 && !table.Columns.IsIdLike(column))
             {
-                warnings.Add($"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though " +
-                    $"{numbers} of its {numbers + words} values are numbers. Correct the others if it is a feature.");
+                warnings.Add(new(DiagnosticCode.Skipped,
+                    $"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though {numbers} of its " +
+                    $"{numbers + words} values are numbers. Correct the others if it is a feature."));
             }
-            if (HoldsVectors(table, column, tally))
-                warnings.Add(VectorsComplaint(table, column));
-            return Dates.IsDateText(tally[column, CellKind.Text]?.Text) ? SetAsideReason.Date : SetAsideReason.Text;
+            if (HoldsVectors(table, column, profile))
+                warnings.Add(VectorsAsText(table, column));
+            return Dates.IsDateText(profile[column, CellKind.Text]?.Text) ? SetAsideReason.Date : SetAsideReason.Text;
         }
 
         var values = scan.Numbers[column] is { } kept ? kept.AsSpan(0, scan.Lines.Count) : [];
@@ -33,26 +37,28 @@ internal static class ColumnTypeInference
         {
             if (table is DelimitedTable text && ResembledDates(text, column) is { } dates)
             {
-                warnings.Add($"{table.Name}: {table.Columns.Describe(column)} is a feature, but its values could be " +
-                    $"dates, written as {dates}. Leave it out with --ignore if they are.");
+                warnings.Add(new(DiagnosticCode.Doubtful,
+                    $"{table.Name}: {table.Columns.Describe(column)} is a feature, but its values could be dates, " +
+                    $"written as {dates}. Leave it out with {ReadSettings.Ignore} if they are."));
             }
             return null;
         }
         if (Ascend(values) || Ascend(Sorted(values)))
             return SetAsideReason.Id;
-        warnings.Add($"{table.Name}: {table.Columns.Describe(column)} is named like an id, but its values repeat, " +
-            "so it is a feature. Leave it out with --ignore if it is not one.");
+        warnings.Add(new(DiagnosticCode.Doubtful,
+            $"{table.Name}: {table.Columns.Describe(column)} is named like an id, but its values repeat, so it is a " +
+            $"feature. Leave it out with {ReadSettings.Ignore} if it is not one."));
         return null;
     }
 
     /// <summary>Whether the column's first text is a list of numbers, as pandas writes embeddings.</summary>
-    public static bool HoldsVectors(Table table, int column, ColumnProfile tally) => table is DelimitedTable
-        && tally[column, CellKind.Text]?.Text is ['[', .. var list, ']'] && list.AsSpan().ContainsAny(", ")
+    public static bool HoldsVectors(Table table, int column, ColumnProfile profile) => table is DelimitedTable
+        && profile[column, CellKind.Text]?.Text is ['[', .. var list, ']'] && list.AsSpan().ContainsAny(", ")
         && list.AsSpan().ContainsAnyInRange('0', '9') && list.All("0123456789+-.eE, \r\n".Contains);
 
-    public static string VectorsComplaint(Table table, int column) =>
+    public static Diagnostic VectorsAsText(Table table, int column) => new(DiagnosticCode.Skipped,
         $"{table.Name}: {table.Columns.Describe(column)} holds lists of numbers, which count as text here. To " +
-        "cluster them, give each number a column, or save the table as Parquet or JSON Lines.";
+        $"cluster them, give each number a column, or save the table as Parquet or JSON Lines.");
 
     /// <summary>The one way of writing dates that all the sampled numbers fit, if there is one.</summary>
     private static string? ResembledDates(DelimitedTable table, int column)
@@ -69,7 +75,7 @@ internal static class ColumnTypeInference
         return count >= FewestDates ? dates : null;
     }
 
-    /// <summary>Missing values do not count, and there must be some other.</summary>
+    /// <summary>Whether there is a value other than NaN, and all such values pass the test.</summary>
     private static bool AreAll(ReadOnlySpan<double> values, Func<double, bool> test)
     {
         var any = false;

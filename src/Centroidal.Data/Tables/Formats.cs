@@ -13,10 +13,13 @@ internal static class Formats
             options.FillValues is not null && options.Missing != MissingCells.Mean, nameof(options.FillValues),
             "unless missing cells are filled with means");
         if (source.Length == 0)
-            throw new ClusteringException($"{source.Name} is empty. Check that it was saved or exported in full.");
+        {
+            throw new ClusteringException(DiagnosticCode.NoRows,
+                $"{source.Name} is empty. Check that it was saved or exported in full.");
+        }
         var head = source.Head(4096);
         var format = options.Format ?? Detect(source, head, options);
-        RefuseIdleOptions(source.Name, format, options);
+        RefuseUnusedOptions(source.Name, format, options);
         return format switch
         {
             DataFormat.Csv => new DelimitedTable(TextEncoding.ToUtf8(source, head, options, context), options, context),
@@ -27,15 +30,20 @@ internal static class Formats
         };
     }
 
-    /// <summary>Apart from <see cref="Open"/>, so that compiling that loads none of these formats' libraries.</summary>
+    /// <summary>
+    /// Opens the formats that need other assemblies. It is separate from <see cref="Open"/> so that reading CSV or an
+    /// array does not load them.
+    /// </summary>
     private static Table OpenWithLibrary(
         Source source, byte[] head, DataFormat format, ReadOptions options, FitContext context) =>
         format switch
         {
-            DataFormat.Jsonl => JsonLinesTable.Open(TextEncoding.ToUtf8(source, head, options, context), options, context),
+            DataFormat.Jsonl =>
+                JsonLinesTable.Open(TextEncoding.ToUtf8(source, head, options, context), options, context),
             DataFormat.Excel => Workbook.Open(source, options, context),
             DataFormat.Parquet => ParquetTable.Open(source, options, context),
-            _ => throw new ClusteringException($"{format} is not a format. Use one of DataFormat's values."),
+            _ => throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"{format} is not a format. Use one of DataFormat's values."),
         };
 
     private static DataFormat Detect(Source source, ReadOnlySpan<byte> head, ReadOptions options)
@@ -51,7 +59,13 @@ internal static class Formats
         if (head is [0, 0, 8 or 9 or (>= 0x0B and <= 0x0E), > 0, ..])
             return DataFormat.Idx;
         if (Unsupported(head, extension) is { } advice)
-            throw new ClusteringException($"{source.Name} is {advice}.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile, $"{source.Name} is {advice}.");
+        if (head is [(byte)'{', ..] && head[..Math.Min(head.Length, 48)].IndexOf("\"centroidal-model\""u8) >= 0)
+        {
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} is a saved model, not a table. Label rows with it through {ReadSettings.Predict}; to " +
+                $"start from a fit's centres, save them with {ReadSettings.WriteCentroids}.");
+        }
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
             return DataFormat.Excel;
         if (head.Length >= 8 && BinaryPrimitives.ReadInt32LittleEndian(head) is > 0 and < 1 << 16 and var length
@@ -80,36 +94,32 @@ internal static class Formats
         [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..]
             or [0x28, 0xB5, 0x2F, 0xFD, ..] or [0x1F, 0x8B, ..] =>
             "compressed by something other than one gzip. Decompress it first",
-        [(byte)'{', ..] when head[..Math.Min(head.Length, 48)].IndexOf("\"centroidal-model\""u8) >= 0 =>
-            "a saved model, not a table. Label rows with it through predict; to start from a fit's centres, save " +
-            "them with --centroids",
         _ when extension is ".ivecs" or ".bvecs" => "a file of integer vectors. Save it as .fvecs or .npy",
         _ => null,
     };
 
-    /// <summary>
-    /// An override that the format has no use for is a misunderstanding, which the user should hear of.
-    /// </summary>
-    private static void RefuseIdleOptions(string name, DataFormat format, ReadOptions options)
+    /// <summary>Refuses an option that does not apply to the format, since it would otherwise be ignored.</summary>
+    private static void RefuseUnusedOptions(string name, DataFormat format, ReadOptions options)
     {
         var isSheet = format is DataFormat.Csv or DataFormat.Excel;
         var idle = options switch
         {
-            { Sheet: not null } when format != DataFormat.Excel => "--sheet",
-            { Field: not null } when format is not (DataFormat.Jsonl or DataFormat.Parquet) => "--field",
-            { Encoding: not null } when format is not (DataFormat.Csv or DataFormat.Jsonl) => "--encoding",
-            { Separator: not null } when format != DataFormat.Csv => "--separator",
-            { Header: not null } when !isSheet => "--header",
-            { DecimalMark: not null } when !isSheet => "--decimal",
-            { Grouping: not null } when !isSheet => "--grouping",
-            { SkipLines: not null } when !isSheet => "--skip-lines",
-            { Comment: not null } when !isSheet => "--comment",
+            { Sheet: not null } when format != DataFormat.Excel => ReadSettings.Sheet,
+            { Field: not null } when format is not (DataFormat.Jsonl or DataFormat.Parquet) => ReadSettings.Field,
+            { Encoding: not null } when format is not (DataFormat.Csv or DataFormat.Jsonl) => ReadSettings.Encoding,
+            { Separator: not null } when format != DataFormat.Csv => ReadSettings.Separator,
+            { Header: not null } when !isSheet => ReadSettings.Header,
+            { DecimalMark: not null } when !isSheet => ReadSettings.DecimalMark,
+            { Grouping: not null } when !isSheet => ReadSettings.Grouping,
+            { SkipLines: not null } when !isSheet => ReadSettings.SkipLines,
+            { Comment: not null } when !isSheet => ReadSettings.Comment,
             _ => null,
         };
         if (idle is not null)
         {
-            throw new ClusteringException($"{idle} does not apply to {name}, whose format is " +
-                $"{format.ToString().ToLowerInvariant()}. Leave it out, or set --format.");
+            throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
+                $"{idle} does not apply to {name}, whose format is {format.ToString().ToLowerInvariant()}. Leave it " +
+                $"out, or set {ReadSettings.Format}.");
         }
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal.Data;
 
-/// <summary>The line of each input row. Only the rows that do not directly follow the one before take space.</summary>
+/// <summary>
+/// The line in the file of each input row, run-length encoded: rows on consecutive lines take one entry.
+/// </summary>
 internal sealed class LineMap
 {
     private readonly List<int> rows = [];

@@ -8,11 +8,11 @@ internal enum CellKind : byte
     Missing,
     Text,
 
-    /// <summary>A word such as "Total", which may mark a closing row.</summary>
+    /// <summary>A word such as "Total", which may index a closing row.</summary>
     Total,
     Infinite,
 
-    /// <summary>A number, but with another decimal mark or grouping than the file's.</summary>
+    /// <summary>A number, but with another decimal index or grouping than the file's.</summary>
     OtherNotation,
 
     // Numbers that carried a sign of their unit.
@@ -26,8 +26,8 @@ internal enum CellKind : byte
 /// <summary>A cursor over the input rows of a table.</summary>
 internal abstract class RowReader(int width) : IDisposable
 {
-    private readonly int[] markedColumns = new int[width];
-    private readonly CellKind[] markedKinds = new CellKind[width];
+    private readonly int[] specialColumns = new int[width];
+    private readonly CellKind[] specialKinds = new CellKind[width];
 
     /// <summary>The current row, with NaN for each cell that is not a finite number.</summary>
     public double[] Values { get; } = new double[width];
@@ -35,16 +35,19 @@ internal abstract class RowReader(int width) : IDisposable
     /// <summary>The line or row of the file, from 1, on which the current row starts.</summary>
     public long Line { get; protected set; }
 
-    /// <summary>How many cells of the current row are not plain numbers. Only they cost any bookkeeping.</summary>
-    public int MarkCount { get; private set; }
+    /// <summary>
+    /// How many cells of the current row are special, which means any <see cref="CellKind"/> but a plain number. Only
+    /// those are listed, so a row of numbers costs no bookkeeping.
+    /// </summary>
+    public int SpecialCount { get; private set; }
 
-    public int MarkedColumn(int mark) => markedColumns[mark];
+    public int SpecialColumn(int index) => specialColumns[index];
 
-    public CellKind MarkedKind(int mark) => markedKinds[mark];
+    public CellKind SpecialKind(int index) => specialKinds[index];
 
     public bool Next()
     {
-        MarkCount = 0;
+        SpecialCount = 0;
         return ReadRow();
     }
 
@@ -64,7 +67,7 @@ internal abstract class RowReader(int width) : IDisposable
     {
         Values[column] = value;
         if (kind != CellKind.Number)
-            (markedColumns[MarkCount], markedKinds[MarkCount++]) = (column, kind);
+            (specialColumns[SpecialCount], specialKinds[SpecialCount++]) = (column, kind);
     }
 
     protected void Set(int column, double value)

@@ -26,10 +26,13 @@ internal abstract class Table
     /// <summary>The columns that a vector was spread over. They are then the features.</summary>
     public Range? Vector { get; protected init; }
 
+    /// <summary>Whether places in the file are lines of text, and not rows of a sheet or an array.</summary>
+    public bool HasLines => Format is DataFormat.Csv or DataFormat.Jsonl;
+
     public ColumnNames Columns => field ??= new ColumnNames(Name, Header, Width);
 
     /// <summary>Guesses to check. Complete only once the rows have been read.</summary>
-    public virtual IEnumerable<string> Warnings => [];
+    public virtual IEnumerable<Diagnostic> Warnings => [];
 
     /// <summary>Whether float32 holds every value that the column's type can.</summary>
     public virtual bool IsSingle(int column) => false;
@@ -39,11 +42,11 @@ internal abstract class Table
     /// <summary>Consecutive parts that can be read side by side, cut the same way on any number of threads.</summary>
     public abstract IReadOnlyList<TablePart> Split(FitContext context);
 
-    public string Place(long line) => Format is DataFormat.Csv or DataFormat.Jsonl ? $"line {line}" : $"row {line}";
+    public string Place(long line) => HasLines ? $"line {line}" : $"row {line}";
 
-    /// <summary>An error about one cell.</summary>
-    public ClusteringException Fault(long line, int column, string complaint) =>
-        new($"{Name}, {Place(line)}, {Columns.Describe(column)}: {complaint}");
+    /// <summary>An error about one cell, whose message is the cell's place and then the fault.</summary>
+    public ClusteringException CellError(long line, int column, Diagnostic fault) =>
+        new(fault.Code, $"{Name}, {Place(line)}, {Columns.Describe(column)}: {fault}");
 }
 
 /// <param name="Capacity">No fewer than the rows that the part holds.</param>

@@ -41,23 +41,26 @@ internal static class TableLoader
             : 0;
         if (table is DelimitedTable && !checks.EndsInTotals && LastRowIsSum(scan.Points!))
         {
-            checks.Warnings.Add($"{table.Name}: the last row is the sum of the rows above it, and was clustered " +
-                "with them. Remove it if it is a row of totals.");
+            checks.Warnings.Add(new(DiagnosticCode.Doubtful,
+                $"{table.Name}: the last row is the sum of the rows above it, and was clustered with them. Remove it " +
+                $"if it is a row of totals."));
         }
         if (table is DelimitedTable { Header: null } && options.Columns is null && plan.Features is [0, _, ..]
             && FirstColumnCounts(scan.Points!))
         {
-            checks.Warnings.Add($"{table.Name}: column 1 counts the rows, and is a feature because no header shows " +
-                "it to be an id. If it is one, use --ignore 1.");
+            checks.Warnings.Add(new(DiagnosticCode.Doubtful,
+                $"{table.Name}: column 1 counts the rows, and is a feature because no header shows it to be an id. " +
+                $"If it is one, use {ReadSettings.Ignore.To(1)}."));
         }
         return new Dataset(table, plan, scan, dropped, filled, checks.Warnings);
     }
 
-    public static ClusteringException NoCompleteRow(Table table, ColumnPlan plan, ColumnProfile tally)
+    public static ClusteringException NoCompleteRow(Table table, ColumnPlan plan, ColumnProfile profile)
     {
-        var worst = plan.Features.Concat(plan.NumberColumns).MaxBy(column => tally.Count(column, CellKind.Missing));
-        return new ClusteringException($"Every row of {table.Name} has a missing value, most often in " +
-            $"{table.Columns.Describe(worst)}. Leave that column out with --ignore, or use --missing mean.");
+        var worst = plan.Features.Concat(plan.NumberColumns).MaxBy(column => profile.Count(column, CellKind.Missing));
+        return new ClusteringException(DiagnosticCode.MissingCell,
+            $"Every row of {table.Name} has a missing value, most often in {table.Columns.Describe(worst)}. Leave " +
+            $"that column out with {ReadSettings.Ignore}, or use {ReadSettings.Missing.To(MissingCells.Mean)}.");
     }
 
     /// <summary>The values for missing cells: those that the options give, or else the means.</summary>
@@ -65,9 +68,9 @@ internal static class TableLoader
     {
         var means = options.FillValues?.ToArray() ?? measure().ToArray();
         var unknown = Array.FindIndex(means, mean => !double.IsFinite(mean));
-        return unknown < 0 ? means : throw new ClusteringException(
+        return unknown < 0 ? means : throw new ClusteringException(DiagnosticCode.MissingCell,
             $"{table.Name}: {table.Columns.Describe(plan.Features[unknown])} has no finite mean to fill its missing " +
-            "cells with. Give it values, or leave it out with --ignore.");
+            $"cells with. Give it values, or leave it out with {ReadSettings.Ignore}.");
     }
 
     /// <summary>Replaces each NaN, and returns how many there were.</summary>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal.Data;
 
-/// <summary>One reading of a table: a tally of every column, and the values of those that were asked for.</summary>
+/// <summary>One reading of a table: a profile of every column, and the values of those that were asked for.</summary>
 internal sealed class TableScan
 {
     private const int ManyValues = 1 << 22;
@@ -38,7 +38,7 @@ internal sealed class TableScan
 
     public LineMap Lines { get; } = new();
 
-    /// <summary>Points that were read some other way, from consecutive rows.</summary>
+    /// <summary>The scan of an array whose values have all been read already, and are finite.</summary>
     public static TableScan Of(Table table, Points points)
     {
         var scan = new TableScan(table, 0, [], [], []) { Points = points };
@@ -56,26 +56,29 @@ internal sealed class TableScan
     }
 
     public static TableScan Whole(
-        Table table, IReadOnlyList<TablePart> parts, int[] features, int[] numberColumns, int[] textColumns, FitContext context)
+        Table table, IReadOnlyList<TablePart> parts, int[] features, int[] numberColumns, int[] textColumns,
+        FitContext context)
     {
-        // Each part writes from its own slot on, and the gaps that empty lines leave are closed afterwards.
+        // Parts are read in parallel, each into rows reserved for its capacity. Empty lines leave gaps, which are
+        // closed afterwards.
         var slots = new int[parts.Count + 1];
         for (var part = 0; part < parts.Count; part++)
             slots[part + 1] = Limits.CheckRows(slots[part] + parts[part].Capacity, table.Name);
         var scan = new TableScan(table, slots[^1], features, numberColumns, textColumns);
-        var tallies = new ColumnProfile?[context.Threads];
+        var profiles = new ColumnProfile?[context.Threads];
         var lines = new LineMap[parts.Count];
         context.For(parts.Count, (part, worker) =>
         {
             using var reader = parts[part].Open();
-            lines[part] = scan.Read(reader, slots[part], slots[part + 1], tallies[worker] ??= new(table.Width), context);
+            var profile = profiles[worker] ??= new ColumnProfile(table.Width);
+            lines[part] = scan.Read(reader, slots[part], slots[part + 1], profile, context);
             if (slots[part] + lines[part].Count == slots[part + 1] && reader.Next())
                 throw Source.Changed(table.Name);
         });
-        foreach (var tally in tallies)
+        foreach (var profile in profiles)
         {
-            if (tally is not null)
-                scan.ColumnProfile.Add(tally);
+            if (profile is not null)
+                scan.ColumnProfile.Add(profile);
         }
         for (var part = 0; part < parts.Count; part++)
         {
@@ -110,7 +113,7 @@ internal sealed class TableScan
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
     }
 
-    /// <summary>Closes up the values over the given input rows, which are in order.</summary>
+    /// <summary>Removes the given input rows, which are in ascending order, by moving the later rows up.</summary>
     public void Remove(int[] rows)
     {
         for (var i = 0; i < rows.Length; i++)
@@ -122,14 +125,14 @@ internal sealed class TableScan
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private LineMap Read(RowReader reader, int slot, int end, ColumnProfile tally, FitContext context)
+    private LineMap Read(RowReader reader, int slot, int end, ColumnProfile profile, FitContext context)
     {
         var lines = new LineMap();
         var labels = new Labels();
         for (; slot < end && reader.Next(); slot++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            tally.Add(reader);
+            profile.Add(reader);
             lines.Add(reader.Line);
             if (Points is not null)
                 Store(reader.Values, features, Points, slot);

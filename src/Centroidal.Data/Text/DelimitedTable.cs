@@ -7,7 +7,7 @@ internal sealed class DelimitedTable : Table
 {
     private const int PartBytes = 2 << 20;
 
-    private readonly List<string> warnings = [];
+    private readonly List<Diagnostic> warnings = [];
 
     public DelimitedTable(Utf8Source text, ReadOptions options, FitContext context, string? worksheet = null)
         : base(text.Source, worksheet is null ? DataFormat.Csv : DataFormat.Excel, worksheet ?? "text")
@@ -15,8 +15,9 @@ internal sealed class DelimitedTable : Table
         var sample = TextSample.Take(text, options, worksheet is not null, context);
         if (sample.Rows.Count == 0)
         {
-            throw new ClusteringException($"{Name} has no rows of data, only lines that are empty, comments or " +
-                "skipped. Check that it is the right file, and check --comment and --skip-lines.");
+            throw new ClusteringException(DiagnosticCode.NoRows,
+                $"{Name} has no rows of data, only lines that are empty, comments or skipped. Check that it is the " +
+                $"right file, and check {ReadSettings.Comment} and {ReadSettings.SkipLines}.");
         }
         if (options.Separator is null)
             SparseText.Refuse(sample.Rows, Name);
@@ -45,15 +46,17 @@ internal sealed class DelimitedTable : Table
     /// <summary>Stops a reader that is passing a long run of empty lines.</summary>
     public CancellationToken Cancellation { get; }
 
-    public override IEnumerable<string> Warnings => !HasLegacyText ? warnings :
+    public override IEnumerable<Diagnostic> Warnings => !HasLegacyText ? warnings :
     [
         .. warnings,
-        $"{Name} is not UTF-8, so its text was read as Windows-1252. If letters look wrong, set --encoding.",
+        new(DiagnosticCode.Guessed,
+            $"{Name} is not UTF-8, so its text was read as Windows-1252. If letters look wrong, set " +
+            $"{ReadSettings.Encoding}."),
     ];
 
-    public void Warn(string warning) => warnings.Add(warning);
+    public void Warn(Diagnostic warning) => warnings.Add(warning);
 
-    public override RowReader OpenRows() => new TextRows(this, Layout.Start, Source.Length);
+    public override RowReader OpenRows() => new DelimitedRowReader(this, Layout.Start, Source.Length);
 
     public override IReadOnlyList<TablePart> Split(FitContext context)
     {
@@ -75,11 +78,12 @@ internal sealed class DelimitedTable : Table
     }
 
     /// <summary>
-    /// A row takes a line, and a byte for each cell; the second bound keeps empty lines from costing memory.
+    /// A range of the file with a bound on its rows: no more than its lines, nor than its bytes allow at one byte a
+    /// cell. The second bound keeps empty lines from reserving memory.
     /// </summary>
     private TablePart Part(TextPosition start, long end, long lines) => new(
         Math.Min(lines, ((end - start.Offset) / Math.Max(Layout.RequiredWidth, 2)) + 1),
-        () => new TextRows(this, start, end));
+        () => new DelimitedRowReader(this, start, end));
 
     private long CountRows(TextPosition start)
     {

@@ -66,7 +66,7 @@ internal static class FastDoubleParser
         }
 
         double magnitude;
-        // Both operands are exact, so the one rounding is the right one.
+        // Clinger's fast path: both operands are exact doubles, so the one rounding is correct.
         if (digits <= 1UL << 53 && power is >= -22 and <= 22)
             magnitude = power < 0 ? (long)digits / ExactPowers[-power] : (long)digits * ExactPowers[power];
         else if (double.IsNaN(magnitude = Scale(digits, power)))
@@ -76,7 +76,8 @@ internal static class FastDoubleParser
     }
 
     /// <summary>
-    /// The double nearest to digits x 10^power, or NaN where 64 bits of the product do not settle it.
+    /// The double nearest to digits x 10^power, by the Eisel-Lemire method with a 64-bit power of ten; or NaN where the
+    /// product is too near a tie for that to settle the rounding.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Scale(ulong digits, int power)

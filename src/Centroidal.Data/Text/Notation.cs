@@ -10,7 +10,7 @@ namespace Centroidal.Data;
 /// <param name="GroupMarks">The characters that may separate groups of digits.</param>
 internal sealed record Notation(char DecimalMark, string GroupMarks)
 {
-    /// <summary>Spaces of three widths, as group marks.</summary>
+    /// <summary>The plain, no-break, narrow no-break and thin spaces, any of which may group digits.</summary>
     public const string Spaces = " \u00A0\u202F\u2009";
 
     /// <summary>The group marks that cannot be mistaken for a decimal mark.</summary>
@@ -27,7 +27,8 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
     public static bool HasValue(CellKind kind) => kind is CellKind.Number or >= CellKind.Percent;
 
     /// <summary>
-    /// Settles most words, dates and times at a glance, as <see cref="Classify"/> would. False means unsure.
+    /// A quick test that is true for most words, dates and times, and only where <see cref="Classify"/> would give
+    /// text. False means that the cell must be classified in full.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsPlainlyText(ReadOnlySpan<byte> cell)

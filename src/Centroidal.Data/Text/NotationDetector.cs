@@ -3,10 +3,8 @@ namespace Centroidal.Data;
 /// <summary>Finds the decimal mark and the digit grouping from the cells that can be read in only one way.</summary>
 internal static class NotationDetector
 {
-    private const string Remedy = "Name the decimal mark with --decimal '.' or --decimal ','.";
-
     public static Notation Detect(
-        List<SampleRow> rows, byte separator, ReadOptions options, Table table, List<string> warnings)
+        List<SampleRow> rows, byte separator, ReadOptions options, Table table, List<Diagnostic> warnings)
     {
         Check(options);
         var mark = options.DecimalMark ?? options.Grouping switch { "." => ',', "," => '.', _ => (char?)null };
@@ -33,18 +31,22 @@ internal static class NotationDetector
     private static void Check(ReadOptions options)
     {
         if (options.DecimalMark is not (null or '.' or ','))
-            throw new ClusteringException("The decimal mark must be a point or a comma. Correct --decimal.");
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"The decimal mark must be a point or a comma. Correct {ReadSettings.DecimalMark}.");
+        }
         if (options.Grouping is not (null or "" or "," or "." or "'" or "_" or " ")
             || (options.Grouping is [var group] && group == options.DecimalMark))
         {
-            throw new ClusteringException("Digits are grouped by a comma, point, apostrophe, underscore or space, " +
-                "and not by the decimal mark. Correct --grouping.");
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"Digits are grouped by a comma, point, apostrophe, underscore or space, and not by the decimal " +
+                $"mark. Correct {ReadSettings.Grouping}.");
         }
     }
 
     /// <summary>
-    /// A column of 950 and 1.360 is in thousands whatever the other columns say: a program that keeps that last zero
-    /// would have written 950.000.
+    /// Refuses a column such as 950 and 1.360, where the mark probably groups thousands whatever the other columns
+    /// suggest: a program that keeps the last zero of 1.360 would also have written 950.000.
     /// </summary>
     private static void RefuseLikelyThousands(List<SampleRow> rows, char mark, Table table)
     {
@@ -61,16 +63,20 @@ internal static class NotationDetector
                 padded ??= at >= 0 && cell[^1] == '0' ? rows[i] : null;
             }
             if (hundreds && !fractions && padded is not null)
-                throw new ClusteringException($"{Doubt(table, padded, column)}. {Remedy}");
+                throw Ambiguous(Doubt(table, padded, column));
         }
     }
+
+    private static ClusteringException Ambiguous(string doubt) => new(DiagnosticCode.UnreadableFile,
+        $"{doubt}. Name the decimal mark with {ReadSettings.DecimalMark.To("'.'")} or " +
+        $"{ReadSettings.DecimalMark.To("','")}.");
 
     private static string Doubt(Table table, SampleRow row, int column) =>
         $"{table.Name}, {table.Place(row.Start.Line)}, column {column + 1}: " +
         $"{Wording.Quote(row.Text(column).Trim())} may be a fraction or a number with grouped digits";
 
     private static char? Vote(
-        List<SampleRow> rows, byte separator, ReadOptions options, Table table, List<string> warnings)
+        List<SampleRow> rows, byte separator, ReadOptions options, Table table, List<Diagnostic> warnings)
     {
         int points = 0, commas = 0, doubtfulColumn = 0;
         SampleRow? doubtful = null;
@@ -98,9 +104,13 @@ internal static class NotationDetector
 
         var doubt = Doubt(table, doubtful, doubtfulColumn);
         if (separator == ';' || (HasComma() && separator != ','))
-            throw new ClusteringException($"{doubt}. {Remedy}");
+            throw Ambiguous(doubt);
         if (HasComma() || separator is (byte)'\t' or (byte)'|')
-            warnings.Add($"{doubt}. The decimal mark was taken to be a point; if it is a comma, use --decimal ','.");
+        {
+            warnings.Add(new(DiagnosticCode.Guessed,
+                $"{doubt}. The decimal mark was taken to be a point; if it is a comma, use " +
+                $"{ReadSettings.DecimalMark.To("','")}."));
+        }
         return '.';
 
         bool HasComma() => doubtful![doubtfulColumn].Contains((byte)',');

@@ -8,7 +8,7 @@ internal static class NumericHeader
 
     /// <summary>Recognises years, the 0, 1, 2, ... that pandas writes, and scales such as wavelengths.</summary>
     /// <returns>The verdict, and what the row holds if the user should check it.</returns>
-    public static (bool IsHeader, string? Holds) Judge(SampleRow row, List<SampleRow> below, bool[] numeric)
+    public static (bool IsHeader, string? Holds) Detect(SampleRow row, List<SampleRow> below, bool[] numeric)
     {
         var hasCorner = numeric.Length > 1 && row[0].IsEmpty && below.TrueForAll(other => !other[0].IsEmpty);
         var columns = Array.FindAll(Numbering.Identity(numeric.Length),

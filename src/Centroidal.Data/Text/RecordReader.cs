@@ -131,17 +131,18 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
         return quote == 0 || dialect.Separates(text[quote - 1]);
     }
 
-    private ClusteringException StrayQuote(int innerLines) => new(
+    private ClusteringException StrayQuote(int innerLines) => new(DiagnosticCode.UnreadableFile,
         $"{source.Name}, line {nextLine + innerLines}: a cell opens with a quote that is not closed at its end. " +
-        "Close it, or check that the file is not truncated.");
+        $"Close it, or check that the file is not truncated.");
 
     private void Refill()
     {
         var pending = buffer.AsSpan(next, filled - next);
         if (pending.Length >= Limits.LineBytes)
         {
-            throw new ClusteringException($"{source.Name}, line {nextLine}: the line is longer than the limit of " +
-                $"{Limits.LineBytes >> 20} MB. Put each row on a line of its own, and check for an unclosed quote.");
+            throw new ClusteringException(DiagnosticCode.TooLarge,
+                $"{source.Name}, line {nextLine}: the line is longer than the limit of {Limits.LineBytes >> 20} MB. " +
+                $"Put each row on a line of its own, and check for an unclosed quote.");
         }
         var target = pending.Length > buffer.Length / 2 && buffer.Length < Limits.LineBytes
             ? ArrayPool<byte>.Shared.Rent(Math.Min(4 * buffer.Length, Limits.LineBytes))

@@ -1,6 +1,6 @@
 namespace Centroidal.Data;
 
-/// <summary>One of the first records of a text file, cut into cells, from which the file's ways are detected.</summary>
+/// <summary>One of the first records of a text file, cut into cells, for detecting the dialect and layout.</summary>
 internal sealed class SampleRow
 {
     private readonly byte[] record;

@@ -17,9 +17,11 @@ internal static class SparseText
                 continue;
             if (FirstPair(rows) is not var (line, pair))
                 return;
-            throw new ClusteringException($"{file}, line {line}: {Wording.Quote(pair)} is an index and a value, as " +
-                "in the sparse libsvm format, which is not read. Save the features as .npy or CSV (in scikit-learn, " +
-                "load_svmlight_file(path)[0].toarray() gives them), or set --separator if the file is a plain table.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{file}, line {line}: {Wording.Quote(pair)} is an index and a value, as in the sparse libsvm " +
+                $"format, which is not read. Save the features as .npy or CSV (in scikit-learn, " +
+                $"load_svmlight_file(path)[0].toarray() gives them), or set {ReadSettings.Separator} if the file is " +
+                $"a plain table.");
         }
     }
 

@@ -39,8 +39,9 @@ internal static class TextEncoding
         }
         if (LooksBinary(head))
         {
-            throw new ClusteringException($"{source.Name} is neither text nor a known binary format. Use CSV, Excel, " +
-                "Parquet, JSON Lines, .npy, .fvecs or IDX, or set --format or --encoding.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} is neither text nor a known binary format. Use CSV, Excel, Parquet, JSON Lines, " +
+                $".npy, .fvecs or IDX, or set {ReadSettings.Format} or {ReadSettings.Encoding}.");
         }
         return new Utf8Source(source, head is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0, encoding?.WebName.ToUpperInvariant());
     }
@@ -58,8 +59,9 @@ internal static class TextEncoding
         }
         catch (DecoderFallbackException error)
         {
-            throw new ClusteringException(
-                $"{source.Name} is not whole, valid {encoding.WebName} text. Name its encoding with --encoding.",
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} is not whole, valid {encoding.WebName} text. Name its encoding with " +
+                $"{ReadSettings.Encoding}.",
                 error);
         }
     }
@@ -115,8 +117,9 @@ internal static class TextEncoding
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new ClusteringException($"{Wording.Quote(name)} is not a known encoding. Give --encoding a name " +
-                "such as utf-8, utf-16, windows-1252, shift_jis or gbk.", error);
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"{Wording.Quote(name)} is not a known encoding. Give {ReadSettings.Encoding} a name such as utf-8, " +
+                $"utf-16, windows-1252, shift_jis or gbk.", error);
         }
     }
 }

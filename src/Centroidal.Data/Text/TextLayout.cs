@@ -39,8 +39,9 @@ internal sealed class TextLayout
             first = SkipUnits(header + 1);
             if (options.Header is null && NumericHeader.SpoiledNumber(rows[header], numeric) is { } name)
             {
-                Warnings.Add($"{table.Name}: {table.Place(rows[header].Start.Line)} was taken for the header, though " +
-                    $"{Wording.Quote(name)} is nearly a number. If the line is data, correct it.");
+                Warnings.Add(new(DiagnosticCode.Guessed,
+                    $"{table.Name}: {table.Place(rows[header].Start.Line)} was taken for the header, though " +
+                    $"{Wording.Quote(name)} is nearly a number. If the line is data, correct it."));
             }
         }
         else if (options.Header is null && first == 0)
@@ -65,7 +66,7 @@ internal sealed class TextLayout
     /// <summary>The sampled rows of data.</summary>
     public List<SampleRow> Body { get; }
 
-    public List<string> Warnings { get; } = [];
+    public List<Diagnostic> Warnings { get; } = [];
 
     private bool BySpaces => sample.Dialect.Separator == Dialect.Spaces;
 
@@ -76,7 +77,9 @@ internal sealed class TextLayout
 
     private bool Fits(SampleRow row) => row.Count >= RequiredWidth && row.Filled <= Width;
 
-    /// <summary>Judged by the later rows, which are data whatever the first ones are.</summary>
+    /// <summary>
+    /// Which columns hold numbers, judged by the later half of the sample, where no title or header lies.
+    /// </summary>
     private bool[] NumericColumns(List<SampleRow> regular)
     {
         var found = new bool[Width];
@@ -93,8 +96,8 @@ internal sealed class TextLayout
         return found;
     }
 
-    /// <summary>What a row has in the numeric columns.</summary>
-    private (int Numbers, int Words, int Others) Census(SampleRow row, int shift = 0)
+    /// <summary>Counts a row's numbers, words and other cells in the numeric columns.</summary>
+    private (int Numbers, int Words, int Others) CountCells(SampleRow row, int shift = 0)
     {
         int numbers = 0, words = 0, others = 0;
         for (var column = shift; column < Width; column++)
@@ -128,7 +131,7 @@ internal sealed class TextLayout
             var shifted = LacksCorner(i);
             if (!Fits(rows[i]) && !shifted)
                 continue;
-            var (numbers, words, others) = Census(rows[i], shifted ? 1 : 0);
+            var (numbers, words, others) = CountCells(rows[i], shifted ? 1 : 0);
             // Above a header, "Rows,200" is a title even where it could pass for data.
             if (numbers > 0 && words == 0 && others == 0 && (best >= 0 || !HeaderFollows(i)))
                 break;
@@ -161,7 +164,10 @@ internal sealed class TextLayout
         return names.Count - 1;
     }
 
-    /// <summary>R writes no heading above its row names, which are words or 1, 2, 3, ...</summary>
+    /// <summary>
+    /// Whether a row is a header with one cell too few, as R writes it: with no heading above the row names, which are
+    /// words or 1, 2, 3, ...
+    /// </summary>
     private bool LacksCorner(int row) =>
         row + 2 < rows.Count && rows[row].Count == Width - 1 && rows[row].Numbers == 0 && RequiredWidth == Width
         && (Width > 2 || rows[row].Record is [(byte)'"', ..]) && rows[row + 1].Numbers > 0
@@ -199,14 +205,16 @@ internal sealed class TextLayout
         if (adjoins && Width == 2 && last.Count == 1 && sample.Dialect.Separator == ',' && options.Separator is null
             && rows.TrueForAll(row => !row.Record.Contains((byte)'.') && (row == last || !row.IsWord(0))))
         {
-            throw new ClusteringException($"{table.Name}, {table.Place(last.Start.Line)}: one name stands above rows " +
-                "with a comma in them. If it is a decimal comma use --decimal ',', and if the line is a title use " +
-                $"--skip-lines {last.Start.Line}.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{table.Name}, {table.Place(last.Start.Line)}: one name stands above rows with a comma in them. If " +
+                $"it is a decimal comma use {ReadSettings.DecimalMark.To("','")}, and if the line is a title use " +
+                $"{ReadSettings.SkipLines.To(last.Start.Line)}.");
         }
         if (adjoins && last.Filled > 1 && BySpaces)
         {
-            Warnings.Add($"{table.Name}: {table.Place(last.Start.Line)} was taken for a title, because it has " +
-                $"{last.Count} words for {Width} columns. If it is the header, put quotes around names with spaces.");
+            Warnings.Add(new(DiagnosticCode.Guessed,
+                $"{table.Name}: {table.Place(last.Start.Line)} was taken for a title, because it has {last.Count} " +
+                $"words for {Width} columns. If it is the header, put quotes around names with spaces."));
         }
         return first;
     }
@@ -216,7 +224,9 @@ internal sealed class TextLayout
             ? row.Filled == 1 && RequiredWidth > 2
             : row.Numbers == 0 || numeric[0] || row.Filled <= Width / 2);
 
-    /// <summary>Benchmark sets and word vectors open with the number of rows and one more number.</summary>
+    /// <summary>
+    /// Whether the first line is "rows columns" and not data, as in many benchmark sets and files of word vectors.
+    /// </summary>
     private bool StatesShape(Func<TextPosition, long> countRows)
     {
         var line = rows[0];
@@ -228,14 +238,16 @@ internal sealed class TextLayout
         var count = countRows(line.End);
         if (count != line.Whole(0) && !Fits(line))
         {
-            throw new ClusteringException($"{table.Name}, {table.Place(line.Start.Line)}: the line has 2 cells where " +
-                $"the rows have {Width}. If it says that {line.Whole(0)} rows follow, the file is truncated or too " +
-                $"long, for it has {count}. Correct it, or pass it with --skip-lines {line.Start.Line}.");
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{table.Name}, {table.Place(line.Start.Line)}: the line has 2 cells where the rows have {Width}. If " +
+                $"it says that {line.Whole(0)} rows follow, the file is truncated or too long, for it has {count}. " +
+                $"Correct it, or pass it with {ReadSettings.SkipLines.To(line.Start.Line)}.");
         }
         if (count == line.Whole(0) && Fits(line))
         {
-            Warnings.Add($"{table.Name}: {table.Place(line.Start.Line)} was taken for the numbers of rows and " +
-                "columns, which it matches. If it is a point, use --skip-lines 0.");
+            Warnings.Add(new(DiagnosticCode.Guessed,
+                $"{table.Name}: {table.Place(line.Start.Line)} was taken for the numbers of rows and columns, which " +
+                $"it matches. If it is a point, use {ReadSettings.SkipLines.To(0)}."));
         }
         return count == line.Whole(0);
     }
@@ -244,24 +256,29 @@ internal sealed class TextLayout
     {
         if (!Fits(rows[first]))
             return false;
-        var (isHeader, holds) = NumericHeader.Judge(rows[first], rows[(first + 1)..], numeric);
+        var (isHeader, holds) = NumericHeader.Detect(rows[first], rows[(first + 1)..], numeric);
         if (holds is not null)
         {
-            Warnings.Add($"{table.Name}: {table.Place(rows[first].Start.Line)} holds {holds}, and was taken for " +
-                (isHeader
-                    ? "the header. If it is data, use --header no."
-                    : "data. If it names the columns, use --header yes."));
+            var guess = isHeader ? "the header. If it is data" : "data. If it names the columns";
+            Warnings.Add(new(DiagnosticCode.Guessed,
+                $"{table.Name}: {table.Place(rows[first].Start.Line)} holds {holds}, and was taken for {guess}, use " +
+                $"{ReadSettings.Header.To(!isHeader)}."));
         }
         return isHeader;
     }
 
-    /// <summary>Passes one row of units or second names. A single word in a column of numbers stays an error.</summary>
+    /// <summary>
+    /// Skips one row of units or second names below the header, and returns the first row of data. A row with only one
+    /// word among the numeric columns is not skipped, and so is reported as an error.
+    /// </summary>
     private int SkipUnits(int first)
     {
-        if (first + 1 >= rows.Count || !Fits(rows[first]) || Census(rows[first]) is not (0, > 1, _))
+        if (first + 1 >= rows.Count || !Fits(rows[first]) || CountCells(rows[first]) is not (0, > 1, _))
             return first;
-        Warnings.Add($"{table.Name}: {table.Place(rows[first].Start.Line)} has words where the numbers belong, and " +
-            "was skipped as units or a second header. If it is the header, pass the lines above with --skip-lines.");
+        Warnings.Add(new(DiagnosticCode.Skipped,
+            $"{table.Name}: {table.Place(rows[first].Start.Line)} has words where the numbers belong, and was " +
+            $"skipped as units or a second header. If it is the header, pass the lines above with " +
+            $"{ReadSettings.SkipLines}."));
         return first + 1;
     }
 
@@ -279,8 +296,9 @@ internal sealed class TextLayout
             : null;
     }
 
-    private ClusteringException Mismatch(SampleRow header) => new(
+    private ClusteringException Mismatch(SampleRow header) => new(DiagnosticCode.ShapeMismatch,
         $"{table.Name}, {table.Place(header.Start.Line)}: the header has {Wording.Count(header.Count, "name")}, but " +
-        $"the rows below it have {Wording.Count(Width, "cell")}. Give each column a name, check --separator and " +
-        $"--decimal, or pass a title with --skip-lines {header.Start.Line}.");
+        $"the rows below it have {Wording.Count(Width, "cell")}. Give each column a name, check " +
+        $"{ReadSettings.Separator} and {ReadSettings.DecimalMark}, or pass a title with " +
+        $"{ReadSettings.SkipLines.To(header.Start.Line)}.");
 }

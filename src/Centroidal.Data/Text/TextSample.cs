@@ -55,8 +55,9 @@ internal sealed class TextSample
         {
             if (!char.IsAscii(given) || char.IsAsciiLetterOrDigit(given) || given is '"' or '\r' or '.' or '-' or '+')
             {
-                throw new ClusteringException($"{Wording.Quote(given.ToString())} cannot separate cells. " +
-                    "Give --separator a comma, semicolon, tab, space or other ASCII punctuation.");
+                throw new ClusteringException(DiagnosticCode.InvalidOption,
+                    $"{Wording.Quote(given.ToString())} cannot separate cells. Give {ReadSettings.Separator} a " +
+                    $"comma, semicolon, tab, space or other ASCII punctuation.");
             }
             return Cut((byte)given);
         }
@@ -102,7 +103,9 @@ internal sealed class TextSample
         cell.SequenceEqual("#N/A"u8) || (cell is [(byte)'#', >= (byte)'A' and <= (byte)'Z', .., (byte)'!' or (byte)'?']
             && cell.Length <= 8);
 
-    /// <summary>Passes the lines that the user counted, and Excel's "sep=;".</summary>
+    /// <summary>
+    /// Skips <see cref="ReadOptions.SkipLines"/> lines, and then Excel's "sep=;" line if there is one.
+    /// </summary>
     private static TextPosition SkipOpening(Utf8Source text, Dialect dialect, int lines, out char? declared)
     {
         Require.AtLeast(lines, 0, "The number of lines to skip");
@@ -133,7 +136,9 @@ internal sealed class TextSample
             && header.Filled > best ? header.Count : best;
     }
 
-    /// <summary>The right separator leaves the most bytes in numbers, in rows of one length.</summary>
+    /// <summary>
+    /// Scores this sample's separator. The right one leaves the most bytes in numbers, and rows of one length.
+    /// </summary>
     private double Score()
     {
         double numberBytes = 0, regular = 0, split = 0;

@@ -21,7 +21,7 @@ internal sealed class CsvWriter(Stream stream, char separator = ',') : IDisposab
             || (atRowStart && text.StartsWith('#')));
     }
 
-    /// <summary>A cell that was read as a number, whose sign is no formula.</summary>
+    /// <summary>Writes a cell that was read as a number. Its leading sign needs no guard against formulas.</summary>
     public void Number(string text) => Cell(text, text.AsSpan().ContainsAny(separator, '\r', '\n'));
 
     public void Number<T>(T value) where T : ISpanFormattable

@@ -17,13 +17,16 @@ internal sealed class OutputFile
         if (extension is ".xlsx" or ".xls" or ".parquet" or ".json" or ".jsonl" or ".npz" or ".fvecs" or ".zip"
             || (IsNpy && (gzip || !allowNpy)))
         {
-            throw new ClusteringException(
+            throw new ClusteringException(DiagnosticCode.UnwritableFile,
                 $"{path} cannot be written in that format. End its name in .csv{(allowNpy ? " or .npy" : "")}.");
         }
         if (Directory.Exists(path))
-            throw new ClusteringException($"{path} is a folder. Name a file to write.");
+            throw new ClusteringException(DiagnosticCode.UnwritableFile, $"{path} is a folder. Name a file to write.");
         if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-            throw new ClusteringException($"{path} cannot be written, because its folder does not exist. Create it.");
+        {
+            throw new ClusteringException(DiagnosticCode.UnwritableFile,
+                $"{path} cannot be written, because its folder does not exist. Create it.");
+        }
     }
 
     public bool IsNpy => extension == ".npy";
@@ -36,7 +39,8 @@ internal sealed class OutputFile
         }
         catch (UnauthorizedAccessException error)
         {
-            throw new ClusteringException($"{path} may not be written. Check its folder's permissions.", error);
+            throw new ClusteringException(DiagnosticCode.UnwritableFile,
+                $"{path} may not be written. Check its folder's permissions.", error);
         }
     }
 

@@ -38,11 +38,4 @@ public sealed class ClusteringException : ArgumentException
     /// The index, from 0, of the set at fault in a call on many sets. The inner exception is then that set's own.
     /// </summary>
     public int? Set { get; internal init; }
-
-    /// <summary>What is wrong with the <see cref="Row"/>, for whoever knows it by another number.</summary>
-    internal string Complaint => Message[(Message.IndexOf(' ', 4) + 1)..];
-
-    /// <summary>An error that reads "Row 3 " and then <paramref name="complaint"/>.</summary>
-    internal static ClusteringException AtRow(int row, string complaint) =>
-        new(DiagnosticCode.Other, $"{new RowIndex(row)} {complaint}");
 }

@@ -89,4 +89,7 @@ public enum DiagnosticCode
 
     /// <summary>The fit carried on from a checkpoint, or after a worker was lost.</summary>
     Resumed,
+
+    /// <summary>A file cannot be written at that path or in that format.</summary>
+    UnwritableFile,
 }

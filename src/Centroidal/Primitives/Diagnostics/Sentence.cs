@@ -45,5 +45,11 @@ internal sealed record ColumnIndex(int Value)
 /// <param name="Value">The value that is advised, if any, such as "Standard".</param>
 internal sealed record Setting(string Name, string? Value = null)
 {
+    /// <summary>The same setting with a value to give it.</summary>
+    public Setting To(object value) => this with
+    {
+        Value = value is bool flag ? (flag ? "true" : "false") : Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
+
     public override string ToString() => Vocabulary.Library.Setting(this);
 }

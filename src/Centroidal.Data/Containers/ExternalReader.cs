@@ -2,10 +2,13 @@ using System.Globalization;
 
 namespace Centroidal.Data;
 
-/// <summary>What the readers that stand on other libraries share.</summary>
-internal static class Library
+/// <summary>Helpers for the formats that third-party libraries decode: Parquet and Excel.</summary>
+internal static class ExternalReader
 {
-    /// <summary>These libraries report a damaged file by whatever exception it happens to cause.</summary>
+    /// <summary>
+    /// Runs a call into the library, and turns any exception into an error about the file, since these libraries have
+    /// no one exception for a damaged file.
+    /// </summary>
     public static T Call<T>(string file, string kind, Func<T> read)
     {
         try
@@ -14,8 +17,9 @@ internal static class Library
         }
         catch (Exception error) when (error is not (ClusteringException or OperationCanceledException))
         {
-            throw new ClusteringException($"{file} cannot be read as {kind}: " +
-                $"{Wording.Quote(error.Message)}. It may be truncated, damaged or encrypted; save it again, or as CSV.",
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{file} cannot be read as {kind}: {Wording.Quote(error.Message)}. It may be truncated, damaged or " +
+                $"encrypted; save it again, or as CSV.",
                 error);
         }
     }

@@ -5,10 +5,20 @@ namespace Centroidal.Data;
 
 /// <summary>Reads the rows of delimited text. A plain number is cut and parsed in one step.</summary>
 /// <remarks>
+/// <para>
+/// The parser is hand-made because a program usually reads its file once, and on that first reading it is twice as
+/// fast as the Sep library (0.18.0). On 202 MB of 50 numeric columns, with two AMD EPYC cores, the best of three fresh
+/// processes took 0.39 s here, detection included; Sep took 0.83 s with a reader on each half of the file, and 1.45 s
+/// with its ParallelEnumerate. On later readings in one process the two are nearly level, at 0.29 s and 0.33 s. This
+/// parser also splits at runs of spaces, where Sep splits at one character.
+/// </para>
+/// <para>
 /// What runs for each row is optimised from its first call: left to the runtime's tiers, a file of 200 MB can take ten
 /// times as long.
+/// </para>
 /// </remarks>
-internal sealed class TextRows(DelimitedTable table, TextPosition from, long endOffset) : RowReader(table.Width)
+internal sealed class DelimitedRowReader(DelimitedTable table, TextPosition from, long endOffset)
+    : RowReader(table.Width)
 {
     private readonly RecordReader records = new(table.Source, table.Dialect, from, endOffset);
     private readonly Dialect dialect = table.Dialect;
@@ -36,7 +46,7 @@ internal sealed class TextRows(DelimitedTable table, TextPosition from, long end
             }
             Line = records.Line;
             ReadCells(record);
-            if (MarkCount > 0 && !Utf8.IsValid(record))
+            if (SpecialCount > 0 && !Utf8.IsValid(record))
                 table.HasLegacyText = true;
             return true;
         }
@@ -90,11 +100,13 @@ internal sealed class TextRows(DelimitedTable table, TextPosition from, long end
         if (column < table.Layout.RequiredWidth || (at < record.Length && !dialect.IsBlank(record[at..])))
         {
             var cells = new SampleRow(record, dialect, from, from, table.Name).Count;
-            throw new ClusteringException($"{table.Name}, {table.Place(Line)}: the row has " +
-                $"{Wording.Count(cells, "cell")}, but the table has {Wording.Count(table.Width, "column")}. " +
-                (cells < table.Width
-                    ? "Complete or remove the row, and check that the file is not truncated."
-                    : "Put quotes around cells that hold the separator, or set --separator or --decimal."));
+            var remedy = cells < table.Width
+                ? (Sentence)$"Complete or remove the row, and check that the file is not truncated."
+                : $"Put quotes around cells that hold the separator, or set {ReadSettings.Separator} or " +
+                    $"{ReadSettings.DecimalMark}.";
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{table.Name}, {table.Place(Line)}: the row has {Wording.Count(cells, "cell")}, but the table has " +
+                $"{Wording.Count(table.Width, "column")}. {remedy}");
         }
         for (; column < Values.Length; column++)
         {

@@ -1,9 +1,11 @@
 namespace Centroidal.Data;
 
 /// <summary>A file with one value for each row of some data, such as labels or weights.</summary>
-internal sealed class ValueFile
+internal sealed class RowValueFile
 {
-    /// <summary>How far a column is followed that seldom holds this file's ids.</summary>
+    /// <summary>
+    /// A column of the data is given up as the key once its rows outnumber twice its matching ids by this many.
+    /// </summary>
     private const int RowsToTry = 1000;
 
     private readonly Dataset data;
@@ -16,7 +18,7 @@ internal sealed class ValueFile
     /// <summary>For each kept row of the data, its entry in this file.</summary>
     private readonly int[] entries;
 
-    public ValueFile(string path, Dataset data)
+    public RowValueFile(string path, Dataset data)
     {
         this.data = data;
         var context = new FitContext(1);
@@ -36,15 +38,17 @@ internal sealed class ValueFile
 
     public string[] Labels() => Array.ConvertAll(entries, entry => labels[entry].Length > 0
         ? labels[entry]
-        : throw table.Fault(lines[entry], column, "the label is missing. Give every row one."));
+        : throw table.CellError(
+            lines[entry], column, new(DiagnosticCode.MissingCell, "the label is missing. Give every row one.")));
 
     public double[] Numbers() => Array.ConvertAll(entries, entry => double.IsFinite(numbers[entry])
         ? numbers[entry]
-        : throw table.Fault(
-            lines[entry], column, $"{Wording.Quote(labels[entry])} is not a finite number. Correct it."));
+        : throw table.CellError(lines[entry], column,
+            new(DiagnosticCode.NotANumber, $"{Wording.Quote(labels[entry])} is not a finite number. Correct it.")));
 
     /// <summary>
-    /// Words above words may or may not be a header, so a text file's first row is judged by the counts.
+    /// Opens the file. A first row that might be a label is read as data, and <see cref="StartsWithHeading"/> decides
+    /// later from the number of rows.
     /// </summary>
     private static Table Open(Source source, char? separator, FitContext context)
     {
@@ -71,8 +75,9 @@ internal sealed class ValueFile
             return filled - 1;
         return table.Columns.FindName(DataWriter.ClusterHeading) is >= 0 and var cluster
             ? cluster
-            : throw new ClusteringException($"{table.Name} has {filled} columns. Give one value for each row, with " +
-                "at most an id before it, or name the column of values 'cluster'.");
+            : throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{table.Name} has {filled} columns. Give one value for each row, with at most an id before it, or " +
+                $"name the column of values 'cluster'.");
     }
 
     private void Read()
@@ -109,10 +114,11 @@ internal sealed class ValueFile
             if (!sameName && !data.MayIdentifyRows(key))
                 continue;
             var (joined, distinct, absent) = Join(key, entryOf);
-            // Small measurements are all among the row numbers too, but they repeat.
+            // A column of small measurements can match row-number ids by chance, but unlike a key it repeats.
             if (absent is null && (sameName || distinct == joined.Length || data.HoldsText(key)))
                 return joined;
-            // Row numbers from 0 and from 1 overlap without being the same ids, so there only a shared name insists.
+            // An unmatched id is an error if the columns share a name, or if most ids match and are not mere row
+            // numbers, which overlap whether they start from 0 or 1.
             if ((sameName && table.Header![idColumn].Trim().Length > 0)
                 || (distinct > joined.Length / 2 && !CountsRows()))
             {
@@ -139,8 +145,8 @@ internal sealed class ValueFile
             if (entryOf.TryGetValue(id, out joined[row]))
                 used.Add(joined[row]);
             else
-                absent ??= data.Table.Fault(reader.Line, key.Number - 1,
-                    $"{table.Name} has no value for {Wording.Quote(id)}. Add one, or remove that file's id column.");
+                absent ??= data.Table.CellError(reader.Line, key.Number - 1, new(DiagnosticCode.MissingCell,
+                    $"{table.Name} has no value for {Wording.Quote(id)}. Add one, or remove that file's id column."));
             if (++row > (2 * used.Count) + RowsToTry && absent is not null)
                 break;
         }
@@ -153,9 +159,10 @@ internal sealed class ValueFile
         var count = labels.Count - first;
         if (count != data.InputRowCount && count != data.Points.Count)
         {
-            throw new ClusteringException($"{table.Name} has {Wording.Count(count, "value")}, but {data.Name} has " +
-                $"{Wording.Count(data.InputRowCount, "row")}. Give one value for each row." +
-                (first == 0 ? "" : $" If {Wording.Quote(labels[0])} is a value, put a heading above it."));
+            var hint = first == 0 ? "" : $" If {Wording.Quote(labels[0])} is a value, put a heading above it.";
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{table.Name} has {Wording.Count(count, "value")}, but {data.Name} has " +
+                $"{Wording.Count(data.InputRowCount, "row")}. Give one value for each row.{hint}");
         }
         var matched = new int[data.Points.Count];
         for (var row = 0; row < matched.Length; row++)
@@ -164,7 +171,8 @@ internal sealed class ValueFile
     }
 
     /// <summary>
-    /// A heading never recurs, and is a usual one, one entry too many, or a class of one among large ones.
+    /// Whether the first label is really a heading. It must occur only once, and be a usual heading, or be one entry
+    /// more than the data has rows, or be the only rare label.
     /// </summary>
     private bool StartsWithHeading()
     {
