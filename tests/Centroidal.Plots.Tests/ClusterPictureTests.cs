@@ -116,7 +116,7 @@ public class ClusterPictureTests
         string[] given = [.. Look.Awkward.Select(text => text.Given)];
         var picture = Picture.Clusters(points, new int[points.Count], ["</text><script>", "\e"], given)
             .WithTitle("<b>\n</b>");
-        Assert.Superset(Look.Awkward.Select(text => text.Shown).Concat(["</text><script>", @"\u001B", "<b> </b>"])
+        Assert.Superset(Look.Awkward.Select(text => text.Shown).Concat(["</text><script>", @"\u001b", "<b> </b>"])
             .ToHashSet(), picture.Texts().ToHashSet());
         Assert.Empty(picture.Svg().All("script"));
         Assert.Contains(SKColors.White, picture.Pixels());

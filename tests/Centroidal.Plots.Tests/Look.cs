@@ -10,9 +10,9 @@ internal static class Look
     /// <summary>Text that must stay text, and how each is shown.</summary>
     public static readonly (string Given, string Shown)[] Awkward =
     [
-        ("<script>", "<script>"), ("=1+1", "=1+1"), ("[red]", "[red]"), ("\e[31m", @"\u001B[31m"),
+        ("<script>", "<script>"), ("=1+1", "=1+1"), ("[red]", "[red]"), ("\e[31m", @"\u001b[31m"),
         ("\"'&amp;", "\"'&amp;"),
-        ("a\0\u202Eb", @"a\u0000\u202Eb"), ("\ud800", @"\uD800"), ("年齢😀", "年齢😀"), ("]]>{0}", "]]>{0}"),
+        ("a\0\u202eb", @"a\u0000\u202eb"), ("\ud800", @"\ud800"), ("年齢😀", "年齢😀"), ("]]>{0}", "]]>{0}"),
     ];
 
     public static byte[] Bytes(this Picture picture, PictureFormat format)

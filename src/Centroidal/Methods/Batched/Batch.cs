@@ -95,11 +95,12 @@ public static class Batch
         }
         for (var set = 0; set < sets.Count; set++)
         {
-            if (sets[set] is null || entries[set] is null)
+            if (sets[set] is not null && entries[set] is not null)
+                continue;
+            throw new ClusteringException(DiagnosticCode.NoRows, $"Set {set + 1} or its {what} are null. Supply them.")
             {
-                throw new ClusteringException(DiagnosticCode.NoRows,
-                    $"Set {set + 1} or its {what} are null. Supply them.") { Set = set };
-            }
+                Set = set,
+            };
         }
     }
 

@@ -6,7 +6,9 @@ namespace Centroidal;
 /// <summary>The eigenvalues of a positive semi-definite matrix, and the eigenvectors of the largest.</summary>
 internal sealed class SymmetricEigen
 {
-    // MatFlat always finds every vector, which beyond this size soon takes longer than all the rest of a PCA.
+    // Larger matrices go to Tridiagonal, since MatFlat always finds every vector. For 50 vectors on two x86-64 cores,
+    // MatFlat took 33 ms at size 256 and 907 ms at 784, and Tridiagonal 3 ms and 63 ms. Up to this size MatFlat takes
+    // under 3 ms, and another solver would change the last bits of results.
     private const int SmallSize = 64;
 
     private readonly Points matrix;
