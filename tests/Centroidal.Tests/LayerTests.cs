@@ -66,8 +66,8 @@ public partial class LayerTests
         Assert.Equal(isMisplaced, IsMisplaced(new Source(path, code)));
 
     [Fact]
-    public void No_folder_of_the_core_holds_more_than_twenty_files() => Assert.Empty(
-        Core.CountBy(source => Path.GetDirectoryName(source.Path)!).Where(folder => folder.Value > 20));
+    public void No_folder_of_the_core_holds_more_than_twenty_files() => Assert.DoesNotContain(
+        Core.CountBy(source => Path.GetDirectoryName(source.Path)!), folder => folder.Value > 20);
 
     [Fact]
     public void Projects_reference_only_downwards()

@@ -78,6 +78,27 @@ public class KernelTests
             dense.Tied.Order());
     }
 
+    [Theory]
+    [InlineData("euclidean", double.NaN, DiagnosticCode.InvalidValue, 1)]
+    [InlineData("manhattan", 1e150, DiagnosticCode.InvalidValue, 1)]
+    [InlineData("minkowski:3", 1e130, DiagnosticCode.Overflow, null)]
+    [InlineData("cosine", 0, DiagnosticCode.ZeroRow, null)]
+    public void A_search_names_the_row_that_it_cannot_use(string metric, double value, DiagnosticCode code, int? column)
+    {
+        var model = KMeansModel.FromCentroids(Sample.Uniform(3, 2), Metric.Parse(metric));
+        var points = Sample.Make(100, 2, single: false, (row, i) => row == 70 ? (i == 1 ? value : 0) : 1);
+        var error = Assert.Throws<ClusteringException>(() => model.Predict(points));
+        Assert.Equal((code, 70, column), (error.Code, error.Row, error.Diagnostic.Column));
+    }
+
+    [Fact]
+    public void A_row_whose_squares_underflow_keeps_its_direction()
+    {
+        var centres = Sample.Uniform(20, 9);
+        var model = KMeansModel.FromCentroids(centres, Metric.Cosine);
+        Assert.Equal(Enumerable.Range(0, 20), model.Predict(centres.Map(x => x * 1e-200)));
+    }
+
     [Fact]
     public void Lloyd_matches_a_plain_one_on_any_number_of_threads()
     {
