@@ -130,6 +130,18 @@ public class KernelTests
         }
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Rescaling_eight_columns_at_once_matches_a_plain_loop(bool single)
+    {
+        var (points, target) = (Sample.Uniform(5, 19, single: single), Points.Allocate(5, 19, single));
+        double[] offsets = Sample.Uniform(1, 19, 2).ToValues(), divisors = Sample.Uniform(1, 19, 3).ToValues();
+        new Rescaling(offsets, divisors).Write(MetricView.Of(points, default, new FitContext()), 0, 5, target);
+        var expected = Sample.Make(5, 19, single, (row, i) => (points[row, i] - offsets[i]) / divisors[i]);
+        Assert.Equal(expected.ToValues(), target.ToValues());
+    }
+
     [Fact]
     public void Products_match_a_plain_loop()
     {
