@@ -38,6 +38,8 @@ public abstract class FittedStep
     {
         Scaler.Kind => Scaler.ReadScaler(reader),
         Pca.Kind => Pca.ReadPca(reader),
+        LogScaler.Kind => LogScaler.ReadLog(reader),
+        OneHotEncoder.Kind => OneHotEncoder.ReadOneHot(reader),
         _ => throw reader.Damaged("is a kind of step that this release does not know"),
     };
 
@@ -53,6 +55,11 @@ public abstract class FittedStep
         return Checked(points, Backward(points, context), context);
     }
 
+    /// <summary>
+    /// The same step, but leaving the columns from this one on unchanged; or null if the step mixes columns.
+    /// </summary>
+    internal virtual FittedStep? LeavingFrom(int first) => null;
+
     /// <summary>Writes the step's "kind", and then all that is needed to read it back.</summary>
     internal abstract void Write(ModelWriter writer);
 
@@ -61,6 +68,24 @@ public abstract class FittedStep
 
     /// <inheritdoc cref="Forward"/>
     private protected abstract Points Backward(Points points, FitContext context);
+
+    /// <summary>New rows of this many dimensions, in the same precision, each made from one row in double.</summary>
+    private protected static Points RowByRow(
+        Points points, int dimensions, Action<ReadOnlySpan<double>, Span<double>> change, FitContext context)
+    {
+        var changed = Points.Allocate(points.Count, dimensions, points.IsSingle);
+        context.ForRanges(points.Count, FitContext.RangeSize(dimensions), (first, end, _) =>
+        {
+            double[] input = new double[points.Dimensions], output = new double[dimensions];
+            for (var row = first; row < end; row++)
+            {
+                points.ReadRow(row, input);
+                change(input, output);
+                changed.WriteRow(row, output);
+            }
+        });
+        return changed;
+    }
 
     /// <summary>The output, once it is known to be finite, with the input's weights.</summary>
     private protected static Points Checked(Points input, Points output, FitContext context)

@@ -1,8 +1,6 @@
 namespace Centroidal;
 
-/// <summary>
-/// The settings of a step that prepares rows: <see cref="ScalerOptions"/> or <see cref="PcaOptions"/>.
-/// </summary>
+/// <summary>The settings of a step that prepares rows, such as <see cref="ScalerOptions"/>.</summary>
 public abstract record StepOptions
 {
     /// <summary>Checks these options and the rows, and fits the step.</summary>
@@ -14,6 +12,35 @@ public abstract record StepOptions
 public sealed record ScalerOptions(Scaling Scaling) : StepOptions
 {
     internal override FittedStep Fit(Points points, FitContext context) => Scaler.Fit(points, Scaling, context);
+}
+
+/// <summary>The settings of a <see cref="LogScaler"/>.</summary>
+public sealed record LogOptions : StepOptions
+{
+    /// <summary>
+    /// The indices of the columns. By default they are those without a negative value whose skewness is above 1, and
+    /// is lessened by the logarithm.
+    /// </summary>
+    public IReadOnlyList<int>? Columns { get; init; }
+
+    internal override FittedStep Fit(Points points, FitContext context) => LogScaler.Fit(points, this, context);
+}
+
+/// <summary>
+/// The settings of a <see cref="OneHotEncoder"/> in a pipeline, whose rows come from
+/// <see cref="Centroidal.Categories.Append"/>. Earlier steps change only the numeric columns, so they must work column
+/// by column: put PCA and unit scaling after this step.
+/// </summary>
+/// <param name="Categories">The categorical columns.</param>
+public sealed record OneHotOptions(Categories Categories) : StepOptions
+{
+    /// <summary>
+    /// The variance that each categorical column gets. By default it is the median among the numeric columns.
+    /// </summary>
+    internal double? Variance { get; init; }
+
+    internal override FittedStep Fit(Points points, FitContext context) =>
+        OneHotEncoder.Fit(points, Categories, Variance, context);
 }
 
 /// <summary>How many components a <see cref="Pca"/> keeps.</summary>

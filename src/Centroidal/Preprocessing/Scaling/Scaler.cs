@@ -12,7 +12,7 @@ public sealed class Scaler : FittedStep
     private const double Rounding = 2.3e-15;
 
     // In the order of Scaling.
-    private static readonly string[] Names = ["standard", "minmax", "center", "unit"];
+    private static readonly string[] Names = ["standard", "minmax", "center", "unit", "robust"];
 
     private Scaler(Scaling scaling, double[] offsets, double[] divisors) =>
         (Scaling, Columns) = (scaling, new Rescaling(offsets, divisors));
@@ -20,10 +20,10 @@ public sealed class Scaler : FittedStep
     /// <summary>The kind of scaling.</summary>
     public Scaling Scaling { get; }
 
-    /// <summary>What is taken from each column: its mean or its minimum; 0 under unit scaling.</summary>
+    /// <summary>What is taken from each column: its mean, median or minimum; 0 under unit scaling.</summary>
     public ImmutableArray<double> Offsets => ImmutableCollectionsMarshal.AsImmutableArray(Columns.Offsets);
 
-    /// <summary>What each column is then divided by: its standard deviation, its range, or 1.</summary>
+    /// <summary>What each column is divided by: its standard deviation, range or interquartile range, or 1.</summary>
     public ImmutableArray<double> Divisors => ImmutableCollectionsMarshal.AsImmutableArray(Columns.Divisors);
 
     /// <inheritdoc/>
@@ -45,7 +45,9 @@ public sealed class Scaler : FittedStep
     {
         Require.Rows(points);
         var columns = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
-        return Of(scaling, columns.Minimum, columns.Maximum, i => columns.Mean[i], i => columns.Variance[i]);
+        return scaling == Scaling.Robust
+            ? FitRobust(points, context)
+            : Of(scaling, columns.Minimum, columns.Maximum, i => columns.Mean[i], i => columns.Variance[i]);
     }
 
     /// <summary>
@@ -63,9 +65,11 @@ public sealed class Scaler : FittedStep
                 Scaling.Standard => (mean(column), Math.Sqrt(variance(column))),
                 Scaling.MinMax => (minimum[column], maximum[column] - minimum[column]),
                 Scaling.Center => (mean(column), 0.0),
-                _ => (0.0, 0.0),
+                Scaling.Unit => (0.0, 0.0),
+                _ => throw new ClusteringException(DiagnosticCode.Unsupported,
+                    "Robust scaling sorts each column, so it cannot be fitted to a stream. Work in memory."),
             };
-            divisors[column] = spread > Rounding * Math.Abs(offsets[column]) ? spread : 1;
+            divisors[column] = Exceeds(spread, offsets[column]) ? spread : 1;
         }
         return new Scaler(scaling, offsets, divisors);
     }
@@ -79,6 +83,14 @@ public sealed class Scaler : FittedStep
         if (offsets.Length == 0 || offsets.Length != divisors.Length || Array.Exists(divisors, divisor => divisor <= 0))
             throw reader.Damaged("does not have an offset and a positive divisor for each column");
         return new Scaler((Scaling)scaling, offsets, divisors);
+    }
+
+    internal override FittedStep? LeavingFrom(int first)
+    {
+        double[] offsets = [.. Columns.Offsets], divisors = [.. Columns.Divisors];
+        offsets.AsSpan(first).Clear();
+        divisors.AsSpan(first).Fill(1);
+        return Scaling == Scaling.Unit ? null : new Scaler(Scaling, offsets, divisors);
     }
 
     internal override void Write(ModelWriter writer)
@@ -115,5 +127,20 @@ public sealed class Scaler : FittedStep
             }
         });
         return restored;
+    }
+
+    private static bool Exceeds(double spread, double offset) => spread > Rounding * Math.Abs(offset);
+
+    private static Scaler FitRobust(Points points, FitContext context)
+    {
+        double[] offsets = new double[points.Dimensions], divisors = new double[points.Dimensions];
+        context.For(offsets.Length, (column, _) =>
+        {
+            var sorted = new SortedColumn(points, column);
+            var (median, range) = (sorted.Quantile(0.5), sorted.Quantile(0.75) - sorted.Quantile(0.25));
+            var spread = Exceeds(range, median) ? range : sorted.MeanDistanceFrom(median);
+            (offsets[column], divisors[column]) = (median, Exceeds(spread, median) ? spread : 1);
+        });
+        return new Scaler(Scaling.Robust, offsets, divisors);
     }
 }

@@ -14,4 +14,10 @@ public enum Scaling
 
     /// <summary>Each row gets length 1; a row of zeros stays as it is.</summary>
     Unit,
+
+    /// <summary>
+    /// Each column gets median 0 and interquartile range 1, which outliers do not affect. Where that range is 0, the
+    /// divisor is the mean distance from the median.
+    /// </summary>
+    Robust,
 }
