@@ -5,7 +5,7 @@ namespace Centroidal.Data;
 /// titles, comments and empty rows; a <em>row</em> is one that was kept. Both are indexed from 0. Names and labels
 /// are the user's text as it stands, so escape them for wherever they are shown.
 /// </summary>
-public sealed class Dataset
+public sealed partial class Dataset
 {
     private readonly ColumnPlan plan;
     private readonly TableScan scan;

@@ -18,6 +18,17 @@ public sealed record ReadOptions
     /// <summary>Columns, such as true labels, to keep for <see cref="Dataset.GetText"/> and not as features.</summary>
     public IReadOnlyList<string> TextColumns { get; init; } = [];
 
+    /// <summary>
+    /// Columns to keep as <see cref="Dataset.Categories"/>, to cluster on beside the numbers. With these, a table
+    /// needs no numeric column. <see cref="Missing"/> applies to their empty cells.
+    /// </summary>
+    public IReadOnlyList<string> CategoryColumns { get; init; } = [];
+
+    /// <summary>
+    /// Whether to add to <see cref="CategoryColumns"/> each column of text with from 2 to 100 values that repeat.
+    /// </summary>
+    public bool FindCategories { get; init; }
+
     /// <summary>Columns, such as weights, to keep for <see cref="Dataset.GetNumbers"/> and not as features.</summary>
     public IReadOnlyList<string> NumberColumns { get; init; } = [];
 

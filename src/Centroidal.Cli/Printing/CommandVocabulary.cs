@@ -14,6 +14,8 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
     /// <summary>What to type for a setting, or null if the command has nothing for it.</summary>
     public static string? FlagOf(string setting) => setting switch
     {
+        "ReadOptions.CategoryColumns" => "--categorical",
+        "ReadOptions.FindCategories" => "--categorical auto",
         "ReadOptions.Columns" => InputFlags.Columns.Name,
         "ReadOptions.Comment" => InputFlags.Comment.Name,
         "ReadOptions.DecimalMark" => InputFlags.DecimalMark.Name,

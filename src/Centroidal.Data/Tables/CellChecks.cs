@@ -33,6 +33,8 @@ internal sealed class CellChecks
 
         foreach (var column in plan.TextColumns)
         {
+            if (Array.IndexOf(plan.CategoryColumns, column) >= 0)
+                continue;
             if (profile[column, CellKind.Missing] is { } blank && !(EndsInTotals && blank.Line == profile.LastLine))
             {
                 Warnings.Add(new(DiagnosticCode.MissingCell,

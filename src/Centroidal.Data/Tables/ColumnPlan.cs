@@ -24,7 +24,10 @@ internal sealed class ColumnPlan
     {
         (this.table, this.options) = (table, options);
         excluded = new SetAsideReason?[table.Width];
-        TextColumns = Exclude(FindEach(options.TextColumns), SetAsideReason.Role);
+        CategoryColumns = options.CategoryColumns.Count == 0 ? [] : CategoryCells.Named(table, options);
+        var texts = FindEach(options.TextColumns);
+        texts.AddRange(Array.FindAll(CategoryColumns, column => !texts.Contains(column)));
+        TextColumns = Exclude(texts, SetAsideReason.Role);
         NumberColumns = Exclude(FindEach(options.NumberColumns), SetAsideReason.Role);
         Exclude(table.Columns.FindAll(options.Ignore), SetAsideReason.Ignored);
         requested = Requested();
@@ -43,7 +46,10 @@ internal sealed class ColumnPlan
         ColumnsToKeep = kept.ToArray();
     }
 
+    /// <summary>The columns to keep as text, with the <see cref="CategoryColumns"/> among them.</summary>
     public int[] TextColumns { get; }
+
+    public int[] CategoryColumns { get; }
 
     public int[] NumberColumns { get; }
 
@@ -85,7 +91,7 @@ internal sealed class ColumnPlan
                 : SetAsideReason.Unused);
             if (reason is null)
                 features.Add(column);
-            else
+            else if (Array.IndexOf(CategoryColumns, column) < 0)
                 SetAside.Add(new SetAsideColumn(column + 1, table.Columns[column], reason.Value));
         }
         Features = requested ?? (reordered?.Order().SequenceEqual(features) == true ? reordered : features.ToArray());
@@ -94,7 +100,7 @@ internal sealed class ColumnPlan
     /// <summary>Refuses a decision that leaves nothing to cluster, or that does not suit the model.</summary>
     public void Check(ColumnProfile profile)
     {
-        if (Features.Length == 0)
+        if (Features.Length + CategoryColumns.Length == 0)
         {
             var vectors = SetAside.Find(column => ColumnTypeInference.HoldsVectors(table, column.Number - 1, profile));
             if (vectors is not null)
@@ -106,7 +112,8 @@ internal sealed class ColumnPlan
                 ? (Sentence)$". Name the features with {ReadSettings.Columns}."
                 : $": {table.Place(sample.Line)} holds text such as {Wording.Quote(sample.Text)}. " +
                     $"Check {ReadSettings.Separator}, {ReadSettings.DecimalMark} and {ReadSettings.Encoding}, " +
-                    $"or name the features with {ReadSettings.Columns}.";
+                    $"or name the features with {ReadSettings.Columns}. To cluster on categories, use " +
+                    $"{CategoryCells.Find}.";
             throw new ClusteringException(DiagnosticCode.NotANumber,
                 $"{table.Name} has no numeric column left to cluster{remedy}");
         }
@@ -159,7 +166,10 @@ internal sealed class ColumnPlan
             seen[column] = true;
         }
         if (options.Columns is not null)
-            listedRoles = columns.FindAll(column => excluded[column] == SetAsideReason.Role);
+        {
+            listedRoles = columns.FindAll(column =>
+                excluded[column] == SetAsideReason.Role && Array.IndexOf(CategoryColumns, column) < 0);
+        }
         columns.RemoveAll(column => excluded[column] is not null);
         return columns.ToArray();
     }

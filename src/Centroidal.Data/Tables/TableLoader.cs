@@ -11,6 +11,8 @@ internal static class TableLoader
 
     public static Dataset Load(Table table, ReadOptions options, FitContext context)
     {
+        if (options.FindCategories)
+            options = CategoryCells.WithFound(table, options, context);
         var plan = new ColumnPlan(table, options);
         if (table is ArrayTable array && plan.TakesEverything && array.TryReadAll(context) is { } points)
         {
@@ -35,6 +37,8 @@ internal static class TableLoader
         var dropped = RowsToDrop(scan, plan, checks, options.Missing);
         if (dropped.Length == scan.Lines.Count)
             throw NoCompleteRow(table, plan, scan.ColumnProfile);
+        if (plan.CategoryColumns.Length > 0)
+            dropped = CategoryCells.ApplyMissingRule(table, plan, scan, options, dropped, checks.Warnings);
         scan.Remove(dropped);
         var filled = checks.HasMissing && options.Missing == MissingCells.Mean
             ? FillWithMeans(scan.Points!, table, plan, options)

@@ -15,7 +15,7 @@ internal sealed class TableScan
         var single = Array.TrueForAll(features, table.IsSingle);
         var rowBytes = (features.Length * (single ? 4.0 : 8.0)) + (8.0 * (numberColumns.Length + textColumns.Length));
         Limits.CheckMemory(capacity * rowBytes, table.Name);
-        Points = features.Length > 0 ? Points.Allocate(capacity, features.Length, single) : null;
+        Points = features.Length + textColumns.Length > 0 ? Points.Allocate(capacity, features.Length, single) : null;
         ColumnProfile = new ColumnProfile(table.Width);
         Numbers = new double[table.Width][];
         Texts = new string[table.Width][];
