@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>
@@ -7,6 +9,7 @@ namespace Centroidal;
 public sealed class ClusteringException : ArgumentException
 {
     /// <summary>Creates an exception with a sentence for the user.</summary>
+    [OverloadResolutionPriority(1)]
     public ClusteringException(string message, Exception? innerException = null)
         : this(new Diagnostic(DiagnosticCode.Other, message), innerException)
     {
@@ -17,7 +20,8 @@ public sealed class ClusteringException : ArgumentException
     {
     }
 
-    internal ClusteringException(DiagnosticCode code, string message, Exception? innerException = null)
+    /// <summary>Creates an exception with a code for programs and a sentence for the user.</summary>
+    public ClusteringException(DiagnosticCode code, string message, Exception? innerException = null)
         : this(new Diagnostic(code, message), innerException)
     {
     }
