@@ -69,7 +69,7 @@ internal static class CostBench
         return MetricView.Of(Points.Wrap(values.ToArray(), dimensions), Metric.Euclidean, Context);
     }
 
-    private static QuantizedElkanAssigner? Unlimited(MetricView rows, int k) => Quantizer.IsSupported
+    private static QuantizedElkanAssigner? Unlimited(MetricView rows, int k) => ByteLanes.IsAccelerated
         ? QuantizedElkanAssigner.TryCreate(
             rows, rows.Beside(rows.Points.Slice(0, k)), Budget, Context, double.PositiveInfinity)
         : null;

@@ -28,10 +28,19 @@ blas.give_peers_their_best()
 
 import faiss  # noqa: E402
 import numpy as np  # noqa: E402
+import texts  # noqa: E402
 import threadpoolctl  # noqa: E402
 import workloads  # noqa: E402
 from sklearn.cluster import KMeans  # noqa: E402
 from workloads import Array  # noqa: E402
+
+
+def words() -> Array:
+    rows: Array = np.load(texts.words())
+    return rows
+
+
+workloads.WORKLOADS |= {f"words{k}": (words, k) for k in (50, 1024, 4096)}
 
 
 def inertia(rows: Array, centres: Array) -> float:

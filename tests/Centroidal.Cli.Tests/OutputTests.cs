@@ -84,13 +84,13 @@ public sealed class OutputTests : Workspace
     }
 
     [Fact]
-    public void Cancelling_during_seeding_gives_130_and_no_file()
+    public void Cancelling_during_the_start_gives_130_and_no_file()
     {
         Succeeds("generate blobs --rows 60000 --dimensions 64 -o data.npy");
         using var cancellation = new CancellationTokenSource();
         using var progress = new Watcher(text =>
         {
-            if (text.Contains("seeding"))
+            if (text.Contains("% done, searching, inertia"))
                 cancellation.Cancel();
         });
         var outcome = Run("fit data.npy -k 20000 --labels labels.npy --model model.json", "",

@@ -65,12 +65,13 @@ public sealed class ScaleTests : Workspace
     [Fact]
     public void A_stopped_run_resumes_from_its_checkpoint_and_then_removes_it()
     {
-        const string Line = "fit customers.csv -k 6 --memory 1MB --tol 0 --centroids centres.csv";
+        const string Line = "fit customers.csv -k 6 --memory 1MB --tol 0 --refine none --centroids centres.csv";
         Succeeds(Line);
         var expected = Read("centres.csv");
         var options = new KMeansOptions(6)
         {
             Tolerance = 0,
+            Refinement = Refinement.None,
             Observer = pass => _ = pass.Iteration < 2 ? 0 : throw new TimeoutException(),
         };
         Assert.Throws<TimeoutException>(() =>

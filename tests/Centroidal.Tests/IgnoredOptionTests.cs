@@ -15,7 +15,9 @@ public class IgnoredOptionTests
     public void No_method_takes_an_initialization_beside_starting_centres() => Assert.All(FromCentres, method =>
     {
         var started = method with { InitialCentroids = Start };
-        Refused(started, Enum.GetValues<Initialization>().Where(value => value != method.Initialization)
+        var usual = method is BalancedOptions ? Initialization.Random : Initialization.KMeansPlusPlus;
+        Refused(started with { Initialization = usual },
+            Enum.GetValues<Initialization>().Except([usual, Initialization.Auto])
             .Select(value => started with { Initialization = value }), "Initialization");
     });
 
@@ -48,7 +50,8 @@ public class IgnoredOptionTests
 
     [Fact]
     public void Size_limits_need_a_limit() =>
-        Refused(new SizeConstrainedOptions(3) { MinSize = 0 }, [new SizeConstrainedOptions(3)], "MinSize or MaxSize");
+        Refused(new SizeConstrainedOptions(3) { MinSize = 0 }, [new SizeConstrainedOptions(3)],
+            "MinSize or SizeConstrainedOptions.MaxSize");
 
     [Fact]
     public void Levels_refuse_details_of_what_they_do_not_do()

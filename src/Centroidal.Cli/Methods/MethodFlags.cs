@@ -12,8 +12,9 @@ internal static class MethodFlags
         "How distance is measured. Default: euclidean. Cosine suits embeddings.");
 
     public static readonly Flag Init = new("--init", "kmeans++|random|parallel|FILE",
-        "How to choose the starting centres. Default: kmeans++. A file of centres (.csv or .npy, in the data's own " +
-        "units, with any names in the first column) also sets k.")
+        "How to choose the starting centres. Default: kmeans++, but a large k-means fit of long rows grows them from " +
+        "one. A file of centres (.csv or .npy, in the data's own units, with any names in the first column) also " +
+        "sets k.")
     { Reads = Reads.File };
 
     public static readonly Flag Restarts = new("--restarts", "N", "Try N starts and keep the best. Default: 1.");

@@ -32,6 +32,7 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
         "StreamedFile.Open" => ScaleFlags.Memory.Name,
         "DataWriter.WriteCentroids" => FitCommand.Centroids.Name,
         "ClusteringModel.Predict" => "'centroidal predict'",
+        "KMeansOptions.Initialization" => MethodFlags.Init.Name,
         "ScalerOptions.Scaling" => Steps.Scale.Name,
         "ChooseKOptions.MaxClusters" => FitPlan.Range.Name,
         "AgglomerativeOptions.Linkage" => AgglomerativeMethod.Link.Name,
@@ -71,6 +72,7 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
             "true" => " yes",
             "false" => " no",
             nameof(NoiseRule.AsCluster) => " cluster",
+            nameof(Initialization.KMeansPlusPlus) => " kmeans++",
             var value => " " + value.ToLowerInvariant(),
         };
 

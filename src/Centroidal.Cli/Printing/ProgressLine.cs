@@ -22,11 +22,10 @@ internal sealed class ProgressLine(TextWriter terminal, TimeProvider clock) : IP
             last = value;
             if (isClosed || now < drawn + Pause)
                 return;
-            var done = value.Step - stageStart.Step;
-            var left = done > 0
-                ? $", at most {Time((now - stageBegan) / done * (value.MaxSteps - value.Step))} remaining"
-                : "";
-            Draw($"{value.Stage} {value.Step}/{value.MaxSteps}, {Time(now)} elapsed{left}");
+            var inertia = value.Inertia is { } cost ? $", inertia {NumberText.Number(cost)}" : "";
+            Draw(value.Fraction is { } fraction
+                ? $"{(int)(100 * fraction)}% done, {value.Stage}{inertia}, {Time(now)} elapsed"
+                : $"{value.Stage} {value.Step}/{value.MaxSteps}, {Time(now)} elapsed{Remaining(value, now)}");
             drawn = now;
         }
     }
@@ -41,6 +40,10 @@ internal sealed class ProgressLine(TextWriter terminal, TimeProvider clock) : IP
             isClosed = true;
         }
     }
+
+    private string Remaining(FitProgress value, double now) => value.Step - stageStart.Step is var done and > 0
+        ? $", at most {Time((now - stageBegan) / done * (value.MaxSteps - value.Step))} remaining"
+        : "";
 
     private static string Time(double seconds) => seconds < 120
         ? NumberText.Format(seconds, seconds < 10 ? "F1" : "F0") + " s"

@@ -21,6 +21,9 @@ internal static class StreamedFit
         var file = Streaming.Open(session, InputFlags.Options(session));
         plan.DescribeMethod(session.Summary);
         var options = plan.For(file);
+        // The start's sample gets half of the memory, which leaves room for the fit that is made to it.
+        if (options.Method is KMeansOptions { InitialCentroids: null } method)
+            options = options with { Method = method with { SampleBudget = ScaleFlags.MemoryOf(arguments) / 2 } };
         engine.Connect();
         var pipeline = session.Timed("fit", () => StreamedPipeline.Prepare(file, options, cancellation));
         var fit = session.Timed("fit", () => engine.Fit(pipeline, arguments.Text(ScaleFlags.Checkpoint)));
@@ -60,13 +63,8 @@ internal static class StreamedFit
 
     private static void WarnOfMemory(Session session, KMeansOptions options, int dimensions)
     {
-        var hasCandidates = options.InitialCentroids is null && options.Initialization != Initialization.Random;
-        var centres = options.ClusterCount * (hasCandidates ? Math.Max(5 * options.Oversampling, 1) : 1);
-        var bytes = (long)(centres * dimensions * BytesPerCentreValue);
+        var bytes = (long)options.ClusterCount * dimensions * BytesPerCentreValue;
         if (bytes > 1 << 20 && bytes > ScaleFlags.MemoryOf(session.Arguments))
-        {
-            session.Summary.Warn($"The centres alone took about {Streaming.Size(bytes)}, which is more than --memory." +
-                (hasCandidates ? " Most of that was for seeding; --init random needs less." : ""));
-        }
+            session.Summary.Warn($"The centres alone took about {Streaming.Size(bytes)}, which is more than --memory.");
     }
 }

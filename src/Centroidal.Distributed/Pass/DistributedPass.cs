@@ -70,12 +70,35 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
     public override double Cost(Points centres) =>
         AskAll<double>(new AskCost(Centres.From(centres)), centres.Count).Sum();
 
-    public override IReadOnlyList<FarRow> Farthest(Points centres, int count) =>
-        Rank(new AskFarthest(Centres.From(centres), count), centres.Count, count).Rows();
+    public override IReadOnlyList<FarRow> Farthest(Points centres, int count)
+    {
+        RequireSendable(count);
+        var farthest = new TopK(count);
+        var answers = AskAll<ShardRow[]>(new AskFarthest(Centres.From(centres), count), centres.Count + count);
+        foreach (var row in answers.SelectMany(rows => rows))
+            farthest.Offer(row.ToRanked());
+        return farthest.Rows();
+    }
 
-    public override TopK Draw(WeightedReservoir draw) => Rank(
-        new AskDraw(draw.Centres is { } centres ? Centres.From(centres) : null, draw.Count, draw.Key),
-        draw.Centres?.Count ?? 0, draw.Count);
+    // A message holds at most MessageBytes, so each shard is asked for as many rows at a time as surely fit in one.
+    public override List<Points> Sample(ImportanceSampler sampler)
+    {
+        var (parts, size) = (new List<Points>(), (int)Math.Max(1, Network.MessageBytes / BytesOf(1)));
+        foreach (var shard in shards)
+        {
+            for (int first = 0, count; first < shard.RowCount; first += count)
+            {
+                count = Math.Min(size, shard.RowCount - first);
+                var bytes = (long)(Math.Min(1, sampler.Rate) * BytesOf(count));
+                var part = Finish(shard.Ask<ShardSample>(AskSample.Of(sampler, first, count), bytes, ending.Token));
+                parts.Add(part.Rows.ToPoints().Reweighted(part.Weights));
+            }
+        }
+        return parts;
+    }
+
+    public override long[] FirstRows(Points centres) =>
+        AskAll<long[]>(new AskFirstRows(Centres.From(centres)), centres.Count).Aggregate(Earliest);
 
     public override long[] Sizes()
     {
@@ -115,15 +138,6 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
 
     private static T Finish<T>(Task<T> task) => task.GetAwaiter().GetResult();
 
-    private TopK Rank(ShardRequest request, int centres, int count)
-    {
-        RequireSendable(Math.Max(centres, count));
-        var ranking = new TopK(count);
-        foreach (var row in AskAll<ShardRow[]>(request, centres + count).SelectMany(rows => rows))
-            ranking.Offer(row.ToRanked());
-        return ranking;
-    }
-
     /// <param name="request">The request.</param>
     /// <param name="vectors">About how many centres, sums or rows it and an answer hold.</param>
     private IEnumerable<T> AskAll<T>(ShardRequest request, int vectors) => Array
@@ -143,7 +157,7 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         {
             throw new ClusteringException(DiagnosticCode.TooLarge,
                 $"The sums of {vectors} centres of {dimensions} dimensions exceed a " +
-                "message's limit of 1 GB. Ask for fewer clusters, or start from random rows or supplied centres.");
+                "message's limit of 1 GB. Ask for fewer clusters.");
         }
     }
 }

@@ -90,3 +90,7 @@ internal sealed record ShardRow(long Index, double Rank, double[] Values, double
 
     public RankedRow ToRanked() => new(Index, Rank, new FarRow(Values, Weight, Cluster, Cost));
 }
+
+/// <summary>Sampled rows, with the weights that they stand for.</summary>
+[GenerateSerializer, Immutable, Alias("centroidal-sampled-rows")]
+internal sealed record ShardSample(Centres Rows, double[] Weights);

@@ -50,14 +50,26 @@ internal sealed record AskFarthest(Centres Centres, int Count) : ShardRequest
     }
 }
 
-[GenerateSerializer, Immutable, Alias("centroidal-draw")]
-internal sealed record AskDraw(Centres? Centres, int Count, ulong Key) : ShardRequest
+[GenerateSerializer, Immutable, Alias("centroidal-first-rows")]
+internal sealed record AskFirstRows(Centres Centres) : ShardRequest
 {
+    public override object Answer(Shard shard) => Numbering.FirstRows(
+        shard.Under(Centres).Labels, Centres.Count, shard.Rows.Points.RowWeights, shard.FirstRow);
+}
+
+/// <summary>An <see cref="ImportanceSampler"/>'s draw from some consecutive rows of the shard.</summary>
+[GenerateSerializer, Immutable, Alias("centroidal-sample")]
+internal sealed record AskSample(
+    double Rate, double[] Mean, double Variance, double MeanWeight, ulong Key, int First, int Count) : ShardRequest
+{
+    public static AskSample Of(ImportanceSampler sampler, int first, int count) =>
+        new(sampler.Rate, sampler.Mean, sampler.Variance, sampler.MeanWeight, sampler.Key, first, count);
+
     public override object Answer(Shard shard)
     {
-        var ranking = new TopK(Count);
-        new WeightedReservoir(Centres?.ToPoints(), Count, Key).Offer(shard.Rows, shard.FirstRow, ranking,
-            shard.Context);
-        return ShardRow.From(ranking);
+        var rows = MetricView.Of(shard.Rows.Points.Slice(First, Count), shard.Rows.Metric, shard.Context);
+        var sampler = new ImportanceSampler(Rate, Mean, Variance, MeanWeight, Key);
+        var drawn = sampler.Draw(rows, shard.FirstRow + First, shard.Context);
+        return new ShardSample(Centres.From(drawn), drawn.Weights.ToArray());
     }
 }

@@ -55,13 +55,13 @@ internal sealed class DeviceBatch : IDisposable
             Dimensions = points.Dimensions,
         });
 
-    /// <summary>Fetches one row as it is stored.</summary>
-    public Points Fetch(int row)
+    /// <summary>Fetches consecutive rows as they are stored, without their weights.</summary>
+    public Points Fetch(int first, int count = 1)
     {
-        var (start, length) = ((long)row * Rows.Dimensions, Rows.Dimensions);
+        var (start, length) = ((long)first * Rows.Dimensions, (long)count * Rows.Dimensions);
         return Rows.Singles.Length > 0
-            ? Points.Wrap(DeviceMemory.Download(Rows.Singles.SubView(start, length)), length)
-            : Points.Wrap(DeviceMemory.Download(Rows.Doubles.SubView(start, length)), length);
+            ? Points.Wrap(DeviceMemory.Download(Rows.Singles.SubView(start, length)), Rows.Dimensions)
+            : Points.Wrap(DeviceMemory.Download(Rows.Doubles.SubView(start, length)), Rows.Dimensions);
     }
 
     public void Dispose() => memory.Dispose();

@@ -4,6 +4,9 @@ namespace Centroidal.Gpu;
 internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metric, FitContext context)
     : OutOfCorePass(metric)
 {
+    /// <summary>The sample is drawn on the host, from this many values at a time.</summary>
+    private const int FetchedValues = 1 << 20;
+
     private (ClusterSums? Sums, long[] Sizes, double Cost) latest = (null, [], 0);
 
     public override ClusterSums Sums => latest.Sums ?? throw new InvalidOperationException("Nothing is assigned yet.");
@@ -24,11 +27,48 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
 
     public override long[] Sizes() => latest.Sizes;
 
-    public override IReadOnlyList<FarRow> Farthest(Points centres, int count) =>
-        Rank(centres, count, (_, weight, cost) => weight > 0 ? cost : 0).Rows();
+    /// <summary>The costs come to the host, but of the rows only those that win.</summary>
+    public override IReadOnlyList<FarRow> Farthest(Points centres, int count)
+    {
+        var farthest = new TopK(count);
+        foreach (var batch in Labelled(centres))
+        {
+            var (weights, labels) = (Weights(batch), DeviceMemory.Download(batch.Rows.Labels));
+            var costs = DeviceMemory.Download(batch.Rows.Costs);
+            for (var row = 0; row < costs.Length; row++)
+            {
+                if (costs[row] >= farthest.Floor && (weights?[row] ?? 1) is var weight and > 0)
+                {
+                    var unfilled = new FarRow(new double[centres.Dimensions], weight, labels[row], costs[row]);
+                    farthest.Offer(new RankedRow(batch.First + row, costs[row], unfilled));
+                }
+            }
+            foreach (var (index, _, row) in farthest.Best().Where(ranked => ranked.Index >= batch.First))
+                MetricView.Of(batch.Fetch((int)(index - batch.First)), Metric, context)[0].CopyTo(row.Values);
+        }
+        return farthest.Rows();
+    }
 
-    public override TopK Draw(WeightedReservoir draw) =>
-        Rank(draw.Centres, draw.Count, (index, weight, cost) => draw.Rank(index, weight * cost));
+    public override List<Points> Sample(ImportanceSampler sampler)
+    {
+        var parts = new List<Points>();
+        foreach (var batch in feed.Read())
+        {
+            var (weights, size) = (Weights(batch), Math.Max(1, FetchedValues / batch.Rows.Dimensions));
+            for (int first = 0, count; first < batch.Rows.Count; first += count)
+            {
+                count = Math.Min(size, batch.Rows.Count - first);
+                var rows = batch.Fetch(first, count).Reweighted(weights?[first..(first + count)]);
+                parts.Add(sampler.Draw(MetricView.Of(rows, Metric, context), batch.First + first, context));
+            }
+        }
+        return parts;
+    }
+
+    public override long[] FirstRows(Points centres) => Labelled(centres)
+        .Select(batch =>
+            Numbering.FirstRows(DeviceMemory.Download(batch.Rows.Labels), centres.Count, Weights(batch), batch.First))
+        .Aggregate(Earliest);
 
     /// <summary>Each batch with the labels and costs that these centres give it.</summary>
     public IEnumerable<DeviceBatch> Labelled(Points centres)
@@ -74,27 +114,6 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
             Array.ConvertAll(columns, column => column.Maximum)));
     }
 
-    /// <summary>Ranks rows by index, weight and cost. The costs come to the host, and only the rows that win.</summary>
-    private TopK Rank(Points? centres, int count, Func<long, double, double, double> rankOf)
-    {
-        var ranking = new TopK(count);
-        foreach (var batch in centres is null ? feed.Read() : Labelled(centres))
-        {
-            var (rows, weights) = (batch.Rows, DeviceMemory.Download(batch.Rows.Weights));
-            var labels = centres is null ? null : DeviceMemory.Download(rows.Labels);
-            var costs = centres is null ? null : DeviceMemory.Download(rows.Costs);
-            for (var row = 0; row < rows.Count; row++)
-            {
-                var (weight, cost) = (weights is [] ? 1 : weights[row], costs?[row] ?? 1);
-                if (rankOf(batch.First + row, weight, cost) is var rank && rank >= ranking.Floor)
-                {
-                    var unfilled = new FarRow(new double[rows.Dimensions], weight, labels?[row] ?? 0, cost);
-                    ranking.Offer(new RankedRow(batch.First + row, rank, unfilled));
-                }
-            }
-            foreach (var (index, _, row) in ranking.Best().Where(ranked => ranked.Index >= batch.First))
-                MetricView.Of(batch.Fetch((int)(index - batch.First)), Metric, context)[0].CopyTo(row.Values);
-        }
-        return ranking;
-    }
+    private static double[]? Weights(DeviceBatch batch) =>
+        batch.Rows.Weights.Length > 0 ? DeviceMemory.Download(batch.Rows.Weights) : null;
 }

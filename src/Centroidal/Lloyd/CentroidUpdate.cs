@@ -47,6 +47,20 @@ internal sealed class CentroidUpdate(LloydPass pass, FitContext context)
     }
 
     /// <summary>
+    /// By how much moving the centres to their means has lowered the inertia: weight x squared shift.
+    /// </summary>
+    public double Gain(Points centres, Points next)
+    {
+        var gain = 0.0;
+        for (var cluster = 0; cluster < centres.Count; cluster++)
+        {
+            var shift = Exact.SquaredDistance(new Row(centres, cluster), new Row(next, cluster));
+            gain += pass.Sums.Weight(cluster) * shift;
+        }
+        return gain;
+    }
+
+    /// <summary>
     /// Moves empty centres in <paramref name="next"/> to the farthest rows, which leave their donors' means. No donor
     /// is emptied and no row is used twice, so some may have to wait for the next pass.
     /// </summary>

@@ -1,7 +1,9 @@
 namespace Centroidal;
 
 /// <summary>
-/// Runs Lloyd's iteration over any pass, and owns stopping, empty clusters, progress and cancellation.
+/// Lloyd's (1982) iteration over any pass: label each row with its nearest centre, move each centre to the best point
+/// for its rows, and repeat. Neither step can raise the cost. The driver alone owns stopping, empty clusters, progress
+/// and cancellation.
 /// </summary>
 internal sealed class LloydDriver(LloydPass pass, FitContext context)
 {
@@ -13,6 +15,15 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
     public double ShiftLimit { get; init; }
 
     public EmptyClusters EmptyClusters { get; init; }
+
+    /// <summary>The rows' statistics, if the centres are their means. With these, progress has the inertia.</summary>
+    public ColumnStatistics? Statistics { get; init; }
+
+    /// <summary>
+    /// With <see cref="Statistics"/>: moving the centres counts as converged too if it lowers the inertia by at most
+    /// this share. It suits a start that is near an optimum already, from which rows go on drifting for many passes.
+    /// </summary>
+    public double GainLimit { get; init; }
 
     /// <summary>
     /// Called after each pass with the updated centres and those before, whose memory later passes reuse.
@@ -49,8 +60,12 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
             var relocated = EmptyClusters == EmptyClusters.Relocate && empty.Count > 0
                 && update.Relocate(centres, spare, empty);
             (centres, spare) = (spare, centres);
-            Observer?.Invoke(new LloydState(centres, origins, iterations + 1), spare);
-            context.Report("pass", ++iterations, MaxIterations);
+            var inertia = context.IsWatched || GainLimit > 0 ? Inertia() : null;
+            var isSettled = shift <= ShiftLimit
+                || (GainLimit > 0 && update.Gain(spare, centres) <= GainLimit * inertia);
+            iterations++;
+            Observer?.Invoke(new LloydState(centres, origins, iterations) { IsSettled = isSettled }, spare);
+            Report(iterations, isSettled, inertia);
 
             var dropped = EmptyClusters == EmptyClusters.Drop && empty.Count > 0;
             if (dropped)
@@ -60,11 +75,45 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
             }
             reason = relocated ? null
                 : shift == 0 || (changed == 0 && !isFirst) ? StopReason.Stable
-                : shift <= ShiftLimit ? StopReason.Tolerance
+                : isSettled ? StopReason.Tolerance
                 : null;
             if (shift == 0 && !relocated && !dropped)
                 return new LloydRun(centres, origins, iterations, StopReason.Stable);
         }
+    }
+
+    // Few fits come near the limit on passes, so a typical one is taken to be half done after TypicalPasses.
+    private void Report(int iterations, bool isSettled, double? inertia)
+    {
+        const double TypicalPasses = 20;
+        var fraction = isSettled ? 1 : iterations / Math.Min(iterations + TypicalPasses, MaxIterations);
+        context.Report(new FitProgress("pass", iterations, MaxIterations)
+        {
+            Fraction = Statistics is null ? null : fraction,
+            Inertia = inertia,
+        });
+    }
+
+    /// <summary>
+    /// The inertia about the centres that the latest sums give, without reading a row. It is the rows' total scatter
+    /// less the scatter of the means, or under cosine 2 W (1 - |mean|) for each cluster of weight W.
+    /// </summary>
+    private double? Inertia()
+    {
+        if (Statistics is not { } all || !pass.CentresAreMeans)
+            return null;
+        var (mean, isCosine) = (new double[all.Dimensions], pass.Metric.Kind == MetricKind.Cosine);
+        var inertia = all.Weight * (isCosine ? 2 : Total.Of(all.Variance));
+        for (var cluster = 0; cluster < pass.Sums.Count; cluster++)
+        {
+            if (pass.Sums.Rows(cluster) == 0)
+                continue;
+            pass.Sums.Mean(cluster, mean);
+            VectorMath.AddScaled(mean, all.Mean, isCosine ? 0 : -1);
+            var squared = VectorMath.Dot(mean, mean);
+            inertia -= pass.Sums.Weight(cluster) * (isCosine ? 2 * Math.Sqrt(squared) : squared);
+        }
+        return Math.Max(inertia, 0);
     }
 
     private static Points Drop(Points centres, ref int[] origins, List<int> empty)
@@ -87,7 +136,11 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
 }
 
 /// <summary>Centres after some passes. Origins gives each one's index among the starting centres.</summary>
-internal record LloydState(Points Centres, int[] Origins, int Iterations);
+internal record LloydState(Points Centres, int[] Origins, int Iterations)
+{
+    /// <summary>Whether the pass that led here was within the tolerance.</summary>
+    public bool IsSettled { get; init; }
+}
 
 /// <summary>Where the iteration ended, and why.</summary>
 internal sealed record LloydRun(Points Centres, int[] Origins, int Iterations, StopReason Reason)

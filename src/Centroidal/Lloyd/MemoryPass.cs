@@ -29,6 +29,24 @@ internal class MemoryPass(MetricView rows, IAssigner assigner, FitContext contex
         ? new MemoryPass(rows, new AdaptiveAssigner(rows, context, memoryBudget), context)
         : new MinkowskiPass(rows, context);
 
+    /// <summary>Labels rows once, by the quickest search that needs no bounds.</summary>
+    public static int[] Label(MetricView rows, MetricView centres, FitContext context) =>
+        QuantizedElkanAssigner.TryLabel(rows, centres, context) ?? new NearestCentroids(centres).Label(rows, context);
+
+    /// <summary>The same, with each row's <see cref="MetricView.Cost"/> to its centre.</summary>
+    public static (int[] Labels, double[] Costs) LabelWithCosts(MetricView rows, MetricView centres, FitContext context)
+    {
+        if (!rows.IsEuclidean
+            || AssignerCostModel.ForPredict(rows.Count, rows.Dimensions, centres.Count) != AssignerKind.Dense)
+        {
+            var found = Label(rows, centres, context);
+            return (found, NearestCentroids.Costs(rows, centres, found, context));
+        }
+        var (dense, labels) = (new DenseAssigner(rows, context), HugePages.Array<int>(rows.Count));
+        dense.AssignWithCosts(centres, labels);
+        return (labels, dense.Costs);
+    }
+
     public override long Assign(Points centres)
     {
         assigner.Assign(Rows.Beside(centres), labels);
@@ -36,11 +54,8 @@ internal class MemoryPass(MetricView rows, IAssigner assigner, FitContext contex
         return sums.Follow(labels, centres.Count);
     }
 
-    /// <summary>Reorders the centres last assigned so that cluster 0 is the largest, and assigns them.</summary>
-    public Points NumberBySize(Points centres, double[]? weights) => centres.Take(Numbering.Settle(
-        () => Numbering.BySize(labels, centres.Count, weights), order => Assign(centres.Take(order))));
-
-    public override double Cost(Points centres) => NearestCentroids.TotalCost(Rows, Rows.Beside(centres), labels, Context);
+    public override double Cost(Points centres) =>
+        NearestCentroids.TotalCost(Rows, Rows.Beside(centres), labels, Context);
 
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count)
     {

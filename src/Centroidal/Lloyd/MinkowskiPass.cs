@@ -4,7 +4,8 @@ namespace Centroidal;
 /// The pass for the Manhattan and Minkowski metrics, where the mean is not the best centre. Each column of a centre
 /// minimises the weighted sum of |value - centre|^p, which for p = 1 is the median.
 /// </summary>
-internal sealed class MinkowskiPass(MetricView rows, FitContext context) : MemoryPass(rows, new DenseAssigner(rows, context), context)
+internal sealed class MinkowskiPass(MetricView rows, FitContext context)
+    : MemoryPass(rows, new DenseAssigner(rows, context), context)
 {
     private Membership? members;
 
@@ -34,7 +35,9 @@ internal sealed class MinkowskiPass(MetricView rows, FitContext context) : Memor
         }
     }
 
-    /// <summary>By quickselect. Where the weight splits evenly between two values, their midpoint.</summary>
+    /// <summary>
+    /// The weighted median, by quickselect. Where the weight splits evenly between two values, it is their midpoint.
+    /// </summary>
     private static double Median(double[] values, double[] weights)
     {
         double half = weights.Sum() / 2, below = 0;
@@ -73,7 +76,10 @@ internal sealed class MinkowskiPass(MetricView rows, FitContext context) : Memor
             (values[i], values[j], weights[i], weights[j]) = (values[j], values[i], weights[j], weights[i]);
     }
 
-    /// <summary>Finds where the slope, which only rises, crosses zero: false position with the Illinois rule.</summary>
+    /// <summary>
+    /// The c that minimises the weighted sum of |value - c|^p. The sum's slope rises with c, so false position with the
+    /// Illinois rule finds where it crosses zero.
+    /// </summary>
     private double Minimiser(double[] values, double[] weights)
     {
         double low = values.Min(), high = values.Max(), resolution = (high - low) * 1e-14;

@@ -2,10 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Keeps cluster sums in step with changing labels, reading only the rows that moved.</summary>
+/// <summary>
+/// Keeps each cluster's sum in step with changing labels. It remembers the labels that the sums were made with, and
+/// reads only the rows whose label has changed since.
+/// </summary>
 /// <remarks>
-/// Rows are cut into stripes by shape alone, each with its own sums. When threads outnumber stripes they share a
-/// stripe by cluster. Either way each sum sees its rows in order, so the bits do not depend on the threads.
+/// The rows are cut into stripes, by the data's shape alone, and each stripe has its own sums. A task takes one stripe
+/// and a share, a range of the clusters. So each sum takes in its rows in the same order, and has the same bits, on any
+/// number of threads.
 /// </remarks>
 internal sealed class RunningSums
 {
@@ -13,7 +17,7 @@ internal sealed class RunningSums
     private const int MaxStripes = 32;
     private const int MaxStripeValues = 1 << 15;
 
-    /// <summary>Shares of about so many sums stay in the second-level cache.</summary>
+    /// <summary>A share is cut to about this many sums, so that they stay in the second-level cache.</summary>
     private const int ShareValues = 1 << 15;
 
     private readonly MetricView rows;
@@ -95,7 +99,10 @@ internal sealed class RunningSums
         return count;
     }
 
-    /// <summary>The moves as far as they concern the clusters owned. A stripe's only share records them too.</summary>
+    /// <summary>
+    /// Lists the moves into and out of this share's clusters. If the share is its stripe's only one, no other task
+    /// reads the remembered labels, so it updates them too.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private Span<Transfer> Transfers(
         ReadOnlySpan<int> moved, int[] labels, int lowest, int owned, bool isAlone, Span<Transfer> transfers)

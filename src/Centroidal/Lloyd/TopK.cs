@@ -10,12 +10,12 @@ namespace Centroidal;
 /// Rows are gathered until there are twice the capacity, and then sorted and cut back. A priority queue would have to
 /// be compiled just in time, which takes longer than a small fit.
 /// </remarks>
-internal sealed class TopK(int capacity)
+internal sealed class TopK(int capacity, double floor = 0)
 {
     private readonly List<RankedRow> kept = [];
 
     /// <summary>A rank below this cannot enter.</summary>
-    public double Floor { get; private set; } = double.Epsilon;
+    public double Floor { get; private set; } = Math.Max(floor, double.Epsilon);
 
     public void Offer(RankedRow row)
     {
@@ -26,24 +26,17 @@ internal sealed class TopK(int capacity)
             Trim();
     }
 
-    /// <summary>Offers one row of a batch, whose values are copied only if it may enter.</summary>
-    public void Offer(MetricView rows, int row, long index, double rank, int cluster, double cost)
-    {
-        if (!(rank >= Floor))
-            return;
-        var values = new double[rows.Dimensions];
-        rows[row].CopyTo(values);
-        Offer(new RankedRow(index, rank, new FarRow(values, rows.Points.Weight(row), cluster, cost)));
-    }
-
     /// <summary>Offers a batch's rows with weight by their cost, for <see cref="LloydPass.Farthest"/>.</summary>
     [MethodImpl(Compile.Hot)]
     public void OfferByCost(MetricView rows, long firstRow, int[] labels, double[] costs)
     {
         for (var row = 0; row < rows.Count; row++)
         {
-            if (costs[row] >= Floor && rows.Points.Weight(row) > 0)
-                Offer(rows, row, firstRow + row, costs[row], labels[row], costs[row]);
+            if (!(costs[row] >= Floor && rows.Points.Weight(row) > 0))
+                continue;
+            var far = new FarRow(new double[rows.Dimensions], rows.Points.Weight(row), labels[row], costs[row]);
+            rows[row].CopyTo(far.Values);
+            Offer(new RankedRow(firstRow + row, costs[row], far));
         }
     }
 

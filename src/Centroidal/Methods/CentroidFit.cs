@@ -31,6 +31,9 @@ internal class CentroidFit
             DistinctRows.RequireEnough(Rows, options.ClusterCount);
     }
 
+    /// <summary>The rows as the caller gave them.</summary>
+    public Points Points => points;
+
     /// <summary>The rows as <see cref="MetricView.ForCentres"/> gives them.</summary>
     public MetricView Rows { get; }
 
@@ -43,20 +46,15 @@ internal class CentroidFit
     /// <summary>The draws, from which each start forks its own.</summary>
     protected SeededRandom Random { get; }
 
-    public Points Start(
-        SeededRandom random, double oversampling = Seeding.DefaultOversampling, bool mayShare = false) =>
-        options.SuppliedCentres(points.IsSingle, mayShare)
-        ?? Seeding.Choose(Rows, options.ClusterCount, options.Initialization, random, Context, oversampling);
+    public Points Start(SeededRandom random) => options.SuppliedCentres(points.IsSingle)
+        ?? Seeding.Choose(Rows, options.ClusterCount, options.Initialization, random, Context);
 
-    public LloydDriver Driver(
-        LloydPass pass, int maxIterations, EmptyClusters empty = EmptyClusters.Relocate,
-        Action<LloydState, Points>? observer = null) =>
+    public LloydDriver Driver(LloydPass pass, int maxIterations, EmptyClusters empty = EmptyClusters.Relocate) =>
         new(pass, Context)
         {
             MaxIterations = maxIterations,
             ShiftLimit = ShiftLimit,
             EmptyClusters = empty,
-            Observer = observer,
         };
 
     /// <summary>Makes one attempt per restart, and keeps the earliest that no other beats.</summary>
@@ -72,45 +70,53 @@ internal class CentroidFit
     public string[]? Names() =>
         options.InitialCentroids is null ? null : options.NamesOf(Numbering.Identity(options.ClusterCount));
 
+    /// <summary>
+    /// Gives the final numbering to rows that are labelled with their nearest centres, and returns for each new number
+    /// the old one. Rows are searched again only if there may be ties, which go to the lowest number.
+    /// </summary>
+    public int[] Number(Points centres, int[] labels) => options.InitialCentroids is not null
+        ? Numbering.Identity(centres.Count)
+        : Numbering.Settle(() => Numbering.LargestFirst(labels, centres.Count, points.RowWeights), order =>
+        {
+            if (!Rows.IsEuclidean || Rows.HasTies)
+                MemoryPass.Label(Rows, Rows.Beside(centres.Take(order)), Context).CopyTo(labels, 0);
+        });
+
     /// <summary>Labels each row with its nearest centre, in the final numbering.</summary>
     /// <returns>The labels and their cost and, for each new number, the old one.</returns>
     public (Assignment Assignment, int[] Order) Label(Points centres)
     {
-        var (labels, search) =
-            (HugePages.Array<int>(points.Count), Rows.IsEuclidean ? new DenseAssigner(Rows, Context) : null);
-        if (search is null)
-            new NearestCentroids(Rows.Beside(centres)).Label(Rows, labels, Context);
-        search?.AssignWithCosts(Rows.Beside(centres), labels);
-        return Number(centres, labels, search);
+        var (assignment, order, _) = Finish(ref centres, farGroups: null);
+        return (assignment, order);
     }
 
     /// <summary>
-    /// The same, from the labels that a search of all rows has just left. Only tied rows are read again.
+    /// Ends a fit that used samples: labels every row, mends what <see cref="FarGroups"/> finds, and numbers the
+    /// clusters.
     /// </summary>
-    public (Assignment Assignment, int[] Order) Number(Points centres, int[] labels, DenseAssigner? search)
+    /// <param name="centres">The centres, which are replaced by those in the final numbering.</param>
+    /// <param name="farGroups">Null if no centre may be moved. Otherwise the metric is Euclidean or cosine.</param>
+    /// <param name="labels">Each row's nearest centre, if that is known.</param>
+    /// <param name="costs">With the labels, each row's cost.</param>
+    /// <returns>The labels and their cost; for each new number, the old one; and whether any centre moved.</returns>
+    public (Assignment Assignment, int[] Order, bool HasMoved) Finish(
+        ref Points centres, FarGroups? farGroups, int[]? labels = null, double[]? costs = null)
     {
-        var (costs, tied) = (search?.Costs, search?.Tied);
-        var order = options.InitialCentroids is null
-            ? Numbering.Settle(() => Numbering.LargestFirst(labels, centres.Count, points.RowWeights), BreakTies)
-            : Numbering.Identity(centres.Count);
-        var inertia = costs is null || options.Metric.Kind == MetricKind.Dot ? double.NaN : Total(costs);
-        return (double.IsFinite(inertia)
-            ? new Assignment(labels, inertia, inertia) : Measure(centres.Take(order), labels), order);
-
-        void BreakTies(int[] order)
+        if (labels is null || costs is null)
+            (labels, costs) = MemoryPass.LabelWithCosts(Rows, Rows.Beside(centres), Context);
+        var moved = farGroups?.Mend(Rows, centres, labels, costs, Context);
+        if (moved is not null)
         {
-            if (tied is null)
-            {
-                new NearestCentroids(Rows.Beside(centres.Take(order))).Label(Rows, labels, Context);
-            }
-            else if (tied.Length > 0)
-            {
-                var (again, fresh) = (new DenseAssigner(Rows, Context), new int[tied.Length]);
-                again.AssignWithCosts(Rows.Beside(centres.Take(order)), fresh, tied);
-                for (var i = 0; i < tied.Length; i++)
-                    (labels[tied[i]], costs![tied[i]]) = (fresh[i], again.Costs[i]);
-            }
+            var pass = MemoryPass.Nearest(Rows, Context);
+            centres = new LloydDriver(pass, Context.Quiet()) { MaxIterations = FarGroups.Passes }.Run(moved).Centres;
+            labels = pass.LabelArray;
         }
+        var order = Number(centres, labels);
+        centres = centres.Take(order);
+        var areCostsInertia = moved is null && options.Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
+        var inertia = areCostsInertia ? Total(costs) : double.NaN;
+        var assignment = double.IsFinite(inertia) ? new Assignment(labels, inertia, inertia) : Measure(centres, labels);
+        return (assignment, order, moved is not null);
     }
 
     /// <summary>The weighted sum of a cost for each row.</summary>
@@ -131,11 +137,8 @@ internal class CentroidFit
         : centres;
 
     public Assignment Measure(Points centres, int[] labels) => Assignment.Measure(
-        options.Metric.Kind == MetricKind.Dot ? MetricView.Of(points, Metric.Dot, Context) : Rows, centres, labels, Context);
-
-    // Temporary, until every method uses Notes.
-    public List<string> Warnings(KMeansModel model, int[] labels, StopReason reason) =>
-        [.. Diagnostic.Messages(Notes(model, labels, reason))];
+        options.Metric.Kind == MetricKind.Dot ? MetricView.Of(points, Metric.Dot, Context) : Rows,
+        centres, labels, Context);
 
     /// <summary>Notes on empty clusters and on a fit that did not converge.</summary>
     public List<Diagnostic> Notes(KMeansModel model, int[] labels, StopReason reason)

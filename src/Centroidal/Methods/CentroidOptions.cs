@@ -23,13 +23,15 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
 
     /// <summary>
     /// The fit ends once the centres' summed squared shift is at most this times the mean column variance.
-    /// The default is 1e-4; with 0 it runs until no label changes.
+    /// The default is 1e-4; with 0 it runs until no label changes. From centres that were grown, or fitted to a
+    /// sample, k-means also ends once a pass lowers the inertia by at most this share.
     /// </summary>
     public double Tolerance { get; init; } = 1e-4;
 
     /// <summary>Chooses the random draws. The same rows and seed always give the same result.</summary>
     public int Seed { get; init; }
 
+    /// <summary>The start, other than Auto, that is accepted beside supplied centres.</summary>
     private protected virtual Initialization DefaultInitialization => Initialization.KMeansPlusPlus;
 
     internal override ClusteringOptions? WithClusterCount(int count) =>
@@ -69,7 +71,9 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
             throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                 "Every restart from the same centres ends alike. Leave out the restarts or the centres.");
         }
-        Require.Unset(Initialization != DefaultInitialization, nameof(Initialization), "beside starting centres");
+        Require.Unset(
+            Initialization != DefaultInitialization && Initialization != Initialization.Auto, nameof(Initialization),
+            "beside starting centres");
         CentroidSet.RequireNames(CentroidNames, ClusterCount);
     }
 

@@ -7,12 +7,6 @@ namespace Centroidal;
 public abstract class ClusteringResult
 {
     /// <summary>Takes ownership of <paramref name="labels"/>.</summary>
-    private protected ClusteringResult(int[] labels, int clusterCount, IEnumerable<string> warnings)
-        : this(labels, clusterCount, warnings.Select(text => new Diagnostic(DiagnosticCode.Other, text)))
-    {
-    }
-
-    /// <summary>Takes ownership of <paramref name="labels"/>.</summary>
     private protected ClusteringResult(int[] labels, int clusterCount, IEnumerable<Diagnostic> notes)
     {
         (LabelArray, SizeArray) = (labels, Numbering.Sizes(labels, clusterCount));

@@ -18,7 +18,7 @@ internal static class Numbering
     }
 
     /// <summary>
-    /// Renumbers <paramref name="labels"/> so that cluster 0 has the most weight; equal clusters keep their order.
+    /// Renumbers <paramref name="labels"/> so that cluster 0 has the most weight. Equal ones go by their first row.
     /// </summary>
     /// <returns>For each new number, the old one.</returns>
     public static int[] LargestFirst(Span<int> labels, int clusterCount, double[]? rowWeights)
@@ -54,7 +54,10 @@ internal static class Numbering
         return order;
     }
 
-    /// <summary>The clusters from most weight to least; equal clusters keep their order.</summary>
+    /// <summary>
+    /// The clusters from most weight to least. Equal ones are ordered by their first row with weight.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
     public static int[] BySize(ReadOnlySpan<int> labels, int clusterCount, double[]? rowWeights)
     {
         var weights = new double[clusterCount];
@@ -63,7 +66,35 @@ internal static class Numbering
             if (labels[row] >= 0)
                 weights[labels[row]] += rowWeights?[row] ?? 1;
         }
-        return Descending(weights);
+        return BySize(weights, FirstRows(labels, clusterCount, rowWeights));
+    }
+
+    /// <summary>The same, from each cluster's weight and its <see cref="FirstRows"/>.</summary>
+    public static int[] BySize(double[] weights, long[] firstRows)
+    {
+        var order = Identity(weights.Length);
+        Array.Sort(order, (a, b) => weights[a] != weights[b] ? weights[b].CompareTo(weights[a])
+            : firstRows[a] != firstRows[b] ? firstRows[a].CompareTo(firstRows[b]) : a - b);
+        return order;
+    }
+
+    /// <summary>Each cluster's first row with weight, or <see cref="long.MaxValue"/> if it has none.</summary>
+    /// <param name="labels">The labels of some consecutive rows.</param>
+    /// <param name="clusterCount">The number of clusters.</param>
+    /// <param name="rowWeights">Their weights, if any.</param>
+    /// <param name="offset">The index of the first of them among all rows.</param>
+    [MethodImpl(Compile.Hot)]
+    public static long[] FirstRows(ReadOnlySpan<int> labels, int clusterCount, double[]? rowWeights, long offset = 0)
+    {
+        var firsts = new long[clusterCount];
+        foreach (ref var first in firsts.AsSpan())
+            first = long.MaxValue;
+        for (int row = 0, found = 0; row < labels.Length && found < clusterCount; row++)
+        {
+            if (labels[row] >= 0 && firsts[labels[row]] == long.MaxValue && (rowWeights is null || rowWeights[row] > 0))
+                (firsts[labels[row]], found) = (offset + row, found + 1);
+        }
+        return firsts;
     }
 
     /// <summary>

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// For each candidate centre, a bit for every row that it might bring nearer. No such row is ever missed.
+/// For each candidate centre of k-means++, a bit for every row that may be nearer to it than to the row's present
+/// centre. A float or quantized search sets the bits, allowing for its rounding, so it may mark too many rows but never
+/// too few.
 /// </summary>
 internal sealed class CandidateMarks
 {
@@ -11,6 +13,7 @@ internal sealed class CandidateMarks
     private readonly FitContext context;
     private readonly ulong[][] marks;
     private readonly PackedCentroids? packed;
+    private readonly QuantizedMarks? quantized;
     private readonly (Tile Tile, AlignedBuffer<float> Scores)?[] scratch;
 
     public CandidateMarks(MetricView rows, int capacity, FitContext context)
@@ -19,11 +22,17 @@ internal sealed class CandidateMarks
         Words = FitContext.RangeCount(rows.Count, Tile.Width);
         marks = new ulong[capacity][];
         packed = rows.IsEuclidean ? new PackedCentroids(new FloatScaling(rows), capacity) : null;
+        if (rows.IsEuclidean
+            && AssignerCostModel.ForPredict(rows.Count, rows.Dimensions, capacity) != AssignerKind.Dense)
+            quantized = new QuantizedMarks(rows, capacity, context);
         scratch = new (Tile, AlignedBuffer<float>)?[context.Threads];
     }
 
     /// <summary>The length of one candidate's marks.</summary>
     public int Words { get; }
+
+    /// <summary>Whether the latest marks came from quantized rows.</summary>
+    public bool AreQuantized { get; private set; }
 
     public ReadOnlySpan<ulong> Of(int candidate) => marks[candidate];
 
@@ -36,15 +45,24 @@ internal sealed class CandidateMarks
             marks[i] ??= new ulong[Words];
             packed?.Set(i, rows[candidates[i]]);
         }
+        // Quantizing a row costs about as much as measuring it against 64 candidates in floats.
+        AreQuantized = candidates.Length > 64 && quantized?.TrySet(candidates, costs) == true;
         var table = packed is null ? new CostTable(rows.Beside(rows.TakeCentres(candidates))) : null;
-        context.ForRanges(Words, Math.Max(8, FitContext.RangeSize(rows.Dimensions) / Tile.Width), (first, end, worker) =>
+        context.ForRanges(
+            Words, Math.Max(8, FitContext.RangeSize(rows.Dimensions) / Tile.Width), (first, end, worker) =>
         {
+            if (AreQuantized)
+            {
+                quantized!.Mark(marks, costs, first, end, worker);
+                return;
+            }
             if (table is not null)
             {
                 MarkByTable(table, costs, first, end);
                 return;
             }
-            var (tile, scores) = scratch[worker] ??= (new Tile(packed!.FloatScaling), new(Tile.ScoreLength(marks.Length)));
+            var (tile, scores) =
+                scratch[worker] ??= (new Tile(packed!.FloatScaling), new(Tile.ScoreLength(marks.Length)));
             MarkByTiles(tile, scores.Span, candidates.Length, costs, first, end);
         });
     }

@@ -59,7 +59,8 @@ internal static class CentroidSet
         try
         {
             var context = new FitContext(1);
-            ColumnStatistics.Of(MetricView.Of(centres, metric.Kind == MetricKind.Dot ? Metric.Cosine : metric, context), context);
+            ColumnStatistics.Of(
+                MetricView.Of(centres, metric.Kind == MetricKind.Dot ? Metric.Cosine : metric, context), context);
         }
         catch (ClusteringException error)
         {

@@ -11,4 +11,10 @@ public enum Initialization
 
     /// <summary>k-means||: a few rounds that each draw many rows, which are then reduced to k.</summary>
     Parallel,
+
+    /// <summary>
+    /// The default of k-means. A large fit of long rows that is to be refined grows its centres from one, by splitting
+    /// clusters. Any other fit, and any other method, uses <see cref="KMeansPlusPlus"/>.
+    /// </summary>
+    Auto,
 }

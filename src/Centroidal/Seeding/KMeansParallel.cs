@@ -1,12 +1,13 @@
 namespace Centroidal;
 
 /// <summary>
-/// k-means|| (Bahmani and others, 2012): a few rounds that each draw many rows, then a reduction to k.
+/// k-means|| (Bahmani and others, 2012). Each of a few rounds draws many candidate rows, by weight times cost to the
+/// nearest candidate so far. The candidates, weighted by the rows nearest to each, are then clustered into k centres.
 /// </summary>
 internal static class KMeansParallel
 {
     /// <summary>A fixed number, since the paper's logarithm of the cost would depend on the data's unit.</summary>
-    public const int Rounds = 5;
+    private const int Rounds = 5;
 
     private const int ReductionPasses = 30;
 
@@ -55,11 +56,12 @@ internal static class KMeansParallel
     }
 
     /// <summary>Clusters candidates, each weighted by the rows that it attracts, into k centres.</summary>
-    public static Points Reduce(MetricView candidates, int k, SeededRandom random, FitContext context)
+    private static Points Reduce(MetricView candidates, int k, SeededRandom random, FitContext context)
     {
         context = context.Quiet();
         var start = candidates.TakeCentres(KMeansPlusPlus.Choose(candidates, k, random, context));
-        var driver = new LloydDriver(MemoryPass.Nearest(candidates, context), context) { MaxIterations = ReductionPasses };
+        var driver =
+            new LloydDriver(MemoryPass.Nearest(candidates, context), context) { MaxIterations = ReductionPasses };
         return driver.Run(start).Centres;
     }
 }

@@ -3,12 +3,15 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Greedy k-means++, exactly, with the candidates of many steps scored in one tiled read of the rows.
+/// Greedy k-means++ (Arthur and Vassilvitskii, 2007). Each step draws 2 + ln k candidate rows, each with a chance in
+/// proportion to its weight times its cost to the nearest centre so far, and keeps the one that lowers the total cost
+/// most.
 /// </summary>
 /// <remarks>
-/// A pool of candidates is drawn by the rows' present costs, and one pass marks, for each, the rows that it might
-/// bring nearer. Costs only fall, so the marks stay valid for later steps, and accepting a pooled candidate with
-/// probability (cost now) / (cost then) makes it a fair draw from the later costs. Only marked rows are measured.
+/// Done plainly, every step reads all rows. Here the candidates of many steps are drawn at once into a pool, and one
+/// read marks the rows that each may bring nearer. Costs only fall, so the marks stay valid. Accepting a pooled
+/// candidate with probability (its cost now) / (its cost when drawn) makes it a fair draw from the present costs. Only
+/// marked rows are then measured, in double.
 /// </remarks>
 internal sealed class KMeansPlusPlus
 {
@@ -46,7 +49,8 @@ internal sealed class KMeansPlusPlus
 
     private void Extend(List<int> chosen, int k)
     {
-        context.ForRanges(rows.Count, FitContext.RangeSize(rows.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+        context.ForRanges(
+            rows.Count, FitContext.RangeSize(rows.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
             for (int row = first, centre = chosen[0]; row < end; row++)
                 costs[row] = rows.Cost(row, rows, centre);
@@ -75,7 +79,8 @@ internal sealed class KMeansPlusPlus
     }
 
     /// <summary>
-    /// Draws enough for some steps. Candidates that this step has accepted move to the head of the new pool.
+    /// Draws a new pool, large enough for so many steps, and marks its rows. The candidates that this step has already
+    /// accepted move to its head. Returns false if every row lies on a centre.
     /// </summary>
     private bool Refill(List<int> accepted, int steps)
     {
@@ -132,7 +137,10 @@ internal sealed class KMeansPlusPlus
         RowAccessor.Prefetch(ref costs[first], (end - first) * sizeof(double));
     }
 
-    /// <summary>By how much a candidate lowers the cost of the rows in some words of its marks.</summary>
+    /// <summary>
+    /// By how much a pooled candidate would lower the cost of the rows in a range of 64-row words. With apply, the
+    /// rows' costs are lowered.
+    /// </summary>
     [MethodImpl(Compile.Hot)]
     private double Gain(int place, int firstWord, int endWord, bool apply)
     {

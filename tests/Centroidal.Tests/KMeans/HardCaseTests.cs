@@ -153,19 +153,21 @@ public class HardCaseTests
         Assert.NotEqual(passes[^3].Labels.AsEnumerable(), passes[^2].Labels);
     }
 
-    [Fact]
-    public void Cancelling_during_seeding_takes_no_further_step()
+    [Theory]
+    [InlineData(Initialization.KMeansPlusPlus, "seeding")]
+    [InlineData(Initialization.Auto, "searching")]
+    public void Cancelling_during_the_start_takes_no_further_step(Initialization start, string stage)
     {
         using var source = new CancellationTokenSource();
-        var steps = new List<FitProgress>();
+        var (rows, steps) = (Sample.Uniform(20_000, 64, single: true), new List<FitProgress>());
         var progress = new Watcher(step =>
         {
             steps.Add(step);
             source.Cancel();
         });
         Assert.Throws<OperationCanceledException>(() =>
-            KMeans.Fit(Sample.Uniform(20_000, 64, single: true), new KMeansOptions(5000), progress, source.Token));
-        Assert.Equal("seeding", Assert.Single(steps).Stage);
+            KMeans.Fit(rows, new KMeansOptions(5000) { Initialization = start }, progress, source.Token));
+        Assert.Equal(stage, Assert.Single(steps).Stage);
     }
 
     [Fact]

@@ -246,7 +246,7 @@ public class ShortcutTests
     }
 
     private static void SkipUnlessQuantized(bool isNeeded = true) =>
-        Assert.SkipWhen(isNeeded && !Quantizer.IsSupported, "The quantized kernels need AVX2.");
+        Assert.SkipWhen(isNeeded && !ByteLanes.IsAccelerated, "The quantized kernels need AVX2.");
 
     private static MetricView Rows(string kind, int count, int dimensions, string metric, bool single) => MetricView.Of(
         Awkward.Rows(kind, count, dimensions, single).Map(x => kind == "ties" ? x + 1 : x),

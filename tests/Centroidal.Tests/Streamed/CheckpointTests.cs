@@ -11,7 +11,7 @@ public class CheckpointTests
     {
         var options = dropping
             ? new KMeansOptions(5) { InitialCentroids = Rows.Take([0, 0, 1, 2, 3]), EmptyClusters = EmptyClusters.Drop }
-            : new KMeansOptions(5) { Restarts = 3, Tolerance = 0.02 };
+            : new KMeansOptions(5) { Restarts = 3, Tolerance = 0.02, Refinement = Refinement.None };
         var passes = 0;
         var expected = StreamedKMeans.Fit(BatchSource.Of(Rows), options with { Observer = _ => passes++ });
         Assert.True(passes > 5);
@@ -32,6 +32,24 @@ public class CheckpointTests
         {
             if (now)
                 throw new TimeoutException();
+        }
+    }
+
+    [Fact]
+    public void A_fit_from_a_sample_resumes_to_the_same_end()
+    {
+        var (rows, options) = (Sample.Uniform(8000, 6), new KMeansOptions(30) { SampleBudget = 0 });
+        var expected = StreamedKMeans.Fit(BatchSource.Of(rows), options);
+        Assert.Equal(StopReason.Tolerance, expected.StopReason);
+        using var folder = new ScratchFolder();
+        foreach (var stop in new[] { 1, expected.Iterations })
+        {
+            var stopping =
+                options with { Observer = pass => _ = pass.Iteration < stop ? 0 : throw new TimeoutException() };
+            Assert.Throws<TimeoutException>(
+                () => StreamedKMeans.Fit(BatchSource.Of(rows, 500), stopping, folder[$"{stop}"]));
+            var resumed = StreamedKMeans.Fit(BatchSource.Of(rows, 777), options, folder[$"{stop}"]);
+            Assert.Equal(expected.Centroids.ToValues(), resumed.Centroids.ToValues());
         }
     }
 

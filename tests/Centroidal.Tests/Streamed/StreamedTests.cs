@@ -39,13 +39,14 @@ public class StreamedTests
     {
         var rows = Sample.Grid(2000, 4, 6, single: true).Map(value => value + 1);
         var options = new KMeansOptions(9) { Initialization = start, Metric = Metric.Parse(metric), Restarts = 2 };
+        options = options with { SampleBudget = 0 };
         var whole = StreamedKMeans.Fit(BatchSource.Of(rows), options with { Threads = 1 });
         var cut = StreamedKMeans.Fit(BatchSource.Of(rows, 67), options with { Threads = 3 });
         Assert.Equal(whole.Centroids.ToValues(), cut.Centroids.ToValues());
         Assert.Equal(cut.Sizes.OrderDescending(), cut.Sizes);
         var labels = cut.Model.Predict(rows);
         Assert.Equal(Enumerable.Range(0, 9).Select(cluster => (long)labels.Count(cluster)), cut.Sizes);
-        Assert.Contains("not refined", Assert.Single(cut.Warnings));
+        Assert.Equal(DiagnosticCode.Sampled, Assert.Single(cut.Diagnostics).Code);
     }
 
     [Fact]
@@ -53,33 +54,61 @@ public class StreamedTests
     {
         var noise = Sample.Uniform(5000, 2);
         var rows = Sample.Make(5000, 2, false, (row, column) => noise[row, column] + (1000 * Math.Max(row - 4996, 0)));
-        var fit = StreamedKMeans.Fit(BatchSource.Of(rows, 300), new KMeansOptions(4));
+        var fit = StreamedKMeans.Fit(BatchSource.Of(rows, 300), new KMeansOptions(4) { SampleBudget = 0 });
         Assert.Equal([4997, 1, 1, 1], fit.Sizes.ToArray());
     }
 
     [Fact]
-    public void A_draw_keeps_the_rows_that_measuring_every_one_would()
+    public void A_stream_that_fits_in_the_sample_gives_the_default_fit_in_memory()
     {
-        var rows = Sample.Blobs(3000, 10, 7).WithWeights([.. Enumerable.Range(0, 3000).Select(row => row % 3 * 1.0)]);
-        var draw = new WeightedReservoir(rows.Take([0, 1, 2, 3]).Copy(false), 25, 99);
-        var costs = rows.ToRows().Select(row =>
-            draw.Centres.ToRows().Min(centre => row.Zip(centre, (x, y) => (x - y) * (x - y)).Sum())).ToArray();
-        var expected = Enumerable.Range(0, 3000)
-            .OrderByDescending(row => draw.Rank(row, row % 3 * costs[row])).Take(25);
-        var drawn = new StreamedPass(BatchSource.Of(rows, 100), default, new FitContext()).Draw(draw);
-        Assert.Equal(expected, drawn.Best().Select(row => (int)row.Index));
+        var rows = Sample.Uniform(3000, 5);
+        var (expected, actual) = (KMeans.Fit(rows, new(12)), StreamedKMeans.Fit(BatchSource.Of(rows, 70), new(12)));
+        Assert.Equal(expected.Inertia, actual.Inertia, expected.Inertia * 1e-3);
+        Assert.Empty(actual.Warnings);
     }
 
     [Fact]
-    public void A_draw_of_one_row_is_in_proportion_to_weight()
+    public void A_far_group_that_the_sample_misses_still_gets_a_centre()
     {
-        var rows = Sample.Column(0, 1, 2).WithWeights([1, 0, 3]);
-        var pass = new StreamedPass(BatchSource.Of(rows), default, new FitContext(1));
-        var random = new SeededRandom(1);
-        var drawn = Enumerable.Range(0, 1000)
-            .Select(_ => pass.Draw(new WeightedReservoir(null, 1, random.NextBits())).Best()[0].Index).ToArray();
-        Assert.DoesNotContain(1, drawn);
-        Assert.InRange(drawn.Count(2), 705, 795);
+        // The three rows lie between two large clusters, near the overall mean, so the sampler does not favour them.
+        var noise = Sample.Uniform(60_000, 2);
+        var rows =
+            Sample.Make(60_000, 2, false, (row, column) => noise[row, column] + (row < 3 ? 0 : row % 2 * 2000 - 1000));
+        var fit = StreamedKMeans.Fit(BatchSource.Of(rows, 5000), new KMeansOptions(3) { SampleBudget = 0 });
+        Assert.Equal([29_999, 29_998, 3], fit.Sizes.ToArray());
+    }
+
+    [Fact]
+    public void A_sample_with_too_few_distinct_rows_is_completed_from_the_rest()
+    {
+        var rows = Sample.Make(50_000, 1, false, (row, _) => row < 4 ? 0.4 + (row / 16.0) : row % 2);
+        var fit = StreamedKMeans.Fit(BatchSource.Of(rows, 5000), new KMeansOptions(6) { SampleBudget = 0 });
+        Assert.Equal(0, fit.Inertia);
+    }
+
+    [Fact]
+    public void A_sample_stands_for_the_weight_of_all_rows()
+    {
+        var rows =
+            Sample.Blobs(40_000, 3, 7).WithWeights([.. Enumerable.Range(0, 40_000).Select(row => row % 5 * 1.0)]);
+        var pass = new StreamedPass(BatchSource.Of(rows, 1000), default, new FitContext());
+        var sample = ImportanceSampler.Join(pass.Sample(ImportanceSampler.Of(pass.Summarise(), 4000, key: 1)));
+        Assert.InRange(sample.Count, 3000, 5000);
+        Assert.InRange(sample.Weights.ToArray().Sum(), 76_000, 84_000);
+        Assert.Equal(KMeansSteps.Mean(rows), KMeansSteps.Mean(sample), (x, y) => Math.Abs(x - y) < 0.5);
+    }
+
+    [Fact]
+    public void A_stream_labels_long_rows_by_the_quantized_search_as_a_plain_loop_does()
+    {
+        var rows = Sample.Blobs(4000, 200, 256, single: true);
+        var (centres, context) = (rows.Slice(0, 256), new FitContext());
+        var batch = MetricView.Of(rows.Slice(0, 2000), default, context);
+        Assert.Equal(
+            ByteLanes.IsAccelerated, QuantizedLabeller.TryCreate(batch, batch.Beside(centres), context) is not null);
+        var pass = new StreamedPass(BatchSource.Of(rows, 2000), default, context);
+        pass.Assign(centres);
+        Assert.Equal(Numbering.Sizes(Plain.Labels(rows, centres), 256).Select(size => (long)size), pass.Sizes());
     }
 
     [Theory]
@@ -100,7 +129,7 @@ public class StreamedTests
     {
         var (rows, options) = (Sample.Uniform(100, 2), new KMeansOptions(3));
         var source = BatchSource.Of(rows, 10);
-        Refused("Refinement needs", source, options with { Refinement = Refinement.Standard });
+        Refused("refines only the sample", source, options with { Refinement = Refinement.Standard });
         Refused("manhattan", source, options with { Metric = Metric.Manhattan });
         var holed = Sample.Make(99, 2, true, (row, _) => row == 57 ? double.NaN : row);
         Refused("Row 58 holds NaN", BatchSource.Of(holed, 10), options);

@@ -20,7 +20,7 @@ internal static class AssignerCostModel
     public const int TrialRows = 96;
 
     /// <summary>Elkan's bounds are all read in every pass, so more for each row cost more than they save.</summary>
-    public const int MaxGroups = 384;
+    public const int MaxGroups = 1024;
 
     /// <summary>Tile bounds are judged in this pass, when the centres' first large shifts are over.</summary>
     public const int TileTrialPass = 3;
@@ -82,6 +82,10 @@ internal static class AssignerCostModel
         dataBytes < BudgetBeyondData ? dataBytes + BudgetBeyondData
         : Math.Min(dataBytes + BudgetBeyondData, (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes - dataBytes) / 2)));
 
+    /// <summary>A budget for only a few passes, in which more bounds would cost more to write than they save.</summary>
+    public static long BudgetForFewPasses(int rows, int dimensions) =>
+        rows * (QuantizedRows.BytesPerRow(dimensions) + 256);
+
     /// <summary>How many of Elkan's one-byte bounds each row can have beside its quantized copy.</summary>
     public static int AffordableGroups(int rows, int dimensions, long budget) =>
         (int)Math.Clamp((budget / rows) - QuantizedRows.BytesPerRow(dimensions), 0, MaxGroups)
@@ -102,7 +106,7 @@ internal static class AssignerCostModel
         + (work.Refined * ((3 * d) + 1200)) + (work.Exact * ((10 * d) + 1000));
 
     private static bool CanQuantize(int dimensions) =>
-        Quantizer.IsSupported && dimensions is >= MinQuantizedDimensions and <= Quantizer.MaxDimensions;
+        ByteLanes.IsAccelerated && dimensions is >= MinQuantizedDimensions and <= Quantizer.MaxDimensions;
 
     // With fewer centres a tile rules out too few to repay sorting the rows. Morton order is the cheaper sort.
     private static int MinTileCentres(int dimensions) =>

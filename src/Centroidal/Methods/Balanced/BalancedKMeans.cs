@@ -25,8 +25,10 @@ public static class BalancedKMeans
         var fit = new CentroidFit(points, options, context);
         var best = fit.Best(
             random => Attempt(fit, options, random), (next, other) => CentroidFit.IsLower(next.Cost, other.Cost));
-        var (assignment, order) = fit.Number(best.Run.Centres, best.Labels, best.Search);
-        var model = new KMeansModel(best.Run.Centres.Take(order), options.Metric, fit.Names());
+        var centres = best.Run.Centres;
+        var farGroups = options.InitialCentroids is null ? FarGroups.Reluctant : null;
+        var assignment = fit.Finish(ref centres, farGroups, best.Labels, best.Costs).Assignment;
+        var model = new KMeansModel(centres, options.Metric, fit.Names());
         // It is meant to stop before it converges, so that is no cause for a warning.
         var notes = fit.Notes(model, assignment.LabelArray, StopReason.Stable);
         return KMeansResult.Create(model, assignment, best.Run.Iterations, best.Run.Reason, notes);
@@ -34,19 +36,18 @@ public static class BalancedKMeans
 
     private static Outcome Attempt(CentroidFit fit, BalancedOptions options, SeededRandom random)
     {
-        var (rows, context, supplied) = (fit.Rows, fit.Context, options.SuppliedCentres(fit.Rows.Points.IsSingle));
+        var (rows, context) = (fit.Rows, fit.Context);
+        var supplied = options.SuppliedCentres(rows.Points.IsSingle);
         var start = supplied ?? new Regions(rows, options, random, context).FitCentres();
-        var search = new DenseAssigner(rows, context);
-        var pass = new MemoryPass(rows, new SearchAssigner(search), context);
+        var budget = Math.Min(
+            AssignerCostModel.BudgetForFewPasses(rows.Count, rows.Dimensions),
+            AssignerCostModel.Budget(null, rows.Points.ByteCount));
+        var pass = MemoryPass.Nearest(rows, context, budget);
         var passes = supplied is null ? options.FinalIterations : options.MaxIterations;
         var run = BalancingPass.Run(pass, start, passes, fit.ShiftLimit, random, context);
-        return new Outcome(run, pass.LabelArray, search, fit.Total(search.Costs));
+        var costs = NearestCentroids.Costs(rows, rows.Beside(run.Centres), pass.LabelArray, context);
+        return new Outcome(run, pass.LabelArray, costs, fit.Total(costs));
     }
 
-    private sealed record Outcome(LloydRun Run, int[] Labels, DenseAssigner Search, double Cost);
-
-    private sealed class SearchAssigner(DenseAssigner search) : IAssigner
-    {
-        public void Assign(MetricView centres, int[] labels) => search.AssignWithCosts(centres, labels);
-    }
+    private sealed record Outcome(LloydRun Run, int[] Labels, double[] Costs, double Cost);
 }

@@ -18,7 +18,8 @@ public sealed record BalancedOptions : CentroidOptions
 
     private protected override Initialization DefaultInitialization => Initialization.Random;
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => BalancedKMeans.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context) =>
+        BalancedKMeans.Run(points, this, context);
 
     internal override void RequireValid(int dimensions)
     {

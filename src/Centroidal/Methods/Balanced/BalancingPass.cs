@@ -1,6 +1,9 @@
 namespace Centroidal;
 
-/// <summary>A pass that, for some rounds, sends the centres of the smallest clusters to halve the largest.</summary>
+/// <summary>
+/// A Lloyd pass that evens out sizes. In the first so many rounds, the centre of each small cluster is moved into one
+/// of the largest, the donor, where it takes about half of the rows.
+/// </summary>
 internal sealed class BalancingPass(MemoryPass inner, int rounds, SeededRandom random) : LloydPass(inner.Metric)
 {
     /// <summary>A cluster is small up to this share of the mean weight.</summary>

@@ -1,6 +1,9 @@
 namespace Centroidal;
 
-/// <summary>The two levels of a balanced fit: about the square root of k regions, each fitted alone.</summary>
+/// <summary>
+/// The start of a balanced fit, in two levels. A sample is clustered into about sqrt(k) regions. Each region gets a
+/// share of the k centres by its weight, and its rows are clustered on their own.
+/// </summary>
 internal sealed class Regions(MetricView rows, BalancedOptions options, SeededRandom random, FitContext context)
 {
     /// <summary>The rows per region in the sample that the regions are fitted to.</summary>

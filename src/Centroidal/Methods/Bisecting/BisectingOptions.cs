@@ -14,7 +14,8 @@ public sealed record BisectingOptions : CentroidOptions
     /// <summary>Which cluster is split next. By default the one with the most inertia.</summary>
     public BisectingStrategy Strategy { get; init; }
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => BisectingKMeans.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context) =>
+        BisectingKMeans.Run(points, this, context);
 }
 
 /// <summary>Which cluster bisecting k-means splits next. One whose rows are all alike is passed over.</summary>

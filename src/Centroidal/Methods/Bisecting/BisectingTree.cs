@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace Centroidal;
 
-/// <summary>Grows the tree of a bisecting fit.</summary>
+/// <summary>
+/// Bisecting k-means (Steinbach, Karypis and Kumar, 2000): a tree that starts as one leaf, and grows by splitting a
+/// leaf with 2-means until there are k.
+/// </summary>
 internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
 {
     /// <summary>A split of many more rows than this starts from the split of a sample of this many.</summary>
@@ -89,6 +92,12 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
                 return null;
             start = Seeding.Choose(buffer.Take(few, context), 2, options.Initialization, draws, context);
         }
+        return Descend(members, node, tolerance, start);
+    }
+
+    /// <summary>Lloyd's iteration with two centres. Null if one of them ends without rows.</summary>
+    private Halves? Descend(ReadOnlyMemory<int> members, Node node, double tolerance, Points start)
+    {
         var variance = Math.Pow(node.Cost / node.Weight, rows.IsEuclidean ? 1 : 2 / Math.Max(rows.Metric.Power, 1));
         var pass = new HalvingPass(rows, members, sides, context);
         var driver = new LloydDriver(pass, context)
@@ -99,6 +108,25 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
         };
         var run = driver.Run(start);
         return pass.Sums.Rows(0) > 0 && pass.Sums.Rows(1) > 0 ? new Halves(run, pass) : null;
+    }
+
+    /// <summary>
+    /// Another start for a split that looks poor, or null. The sample may have missed a far group, and then the
+    /// worst-served row starts a half. Or the split gains little more than a random one would, about one row's cost.
+    /// With long rows that means that each row's pull on its own mean has stalled Lloyd's iteration, which Hartigan's
+    /// rule gets past.
+    /// </summary>
+    private Points? SecondStart(ReadOnlyMemory<int> members, Node node, Halves halves)
+    {
+        var (gain, worst) = (node.Cost - halves.Cost, halves.Pass.Worst);
+        if (worst.Cost > 16 * node.Cost / node.Weight && 64 * worst.Cost * rows.Points.Weight(worst.Row) > gain)
+        {
+            var start = rows.TakeCentres([worst.Row, worst.Row]);
+            halves.Run.Centres.CopyRow(halves.Pass.Sums.Weight(0) >= halves.Pass.Sums.Weight(1) ? 0 : 1, start, 0);
+            return start;
+        }
+        var hasStalled = rows.IsEuclidean && gain < node.Cost * Math.Min(16.0 / members.Length, 0.05);
+        return hasStalled ? ClusterSplits.Bisect(buffer.Take(members, context), new(options.Seed), context) : null;
     }
 
     private bool AreAlike(ReadOnlySpan<int> members)
@@ -131,17 +159,28 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             "Ask for at most that many.");
     }
 
-    /// <summary>Gives a node its halves if it has any. Either way its members are spent.</summary>
+    /// <summary>
+    /// Gives a node its two children, or returns false if its rows cannot be split. Either way the node gives up its
+    /// list of members, and is not tried again.
+    /// </summary>
     private bool Split(Node node)
     {
         var members = node.Members;
         node.Members = default;
         var best = Restarts.Best<Halves>(
             options.Restarts, random, (draws, _) => TwoMeans(members, node, options.Tolerance, draws),
-            (next, other) => CentroidFit.IsLower(Total.Of(next.Pass.Costs), Total.Of(other.Pass.Costs)));
-        if (best is not var (run, pass))
+            (next, other) => CentroidFit.IsLower(next.Cost, other.Cost));
+        if (best is null)
             return false;
-        if (options.Restarts > 1)
+        var areSidesStale = options.Restarts > 1;
+        if (SecondStart(members, node, best) is { } start)
+        {
+            var second = Descend(members, node, options.Tolerance, start);
+            areSidesStale = second is null || !CentroidFit.IsLower(second.Cost, best.Cost);
+            best = areSidesStale ? best : second!;
+        }
+        var (run, pass) = best;
+        if (areSidesStale)
             pass.Assign(run.Centres);
         var middle = Partition(members.Span);
         (node.Left, node.Right) = (Half(0, members[..middle]), Half(1, members[middle..]));
@@ -157,7 +196,8 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
     }
 
     /// <summary>
-    /// Puts side 0 first, keeping the order, and returns its size. Sides come in no order, so nothing branches.
+    /// Moves the members on side 0 to the front, keeping their order, and returns their number. It has no branch, since
+    /// the sides cannot be predicted.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private int Partition(Span<int> members)
@@ -172,7 +212,10 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
         return left;
     }
 
-    private sealed record Halves(LloydRun Run, HalvingPass Pass);
+    private sealed record Halves(LloydRun Run, HalvingPass Pass)
+    {
+        public double Cost => Pass.Cost(Run.Centres);
+    }
 
     private sealed class Node(Memory<int> members, double[] centre, double cost, double weight)
     {

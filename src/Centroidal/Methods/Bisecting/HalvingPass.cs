@@ -21,6 +21,9 @@ internal sealed class HalvingPass(MetricView rows, ReadOnlyMemory<int> members, 
     /// <summary>The cost of each side's rows, to the centres last assigned.</summary>
     public double[] Costs { get; } = new double[2];
 
+    /// <summary>The worst-served row, under the centres last assigned.</summary>
+    public FarMember Worst { get; private set; } = new(0, 0);
+
     public override long Assign(Points centres) => copy is null ? AssignInPlace(centres) : AssignCopy(copy, centres);
 
     public override void Centre(int cluster, Span<double> centre)
@@ -50,11 +53,16 @@ internal sealed class HalvingPass(MetricView rows, ReadOnlyMemory<int> members, 
         var (targets, stride) = (centres.Copy(single: false), rows.Dimensions + 2);
         var size = Math.Max(FitContext.RangeSize(4L * (stride + 8)), FitContext.RangeCount(members.Length, 32));
         var parts = new double[FitContext.RangeCount(members.Length, size)][];
+        var farthest = new FarMember[parts.Length];
         var changed = context.Sum(members.Length, size, (first, end, _) => TwoMeansKernel.Share(
             rows, members.Span[first..end], targets, sides.AsSpan(first),
-            parts[first / size] = new double[2 * stride]));
+            parts[first / size] = new double[2 * stride], out farthest[first / size]));
+        Worst = farthest[0];
         for (var part = 1; part < parts.Length; part++)
+        {
             VectorMath.AddScaled(parts[0], parts[part], 1);
+            Worst = farthest[part].Cost > Worst.Cost ? farthest[part] : Worst;
+        }
         sums.Clear();
         means = targets;
         for (var side = 0; side < 2; side++)
@@ -72,8 +80,13 @@ internal sealed class HalvingPass(MetricView rows, ReadOnlyMemory<int> members, 
         var changed = pass.Assign(centres);
         var costs = NearestCentroids.Costs(pass.Rows, rows.Beside(centres), pass.LabelArray, context);
         Array.Clear(Costs);
+        var worst = 0;
         for (var i = 0; i < costs.Length; i++)
+        {
             Costs[sides[i] = pass.Labels[i]] += pass.Rows.Points.Weight(i) * costs[i];
+            worst = costs[i] > costs[worst] ? i : worst;
+        }
+        Worst = new FarMember(members.Span[worst], costs[worst]);
         return changed;
     }
 }

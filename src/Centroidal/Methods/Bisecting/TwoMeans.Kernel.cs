@@ -16,13 +16,17 @@ internal static unsafe class TwoMeansKernel
     /// <param name="centres">Two rows of doubles.</param>
     /// <param name="sides">For each member, 0 or 1.</param>
     /// <param name="totals">
-    /// For each side, adds by weight: its rows' gaps from its centre, in which an offset costs no digits; 1; and their
-    /// squared distances.
+    /// For each side, d + 2 weighted sums are added here: of its rows' differences from its centre, which lose no
+    /// digits to a large offset; of 1; and of their squared distances.
     /// </param>
+    /// <param name="farthest">The row that is farthest from its centre, and its squared distance.</param>
     [MethodImpl(Compile.Hot)]
-    public static int Share(MetricView rows, ReadOnlySpan<int> members, Points centres, Span<int> sides, Span<double> totals)
+    public static int Share(
+        MetricView rows, ReadOnlySpan<int> members, Points centres, Span<int> sides, Span<double> totals,
+        out FarMember farthest)
     {
         nint length = rows.Dimensions;
+        var (farRow, farCost) = (0, -1.0);
         var (changed, fetched) = (0, Sse.IsSupported ? (int)Math.Min(rows.Points.RowBytes + 63, FetchedBytes) : 0);
         fixed (double* left = centres.Doubles(0), right = centres.Doubles(1),
             sums = totals[..(2 * (rows.Dimensions + 2))])
@@ -69,8 +73,14 @@ internal static unsafe class TwoMeansKernel
                     sum[i] += own[i] * weight;
                 sum[length] += weight;
                 sum[length + 1] += own[length] * weight;
+                if (own[length] > farCost)
+                    (farRow, farCost) = (members[member], own[length]);
             }
         }
+        farthest = new FarMember(farRow, farCost);
         return changed;
     }
 }
+
+/// <summary>A row, and its cost to its centre.</summary>
+internal sealed record FarMember(int Row, double Cost);

@@ -3,14 +3,17 @@ namespace Centroidal;
 /// <summary>
 /// The settings of <see cref="HierarchicalKMeans"/>. Starting centres, if any, are the first level's.
 /// </summary>
-/// <param name="Levels">The number of clusters at each level, strictly decreasing, such as 15, 5, 3.</param>
-public sealed record HierarchicalOptions(IReadOnlyList<int> Levels)
-    : CentroidOptions(Levels is [var first, ..] ? first : 0)
+public sealed record HierarchicalOptions : CentroidOptions
 {
     internal const int DefaultRounds = 10;
 
+    /// <summary>The default settings, which start each level from <see cref="Initialization.Auto"/>.</summary>
+    /// <param name="Levels">The number of clusters at each level, strictly decreasing, such as 15, 5, 3.</param>
+    public HierarchicalOptions(IReadOnlyList<int> Levels) : base(Levels is [var first, ..] ? first : 0) =>
+        (this.Levels, Initialization) = (Levels, Initialization.Auto);
+
     /// <summary>The number of clusters at each level, strictly decreasing.</summary>
-    public IReadOnlyList<int> Levels { get; } = Levels;
+    public IReadOnlyList<int> Levels { get; }
 
     /// <inheritdoc cref="KMeansOptions.Refinement"/>
     public Refinement? Refinement { get; init; }
@@ -32,6 +35,9 @@ public sealed record HierarchicalOptions(IReadOnlyList<int> Levels)
 
     /// <summary>Whether resampling takes members at random, rather than those closest to their centre.</summary>
     public bool ResampleAtRandom { get; init; }
+
+    /// <summary>Gives the levels.</summary>
+    public void Deconstruct(out IReadOnlyList<int> Levels) => Levels = this.Levels;
 
     internal override ClusteringResult Fit(Points points, FitContext context) =>
         HierarchicalKMeans.Run(points, this, context);

@@ -5,28 +5,46 @@ internal sealed class KMeansFit : CentroidFit
 {
     private readonly KMeansOptions options;
     private readonly MemoryPass pass;
-    private int starts;
+
+    // Null unless the fit is large enough for the growing search, and is to be refined.
+    private readonly SearchRows? searchRows;
+
+    private double leastUnrefined = double.PositiveInfinity;
+    private int restart = -1;
+    private Points? assigned; // The centres whose labels the pass holds.
 
     private KMeansFit(Points points, KMeansOptions options, FitContext context) : base(
         points, options, context,
         mayStayEmpty: options.InitialCentroids is not null && options.EmptyClusters != EmptyClusters.Relocate)
     {
+        Require.Unset(options.SampleBudget is not null, nameof(options.SampleBudget), "on rows in memory");
         this.options = options;
-        pass = MemoryPass.Nearest(Rows, context, options.MemoryBudget);
+        if (options.Level != Refinement.None)
+            searchRows = GrowingSearch.RowsFor(Rows, options.ClusterCount, Statistics!, context);
+        var budget = AssignerCostModel.Budget(options.MemoryBudget, points.ByteCount);
+        if (searchRows is not null)
+            budget = Math.Max(0, budget - ((long)GrowingSearch.BytesPerRow * points.Count));
+        if (Grows && options.Level == Refinement.Standard)
+            budget = Math.Min(budget, AssignerCostModel.BudgetForFewPasses(points.Count, points.Dimensions));
+        pass = MemoryPass.Nearest(Rows, context, budget);
     }
+
+    private bool Grows =>
+        searchRows is not null && options is { Initialization: Initialization.Auto, InitialCentroids: null };
 
     public static KMeansResult Run(Points points, KMeansOptions options, FitContext context)
     {
         var fit = new KMeansFit(points, options, context);
-        var best = options.Restarts == 1 ? fit.RunFromStart(fit.Random.Fork()) : fit.BestOfRestarts();
-        return fit.Finish(points, fit.Refine(best));
+        return fit.Finish(Restarts.Best<Attempt>(
+            options.Restarts, fit.Random, (random, _) => fit.Try(random),
+            (next, best) => IsLower(next.Cost, best.Cost))!);
     }
 
     /// <summary>Notes on dropped clusters, on empty ones, and on a fit that did not converge.</summary>
     public static List<Diagnostic> Notes(
-        CentroidOptions options, LloydRun run, ClusterSums sums, IReadOnlyList<string> names)
+        CentroidOptions options, LloydRun run, Predicate<int> isEmpty, IReadOnlyList<string> names)
     {
-        var notes = Notes(options, names, cluster => sums.Rows(cluster) == 0, run.Reason);
+        var notes = Notes(options, names, isEmpty, run.Reason);
         if (run.Origins.Length < options.ClusterCount)
         {
             var gone = options.NamesOf([.. Enumerable.Range(0, options.ClusterCount).Except(run.Origins)]);
@@ -37,49 +55,86 @@ internal sealed class KMeansFit : CentroidFit
         return notes;
     }
 
-    private LloydRun RunFromStart(SeededRandom random)
+    /// <summary>
+    /// One restart. Only a start that beats all before it is refined, and what comes of it does not depend on the
+    /// number of restarts. So more restarts never end at a higher cost.
+    /// </summary>
+    private Attempt? Try(SeededRandom random)
     {
-        var start = Start(random, options.Oversampling, mayShare: true);
-        starts++;
-        return Driver(pass, options.MaxIterations, options.EmptyClusters, options.Observer is null ? null : Observe)
-            .Run(start);
+        restart++;
+        // Under dot the search lowers another sum than the inertia, so none is reported.
+        var whole = Context.Part(
+            (double)restart / options.Restarts, (restart + 1.0) / options.Restarts,
+            hasInertia: options.Metric.Kind != MetricKind.Dot);
+        var share = options.Level == Refinement.None || (Grows && options.Level == Refinement.Standard) ? 1 : 0.4;
+        var (run, isGrown) = Descend(random, whole.Part(0, share));
+        var cost = CostOf(run);
+        if (restart > 0 && !IsLower(cost, leastUnrefined))
+            return null;
+        leastUnrefined = cost;
+        var needsRefining = options.Level > (isGrown ? Refinement.Standard : Refinement.None);
+        if (needsRefining && run.Reason != StopReason.MaxIterations)
+            assigned = (run = Refine(run, whole.Part(share, 1))).Centres;
+        return new Attempt(run, CostOf(run), isGrown);
     }
+
+    /// <summary>
+    /// Makes a start and runs Lloyd's iteration from it. The fractions are typical shares of the time.
+    /// </summary>
+    private (LloydRun Run, bool IsGrown) Descend(SeededRandom random, FitContext context)
+    {
+        var (k, start) = (options.ClusterCount, options.SuppliedCentres(Points.IsSingle, mayShare: true));
+        var share = start is not null ? 0 : Grows ? 0.8 : 0.5;
+        var grown = Grows ? new GrowingSearch(searchRows!, k, random, context.Part(0, share)).Run() : null;
+        start ??= grown
+            ?? Seeding.Choose(Rows, k, options.Initialization, random, context.Part(0, share), options.Oversampling);
+        var run = new LloydDriver(pass, context.Part(share, 1))
+        {
+            MaxIterations = options.MaxIterations,
+            ShiftLimit = ShiftLimit,
+            GainLimit = grown is null ? 0 : options.Tolerance,
+            Statistics = Statistics,
+            EmptyClusters = options.EmptyClusters,
+            Observer = options.Observer is null ? null : Observe,
+        }.Run(start);
+        assigned = run.Centres;
+        return (run, grown is not null);
+    }
+
+    // Only restarts are compared, and the cost takes a read of the rows.
+    private double CostOf(LloydRun run) => options.Restarts == 1 ? 0 : pass.Cost(run.Centres);
 
     private void Observe(LloydState state, Points previous) =>
-        options.Observer!(new KMeansSnapshot(starts - 1, state, previous, pass.Labels, options));
+        options.Observer!(new KMeansSnapshot(restart, state, previous, pass.Labels, options));
 
-    private LloydRun BestOfRestarts()
+    private LloydRun Refine(LloydRun run, FitContext context)
     {
-        var best = Best(Try, (next, other) => IsLower(next.Cost, other.Cost)).Run;
-        pass.Assign(best.Centres);
-        return best;
+        // Refinement draws from the seed's stream after the first start's fork.
+        var random = new SeededRandom(options.Seed);
+        random.Fork();
+        var descent = new LloydDescent(pass, options.MaxIterations, ShiftLimit, context);
+        return Refiner.Refine(run, options.Level, descent, Statistics, Grows ? null : searchRows, random);
+    }
 
-        Attempt Try(SeededRandom random)
+    private KMeansResult Finish(Attempt best)
+    {
+        var run = best.Run;
+        if (!ReferenceEquals(assigned, run.Centres))
+            pass.Assign(run.Centres);
+        var (labels, order) = (pass.LabelArray, Number(run.Centres, pass.LabelArray));
+        var names = options.InitialCentroids is null ? null : options.NamesOf(run.Origins);
+        var model = new KMeansModel(names is null ? run.Centres.Take(order) : run.Centres, options.Metric, names);
+        var firsts = Numbering.FirstRows(labels, order.Length, Rows.Points.RowWeights);
+        var notes = Notes(options, run, cluster => firsts[cluster] == long.MaxValue, model.Names);
+        if (best.IsGrown)
         {
-            var run = RunFromStart(random);
-            return new Attempt(run, pass.Cost(run.Centres));
+            var plusPlus = new Setting("KMeansOptions.Initialization", nameof(Initialization.KMeansPlusPlus));
+            notes.Add(new Diagnostic(DiagnosticCode.Sampled,
+                $"The starting centres were grown on a sample and then fitted to all rows. Every label is exact. " +
+                $"To start from all rows, which is slower, use {plusPlus}."));
         }
+        return KMeansResult.Create(model, Measure(model.Centroids, labels), run.Iterations, run.Reason, notes);
     }
 
-    private LloydRun Refine(LloydRun run)
-    {
-        var level = options.Refinement
-            ?? (options.InitialCentroids is null && Rows.IsEuclidean ? Refinement.Standard : Refinement.None);
-        return level == Refinement.None || run.Reason == StopReason.MaxIterations
-            ? run
-            : Refiner.Refine(
-                run, level, new LloydDescent(pass, options.MaxIterations, ShiftLimit, Context), Statistics, Random);
-    }
-
-    private KMeansResult Finish(Points points, LloydRun run)
-    {
-        var supplied = options.InitialCentroids is not null;
-        var centres = supplied ? run.Centres : pass.NumberBySize(run.Centres, points.RowWeights);
-        var model = new KMeansModel(centres, options.Metric, supplied ? options.NamesOf(run.Origins) : null);
-        return KMeansResult.Create(
-            model, Measure(centres, pass.LabelArray), run.Iterations, run.Reason,
-            Notes(options, run, pass.Sums, model.Names));
-    }
-
-    private sealed record Attempt(LloydRun Run, double Cost);
+    private sealed record Attempt(LloydRun Run, double Cost, bool IsGrown);
 }

@@ -1,9 +1,12 @@
 namespace Centroidal;
 
 /// <summary>The settings of <see cref="KMeans"/>.</summary>
-/// <param name="ClusterCount">The number of clusters, k.</param>
-public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCount)
+public sealed record KMeansOptions : CentroidOptions
 {
+    /// <summary>The default settings for k clusters, which start from <see cref="Initialization.Auto"/>.</summary>
+    /// <param name="ClusterCount">The number of clusters, k.</param>
+    public KMeansOptions(int ClusterCount) : base(ClusterCount) => Initialization = Initialization.Auto;
+
     /// <summary>
     /// By default <see cref="Refinement.Standard"/>, but <see cref="Refinement.None"/> from supplied centres and under
     /// the Manhattan and Minkowski metrics. A fit that reaches the limit on passes is not refined.
@@ -25,8 +28,24 @@ public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCo
     /// </summary>
     public long? MemoryBudget { get; init; }
 
+    /// <summary>
+    /// For a stream, a device or a cluster: the most bytes of rows in the sample that the start is fitted to. The
+    /// default is 128 MB, or a sixteenth of the machine's memory if that is less. The sample has at least 1,024 rows
+    /// and four a cluster, and a larger one gives a better start.
+    /// </summary>
+    public long? SampleBudget { get; init; }
+
     /// <summary>Called on the fitting thread after each pass from each start, but not during refinement.</summary>
     public Action<KMeansSnapshot>? Observer { get; init; }
+
+    /// <summary>The refinement, with the default resolved.</summary>
+    internal Refinement Level => Refinement ?? (
+        InitialCentroids is null && Metric.Kind is not (MetricKind.Manhattan or MetricKind.Minkowski)
+            ? Centroidal.Refinement.Standard
+            : Centroidal.Refinement.None);
+
+    /// <summary>Gives the number of clusters.</summary>
+    public new void Deconstruct(out int ClusterCount) => ClusterCount = this.ClusterCount;
 
     internal override ClusteringResult Fit(Points points, FitContext context) => KMeansFit.Run(points, this, context);
 
@@ -40,6 +59,9 @@ public sealed record KMeansOptions(int ClusterCount) : CentroidOptions(ClusterCo
             Oversampling != Seeding.DefaultOversampling && Initialization != Initialization.Parallel,
             nameof(Oversampling), "without the parallel initialization");
         Require.AtLeast(MemoryBudget ?? 0, 0, "The memory budget");
+        Require.AtLeast(SampleBudget ?? 0, 0, "The sample's budget");
+        Require.Unset(
+            SampleBudget is not null && InitialCentroids is not null, nameof(SampleBudget), "beside starting centres");
         if (Metric.Kind is not (MetricKind.Manhattan or MetricKind.Minkowski))
             return;
         Require.Unset(MemoryBudget > 0, nameof(MemoryBudget), $"under the {Metric} metric, which skips no work");

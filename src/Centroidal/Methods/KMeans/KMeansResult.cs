@@ -3,16 +3,6 @@ namespace Centroidal;
 /// <summary>The outcome of k-means or a variant. Labels and inertia belong to the centres returned.</summary>
 public class KMeansResult : ClusteringResult
 {
-    // Temporary, until every method passes Diagnostics.
-    internal KMeansResult(KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> notes)
-        : this(model, assignment, iterations, reason, notes.Select(text => new Diagnostic(DiagnosticCode.Other, text)))
-    {
-    }
-
-    // Temporary, until every method passes Diagnostics.
-    internal static KMeansResult Create(KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<string> notes) =>
-        Create(model, assignment, iterations, reason, notes.Select(text => new Diagnostic(DiagnosticCode.Other, text)));
-
     internal KMeansResult(
         KMeansModel model, Assignment assignment, int iterations, StopReason reason, IEnumerable<Diagnostic> notes)
         : base(assignment.LabelArray, model.ClusterCount, notes)

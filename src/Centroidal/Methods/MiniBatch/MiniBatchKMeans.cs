@@ -11,14 +11,6 @@ namespace Centroidal;
 /// </remarks>
 public static class MiniBatchKMeans
 {
-    /// <summary>Until centres have seen this many rows each, or a whole pass, their noise hides any progress.</summary>
-    private const int WarmUpRows = 2000;
-
-    /// <summary>
-    /// The batches go on from the start, so it gets only this many multiplications, or else a few passes.
-    /// </summary>
-    private const int StartWork = 100_000_000, FewestStartPasses = 4;
-
     /// <summary>Clusters the rows.</summary>
     /// <exception cref="ClusteringException">The rows or the options cannot be used.</exception>
     public static MiniBatchResult Fit(
@@ -46,7 +38,8 @@ public static class MiniBatchKMeans
         options.RequireValid(firstBatch.Dimensions);
         RequireIncremental(options);
         var context = new FitContext(options.Threads, null, cancellationToken);
-        var centres = options.SuppliedCentres(firstBatch.IsSingle) ?? FitStart(firstBatch, options, context);
+        var centres =
+            options.SuppliedCentres(firstBatch.IsSingle) ?? MiniBatchFit.FitStart(firstBatch, options, context);
         return new MiniBatchModel(centres, options.Metric, options.CentroidNames, RunningMeans.Of(centres, options))
             .Absorb(firstBatch, context);
     }
@@ -58,7 +51,7 @@ public static class MiniBatchKMeans
         var fit = new CentroidFit(points, options, context, checkValues: false);
         try
         {
-            return Run(fit, options, context);
+            return new MiniBatchFit(fit, options).Run();
         }
         catch (ClusteringException)
         {
@@ -66,40 +59,6 @@ public static class MiniBatchKMeans
             _ = fit.Statistics;
             throw;
         }
-    }
-
-    private static MiniBatchResult Run(CentroidFit fit, MiniBatchOptions options, FitContext context)
-    {
-        var batches = new EpochSampler(fit.Rows, new SeededRandom(options.Seed));
-        var sample = batches.Sample(3L * Math.Max(options.BatchSize, options.ClusterCount), options.ClusterCount, context);
-        var start = options.SuppliedCentres(sample.Points.IsSingle)
-            ?? FitStart(sample.Points, options with { Metric = sample.Metric }, context);
-        var size = Math.Min(options.BatchSize, batches.RowCount);
-        var perPass = FitContext.RangeCount(batches.RowCount, size);
-        var means = RunningMeans.Of(start, options);
-        var pass = new MiniBatchPass(batches.Rows, () => batches.Next(size), means, context)
-        {
-            Patience = options.Patience,
-            Smoothing = Math.Min(1, 2.0 * size / (batches.RowCount + 1)),
-            WarmUp = (int)Math.Min(perPass, (long)WarmUpRows * options.ClusterCount / size),
-            Forgets = true,
-        };
-        var run = new LloydDriver(pass, context.Quiet())
-        {
-            // The driver's closing pass takes in one more batch.
-            MaxIterations = (int)Math.Min(int.MaxValue, (long)perPass * options.MaxIterations) - 1,
-            ShiftLimit = options.Tolerance * ColumnStatistics.ForDistances(sample, context).MeanVariance,
-            EmptyClusters = EmptyClusters.Keep,
-            Observer = (state, _) => context.Report("pass", state.Iterations / perPass, options.MaxIterations),
-        }.Run(start);
-
-        var centres = pass.Moved(run.Centres);
-        var (assignment, order) = fit.Label(centres);
-        var model = new MiniBatchModel(centres.Take(order), options.Metric, fit.Names(), means.Take(order));
-        var reason = run.Reason == StopReason.Stable ? StopReason.Tolerance : run.Reason;
-        return new MiniBatchResult(
-            model, assignment, FitContext.RangeCount(pass.Batches, perPass), pass.Batches, reason,
-            fit.Notes(model, assignment.LabelArray, reason));
     }
 
     internal static void RequireRatio(double ratio)
@@ -130,13 +89,5 @@ public static class MiniBatchKMeans
         const string Started = "on an incremental fit from starting centres";
         Require.Unset(options.MaxIterations != usual.MaxIterations, nameof(options.MaxIterations), Started);
         Require.Unset(options.Tolerance != usual.Tolerance, nameof(options.Tolerance), Started);
-    }
-
-    private static Points FitStart(Points sample, MiniBatchOptions options, FitContext context)
-    {
-        var passes = Math.Max(FewestStartPasses, StartWork / sample.Count / options.ClusterCount / sample.Dimensions);
-        var plain =
-            options.Plain(options.ClusterCount) with { MaxIterations = Math.Min(options.MaxIterations, passes) };
-        return KMeansFit.Run(sample, plain, context.Quiet()).Centroids;
     }
 }

@@ -6,11 +6,15 @@ namespace Centroidal;
 /// </summary>
 public sealed record MiniBatchOptions : CentroidOptions
 {
+    internal const int DefaultBatchSize = 1024;
+
     /// <summary>The default settings for k clusters.</summary>
     public MiniBatchOptions(int ClusterCount) : base(ClusterCount) => MaxIterations = 100;
 
-    /// <summary>The rows in each batch. The default is 1024.</summary>
-    public int BatchSize { get; init; } = 1024;
+    /// <summary>
+    /// The rows in each batch. The default, 1024, is raised to 4 k in a large fit of more than 256 clusters.
+    /// </summary>
+    public int BatchSize { get; init; } = DefaultBatchSize;
 
     /// <summary>
     /// The fit ends after this many batches in a row without a new low in their smoothed inertia, once it has seen
@@ -24,5 +28,6 @@ public sealed record MiniBatchOptions : CentroidOptions
     /// </summary>
     public double ReassignmentRatio { get; init; }
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => MiniBatchKMeans.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context) =>
+        MiniBatchKMeans.Run(points, this, context);
 }

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>The pass that reads only the next batch, and folds it into running means.</summary>
-internal sealed class MiniBatchPass(MetricView rows, Func<ReadOnlyMemory<int>> nextBatch, RunningMeans state, FitContext context)
+internal sealed class MiniBatchPass(
+    MetricView rows, Func<ReadOnlyMemory<int>> nextBatch, RunningMeans state, FitContext context)
     : LloydPass(rows.Metric)
 {
     private readonly double[] weights = state.Weights;
@@ -13,7 +14,10 @@ internal sealed class MiniBatchPass(MetricView rows, Func<ReadOnlyMemory<int>> n
     private ReadOnlyMemory<int> batch;
     private int[] labels = [];
 
-    /// <summary>The batches without a new low after which the pass reports no change; 0 for never.</summary>
+    /// <summary>
+    /// After this many batches without a new low in the smoothed cost, the pass reports that no label changed, which
+    /// ends the fit. 0 means never.
+    /// </summary>
     public int Patience { get; init; }
 
     /// <summary>The batches before patience starts to run out.</summary>
@@ -22,7 +26,9 @@ internal sealed class MiniBatchPass(MetricView rows, Func<ReadOnlyMemory<int>> n
     /// <summary>The latest batch's share in the smoothed cost.</summary>
     public double Smoothing { get; init; }
 
-    /// <summary>Whether batch t counts in proportion to about t cubed.</summary>
+    /// <summary>
+    /// Whether batch t counts about t cubed times in the means, so that rows won by poor early centres fade.
+    /// </summary>
     public bool Forgets { get; init; }
 
     public int Batches { get; private set; }
@@ -105,7 +111,8 @@ internal sealed class MiniBatchPass(MetricView rows, Func<ReadOnlyMemory<int>> n
     }
 
     /// <summary>
-    /// Moves starved centres to distinct rows of the batch, with the least weight of those that stay.
+    /// Moves centres that have won too little weight to distinct rows of the batch. Each gets the least weight among
+    /// the centres that stay.
     /// </summary>
     private void Reassign()
     {

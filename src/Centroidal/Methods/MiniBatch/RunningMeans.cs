@@ -15,6 +15,15 @@ internal sealed record RunningMeans(Points Means, double[] Weights, double Reass
     public static RunningMeans Of(Points start, MiniBatchOptions options) =>
         new(start.Copy(single: false), new double[start.Count], options.ReassignmentRatio) { Seed = options.Seed };
 
+    /// <summary>The state for centres that are the means of rows with these labels.</summary>
+    public static RunningMeans Of(Points centres, Points rows, int[] labels, MiniBatchOptions options)
+    {
+        var state = Of(centres, options);
+        for (var row = 0; row < labels.Length; row++)
+            state.Weights[labels[row]] += rows.Weight(row);
+        return state;
+    }
+
     public static RunningMeans Read(ModelReader reader, Points centres)
     {
         var state =

@@ -1,11 +1,8 @@
 namespace Centroidal;
 
-/// <summary>One k-means fit over a <see cref="OutOfCorePass"/>: checks, starts, Lloyd's iteration and numbering.</summary>
+/// <summary>One k-means fit over an <see cref="OutOfCorePass"/>: checks, starts, passes and numbering.</summary>
 internal sealed class OutOfCoreFit
 {
-    private const string Unrefined = "The centres were not refined, which needs the rows in this process's memory, " +
-        "so the inertia may be higher than from a fit there. Restarts can narrow the gap.";
-
     private readonly OutOfCorePass pass;
     private readonly KMeansOptions options;
     private readonly FitContext context;
@@ -28,7 +25,8 @@ internal sealed class OutOfCoreFit
     }
 
     /// <summary>Fits. The pass's last <see cref="LloydPass.Assign"/> is of the centres returned.</summary>
-    public static KMeansSummary Run(OutOfCorePass pass, KMeansOptions options, FitContext context, string? checkpointPath = null)
+    public static KMeansSummary Run(
+        OutOfCorePass pass, KMeansOptions options, FitContext context, string? checkpointPath = null)
     {
         RequireSupported(options);
         var fit = new OutOfCoreFit(pass, options, context, checkpointPath);
@@ -44,8 +42,8 @@ internal sealed class OutOfCoreFit
         if (options.Refinement > Refinement.None)
         {
             throw new ClusteringException(DiagnosticCode.Unsupported,
-                "Refinement needs the rows in this process's memory, so it does not run " +
-                "on a stream, a device or a cluster. Use restarts instead.");
+                "A stream, a device or a cluster refines only the sample that it starts from, which it does by " +
+                "default. Leave the refinement out, or use restarts.");
         }
     }
 
@@ -80,22 +78,35 @@ internal sealed class OutOfCoreFit
         {
             if (++restart < saved?.Restart)
                 return new Attempt(saved.Best!, saved.BestCost);
-            var start = restart == saved?.Restart ? saved.State : Start(random);
-            last = Iterate(new FitState(restart, start, leader?.Run, leader?.Cost ?? 0));
+            var whole = context.Part((double)restart / options.Restarts, (restart + 1.0) / options.Restarts);
+            var start = restart == saved?.Restart ? saved.State : Start(random, restart, whole.Part(0, 0.25));
+            last = Iterate(new FitState(restart, start, leader?.Run, leader?.Cost ?? 0), whole.Part(0.25, 1));
             return new Attempt(last, options.Restarts == 1 ? 0 : pass.Cost(last.Centres));
         }
     }
 
-    private LloydState Start(SeededRandom random) => new(
-        options.SuppliedCentres(shape.IsSingle) ?? seeding.Choose(random), Numbering.Identity(options.ClusterCount), 0);
+    private LloydState Start(SeededRandom random, int restart, FitContext part)
+    {
+        var centres = options.SuppliedCentres(shape.IsSingle) ?? seeding.Choose(random, restart, part);
+        if (seeding.IsSampled && options.Level != Refinement.None)
+        {
+            pass.Assign(centres);
+            var far = pass.Farthest(centres, FarGroups.Rows);
+            var view = MetricView.Of(centres, pass.Metric, context);
+            centres = FarGroups.Usual.Mend(view, pass.Weights(), pass.Cost(centres), far, context) ?? centres;
+        }
+        return new LloydState(centres, Numbering.Identity(options.ClusterCount), 0);
+    }
 
-    private LloydRun Iterate(FitState fit)
+    private LloydRun Iterate(FitState fit, FitContext part)
     {
         checkpoint?.Save(fit);
-        return new LloydDriver(pass, context)
+        return new LloydDriver(pass, part)
         {
             MaxIterations = options.MaxIterations,
             ShiftLimit = shiftLimit,
+            GainLimit = seeding.IsNearOptimum ? options.Tolerance : 0,
+            Statistics = shape,
             EmptyClusters = options.EmptyClusters,
             Observer = (state, previous) =>
             {
@@ -106,19 +117,13 @@ internal sealed class OutOfCoreFit
     }
 
     /// <summary>
-    /// A state holds no decision to stop or to drop a cluster. So after a pass that may lead to one, the state to
-    /// resume from is the one before it.
+    /// A checkpoint does not record a decision to stop or to drop a cluster. So after a pass that leads to one, the
+    /// state to resume from is the one before that pass, which will lead to the same decision again.
     /// </summary>
-    private LloydState Resumable(LloydState state, Points previous)
-    {
-        var shift = 0.0;
-        for (var cluster = 0; cluster < previous.Count; cluster++)
-            shift += Exact.SquaredDistance(new Row(previous, cluster), new Row(state.Centres, cluster));
-        var drops = options.EmptyClusters == EmptyClusters.Drop && pass.Sums.RowCounts.Contains(0);
-        return drops || shift <= shiftLimit * (1 + 1e-6)
+    private LloydState Resumable(LloydState state, Points previous) =>
+        state.IsSettled || (options.EmptyClusters == EmptyClusters.Drop && pass.Sums.RowCounts.Contains(0))
             ? new LloydState(previous, state.Origins, state.Iterations - 1)
             : state;
-    }
 
     private KMeansSummary Finish(LloydRun run)
     {
@@ -127,18 +132,30 @@ internal sealed class OutOfCoreFit
             seeding.RequireEnoughRows();
         if (!supplied)
         {
-            centres = centres.Take(Numbering.Settle(
-                () => Numbering.Descending(pass.Weights()), order => pass.Assign(run.Centres.Take(order))));
+            Numbering.Settle(() => BySize(centres), order => pass.Assign(centres = run.Centres.Take(order)));
         }
         var model = new KMeansModel(centres, options.Metric, supplied ? options.NamesOf(run.Origins) : null);
-        notes.AddRange(KMeansFit.Notes(options, run, pass.Sums, model.Names));
-        if (!supplied && options.Refinement is null)
-            notes.Add(new Diagnostic(DiagnosticCode.Doubtful, Unrefined));
+        notes.AddRange(KMeansFit.Notes(options, run, cluster => pass.Sums.Rows(cluster) == 0, model.Names));
+        if (seeding.IsSampled)
+        {
+            notes.Add(new Diagnostic(DiagnosticCode.Sampled,
+                $"The starting centres came from a sample of about {seeding.SampleSize:N0} of the {shape.Rows:N0} " +
+                $"rows, and were then fitted to all. The inertia may be higher than from a fit in memory."));
+        }
         var inertia = pass.Cost(centres);
         return double.IsFinite(inertia)
             ? new KMeansSummary(model, pass.Sizes(), inertia, run, notes)
             : throw new ClusteringException(DiagnosticCode.Overflow,
                 "The inertia does not fit in a double. Rescale the data or the weights.");
+    }
+
+    // Only clusters of equal weight need their first rows, which may take another look at the labels.
+    private int[] BySize(Points centres)
+    {
+        var weights = pass.Weights();
+        return weights.Distinct().Count() == weights.Length
+            ? Numbering.Descending(weights)
+            : Numbering.BySize(weights, pass.FirstRows(centres));
     }
 
     private sealed record Attempt(LloydRun Run, double Cost);

@@ -9,12 +9,18 @@ internal abstract class OutOfCorePass(Metric metric) : LloydPass(metric)
     /// <summary>Checks every value, and summarises the rows as the metric sees them. It is called first.</summary>
     public abstract ColumnStatistics Summarise();
 
-    /// <summary>Offers every row to the draw, and returns those that it keeps.</summary>
-    public abstract TopK Draw(WeightedReservoir draw);
+    /// <summary>The sampler's draw from each batch or shard, in order.</summary>
+    public abstract List<Points> Sample(ImportanceSampler sampler);
+
+    /// <summary>The <see cref="Numbering.FirstRows"/> under the centres last assigned.</summary>
+    public abstract long[] FirstRows(Points centres);
 
     /// <summary>The rows in each cluster under the latest labels, those of weight 0 included.</summary>
     public abstract long[] Sizes();
 
     /// <summary>Each cluster's weight under the latest labels.</summary>
     public double[] Weights() => Array.ConvertAll(Numbering.Identity(Sums.Count), Sums.Weight);
+
+    /// <summary>Merges the first rows of several batches or shards.</summary>
+    protected static long[] Earliest(long[] some, long[] others) => [.. some.Zip(others, Math.Min)];
 }

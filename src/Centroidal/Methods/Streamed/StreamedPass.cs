@@ -9,7 +9,7 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, FitContex
 
     private readonly CheckedBatches batches = new(source, context);
     private ClusterSums? sums;
-    private long[] sizes = [];
+    private long[] sizes = [], firstRows = [];
     private int[] labels = [];
     private double[] costs = [];
 
@@ -25,7 +25,16 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, FitContex
         sums.Clear();
         (sizes, costs) = (new long[centres.Count], new double[centres.Count]);
         var shares = Math.Min(context.Threads, centres.Count);
-        Label(centres, (rows, targets, _) => context.For(shares, (share, _) => Accumulate(rows, targets, share, shares)));
+        firstRows = Numbering.FirstRows([], centres.Count, null);
+        Label(centres, (rows, targets, first) =>
+        {
+            context.For(shares, (share, _) => Accumulate(rows, targets, share, shares));
+            if (firstRows.AsSpan().Contains(long.MaxValue))
+            {
+                firstRows = Earliest(firstRows, Numbering.FirstRows(
+                    labels.AsSpan(0, rows.Count), centres.Count, rows.Points.RowWeights, first));
+            }
+        });
         return 1;
     }
 
@@ -41,23 +50,32 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, FitContex
         return ranking.Rows();
     }
 
-    public override TopK Draw(WeightedReservoir draw)
+    public override List<Points> Sample(ImportanceSampler sampler)
     {
-        var ranking = new TopK(draw.Count);
-        batches.Each(Metric, (rows, first) => draw.Offer(rows, first, ranking, context));
-        return ranking;
+        var parts = new List<Points>();
+        batches.Each(Metric, (rows, first) => parts.Add(sampler.Draw(rows, first, context)));
+        return parts;
     }
+
+    public override long[] FirstRows(Points centres) => firstRows;
 
     /// <summary>Labels each batch in turn, and shows it with the centres and the index of its first row.</summary>
     private void Label(Points centres, Action<MetricView, MetricView, long> then)
     {
         var targets = MetricView.Of(centres, Metric, context);
-        var (packed, searches) = (new PackedCentroids(new FloatScaling(targets), targets), new TileSearch?[context.Threads]);
+        var (packed, searches) = (default(PackedCentroids), new TileSearch?[context.Threads]);
+        var (quantized, isTried) = (default(QuantizedLabeller), false);
         batches.Each(Metric, (rows, first) =>
         {
             if (labels.Length < rows.Count)
                 labels = new int[rows.Count];
-            TileSearch.Label(rows, targets, packed, labels, searches, context);
+            if (!isTried)
+                (quantized, isTried) = (QuantizedLabeller.TryCreate(rows, targets, context), true);
+            if (quantized?.TryLabel(rows, labels) != true)
+            {
+                packed ??= new PackedCentroids(new FloatScaling(targets), targets);
+                TileSearch.Label(rows, targets, packed, labels, searches, context);
+            }
             then(rows, targets, first);
         });
     }

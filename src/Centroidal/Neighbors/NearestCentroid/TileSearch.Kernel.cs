@@ -45,9 +45,6 @@ internal sealed unsafe partial class TileSearch
     /// <summary>For each row, its nearest target; ties go to the lowest.</summary>
     public ReadOnlySpan<int> Nearest => new(winners, Tile.Count);
 
-    /// <summary>A bit for each row whose two least squared distances are within a billionth of each other.</summary>
-    public ulong Tied { get; private set; }
-
     /// <summary>
     /// Packs the first 64 rows of a list and searches them among all centres, which must be in the first places of
     /// <paramref name="packed"/>. The next 64 rows are prefetched.
@@ -91,7 +88,6 @@ internal sealed unsafe partial class TileSearch
         var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(view, isPacked ? [] : rows, packed, targets)
             : Lanes.Bits == 256 ? Search<Lanes256<float>>(view, isPacked ? [] : rows, packed, targets)
             : Search<Lanes128<float>>(view, isPacked ? [] : rows, packed, targets);
-        Tied = 0;
         for (var unsure = ~sure & Tile.Occupied; unsure != 0; unsure &= unsure - 1)
         {
             var lane = BitOperations.TrailingZeroCount(unsure);
@@ -178,7 +174,6 @@ internal sealed unsafe partial class TileSearch
                 argMin.Enter(targets[i]);
         }
         winners[lane] = argMin.Winner;
-        Tied |= (argMin.RunnerUp <= argMin.Least * (1 + 1e-9) ? 1UL : 0) << lane;
     }
 
     /// <summary>

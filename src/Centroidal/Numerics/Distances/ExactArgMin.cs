@@ -16,9 +16,6 @@ internal struct ExactArgMin(MetricView view, int row, MetricView centres)
     /// <summary>The winner's squared distance.</summary>
     public double Least { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>The least squared distance among the others.</summary>
-    public double RunnerUp { get; private set; } = double.PositiveInfinity;
-
     /// <summary>Measures one more centre, and returns its squared distance.</summary>
     /// <exception cref="ClusteringException">The row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Inline)]
@@ -29,9 +26,7 @@ internal struct ExactArgMin(MetricView view, int row, MetricView centres)
             ColumnStatistics.RequireUsable(view.Points, row);
         var isClose = Winner >= 0 && Math.Abs(squared - Least) <= Least * Exact.RelativeError(view.Dimensions);
         if (isClose ? BeatsWinnerPlainly(centre) : squared < Least)
-            (Winner, Least, RunnerUp) = (centre, squared, Math.Min(Least, RunnerUp));
-        else if (squared < RunnerUp)
-            RunnerUp = squared;
+            (Winner, Least) = (centre, squared);
         return squared;
     }
 
@@ -43,6 +38,8 @@ internal struct ExactArgMin(MetricView view, int row, MetricView centres)
         var lead = x.Scale == 0
             ? 0
             : Exact.PlainSquaredDistance(x, centres[Winner]) - Exact.PlainSquaredDistance(x, centres[centre]);
+        if (lead == 0)
+            view.HasTies = true;
         return lead > 0 || (lead == 0 && centre < Winner);
     }
 }

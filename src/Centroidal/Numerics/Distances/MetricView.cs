@@ -21,6 +21,12 @@ internal sealed class MetricView
 
     public Metric Metric { get; }
 
+    /// <summary>
+    /// Whether a Euclidean search has found one of these rows equally near two centres. If none has, the labels do not
+    /// depend on the order of the centres, and clusters can be renumbered without searching again.
+    /// </summary>
+    public bool HasTies { get; set; }
+
     public int Count => Points.Count;
 
     public int Dimensions => Points.Dimensions;

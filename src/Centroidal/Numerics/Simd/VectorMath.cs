@@ -26,6 +26,31 @@ internal static class VectorMath
         return sum;
     }
 
+    /// <summary>A hash of a row's values, first rounded to floats if so asked. It takes -0 for 0.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static int Hash(Row row, bool asSingles)
+    {
+        Vector256<ulong> even = default, odd = default;
+        var i = 0;
+        for (; i + 8 <= row.Length; i += 8)
+        {
+            Exact.Load(row, i, out var low, out var high);
+            if (asSingles)
+                (low, high) = ((Vector256.Narrow(low, high) + Vector256<float>.Zero).AsDouble(), default);
+            even = Stir(even + (low + Vector256<double>.Zero).AsUInt64());
+            odd = Stir(odd + (high + Vector256<double>.Zero).AsUInt64());
+        }
+        var lanes = even + Stir(Stir(odd));
+        var hash = Mix(Mix(Mix(Mix(lanes[0]) + lanes[1]) + lanes[2]) + lanes[3]);
+        for (; i < row.Length; i++)
+            hash = Mix(hash + BitConverter.DoubleToUInt64Bits((asSingles ? (float)row[i] : row[i]) + 0.0));
+        return (int)(hash >> 32);
+
+        static Vector256<ulong> Stir(Vector256<ulong> bits) => (bits ^ (bits >> 29)) + (bits << 13);
+
+        static ulong Mix(ulong bits) => (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15;
+    }
+
     /// <summary>target += factor x source.</summary>
     [MethodImpl(Compile.Hot)]
     public static void AddScaled(Span<double> target, ReadOnlySpan<double> source, double factor)

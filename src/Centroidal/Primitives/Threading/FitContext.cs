@@ -12,7 +12,7 @@ internal sealed class FitContext
     private readonly IProgress<FitProgress>? progress;
 
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>
-    /// <param name="progress">Receives <see cref="Report"/>.</param>
+    /// <param name="progress">Receives the reports.</param>
     /// <param name="cancellation">Checked before every piece of work.</param>
     public FitContext(
         int threads = 0, IProgress<FitProgress>? progress = null, CancellationToken cancellation = default)
@@ -33,10 +33,19 @@ internal sealed class FitContext
     /// <summary>For an inner fit that is itself one piece of a parallel loop.</summary>
     public FitContext Serial() => new(1, null, Cancellation);
 
-    public void Report(string stage, int step, int maxSteps)
+    /// <summary>Whether anyone receives the reports, so that figures for them are worth working out.</summary>
+    public bool IsWatched => progress is not null;
+
+    /// <summary>For the part of this call's work that lies between two fractions of it.</summary>
+    public FitContext Part(double from, double to, bool hasInertia = true) =>
+        new(Threads, progress is null ? null : new PartOf(progress, from, to, hasInertia), Cancellation);
+
+    public void Report(string stage, int step, int maxSteps) => Report(new FitProgress(stage, step, maxSteps));
+
+    public void Report(FitProgress state)
     {
         Cancellation.ThrowIfCancellationRequested();
-        progress?.Report(new FitProgress(stage, step, maxSteps));
+        progress?.Report(state);
     }
 
     /// <summary>
@@ -85,4 +94,17 @@ internal sealed class FitContext
     /// <param name="operationsPerItem">Roughly the multiplications that one item costs.</param>
     public static int RangeSize(long operationsPerItem) =>
         64 * (int)Math.Clamp((1 << 18) / (64 * Math.Max(operationsPerItem, 1)), 1, 256);
+
+    private sealed class PartOf(IProgress<FitProgress> whole, double from, double to, bool hasInertia)
+        : IProgress<FitProgress>
+    {
+        private double done;
+
+        public void Report(FitProgress value)
+        {
+            done = Math.Clamp(value.Fraction ?? ((double)value.Step / Math.Max(value.MaxSteps, 1)), done, 1);
+            whole.Report(
+                value with { Fraction = from + (done * (to - from)), Inertia = hasInertia ? value.Inertia : null });
+        }
+    }
 }

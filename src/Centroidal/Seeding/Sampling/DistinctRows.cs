@@ -26,17 +26,48 @@ internal sealed class DistinctRows(MetricView rows) : IEqualityComparer<int>
     /// <exception cref="ClusteringException">The rows cannot fill that many clusters.</exception>
     public static void RequireEnough(MetricView rows, int clusters)
     {
-        var distinct = CountUpTo(rows, clusters);
-        if (distinct < clusters)
+        if (CountUpTo(rows, clusters) is var distinct && distinct < clusters)
+            throw TooFew(distinct, clusters, rows.Metric, distinct == rows.Count, rows.Points.Weights.Contains(0));
+    }
+
+    /// <summary>The error for too few distinct rows, which may be all the rows or only those with weight.</summary>
+    public static ClusteringException TooFew(int distinct, int clusters, Metric metric, bool isAll, bool isWeighted)
+    {
+        var kind = isAll ? "row" : metric.Kind == MetricKind.Cosine ? "distinct direction" : "distinct row";
+        var weighted = isWeighted && !isAll ? " with a weight above 0" : "";
+        return new ClusteringException(DiagnosticCode.TooFewRows,
+            $"Cannot form {clusters} clusters from {distinct} {kind}{(distinct == 1 ? "" : "s")}{weighted}. " +
+            $"Ask for at most {distinct}, or supply more rows.");
+    }
+
+    /// <summary>The first of each set of equal rows with weight, in order, and the weight of all its copies.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static (int[] Rows, double[] Weights) Merge(MetricView rows, FitContext context)
+    {
+        var (distinct, hashes) = (new DistinctRows(rows), HugePages.Array<int>(rows.Count));
+        context.ForRanges(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
         {
-            var kind = distinct == rows.Count
-                ? "row"
-                : rows.Metric.Kind == MetricKind.Cosine ? "distinct direction" : "distinct row";
-            var weighted = rows.Points.RowWeights.AsSpan().Contains(0) ? " with a weight above 0" : "";
-            throw new ClusteringException(DiagnosticCode.TooFewRows,
-                $"Cannot form {clusters} clusters from {distinct} {kind}{(distinct == 1 ? "" : "s")}{weighted}. " +
-                $"Ask for at most {distinct}, or supply more rows.");
+            for (var row = first; row < end; row++)
+                hashes[row] = distinct.GetHashCode(row);
+        });
+        // An open-addressed table of places in the result, from 1. It takes a quarter of a hash set's memory.
+        var table = HugePages.Array<int>((int)Math.Min(Array.MaxLength, (3L * rows.Count / 2) + 1));
+        var (firsts, weights, count) = (HugePages.Array<int>(rows.Count), HugePages.Array<double>(rows.Count), 0);
+        for (var row = 0; row < rows.Count; row++)
+        {
+            if (rows.Points.Weight(row) == 0)
+                continue;
+            var slot = (int)(((uint)hashes[row] * (long)table.Length) >> 32);
+            while (table[slot] > 0 && firsts[table[slot] - 1] is var other
+                && !(hashes[other] == hashes[row] && distinct.Equals(other, row)))
+            {
+                slot = slot + 1 == table.Length ? 0 : slot + 1;
+            }
+            if (table[slot] == 0)
+                (firsts[count], table[slot]) = (row, ++count);
+            weights[table[slot] - 1] += rows.Points.Weight(row);
         }
+        return count == rows.Count ? (firsts, weights) : (firsts[..count], weights[..count]);
     }
 
     /// <summary>Returns whether the row is new.</summary>
@@ -58,14 +89,7 @@ internal sealed class DistinctRows(MetricView rows) : IEqualityComparer<int>
     }
 
     [MethodImpl(Compile.Hot)]
-    public int GetHashCode(int obj)
-    {
-        var row = rows[obj];
-        ulong hash = 0;
-        for (var column = 0; column < row.Length; column++)
-            hash = ((hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15) + BitConverter.DoubleToUInt64Bits(Rounded(row, column));
-        return (int)(((hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15) >> 32);
-    }
+    public int GetHashCode(int obj) => VectorMath.Hash(rows[obj], asSingles: rows.Metric.Kind == MetricKind.Cosine);
 
     // Adding 0 makes -0 equal to 0. Directions that differ only by the rounding of their scaling count as one.
     [MethodImpl(Compile.Inline)]

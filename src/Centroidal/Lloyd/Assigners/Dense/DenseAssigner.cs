@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Centroidal;
@@ -10,18 +9,11 @@ namespace Centroidal;
 internal sealed class DenseAssigner(MetricView rows, FitContext context) : IAssigner
 {
     private readonly FloatScaling scaling = new(rows);
-    private readonly List<int> tied = [];
     private TileSearch?[] searches = [];
     private PackedCentroids? packed;
 
     /// <summary>After <see cref="AssignWithCosts"/>, each row's exact squared distance to its centre.</summary>
     public double[] Costs { get; private set; } = [];
-
-    /// <summary>
-    /// After <see cref="AssignWithCosts"/>, the places in its labels, in no order, of the rows that are
-    /// <see cref="TileSearch.Tied"/>. Only their labels can depend on the order of the centres.
-    /// </summary>
-    public int[] Tied => [.. tied];
 
     public void Assign(MetricView centres, int[] labels)
     {
@@ -40,7 +32,6 @@ internal sealed class DenseAssigner(MetricView rows, FitContext context) : IAssi
     {
         var count = picks.IsEmpty ? rows.Count : picks.Length;
         Costs = Costs.Length == count ? Costs : HugePages.Array<double>(count);
-        tied.Clear();
         TileSearch.Label(rows, centres, Pack(centres), labels, searches, context,
             (search, first) => Measure(search, first, centres, picks.Span), picks);
     }
@@ -65,11 +56,6 @@ internal sealed class DenseAssigner(MetricView rows, FitContext context) : IAssi
             costs[lane] = Exact.SquaredDistance(x[row], y[nearest[lane]]);
             if (!(costs[lane] < ColumnStatistics.Limit * ColumnStatistics.Limit))
                 ColumnStatistics.RequireUsable(rows.Points, row);
-        }
-        for (var lanes = search.Tied; lanes != 0; lanes &= lanes - 1)
-        {
-            lock (tied)
-                tied.Add(first + BitOperations.TrailingZeroCount(lanes));
         }
     }
 }

@@ -69,7 +69,7 @@ internal sealed unsafe class ElkanBounds
         var (limit, count) = (Limit(upper), 0);
         for (nint i = 0, end = Groups; i < end; i += GroupMultiple)
         {
-            var lowered = Avx2.SubtractSaturate(Vector256.Load(own + i), Vector256.Load(step + i));
+            var lowered = Vector256.SubtractSaturate(Vector256.Load(own + i), Vector256.Load(step + i));
             lowered.Store(own + i);
             count += BitOperations.PopCount(Within(lowered, limit));
         }
@@ -77,7 +77,7 @@ internal sealed unsafe class ElkanBounds
     }
 
     /// <summary>
-    /// Lists the row's own group and its open groups, and returns their number. The list needs room for two more than
+    /// Lists the row's own group and its open groups, and returns their number. The list needs room for 16 more than
     /// <see cref="Groups"/>.
     /// </summary>
     [MethodImpl(Compile.Inline)]
@@ -85,13 +85,27 @@ internal sealed unsafe class ElkanBounds
     {
         var own = Of(row);
         var limit = Limit(upper);
-        var count = 0;
-        for (var i = 0; i < Groups; i += 2 * GroupMultiple)
+        var (count, i) = (0, 0);
+        own[ownGroup] = 0; // The search that follows sets it anew.
+        for (; Avx512Vbmi2.IsSupported && i + 64 <= Groups; i += 64)
+        {
+            // One instruction gathers the places of the open groups, where a loop over bits would be mispredicted.
+            var isOpen = Vector512.LessThanOrEqual(Vector512.Load(own + i), Vector512.Create(limit.ToScalar()));
+            var places = Avx512Vbmi2.Compress(default, isOpen, Vector512<byte>.Indices);
+            var next = groups + count;
+            count += BitOperations.PopCount(isOpen.ExtractMostSignificantBits());
+            do
+            {
+                (Avx512F.ConvertToVector512Int32(places.GetLower().GetLower()) + Vector512.Create(i)).Store(next);
+                places = Avx512F.AlignRight32(default, places.AsInt32(), 4).AsByte();
+            }
+            while ((next += 16) < groups + count);
+        }
+        for (; i < Groups; i += 2 * GroupMultiple)
         {
             ulong bits = Within(Vector256.Load(own + i), limit);
             if (i + GroupMultiple < Groups)
                 bits |= (ulong)Within(Vector256.Load(own + i + GroupMultiple), limit) << GroupMultiple;
-            bits |= ((uint)(ownGroup - i) < 2 * GroupMultiple ? 1UL : 0) << ownGroup;
             count += IndexList.OfBits(bits, i, groups + count);
         }
         return count;
@@ -146,22 +160,17 @@ internal sealed unsafe class ElkanBounds
         }
     }
 
-    /// <summary>
-    /// The bounds of eight groups, a byte each. A negative one saturates to 0, and so does NaN, which converts to the
-    /// lowest integer.
-    /// </summary>
+    /// <summary>The bounds of eight groups, a byte each. A negative one becomes 0, and so does NaN.</summary>
     [MethodImpl(Compile.Inline)]
     private long EightBounds(Layers measured, int first, float slack, Vector256<float> credit)
     {
         var least = Vector256.Load(measured.Values + first);
         for (var layer = 1; layer < measured.Count; layer++)
-            least = Avx2.Min(least, Vector256.Load(measured.Values + (layer * measured.Width) + first));
-        var distance = Avx.Sqrt(Avx.ConvertToVector256Single(least + Vector256.Create(measured.Term)));
+            least = Vector256.Min(least, Vector256.Load(measured.Values + (layer * measured.Width) + first));
+        var distance = Vector256.Sqrt(Vector256.ConvertToSingle(least + Vector256.Create(measured.Term)));
         var beyond = (distance * 0.999999f) - Vector256.Create(slack);
         var units = (beyond * unitsPerDistance) - credit - Vector256.Create(1e-3f);
-        var whole = Avx.ConvertToVector256Int32WithTruncation(Avx.Min(Vector256.Create(255f), units));
-        var words = Sse2.PackSignedSaturate(whole.GetLower(), whole.GetUpper());
-        return Sse2.PackUnsignedSaturate(words, words).AsInt64().ToScalar();
+        return ByteLanes.LowBytes(ByteLanes.Truncate(ByteLanes.Clamp(units, default, Vector256.Create(255f))));
     }
 
     [MethodImpl(Compile.Inline)]
@@ -169,8 +178,8 @@ internal sealed unsafe class ElkanBounds
         Vector256.LessThanOrEqual(values, limit).ExtractMostSignificantBits();
 
     [MethodImpl(Compile.Inline)]
-    private Vector256<byte> Limit(float upper) => Vector256.Create((byte)Sse.ConvertToInt32WithTruncation(
-        Vector128.CreateScalarUnsafe(Branchless.Min((upper * unitsPerDistance) + 1e-3f, byte.MaxValue))));
+    private Vector256<byte> Limit(float upper) =>
+        Vector256.Create((byte)Branchless.Truncate(Branchless.Min((upper * unitsPerDistance) + 1e-3f, byte.MaxValue)));
 
     [MethodImpl(Compile.Inline)]
     private byte* Of(int row) => bounds.First + ((nint)row * Groups);

@@ -70,31 +70,20 @@ internal sealed class QuantizedElkanAssigner
         return new QuantizedElkanAssigner(all, maxGroups, maxDistance, context) { CostLimit = costLimit };
     }
 
-    /// <summary>
-    /// Labels rows once for a prediction, keeping neither quantized rows nor bounds. Null if the shape does not suit,
-    /// or if a trial on a few rows costs more than the limit, in dense passes.
-    /// </summary>
+    /// <summary>Labels rows once, or returns null if <see cref="QuantizedLabeller"/> would not pay.</summary>
     public static int[]? TryLabel(
         MetricView rows, MetricView centres, FitContext context, double costLimit = AssignerCostModel.MaxPredictCost)
     {
-        if (!rows.IsEuclidean
-            || AssignerCostModel.ForPredict(rows.Count, rows.Dimensions, centres.Count) != AssignerKind.QuantizedElkan
-            || Trial(rows, centres, context) is not { } trial
-            || trial.RelativeCost(centres, AssignerCostModel.TrialRows) > costLimit)
-        {
+        if (QuantizedLabeller.TryCreate(rows, centres, context, costLimit) is not { } labeller)
             return null;
-        }
         var labels = new int[rows.Count];
-        var searches = new QuantizedSearch?[context.Threads];
-        var layers = trial.capacity / trial.bounds!.Groups;
-        context.ForRanges(rows.Count, RangeSize(centres), (first, end, worker) =>
-        {
-            var search = searches[worker] ??= new QuantizedSearch(
-                new QuantizedRows(rows, trial.rows.Quantizer, areKept: false), trial.quantized!, trial.bounds, layers);
-            search.Start(first, end, centres, labels);
-        });
+        labeller.TryLabel(rows, labels);
         return labels;
     }
+
+    /// <summary>For a trial: a search of other rows among its centres, which keeps no bounds.</summary>
+    public QuantizedSearch SearchOnce(MetricView others) => new(
+        new QuantizedRows(others, rows.Quantizer, areKept: false), quantized!, bounds!, capacity / bounds!.Groups);
 
     /// <summary>
     /// Labels the rows and returns true, unless counted work shows that quantizing does not pay, as when the grid is
@@ -155,7 +144,7 @@ internal sealed class QuantizedElkanAssigner
     }
 
     /// <summary>One pass over evenly spaced rows, to count its work. Null if one of them cannot be quantized.</summary>
-    private static QuantizedElkanAssigner? Trial(MetricView rows, MetricView centres, FitContext context)
+    public static QuantizedElkanAssigner? Trial(MetricView rows, MetricView centres, FitContext context)
     {
         var sample = new int[Math.Min(AssignerCostModel.TrialRows, rows.Count)];
         for (var i = 0; i < sample.Length; i++)
@@ -172,7 +161,7 @@ internal sealed class QuantizedElkanAssigner
         return trial;
     }
 
-    private static int RangeSize(MetricView centres) =>
+    public static int RangeSize(MetricView centres) =>
         QuantizedCentroids.RowGroup * (int)Math.Clamp((1L << 25) / ((long)centres.Count * centres.Dimensions), 2, 64);
 
     private void Allocate(int clusters)
@@ -195,7 +184,7 @@ internal sealed class QuantizedElkanAssigner
     /// The cost of this pass so far, which has covered so many rows, as a share of what <see cref="CostLimit"/> allows
     /// for them.
     /// </summary>
-    private double RelativeCost(MetricView centres, int rowCount) =>
+    public double RelativeCost(MetricView centres, int rowCount) =>
         AssignerCostModel.QuantizedCost(Work, centres.Dimensions)
         / (rowCount * AssignerCostModel.DenseCost(centres.Dimensions, centres.Count) * CostLimit);
 }

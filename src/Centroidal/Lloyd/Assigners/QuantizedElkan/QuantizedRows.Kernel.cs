@@ -14,7 +14,8 @@ internal sealed unsafe class QuantizedRows(MetricView view, Quantizer quantizer,
     private readonly AlignedBuffer<RowFacts> facts = new(areKept ? view.Count : Few);
     private readonly int mask = areKept ? -1 : Few - 1;
 
-    public MetricView View => view;
+    /// <summary>The rows. If they are not kept, others of the same length may take their place.</summary>
+    public MetricView View { get; set; } = view;
 
     public Quantizer Quantizer => quantizer;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
@@ -124,8 +123,7 @@ internal sealed unsafe partial class QuantizedSearch
     /// </summary>
     [MethodImpl(Compile.Inline)]
     private static int Square(float distance, int term) =>
-        Sse.ConvertToInt32WithTruncation(Vector128.CreateScalarUnsafe(Branchless.Min(distance * distance * Up, 1.5e9f)))
-            - term;
+        Branchless.Truncate(Branchless.Min(distance * distance * Up, 1.5e9f)) - term;
 
     [MethodImpl(Compile.Inline)]
     private int Centre(int place, int width, int* listed) => listed == null ? place

@@ -49,6 +49,8 @@ internal sealed unsafe partial class QuantizedSearch
     /// <summary>The work done since the owner last cleared this.</summary>
     public QuantizedWork Counts;
 
+    public QuantizedRows Rows => rows;
+
     public void Round(int centre, MetricView centres) => quantized.Set(centre, centres[centre], placed);
 
     /// <summary>Quantizes a range of rows and searches each among all centres, as there are no bounds yet.</summary>

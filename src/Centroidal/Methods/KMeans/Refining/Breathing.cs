@@ -1,25 +1,39 @@
 namespace Centroidal;
 
 /// <summary>
-/// Breathing k-means (Fritzke, 2020): split the clusters with the most error, settle, remove as many of the least
-/// useful centres, and settle again. Breaths grow shallower whenever one fails to help, and a round ends when none is
-/// left. Rounds repeat, choosing more loosely, while they gain and the budget lasts.
+/// Breathing k-means (Fritzke, 2020) gets out of a local minimum by moving centres from where they are least needed to
+/// where the error is highest. One breath of depth m has two halves, each followed by Lloyd's iteration:
+///     in:  split the m clusters with the most error, which gives k + m centres;
+///     out: remove the m centres whose loss would raise the cost least.
+/// The best solution seen is kept, so the cost never rises.
 /// </summary>
+/// <remarks>
+/// The depth falls whenever a breath fails to help, and a round ends at depth 0. Later rounds choose the clusters to
+/// split with some randomness. Rounds go on until two in a row gain nothing, or the budget of passes is spent.
+/// </remarks>
 internal static class Breathing
 {
-    /// <summary>The budget is this many times the passes of the plain fit, within limits.</summary>
+    /// <summary>
+    /// The budget is this many times the passes that the unrefined fit took, and at least this many passes.
+    /// </summary>
     private const int BudgetFactor = 7, MinBudget = 70;
 
     /// <summary>
-    /// The upper limit is 300 passes, or up to 1,500 while their dense sizes add up to less than this.
+    /// The budget is at most 300 passes. Small fits may take up to 1,500, while passes x rows x centres x dimensions
+    /// stays below this.
     /// </summary>
     private const double WorkBudget = 4e11;
 
+    /// <summary>The most Lloyd passes after breathing in, and after breathing out.</summary>
     private const int PassesIn = 10, PassesOut = 40;
+    /// <summary>
+    /// The depth starts at k / 8, or at this if that is more. Down to this it falls by a third, and then by one.
+    /// </summary>
     private const int ShallowBreath = 5;
 
     /// <summary>
-    /// Relative gains: one that keeps the depth, and one so large that the breath is not charged to the budget.
+    /// A breath that lowers the cost by the first share keeps its depth. One that lowers it by the second is not
+    /// charged to the budget.
     /// </summary>
     private const double Gain = 1e-4, LargeGain = 5e-3;
 
@@ -36,7 +50,7 @@ internal static class Breathing
         {
             for (var depth = Math.Max(Math.Min(ShallowBreath, (k + 1) / 2), k / 8); depth > 0 && spent < budget;)
             {
-                descent.Context.Report("refining", spent, budget);
+                descent.Context.Report(new FitProgress("refining", spent, budget) { Inertia = best.Cost });
                 var grown = Split(current.Centres, depth, round == 0 ? 0 : 0.5, descent, random);
                 var before = descent.Passes;
                 current = descent.From(Prune(descent.From(grown, PassesIn).Centres, k, descent), PassesOut);
@@ -53,7 +67,9 @@ internal static class Breathing
     }
 
     /// <summary>
-    /// Splits up to so many clusters, each along the offset of a row drawn by its error. New centres come last.
+    /// Breathes in: splits up to so many of the clusters with the most error. The two halves start on either side of
+    /// the old centre, along the line to one of its rows, drawn by error. New centres come last. Looseness, from 0 to
+    /// 1, is how much each cluster's error may be discounted at random.
     /// </summary>
     private static Points Split(Points centres, int count, double looseness, LloydDescent descent, SeededRandom random)
     {
@@ -86,11 +102,13 @@ internal static class Breathing
     }
 
     /// <summary>
-    /// Keeps k centres. The last ones fill the gaps, so that all the others keep their places and bounds.
+    /// Breathes out: removes the least useful centres, down to k. The last centres fill the gaps, so that all the
+    /// others keep their numbers, and the assigner keeps their bounds.
     /// </summary>
     private static Points Prune(Points centres, int k, LloydDescent descent)
     {
-        var (losses, nearest) = ClusterLosses.OnRemoval(descent.Rows, centres, descent.Pass.LabelArray, descent.Context);
+        var (losses, nearest) =
+            ClusterLosses.OnRemoval(descent.Rows, centres, descent.Pass.LabelArray, descent.Context);
         var byLoss = Numbering.Descending(losses);
         bool[] removed = new bool[centres.Count], spared = new bool[centres.Count];
         // Two close centres each look useless, but only while the other stays.

@@ -7,7 +7,9 @@ namespace Centroidal;
 /// </summary>
 internal static class ClusterLosses
 {
-    /// <summary>A removed centre's rows are taken to go to one of its nearest few.</summary>
+    /// <summary>
+    /// To estimate a removal, the centre's rows are taken to go to the best of the centres nearest to it, this many.
+    /// </summary>
     private const int Heirs = 6;
 
     /// <summary>Each cluster's weighted sum of a value per row.</summary>
@@ -21,7 +23,8 @@ internal static class ClusterLosses
     }
 
     /// <summary>
-    /// For each cluster with an amount above 0, the row at which its running total reaches that, which uses it up.
+    /// Draws a row from each cluster whose amount is above 0: the row at which the running total of weight x value
+    /// reaches that amount. The amounts are overwritten.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public static int[] RowsReaching(double[] amounts, double[] values, Points points, int[] labels)
@@ -36,13 +39,15 @@ internal static class ClusterLosses
     }
 
     /// <summary>By how much the cost would rise without each centre, and which other centre is nearest to it.</summary>
-    public static (double[] Losses, int[] Nearest) OnRemoval(MetricView rows, Points centres, int[] labels, FitContext context)
+    public static (double[] Losses, int[] Nearest) OnRemoval(
+        MetricView rows, Points centres, int[] labels, FitContext context)
     {
         var targets = rows.Beside(centres);
         var count = Math.Min(Heirs, centres.Count - 1);
         var heirs = new int[centres.Count * count];
         var table = new CostTable(targets);
-        context.ForRanges(centres.Count, Math.Max(1, (1 << 18) / (centres.Count * centres.Dimensions)), (first, end, _) =>
+        context.ForRanges(
+            centres.Count, Math.Max(1, (1 << 18) / (centres.Count * centres.Dimensions)), (first, end, _) =>
         {
             var costs = new double[centres.Count];
             for (var centre = first; centre < end; centre++)

@@ -3,20 +3,21 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// A genetic search after Gribel and Vidal (2019). A child takes one centre from each matched pair of its parents',
-/// has one centre thrown elsewhere, and descends to its local optimum.
+/// A genetic search after Gribel and Vidal (2019), over a population of local minima. Two parents' centres are paired
+/// by distance, and the child takes one centre from each pair. One of its centres is then moved to a random row, and
+/// Lloyd's iteration and Hartigan's moves take it to a local minimum.
 /// </summary>
 internal sealed class GeneticSearch(LloydDescent descent, HartiganMoves moves, SeededRandom random)
 {
     private readonly List<Solution> members = [];
 
-    /// <summary>How many children a level affords, by the size of their dense passes.</summary>
+    /// <summary>How many children a level of refinement can afford, from the size of one pass.</summary>
     public static int Children(Refinement level, int distinctRows, int dimensions, int k)
     {
         var size = (double)distinctRows * k * (dimensions + 8);
         if (level == Refinement.Thorough)
             return (int)Math.Clamp(4e9 / size, 40, 6000);
-        // By default only for milliseconds, and not on so few values that breathing has seen every optimum.
+        // The default gets only milliseconds of work, and none on so few values that breathing has tried every minimum.
         var children = (int)Math.Min(Math.Min(6e6 / size, distinctRows * (dimensions / 128.0)), 32);
         return children < 8 ? 0 : children;
     }
@@ -31,7 +32,7 @@ internal sealed class GeneticSearch(LloydDescent descent, HartiganMoves moves, S
         var patience = Math.Max(300, 60 * k);
         for (int child = 0, last = 0; child < children && child - last < patience; child++)
         {
-            descent.Context.Report("searching", child, children);
+            descent.Context.Report(new FitProgress("searching", child, children) { Inertia = best.Cost });
             var centres = child < size
                 ? rows.TakeCentres(KMeansPlusPlus.Choose(rows, k, random, descent.Context.Quiet()))
                 : Mutate(Cross(Parent(), Parent()));

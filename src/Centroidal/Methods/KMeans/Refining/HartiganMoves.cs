@@ -3,8 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Hartigan's rule: move one row at a time wherever that lowers the cost, counting the pull that the row has on both
-/// means. It escapes optima that Lloyd's iteration cannot, above all in small clusters of many dimensions.
+/// Hartigan's method (Hartigan and Wong, 1979), exactly and over all clusters, for small fits. A row of weight w moves
+/// from cluster a, of weight A, to cluster b, of weight B, if
+///     d(x, mean b)^2 B / (B + w)  is less than  d(x, mean a)^2 A / (A - w),
+/// which is just when the move lowers the inertia. It escapes minima that Lloyd's iteration cannot, above all in small
+/// clusters of many dimensions. Large fits use <see cref="HartiganSweeps"/>.
 /// </summary>
 internal sealed class HartiganMoves
 {
@@ -36,7 +39,7 @@ internal sealed class HartiganMoves
 
     public int DistinctCount { get; }
 
-    /// <summary>A solution that is no worse. The pass is left with the labels of any centres.</summary>
+    /// <summary>Returns a solution that is no worse. The pass may be left with the labels of other centres.</summary>
     public Solution Improve(Solution start)
     {
         var (pass, centres) = (descent.Pass, start.Centres.Copy(start.Centres.IsSingle));

@@ -52,7 +52,9 @@ internal sealed class KMeans1D
         return centres;
     }
 
-    /// <summary>The k + 1 ends of the runs.</summary>
+    /// <summary>
+    /// The k + 1 boundaries of the best k runs. Two solutions with fewer and with more runs close in on k.
+    /// </summary>
     private int[] Cuts(int k, FitContext context)
     {
         int[] fewer = [0, count], more = Numbering.Identity(count + 1);
@@ -68,7 +70,8 @@ internal sealed class KMeans1D
     }
 
     /// <summary>
-    /// Of two equally good answers, the head of one and the tail of the other are as good, where their runs nest.
+    /// When two solutions with too few and too many runs are both best at one price, so is the start of one joined to
+    /// the end of the other, at a place where a run of one lies within a run of the other. This makes one with k runs.
     /// </summary>
     private static int[] Splice(int[] fewer, int[] more, int k)
     {
@@ -79,7 +82,8 @@ internal sealed class KMeans1D
     }
 
     /// <summary>
-    /// The best cuts at a price per run. Later ends prefer later starts, so a queue of starts serves them all.
+    /// The boundaries that minimise the cost plus a price for each run, by dynamic programming. The best start of the
+    /// last run never moves back as its end moves on, so a queue of candidate starts serves all ends in O(n log n).
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private int[] Cheapest(double price, FitContext context)

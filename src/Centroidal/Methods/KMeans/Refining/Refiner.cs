@@ -9,8 +9,15 @@ internal static class Refiner
     private const double SmallPass = 1.5e8;
 
     /// <summary>Afterwards the pass holds the labels of the result.</summary>
+    /// <param name="run">The run, whose labels the pass holds.</param>
+    /// <param name="level">Standard or thorough.</param>
+    /// <param name="descent">Lloyd's iteration on that pass.</param>
+    /// <param name="statistics">The rows' statistics.</param>
+    /// <param name="searchRows">For a large fit, whose standard refinement is the <see cref="GrowingSearch"/>.</param>
+    /// <param name="random">The draws.</param>
     public static LloydRun Refine(
-        LloydRun run, Refinement level, LloydDescent descent, ColumnStatistics statistics, SeededRandom random)
+        LloydRun run, Refinement level, LloydDescent descent, ColumnStatistics statistics, SearchRows? searchRows,
+        SeededRandom random)
     {
         var k = run.Centres.Count;
         var start = descent.Measure(run.Centres, run.Reason);
@@ -18,16 +25,23 @@ internal static class Refiner
             return run;
 
         var best = start;
-        var isOptimal = false;
+        var isDone = false;
+        if (searchRows is not null
+            && new GrowingSearch(searchRows, k, random, descent.Context).Run(descent.Pass.LabelArray) is { } searched)
+        {
+            var settled = descent.From(searched);
+            best = settled.Reason != StopReason.MaxIterations && LloydDescent.Improves(settled, best) ? settled : best;
+            isDone = level == Refinement.Standard;
+        }
         if (descent.Rows.Dimensions == 1 && descent.Rows.Metric == Metric.Euclidean
             && KMeans1D.Centres(descent.Rows, k, descent.Context) is { } line)
         {
             var solved = descent.From(line);
             best = solved.Cost < best.Cost ? solved : best;
             // The optimum comes from running sums, which cannot resolve a cost that is lost in their rounding.
-            isOptimal = best.Cost > 1e-9 * statistics.MeanVariance * statistics.Weight;
+            isDone = best.Cost > 1e-9 * statistics.MeanVariance * statistics.Weight;
         }
-        if (!isOptimal)
+        if (!isDone)
         {
             best = Breathing.Improve(best, run.Iterations, descent, random);
             if (level == Refinement.Thorough || descent.Size(k) <= SmallPass)

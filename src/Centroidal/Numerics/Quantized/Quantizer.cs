@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
@@ -30,10 +29,15 @@ internal sealed unsafe class Quantizer
     private readonly float stepsPerUnit, cornerLength;
 
     /// <summary>Spans a sample of the rows. Values outside it are clipped, which only raises upper bounds.</summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="isPortable">
+    /// Whether to use 7 bits, which give the same bytes on every processor, instead of as many as this one can take.
+    /// </param>
     [MethodImpl(Compile.Hot)]
-    public Quantizer(MetricView rows)
+    public Quantizer(MetricView rows, bool isPortable = false)
     {
-        Debug.Assert(IsSupported && rows.Dimensions <= MaxDimensions);
+        Debug.Assert(rows.Dimensions <= MaxDimensions);
+        Top = isPortable ? 127 : ByteLanes.MaxByte;
         scaling = new FloatScaling(rows);
         Stride = (rows.Dimensions + 31) & -32;
         corner = new float[Stride];
@@ -45,8 +49,9 @@ internal sealed unsafe class Quantizer
                 scaling.Place(rows[(int)((long)i * rows.Count / samples)], values);
                 for (var column = 0; column < Stride; column += 8)
                 {
-                    Avx.Min(Vector256.Load(values + column), Vector256.Load(low + column)).Store(low + column);
-                    Avx.Max(Vector256.Load(values + column), Vector256.Load(high + column)).Store(high + column);
+                    Vector256<float> x = Vector256.Load(values + column), endless = Vector256.Create(float.MaxValue);
+                    (-ByteLanes.Clamp(-x, -Vector256.Load(low + column), endless)).Store(low + column);
+                    ByteLanes.Clamp(x, Vector256.Load(high + column), endless).Store(high + column);
                 }
             }
         }
@@ -66,16 +71,14 @@ internal sealed unsafe class Quantizer
         cornerLength = (float)(Math.Sqrt(squared) * stepsPerUnit);
     }
 
-    public static bool IsSupported => Avx2.IsSupported;
-
     /// <summary>The bytes in a quantized row: its dimensions, padded with zeros to a multiple of 32.</summary>
     public int Stride { get; }
 
     /// <summary>A distance in grid steps is the true one times this.</summary>
     public double Scale => scaling.Scale * stepsPerUnit;
 
-    // Without VNNI, pairs of products are added in 16 bits, which only 7-bit rows cannot overflow.
-    private static int Top => AvxVnni.IsSupported ? 255 : 127;
+    /// <summary>The largest byte on the grid.</summary>
+    private int Top { get; }
 
     /// <summary>
     /// Writes a row's bytes. The scratch has <see cref="Stride"/> floats, zero beyond the row's length.
@@ -90,22 +93,16 @@ internal sealed unsafe class Quantizer
         Vector256<int> sums = default, squares = default;
         fixed (float* low = corner)
         {
-            for (var i = 0; i < Stride; i += 16)
+            for (nint i = 0, end = Stride; i < end; i += 8)
             {
-                var a = (Vector256.Load(scratch + i) - Vector256.Load(low + i)) * scale;
-                var b = (Vector256.Load(scratch + i + 8) - Vector256.Load(low + i + 8)) * scale;
-                var clippedA = Avx.Min(Avx.Max(a, default), top);
-                var clippedB = Avx.Min(Avx.Max(b, default), top);
-                var first = Avx.ConvertToVector256Int32(clippedA);
-                var second = Avx.ConvertToVector256Int32(clippedB);
-                var wholeA = Avx.ConvertToVector256Single(first);
-                var wholeB = Avx.ConvertToVector256Single(second);
-                errors += Square(a - wholeA) + Square(b - wholeB);
-                roundings += Square(clippedA - wholeA) + Square(clippedB - wholeB);
-                var words = Avx2.Permute4x64(Avx2.PackSignedSaturate(first, second).AsInt64(), 0b11_01_10_00).AsInt16();
-                sums += first + second;
-                squares += Avx2.MultiplyAddAdjacent(words, words);
-                Sse2.PackUnsignedSaturate(words.GetLower(), words.GetUpper()).Store(target + i);
+                var exact = (Vector256.Load(scratch + i) - Vector256.Load(low + i)) * scale;
+                var clipped = ByteLanes.Clamp(exact, default, top);
+                var whole = ByteLanes.Round(clipped);
+                errors += Square(exact - Vector256.ConvertToSingle(whole));
+                roundings += Square(clipped - Vector256.ConvertToSingle(whole));
+                sums += whole;
+                squares += whole * whole;
+                *(long*)(target + i) = ByteLanes.LowBytes(whole);
             }
         }
         var squared = Vector256.Sum(squares);
@@ -125,16 +122,15 @@ internal sealed unsafe class Quantizer
         for (var i = 0; i < Stride; i += 8)
         {
             var exact = (Vector256.Load(scratch + i) - Vector256.LoadUnsafe(ref corner[i])) * stepsPerUnit;
-            var clipped = Avx.Min(Avx.Max(exact, default), top);
-            var whole = Avx.ConvertToVector256Int32(clipped);
-            var parts = Avx.ConvertToVector256Int32((clipped - Avx.ConvertToVector256Single(whole)) * Fine);
-            var refined = Avx.ConvertToVector256Single((whole * Fine) + parts) * (1f / Fine);
+            var clipped = ByteLanes.Clamp(exact, default, top);
+            var whole = ByteLanes.Round(clipped);
+            var parts = ByteLanes.Round((clipped - Vector256.ConvertToSingle(whole)) * Fine);
+            var refined = Vector256.ConvertToSingle((whole * Fine) + parts) * (1f / Fine);
             errors += Square(exact - refined);
             roundings += Square(clipped - refined);
             products += whole * parts;
             own += parts * parts;
-            var words = Sse2.PackSignedSaturate(parts.GetLower(), parts.GetUpper());
-            *(long*)(target + i) = Sse2.PackSignedSaturate(words, words).AsInt64().ToScalar();
+            *(long*)(target + i) = ByteLanes.LowBytes(parts);
         }
         // The division drops less than 1 / Fine from a squared distance, so less than its root from a distance.
         const float Dropped = 0.09f;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
@@ -92,6 +91,12 @@ internal sealed unsafe class QuantizedCentroids
             quantizer.Refine(scratch, squares.First[centre], (sbyte*)Plain(second));
         for (var i = 0; i < stride / 4; i++)
             panel[i * PanelWidth] = bytes[i] ^= 0x80808080;
+        // Where products are taken of x - Bias, the stored squares make up for what is missing from them.
+        for (var i = 0; ByteLanes.Bias != 0 && i < stride; i++)
+        {
+            squares.First[centre] -= 2 * ByteLanes.Bias * ((sbyte*)bytes)[i];
+            squares.First[second] -= 2 * ByteLanes.Bias * ((sbyte*)Plain(second))[i];
+        }
     }
 
     /// <summary>
@@ -139,28 +144,53 @@ internal sealed unsafe class QuantizedCentroids
     {
         var first = (sbyte*)Plain(offset);
         var square = squares.First + offset;
-        for (nint i = 0, length = stride; i < count; i += 4)
+        nint i = 0, length = stride;
+        RowAccessor.Prefetch(ahead, length);
+        // Eight sums hide the multiplier's latency. The last few centres make do with four.
+        for (; i + 4 < count; i += 8)
         {
-            nint p0 = groups[i], p1 = groups[i + 1], p2 = groups[i + 2], p3 = groups[i + 3];
-            sbyte* c0 = first + (p0 * length), c1 = first + (p1 * length);
-            sbyte* c2 = first + (p2 * length), c3 = first + (p3 * length);
+            sbyte* c0 = first + (groups[i] * length), c1 = first + (groups[i + 1] * length);
+            sbyte* c2 = first + (groups[i + 2] * length), c3 = first + (groups[i + 3] * length);
+            sbyte* c4 = first + (groups[i + 4] * length), c5 = first + (groups[i + 5] * length);
+            sbyte* c6 = first + (groups[i + 6] * length), c7 = first + (groups[i + 7] * length);
+            Vector256<int> a = default, b = default, c = default, d = default;
+            Vector256<int> e = default, f = default, g = default, h = default;
+            for (nint j = 0; j < length; j += 32)
+            {
+                var x = Vector256.Load(row + j);
+                a = ByteLanes.Dot(a, x, Vector256.Load(c0 + j));
+                b = ByteLanes.Dot(b, x, Vector256.Load(c1 + j));
+                c = ByteLanes.Dot(c, x, Vector256.Load(c2 + j));
+                d = ByteLanes.Dot(d, x, Vector256.Load(c3 + j));
+                e = ByteLanes.Dot(e, x, Vector256.Load(c4 + j));
+                f = ByteLanes.Dot(f, x, Vector256.Load(c5 + j));
+                g = ByteLanes.Dot(g, x, Vector256.Load(c6 + j));
+                h = ByteLanes.Dot(h, x, Vector256.Load(c7 + j));
+            }
+            Store(ByteLanes.Totals(a, b, c, d), square, groups + i, output + i);
+            Store(ByteLanes.Totals(e, f, g, h), square, groups + i + 4, output + i + 4);
+        }
+        if (i < count)
+        {
+            sbyte* c0 = first + (groups[i] * length), c1 = first + (groups[i + 1] * length);
+            sbyte* c2 = first + (groups[i + 2] * length), c3 = first + (groups[i + 3] * length);
             Vector256<int> a = default, b = default, c = default, d = default;
             for (nint j = 0; j < length; j += 32)
             {
-                RowAccessor.Prefetch(ahead + j);
                 var x = Vector256.Load(row + j);
-                a = Add(a, x, Vector256.Load(c0 + j));
-                b = Add(b, x, Vector256.Load(c1 + j));
-                c = Add(c, x, Vector256.Load(c2 + j));
-                d = Add(d, x, Vector256.Load(c3 + j));
+                a = ByteLanes.Dot(a, x, Vector256.Load(c0 + j));
+                b = ByteLanes.Dot(b, x, Vector256.Load(c1 + j));
+                c = ByteLanes.Dot(c, x, Vector256.Load(c2 + j));
+                d = ByteLanes.Dot(d, x, Vector256.Load(c3 + j));
             }
-            Vector256<int> even = Avx2.UnpackLow(a, c) + Avx2.UnpackHigh(a, c);
-            Vector256<int> odd = Avx2.UnpackLow(b, d) + Avx2.UnpackHigh(b, d);
-            var halves = Avx2.UnpackLow(even, odd) + Avx2.UnpackHigh(even, odd);
-            var products = halves.GetLower() + halves.GetUpper();
-            (Vector128.Create(square[p0], square[p1], square[p2], square[p3]) - (products << 1)).Store(output + i);
+            Store(ByteLanes.Totals(a, b, c, d), square, groups + i, output + i);
         }
     }
+
+    [MethodImpl(Compile.Inline)]
+    private static void Store(Vector128<int> products, int* squares, int* four, int* target) =>
+        (Vector128.Create(squares[four[0]], squares[four[1]], squares[four[2]], squares[four[3]]) - (products << 1))
+            .Store(target);
 
     /// <summary>
     /// Sets output[i] to what the second bytes of centres[i] add to its squared distance from the row, times
@@ -177,10 +207,7 @@ internal sealed unsafe class QuantizedCentroids
         sbyte* x = (sbyte*)Plain(one), y = (sbyte*)Plain(other);
         Vector256<int> sums = default;
         for (nint i = 0; i < stride; i += 16)
-        {
-            var differences = Avx2.ConvertToVector256Int16(x + i) - Avx2.ConvertToVector256Int16(y + i);
-            sums += Avx2.MultiplyAddAdjacent(differences, differences);
-        }
+            sums += ByteLanes.SquaredGaps(Vector128.Load(x + i), Vector128.Load(y + i));
         return (MathF.Sqrt(Vector256.Sum(sums)) + errors[one] + errors[other]) * 1.000001f;
     }
 
@@ -195,15 +222,10 @@ internal sealed unsafe class QuantizedCentroids
     private static void AddBoth(
         ref Vector256<int> left, ref Vector256<int> right, int* four, Vector256<sbyte> a, Vector256<sbyte> b)
     {
-        var x = Avx2.BroadcastScalarToVector256(four).AsByte();
-        left = Add(left, x, a);
-        right = Add(right, x, b);
+        var x = Vector256.Create(*four).AsByte();
+        left = ByteLanes.Dot(left, x, a);
+        right = ByteLanes.Dot(right, x, b);
     }
-
-    [MethodImpl(Compile.Inline)]
-    private static Vector256<int> Add(Vector256<int> sum, Vector256<byte> x, Vector256<sbyte> y) => AvxVnni.IsSupported
-        ? AvxVnni.MultiplyWideningAndAdd(sum, x, y)
-        : sum + Avx2.MultiplyAddAdjacent(Avx2.MultiplyAddAdjacent(x, y), Vector256<short>.One);
 
     [MethodImpl(Compile.Inline)]
     private static void Store(Vector256<int> left, Vector256<int> right, int* squares, int* target)
