@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Centroidal;
@@ -49,6 +50,9 @@ public sealed class Contingency
     /// <summary>The distinct true labels, in rising order.</summary>
     public ImmutableArray<int> Classes { get; }
 
+    /// <summary>If the truth was text, the text that each of <see cref="Classes"/> is the index of.</summary>
+    public IReadOnlyList<string>? ClassNames { get; private set; }
+
     /// <summary>The commonest class in each cluster that has weight, in the order of <see cref="Clusters"/>.</summary>
     public IReadOnlyList<ClusterMajority> Majorities { get; }
 
@@ -70,7 +74,7 @@ public sealed class Contingency
     public int NoiseCount { get; }
 
     /// <summary>Compares a clustering with the truth.</summary>
-    /// <param name="truth">Each row's class, as any integer; <see cref="LabelEncoder"/> makes them from text.</param>
+    /// <param name="truth">Each row's class, as any integer.</param>
     /// <param name="labels">Each row's cluster, as any integer; -1 is noise.</param>
     /// <param name="weights">A weight for each row, or none.</param>
     /// <param name="noise">How to treat noise.</param>
@@ -88,6 +92,21 @@ public sealed class Contingency
         return new Contingency(
             new Grouping(truth, labels.Count, NoiseRule.AsCluster), new Grouping(labels, labels.Count, noise),
             weights.IsEmpty ? null : Require.Weights(weights, labels.Count), noise);
+    }
+
+    /// <summary>Compares a clustering with classes that are text; see <see cref="ClassNames"/>.</summary>
+    /// <exception cref="ClusteringException">
+    /// The counts differ, a class is null, a weight cannot be used, or no rows are left.
+    /// </exception>
+    [OverloadResolutionPriority(-1)]
+    public static Contingency Of(
+        IReadOnlyList<string> truth, IReadOnlyList<int> labels, ReadOnlySpan<double> weights = default,
+        NoiseRule noise = default)
+    {
+        var encoder = LabelEncoder.Fit(truth);
+        var table = Of(encoder.Encode(truth), labels, weights, noise);
+        table.ClassNames = encoder.Classes;
+        return table;
     }
 
     /// <summary>

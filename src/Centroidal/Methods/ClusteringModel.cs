@@ -3,8 +3,14 @@ namespace Centroidal;
 /// <summary>
 /// What a fit has learnt: it labels new rows. Models are immutable and safe to share between threads.
 /// </summary>
-public abstract class ClusteringModel
+public abstract partial class ClusteringModel
 {
+    /// <summary>Fewer rows than this are labelled one by one, which costs less than setting up a batch.</summary>
+    internal const int MinBatch = 32;
+
+    /// <summary>Fewer multiplications than this end before a sleeping thread could wake and help.</summary>
+    private const long MinSharedWork = 1 << 22;
+
     private protected ClusteringModel()
     {
     }
@@ -25,8 +31,10 @@ public abstract class ClusteringModel
     /// </exception>
     public int[] Predict(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
-        Require.Dimensions(points, Dimensions, "the model");
-        return Label(points, new FitContext(threads, null, cancellationToken));
+        RequireBatch(points, threads);
+        if (points.Count < MinBatch && new int[points.Count] is var few && TryLabelEach(points, few, cancellationToken))
+            return few;
+        return Label(points, ContextFor(points, threads, cancellationToken));
     }
 
     /// <summary>Labels rows whose dimensions, but not yet whose values, have been checked.</summary>
@@ -34,4 +42,17 @@ public abstract class ClusteringModel
 
     /// <summary>Writes the model's "kind", and then all that is needed to read it back.</summary>
     internal abstract void Write(ModelWriter writer);
+
+    /// <summary>The threads for a call on these rows: only the caller's, if they are little work.</summary>
+    private protected FitContext ContextFor(Points points, int threads, CancellationToken cancellation)
+    {
+        var isSmall = points.Count * (ClusterCount + 16.0) * (Dimensions + 16) < MinSharedWork;
+        return new FitContext(isSmall && threads >= 0 ? 1 : threads, null, cancellation);
+    }
+
+    private protected void RequireBatch(Points points, int threads)
+    {
+        Require.Dimensions(points, Dimensions, "the model");
+        Require.AtLeast(threads, 0, "The number of threads");
+    }
 }

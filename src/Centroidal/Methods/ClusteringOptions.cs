@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Centroidal;
 
 /// <summary>
@@ -7,6 +9,19 @@ namespace Centroidal;
 /// A setting that is changed from its default, and that the others would leave without effect, is an error. A seed and
 /// a number of threads are always accepted.
 /// </remarks>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(KMeansOptions), "kmeans")]
+[JsonDerivedType(typeof(MiniBatchOptions), "minibatch")]
+[JsonDerivedType(typeof(BisectingOptions), "bisecting")]
+[JsonDerivedType(typeof(BalancedOptions), "balanced")]
+[JsonDerivedType(typeof(HierarchicalOptions), "hierarchical")]
+[JsonDerivedType(typeof(SizeConstrainedOptions), "constrained")]
+[JsonDerivedType(typeof(CapacitatedOptions), "capacitated")]
+[JsonDerivedType(typeof(SoftOptions), "soft")]
+[JsonDerivedType(typeof(KMedoidsOptions), "medoids")]
+[JsonDerivedType(typeof(DbscanOptions), "dbscan")]
+[JsonDerivedType(typeof(OpticsOptions), "optics")]
+[JsonDerivedType(typeof(AgglomerativeOptions), "agglomerative")]
 public abstract record ClusteringOptions
 {
     /// <summary>How distances are measured. A method refuses a metric that makes no sense for it.</summary>

@@ -1,3 +1,6 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
 namespace Centroidal;
 
 /// <summary>Each query's neighbours, nearest first; ties go to the lowest index.</summary>
@@ -15,6 +18,12 @@ public sealed class NeighborResult
 
     /// <summary>The number of neighbours that each query has.</summary>
     public int NeighborCount { get; }
+
+    /// <summary>Every query's <see cref="Indices"/>, as queries x neighbours.</summary>
+    public ImmutableArray<int> AllIndices => ImmutableCollectionsMarshal.AsImmutableArray(indices);
+
+    /// <summary>Every query's <see cref="Distances"/>, as queries x neighbours.</summary>
+    public ImmutableArray<double> AllDistances => ImmutableCollectionsMarshal.AsImmutableArray(distances);
 
     /// <summary>The row indices, from 0, of one query's neighbours.</summary>
     public ReadOnlySpan<int> Indices(int query) => indices.AsSpan(Start(query), NeighborCount);

@@ -26,6 +26,23 @@ public static class ModelFile
         json.WriteEndObject();
     }
 
+    /// <inheritdoc cref="Save(ClusteringModel, string)"/>
+    public static Task SaveAsync(
+        this ClusteringModel model, string path, CancellationToken cancellationToken = default) =>
+        AtomicFile.WriteAsync(path, stream => model.SaveAsync(stream, cancellationToken), cancellationToken);
+
+    /// <summary>Writes UTF-8 JSON by the stream's async methods alone, and leaves it open.</summary>
+    public static async Task SaveAsync(
+        this ClusteringModel model, Stream stream, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        using var json = new MemoryStream();
+        model.Save(json);
+        json.Position = 0;
+        await json.CopyToAsync(stream, cancellationToken).ConfigureAwait(false);
+        await stream.FlushAsync(cancellationToken).ConfigureAwait(false);
+    }
+
     /// <summary>Reads a saved model.</summary>
     /// <typeparam name="TModel">
     /// The kind expected, or <see cref="ClusteringModel"/> for any. A pipeline without steps also opens as its method.
@@ -42,6 +59,26 @@ public static class ModelFile
     /// <inheritdoc cref="Load{TModel}(string)"/>
     public static TModel Load<TModel>(Stream stream) where TModel : ClusteringModel =>
         Load<TModel>(stream, "The stream");
+
+    /// <inheritdoc cref="Load{TModel}(string)"/>
+    public static async Task<TModel> LoadAsync<TModel>(string path, CancellationToken cancellationToken = default)
+        where TModel : ClusteringModel
+    {
+        using var json = new MemoryStream(await File.ReadAllBytesAsync(path, cancellationToken).ConfigureAwait(false));
+        return Load<TModel>(json, path);
+    }
+
+    /// <summary>Reads a saved model by the stream's async methods alone.</summary>
+    /// <inheritdoc cref="Load{TModel}(string)"/>
+    public static async Task<TModel> LoadAsync<TModel>(Stream stream, CancellationToken cancellationToken = default)
+        where TModel : ClusteringModel
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        using var json = new MemoryStream();
+        await stream.CopyToAsync(json, cancellationToken).ConfigureAwait(false);
+        json.Position = 0;
+        return Load<TModel>(json);
+    }
 
     /// <summary>Reads the object that a model's Write wrote.</summary>
     internal static ClusteringModel Read(ModelReader reader) => reader.Text("kind") switch

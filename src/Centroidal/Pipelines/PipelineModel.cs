@@ -28,6 +28,8 @@ public sealed class PipelineModel : ClusteringModel
     /// <inheritdoc/>
     public override int ClusterCount => Method.ClusterCount;
 
+    internal override bool HasCentres => Method.HasCentres;
+
     /// <summary>
     /// Fills missing values and applies the steps. If there is nothing to do, the rows are not copied.
     /// </summary>
@@ -35,7 +37,7 @@ public sealed class PipelineModel : ClusteringModel
     public Points Transform(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
-        return preparation.Transform(points, new FitContext(threads, null, cancellationToken));
+        return preparation.Transform(points, ContextFor(points, threads, cancellationToken));
     }
 
     /// <inheritdoc cref="FittedStep.InverseTransform(Points, int, CancellationToken)"/>
@@ -65,6 +67,15 @@ public sealed class PipelineModel : ClusteringModel
 
     internal override int[] Label(Points points, FitContext context) =>
         Method.Label(preparation.Transform(points, context), context);
+
+    internal override bool TryRank(Row row, Span<int> clusters, Span<double> distances)
+    {
+        if (Steps.Count == 0 && Method.TryRank(row, clusters, distances))
+            return true;
+        using var scratch = new RowScratch(stackalloc double[RowScratch.OnStack], 2 * preparation.Widest);
+        var values = preparation.TransformRow(row, scratch.Values);
+        return !values.IsEmpty && Method.TryRank(Row.Of(values), clusters, distances);
+    }
 
     internal override void Write(ModelWriter writer)
     {

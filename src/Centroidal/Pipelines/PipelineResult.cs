@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Centroidal;
 
@@ -29,6 +30,7 @@ public sealed class PipelineResult
     /// <summary>
     /// The rows that the method clustered. Without steps or missing values they are the input, not a copy.
     /// </summary>
+    [JsonIgnore]
     public Points Transformed { get; }
 
     /// <summary>

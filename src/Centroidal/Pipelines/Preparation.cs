@@ -40,9 +40,15 @@ internal sealed class Preparation
         ColumnNames = columns is null ? null : Array.AsReadOnly<string>([.. columns]);
         this.fillValues = fillValues is null ? null : [.. fillValues];
         Steps = Array.AsReadOnly(steps);
+        Widest = dimensions;
+        foreach (var step in steps)
+            Widest = Math.Max(Widest, step.OutputDimensions);
     }
 
     public int Dimensions { get; }
+
+    /// <summary>The most dimensions that a row has before or after any step.</summary>
+    public int Widest { get; }
 
     public IReadOnlyList<string>? ColumnNames { get; }
 
@@ -79,6 +85,40 @@ internal sealed class Preparation
         foreach (var step in Steps)
             points = step.Transform(points, context);
         return points;
+    }
+
+    /// <summary>
+    /// <see cref="Transform"/> for one row, to the same bits and without allocating. Floats are held as doubles.
+    /// </summary>
+    /// <param name="row">A row of <see cref="Dimensions"/> values.</param>
+    /// <param name="scratch">Twice <see cref="Widest"/> values, which hold the result.</param>
+    /// <returns>The new row, or nothing if a step gave a value that is not finite.</returns>
+    public ReadOnlySpan<double> TransformRow(Row row, Span<double> scratch)
+    {
+        Span<double> values = scratch[..Dimensions], free = scratch[Widest..];
+        row.CopyTo(values);
+        for (var column = 0; fillValues is not null && column < values.Length; column++)
+        {
+            if (double.IsNaN(values[column]))
+                values[column] = row.IsSingle ? (float)fillValues[column] : fillValues[column];
+        }
+        for (var i = 0; i < Steps.Count; i++)
+        {
+            var output = free[..Steps[i].OutputDimensions];
+            if (row.IsSingle)
+                Steps[i].ForwardSingles(values, output);
+            else
+                Steps[i].ForwardRow(values, output);
+            foreach (ref var value in output)
+            {
+                value = row.IsSingle ? (float)value : value;
+                if (!double.IsFinite(value))
+                    return [];
+            }
+            values = output;
+            free = scratch[(i % 2 * Widest)..];
+        }
+        return values;
     }
 
     public Points InverseTransform(Points points, FitContext context)

@@ -60,6 +60,15 @@ public abstract class FittedStep
     /// </summary>
     internal virtual FittedStep? LeavingFrom(int first) => null;
 
+    /// <summary>
+    /// Writes the bits that <see cref="Forward"/> gives for one row, and must not allocate. The output is not finite
+    /// where that method would throw.
+    /// </summary>
+    internal abstract void ForwardRow(ReadOnlySpan<double> row, Span<double> output);
+
+    /// <summary>The same for a row of floats, whose output the caller then rounds to floats.</summary>
+    internal virtual void ForwardSingles(ReadOnlySpan<double> row, Span<double> output) => ForwardRow(row, output);
+
     /// <summary>Writes the step's "kind", and then all that is needed to read it back.</summary>
     internal abstract void Write(ModelWriter writer);
 

@@ -1,6 +1,13 @@
+using System.Text.Json.Serialization;
+
 namespace Centroidal;
 
 /// <summary>The settings of a step that prepares rows, such as <see cref="ScalerOptions"/>.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(ScalerOptions), "scaler")]
+[JsonDerivedType(typeof(LogOptions), "log")]
+[JsonDerivedType(typeof(OneHotOptions), "onehot")]
+[JsonDerivedType(typeof(PcaOptions), "pca")]
 public abstract record StepOptions
 {
     /// <summary>Checks these options and the rows, and fits the step.</summary>
@@ -49,15 +56,16 @@ public sealed record PcaOptions : StepOptions
     /// <summary>Keeps this many components: at most as many as there are rows, and as there are columns.</summary>
     public PcaOptions(int componentCount) => ComponentCount = componentCount;
 
-    private PcaOptions()
+    /// <summary>Settings in which one of the two properties has still to be set, as a serializer does.</summary>
+    public PcaOptions()
     {
     }
 
     /// <summary>The number of components, unless <see cref="VarianceFraction"/> decides it.</summary>
-    public int? ComponentCount { get; }
+    public int? ComponentCount { get; init; }
 
     /// <summary>The share of the variance to exceed, unless there is a <see cref="ComponentCount"/>.</summary>
-    public double? VarianceFraction { get; private init; }
+    public double? VarianceFraction { get; init; }
 
     /// <summary>
     /// Keeps the fewest components that explain more than this share, between 0 and 1, of the variance.

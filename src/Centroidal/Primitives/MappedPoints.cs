@@ -1,9 +1,12 @@
+using System.Text.Json.Serialization;
+
 namespace Centroidal;
 
 /// <summary>
 /// Rows read in place from a memory-mapped file. Dispose them once no fit, prediction or span uses them.
 /// </summary>
 /// <typeparam name="T"><see cref="float"/> or <see cref="double"/>.</typeparam>
+[JsonConverter(typeof(PointsJsonConverter))]
 public sealed class MappedPoints<T> : Points<T>, IDisposable
 {
     private readonly FileMapping mapping;

@@ -1,8 +1,13 @@
+using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace Centroidal;
 
 /// <summary>How far apart two rows are. The default value is <see cref="Euclidean"/>.</summary>
+[JsonConverter(typeof(MetricJsonConverter))]
+[TypeConverter(typeof(MetricTypeConverter))]
 public readonly record struct Metric
 {
     private const string MinkowskiPrefix = "minkowski:";
@@ -37,17 +42,20 @@ public readonly record struct Metric
             DiagnosticCode.InvalidOption, $"The Minkowski power must be a finite number, 1 or more, not {p}."),
     };
 
-    /// <summary>Reads what <see cref="ToString"/> writes.</summary>
+    /// <summary>
+    /// Reads what <see cref="ToString"/> writes, in any case, and other libraries' names such as <c>l2</c>,
+    /// <c>sqeuclidean</c>, <c>l1</c>, <c>cityblock</c>, <c>ip</c> and <c>inner_product</c>.
+    /// </summary>
     /// <exception cref="ClusteringException">The name is not a metric's.</exception>
     public static Metric Parse(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
         return name.ToLowerInvariant() switch
         {
-            "euclidean" => Euclidean,
-            "cosine" => Cosine,
-            "dot" => Dot,
-            "manhattan" => Manhattan,
+            "euclidean" or "l2" or "sqeuclidean" => Euclidean,
+            "cosine" or "cos" => Cosine,
+            "dot" or "dot_product" or "inner_product" or "ip" => Dot,
+            "manhattan" or "l1" or "cityblock" => Manhattan,
             var text when text.StartsWith(MinkowskiPrefix, StringComparison.Ordinal) && double.TryParse(
                 text.AsSpan(MinkowskiPrefix.Length), NumberStyles.Float, CultureInfo.InvariantCulture, out var p) =>
                 Minkowski(p),
@@ -55,6 +63,21 @@ public readonly record struct Metric
                 $"'{name}' is not a metric. " +
                 $"Use euclidean, cosine, dot, manhattan or minkowski:P, such as minkowski:3."),
         };
+    }
+
+    /// <summary>As <see cref="Parse"/>, but false for a name that is not a metric's.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? name, out Metric metric)
+    {
+        try
+        {
+            metric = Parse(name ?? "");
+            return true;
+        }
+        catch (ClusteringException)
+        {
+            metric = default;
+            return false;
+        }
     }
 
     // Written out, since the comparers that a record would use go through the JIT.

@@ -20,6 +20,10 @@ public abstract partial class Points
         return new Points<T>(Storage.Of(values), WholeRows(values.Length, dimensions), dimensions);
     }
 
+    /// <inheritdoc cref="Wrap{T}(T[], int)"/>
+    [OverloadResolutionPriority(-1)]
+    public static Points<T> Wrap<T>(Memory<T> values, int dimensions) => Wrap((ReadOnlyMemory<T>)values, dimensions);
+
     /// <summary>
     /// Views a rows x dimensions array without copying it. It must not change during a call that reads it.
     /// </summary>
@@ -37,13 +41,23 @@ public abstract partial class Points
         return From(rows.Select(row => new ReadOnlyMemory<T>(row)));
     }
 
+    /// <inheritdoc cref="From{T}(IEnumerable{ReadOnlyMemory{T}})"/>
+    [OverloadResolutionPriority(-1)]
+    public static Points<T> From<T>(IEnumerable<Memory<T>> rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return From(rows.Select(row => (ReadOnlyMemory<T>)row));
+    }
+
     /// <summary>Copies rows of equal length, such as embeddings.</summary>
+    /// <remarks>No rows give points of 0 dimensions, which any model takes as an empty batch.</remarks>
     public static Points<T> From<T>(IEnumerable<ReadOnlyMemory<T>> rows)
     {
         ArgumentNullException.ThrowIfNull(rows);
+        RequireShape<T>(1);
         var list = rows as IReadOnlyList<ReadOnlyMemory<T>> ?? [.. rows];
         if (list.Count == 0)
-            throw new ClusteringException(DiagnosticCode.NoRows, "There are no rows. Supply at least one.");
+            return (Points<T>)Allocate(0, 0, typeof(T) == typeof(float));
         var dimensions = list[0].Length;
         RequireShape<T>(dimensions);
         var points = (Points<T>)Allocate(list.Count, dimensions, typeof(T) == typeof(float));
@@ -85,7 +99,10 @@ public abstract partial class Points
     private static void RequireShape<T>(int dimensions)
     {
         if (typeof(T) != typeof(float) && typeof(T) != typeof(double))
-            throw new NotSupportedException($"Points hold float or double, not {typeof(T).Name}. Convert the values.");
+        {
+            throw new NotSupportedException($"Points hold float or double, not {typeof(T).Name}. " +
+                "Copy other numbers with Points.From(values, dimensions), which converts them.");
+        }
         if (dimensions < 1)
         {
             throw new ClusteringException(

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 
 namespace Centroidal;
 
@@ -7,6 +8,7 @@ namespace Centroidal;
 /// Each instance is a <see cref="Points{T}"/> of <see cref="float"/> or <see cref="double"/>.
 /// </summary>
 /// <remarks>Rows x dimensions may exceed 2^31; the number of rows may not.</remarks>
+[JsonConverter(typeof(PointsJsonConverter))]
 public abstract partial class Points
 {
     /// <summary>A little below 2^31, so that a loop can step a whole tile or block past the last row.</summary>

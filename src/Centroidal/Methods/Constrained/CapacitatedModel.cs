@@ -36,7 +36,7 @@ public sealed class CapacitatedModel : KMeansModel
         PriorityRule.Assign(rows, rows.Beside(Centroids), needs, labels, context);
         new LocalSearch(rows, needs, labels, context).Assign(rows.Beside(Centroids), labels);
         needs.RequirePlaced(labels);
-        return Assignment.Measure(rows, Centroids, labels, context);
+        return Assignment.Measure(rows, Centroids, labels, context, byRow: true);
     }
 
     /// <summary>The labels alone that Assign gives for these demands.</summary>

@@ -18,12 +18,20 @@ internal sealed class BorderCollector(int[] ranks, int[] nodeRanks, double limit
     /// <summary>
     /// Writes the rank that claims each listed query, or -1, at its row of <paramref name="claims"/>.
     /// </summary>
-    [MethodImpl(Compile.Hot)]
     public static void Claim(
         NeighborSearch search, int[] ranks, double limit, MetricView queries, int[] list, int[] claims,
         FitContext context)
     {
-        var nodes = search.Tree.Nodes;
+        var nodeRanks = LowestRanks(search.Tree, ranks);
+        search.Run(queries, list, () => new BorderCollector(ranks, nodeRanks, limit, list, claims), "border rows",
+            context);
+    }
+
+    /// <summary>The lowest rank in each node of the tree.</summary>
+    [MethodImpl(Compile.Hot)]
+    public static int[] LowestRanks(KdTree tree, int[] ranks)
+    {
+        var nodes = tree.Nodes;
         var nodeRanks = new int[nodes.Length];
         for (var node = nodes.Length - 1; node >= 0; node--)
         {
@@ -32,8 +40,7 @@ internal sealed class BorderCollector(int[] ranks, int[] nodeRanks, double limit
                 lowest = Math.Min(lowest, ranks[place]);
             nodeRanks[node] = lowest;
         }
-        search.Run(queries, list, () => new BorderCollector(ranks, nodeRanks, limit, list, claims), "border rows",
-            context);
+        return nodeRanks;
     }
 
     public override void Begin(int first, int count)

@@ -10,7 +10,7 @@ public sealed class DbscanModel : ClusteringModel
 
     private readonly Points cores;
     private readonly int[] coreLabels;
-    private NeighborSearch? search;
+    private CoreIndex? index;
 
     /// <summary>
     /// Takes over checked core rows, in their order among all the rows, which settles contested rows.
@@ -61,16 +61,20 @@ public sealed class DbscanModel : ClusteringModel
         Array.Fill(labels, -1);
         if (cores.Count == 0)
             return labels;
-        var tree = (search ??= new NeighborSearch(MetricView.Of(cores, Metric, context), context)).Tree;
-        var firstCores = new int[ClusterCount];
-        for (var core = cores.Count - 1; core >= 0; core--)
-            firstCores[coreLabels[core]] = core;
-        var ranks = Array.ConvertAll(tree.Rows, core => firstCores[coreLabels[core]]);
-        BorderCollector.Claim(search, ranks, Boxes.ToCost(Eps, Metric), rows, new KdTree(rows, context).Rows, labels,
-            context);
+        Index(context).Claim(rows, labels, context);
         foreach (ref var label in labels.AsSpan())
             label = label < 0 ? label : coreLabels[label];
         return labels;
+    }
+
+    internal override bool TryRank(Row row, Span<int> clusters, Span<double> distances)
+    {
+        var scale = Magnitudes.ScaleOf(row, Metric.Kind == MetricKind.Cosine);
+        if (!(scale > 0))
+            return false;
+        var core = cores.Count == 0 ? -1 : (index ?? Index(new FitContext(1))).Claim(row.Scaled(scale));
+        clusters[0] = core < 0 ? -1 : coreLabels[core];
+        return true;
     }
 
     internal override void Write(ModelWriter writer)
@@ -83,4 +87,7 @@ public sealed class DbscanModel : ClusteringModel
         if (cores.Count > 0)
             writer.Points("cores", cores);
     }
+
+    private CoreIndex Index(FitContext context) =>
+        index ??= new CoreIndex(MetricView.Of(cores, Metric, context), coreLabels, ClusterCount, Eps, context);
 }

@@ -1,16 +1,26 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 
 namespace Centroidal;
 
 /// <summary>Rows labelled with centres, and how well they fit.</summary>
 public sealed class Assignment
 {
-    internal Assignment(int[] labels, double inertia, double cost) =>
-        (LabelArray, Inertia, Cost) = (labels, inertia, cost);
+    private readonly double[] distances;
+
+    internal Assignment(int[] labels, double inertia, double cost, double[]? distances = null) =>
+        (LabelArray, Inertia, Cost, this.distances) = (labels, inertia, cost, distances ?? []);
 
     /// <summary>Each row's cluster.</summary>
     public ImmutableArray<int> Labels => ImmutableCollectionsMarshal.AsImmutableArray(LabelArray);
+
+    /// <summary>
+    /// Each row's distance to its centre in the model's metric, or NaN for a row labelled -1. A device does not send
+    /// these back, so its assignments have none.
+    /// </summary>
+    [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+    public ImmutableArray<double> Distances => ImmutableCollectionsMarshal.AsImmutableArray(distances);
 
     /// <summary>
     /// The sum of weight x squared distance from each row to its centre. Under cosine that is the distance between
@@ -27,19 +37,28 @@ public sealed class Assignment
     internal int[] LabelArray { get; }
 
     /// <summary>Measures labels, which it takes over; rows labelled -1 count for nothing.</summary>
-    internal static Assignment Measure(MetricView rows, Points centres, int[] labels, FitContext context)
+    /// <remarks>A fit has no use for each row's distance, so they are kept only if <paramref name="byRow"/>.</remarks>
+    internal static Assignment Measure(
+        MetricView rows, Points centres, int[] labels, FitContext context, bool byRow = false)
     {
         var targets = rows.Beside(centres);
-        var cost = NearestCentroids.TotalCost(rows, targets, labels, context);
-        var inertia = rows.IsEuclidean ? cost : context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
+        var distances = byRow ? new double[rows.Count] : null;
+        var cost = NearestCentroids.TotalCost(rows, targets, labels, context, distances);
+        for (var row = 0; row < distances?.Length; row++)
+            distances[row] = labels[row] < 0 ? double.NaN : rows.ToDistance(distances[row]);
+        var inertia = rows.IsEuclidean ? cost : context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), Total);
+        return double.IsFinite(inertia)
+            ? new Assignment(labels, inertia, cost, distances)
+            : throw new ClusteringException(DiagnosticCode.Overflow,
+                "The inertia does not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
+
+        double Total(int first, int end, int worker)
         {
             var total = 0.0;
             for (var row = first; row < end; row++)
                 total += labels[row] < 0 ? 0 : rows.Points.Weight(row) * Squared(row);
             return total;
-        });
-        return double.IsFinite(inertia) ? new Assignment(labels, inertia, cost) : throw new ClusteringException(DiagnosticCode.Overflow,
-            "The inertia does not fit in a double. Rescale the data, and any weights, to be nearer to 1.");
+        }
 
         double Squared(int row) => rows.Metric.Kind == MetricKind.Dot
             ? Exact.SquaredDistance(rows[row], targets[labels[row]])

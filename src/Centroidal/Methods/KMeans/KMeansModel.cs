@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>Named centres and a metric: labels each row with its nearest centre.</summary>
@@ -5,7 +7,11 @@ public class KMeansModel : ClusteringModel
 {
     internal const string Kind = "kmeans";
 
+    // The centres, prepared for each kind of call when it is first made. Threads that race build equal copies.
     private NearestCentroids? nearest;
+    private SingleRowSearch? single;
+    private CostTable? table;
+    private MetricView? view;
 
     /// <summary>Takes over checked centres, which nobody may change afterwards.</summary>
     internal KMeansModel(Points centres, Metric metric, IReadOnlyList<string>? names = null)
@@ -31,6 +37,18 @@ public class KMeansModel : ClusteringModel
     /// <inheritdoc/>
     public override int ClusterCount => Centroids.Count;
 
+    internal override bool HasCentres => true;
+
+    /// <summary>Whether one row is searched through a <see cref="ByteFilter"/>, once such a search has run.</summary>
+    internal bool IsFiltered => single?.IsFiltered == true;
+
+    /// <summary>Centres have unit length under the dot product, so the largest product is the smallest angle.</summary>
+    private protected virtual bool RanksByAngle => Metric.Kind == MetricKind.Dot;
+
+    private MetricView View => view ??= MetricView.Of(Centroids, Metric, new FitContext(1));
+
+    private CostTable Table => table ??= new CostTable(View);
+
     /// <summary>
     /// A model of centres made anywhere. They are copied, and scaled to unit length under cosine and dot.
     /// </summary>
@@ -42,35 +60,47 @@ public class KMeansModel : ClusteringModel
         return new KMeansModel(CentroidSet.Prepare(centroids, metric, centroids.IsSingle), metric, names);
     }
 
-    /// <summary>
-    /// Labels rows as <see cref="ClusteringModel.Predict"/> does, and measures their inertia and cost.
-    /// </summary>
+    /// <summary>Labels rows as Predict does, and measures their distances, inertia and cost.</summary>
     public Assignment Assign(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
-        Require.Dimensions(points, Dimensions, "the model");
-        var context = new FitContext(threads, null, cancellationToken);
-        return Assignment.Measure(MetricView.Of(points, Metric, context), Centroids, Label(points, context), context);
+        var labels = Predict(points, threads, cancellationToken);
+        var context = ContextFor(points, threads, cancellationToken);
+        return Assignment.Measure(MetricView.Of(points, Metric, context), Centroids, labels, context, byRow: true);
     }
 
     /// <summary>The distance from each row to each centre, as rows x clusters.</summary>
     public Points<double> Distances(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
-        Require.Dimensions(points, Dimensions, "the model");
-        var context = new FitContext(threads, null, cancellationToken);
-        var rows = MetricView.Of(points, Metric, context);
-        var table = new CostTable(rows.Beside(Centroids));
+        RequireBatch(points, threads);
         var distances = Points.Allocate(points.Count, ClusterCount, single: false);
-        context.ForRanges(points.Count, FitContext.RangeSize((long)ClusterCount * Dimensions), (first, end, _) =>
-        {
-            for (var row = first; row < end; row++)
-            {
-                ColumnStatistics.RequireUsable(points, row);
-                table.Costs(rows[row], distances.Doubles(row));
-                foreach (ref var value in distances.Doubles(row))
-                    value = rows.ToDistance(value);
-            }
-        });
+        Measure(points, distances, ContextFor(points, threads, cancellationToken));
         return (Points<double>)distances;
+    }
+
+    /// <summary>
+    /// Writes the distance from each row to each centre into the caller's span. Up to 1,024 rows are measured on the
+    /// calling thread, without allocating.
+    /// </summary>
+    /// <param name="points">The rows.</param>
+    /// <param name="distances">Receives rows x clusters values. Any further entries are left alone.</param>
+    /// <param name="threads">The most threads to use; 0 means one per processor.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ClusteringException">The rows cannot be used, or the span is too short.</exception>
+    [OverloadResolutionPriority(-1)]
+    public void Distances(
+        Points points, Span<double> distances, int threads = 0, CancellationToken cancellationToken = default)
+    {
+        RequireBatch(points, threads);
+        RequireRoom(distances.Length, (long)points.Count * ClusterCount, "distances");
+        var done = 0;
+        for (; points.Count <= MaxRowByRow && done < points.Count; done++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            if (!TryMeasure(new Row(points, done), distances.Slice(done * ClusterCount, ClusterCount)))
+                break;
+        }
+        if (done < points.Count)
+            Measure(points, distances, ContextFor(points, threads, cancellationToken));
     }
 
     /// <summary>Reads what <see cref="WriteCentres"/> wrote.</summary>
@@ -85,10 +115,28 @@ public class KMeansModel : ClusteringModel
 
     internal override int[] Label(Points points, FitContext context)
     {
-        // Centres have unit length under the dot product, so the largest product is the smallest angle.
-        var rows = Metric.Kind == MetricKind.Dot ? MetricView.OfDirections(points, context) : MetricView.Of(points, Metric, context);
+        var rows = RanksByAngle ? MetricView.OfDirections(points, context) : MetricView.Of(points, Metric, context);
         var dense = nearest ??= new NearestCentroids(rows.Beside(Centroids));
         return QuantizedElkanAssigner.TryLabel(rows, dense.Centres, context) ?? dense.Label(rows, context);
+    }
+
+    internal override bool TryRank(Row row, Span<int> clusters, Span<double> distances)
+    {
+        var scale = Magnitudes.ScaleOf(row, RanksByAngle || Metric.Kind == MetricKind.Cosine);
+        if (scale == 0 && RanksByAngle)
+        {
+            // A row of zeros has the product 0 with every centre.
+            for (var i = 0; i < clusters.Length; i++)
+                clusters[i] = i;
+            distances.Clear();
+            return true;
+        }
+        single ??= new SingleRowSearch(RanksByAngle ? MetricView.OfDirections(Centroids, new FitContext(1)) : View);
+        if (!(scale > 0 && double.IsFinite(single.Find(row.Scaled(scale), clusters, distances))))
+            return false;
+        for (var i = 0; i < distances.Length; i++)
+            distances[i] = RanksByAngle ? MinusProduct(row, View[clusters[i]]) : View.ToDistance(distances[i]);
+        return true;
     }
 
     internal override void Write(ModelWriter writer)
@@ -102,5 +150,43 @@ public class KMeansModel : ClusteringModel
         writer.Text("metric", Metric.ToString());
         writer.Texts("names", Names);
         writer.Points("centroids", Centroids);
+    }
+
+    /// <summary>Summed column by column, as <see cref="CostTable"/> does.</summary>
+    private static double MinusProduct(Row x, Row y)
+    {
+        var sum = 0.0;
+        for (var column = 0; column < x.Length; column++)
+            sum -= x[column] * y[column];
+        return sum;
+    }
+
+    private bool TryMeasure(Row row, Span<double> distances)
+    {
+        var scale = Magnitudes.ScaleOf(row, Metric.Kind == MetricKind.Cosine);
+        if (!(scale > 0))
+            return false;
+        Table.Costs(row.Scaled(scale), distances);
+        var centres = View;
+        foreach (ref var value in distances)
+            value = centres.ToDistance(value);
+        return true;
+    }
+
+    private void Measure(Points points, Span<double> distances, FitContext context) =>
+        Points.Lend(distances, ClusterCount, target => Measure(points, target, context));
+
+    private void Measure(Points points, Points distances, FitContext context)
+    {
+        _ = Table;
+        context.ForRanges(points.Count, FitContext.RangeSize((long)ClusterCount * Dimensions), (first, end, _) =>
+        {
+            for (var row = first; row < end; row++)
+            {
+                // The checks of a whole batch word the error, with the row's index.
+                if (!TryMeasure(new Row(points, row), distances.Doubles(row)))
+                    ColumnStatistics.Of(MetricView.Of(points, Metric, context.Serial()), context.Serial());
+            }
+        });
     }
 }

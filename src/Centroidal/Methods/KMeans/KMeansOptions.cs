@@ -1,3 +1,6 @@
+using System.ComponentModel;
+using System.Text.Json.Serialization;
+
 namespace Centroidal;
 
 /// <summary>The settings of <see cref="KMeans"/>.</summary>
@@ -6,6 +9,12 @@ public sealed record KMeansOptions : CentroidOptions
     /// <summary>The default settings for k clusters, which start from <see cref="Initialization.Auto"/>.</summary>
     /// <param name="ClusterCount">The number of clusters, k.</param>
     public KMeansOptions(int ClusterCount) : base(ClusterCount) => Initialization = Initialization.Auto;
+
+    /// <summary>For <c>IOptions</c>, which sets the number of clusters afterwards, from the configuration.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public KMeansOptions() : this(0)
+    {
+    }
 
     /// <summary>
     /// By default <see cref="Refinement.Standard"/>, but <see cref="Refinement.None"/> from supplied centres and under
@@ -36,6 +45,7 @@ public sealed record KMeansOptions : CentroidOptions
     public long? SampleBudget { get; init; }
 
     /// <summary>Called on the fitting thread after each pass from each start, but not during refinement.</summary>
+    [JsonIgnore]
     public Action<KMeansSnapshot>? Observer { get; init; }
 
     /// <summary>The refinement, with the default resolved.</summary>

@@ -17,6 +17,20 @@ public static class KMeansSteps
     /// <summary>The index of each row's nearest centre.</summary>
     public static int[] Assign(Points points, Points centroids) => KMeansModel.FromCentroids(centroids).Predict(points);
 
+    /// <summary>Chooses k distinct rows as starting centres, by greedy k-means++.</summary>
+    /// <exception cref="ClusteringException">A value cannot be used, or too few rows are distinct.</exception>
+    public static Points PlusPlus(
+        Points points, int clusterCount, int seed = 0, int threads = 0, CancellationToken cancellationToken = default)
+    {
+        Require.AtLeast(clusterCount, 1, "The number of clusters");
+        Require.Rows(points);
+        var context = new FitContext(threads, null, cancellationToken);
+        var rows = MetricView.Of(points, Metric.Euclidean, context);
+        ColumnStatistics.ForDistances(rows, context);
+        DistinctRows.RequireEnough(rows, clusterCount);
+        return rows.TakeCentres(KMeansPlusPlus.Choose(rows, clusterCount, new SeededRandom(seed).Fork(), context));
+    }
+
     /// <summary>The weighted mean of the rows.</summary>
     public static double[] Mean(Points points)
     {

@@ -7,12 +7,13 @@ public sealed class KMedoidsModel : KMeansModel
 {
     internal new const string Kind = "medoids";
 
-    private NearestCentroids? nearest;
-
     internal KMedoidsModel(Points medoids, Metric metric, IReadOnlyList<string>? names = null)
         : base(medoids, metric, names)
     {
     }
+
+    /// <summary>Medoids keep their lengths, so the products themselves are compared.</summary>
+    private protected override bool RanksByAngle => false;
 
     internal static new KMedoidsModel Read(ModelReader reader)
     {
@@ -22,12 +23,6 @@ public sealed class KMedoidsModel : KMeansModel
         CentroidSet.RequireUsable(medoids, metric.Kind == MetricKind.Dot ? Metric.Euclidean : metric);
         CentroidSet.RequireNames(names, medoids.Count);
         return new KMedoidsModel(medoids, metric, names);
-    }
-
-    internal override int[] Label(Points points, FitContext context)
-    {
-        var rows = MetricView.Of(points, Metric, context);
-        return (nearest ??= new NearestCentroids(rows.Beside(Centroids))).Label(rows, context);
     }
 
     internal override void Write(ModelWriter writer)

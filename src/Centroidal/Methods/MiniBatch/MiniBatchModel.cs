@@ -25,7 +25,7 @@ public sealed class MiniBatchModel : KMeansModel
     public MiniBatchModel Update(Points batch, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(batch, Dimensions, "the model");
-        return batch.Count == 0 ? this : Absorb(batch, new FitContext(threads, null, cancellationToken));
+        return batch.Count == 0 ? this : Absorb(batch, ContextFor(batch, threads, cancellationToken));
     }
 
     internal static new MiniBatchModel Read(ModelReader reader)

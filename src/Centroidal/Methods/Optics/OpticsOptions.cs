@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Centroidal;
 
 /// <summary>The settings of <see cref="Optics"/>.</summary>
@@ -9,6 +11,7 @@ public sealed record OpticsOptions : ClusteringOptions
     public int MinSamples { get; init; } = 5;
 
     /// <summary>No row is reached from farther away than this. The default is no limit; a limit saves time.</summary>
+    [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
     public double MaxEps { get; init; } = double.PositiveInfinity;
 
     /// <summary>

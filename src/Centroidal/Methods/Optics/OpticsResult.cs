@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 
 namespace Centroidal;
 
@@ -30,10 +31,12 @@ public sealed class OpticsResult : ClusteringResult
     /// <summary>
     /// By row, the distance at which it was reached; infinite for a row at which the walk started afresh.
     /// </summary>
+    [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
     public ImmutableArray<double> Reachabilities =>
         ImmutableCollectionsMarshal.AsImmutableArray(ordering.Reachabilities);
 
     /// <summary>By row, the distance that takes in the minimum of samples; infinite beyond the maximum eps.</summary>
+    [JsonNumberHandling(JsonNumberHandling.AllowNamedFloatingPointLiterals)]
     public ImmutableArray<double> CoreDistances => ImmutableCollectionsMarshal.AsImmutableArray(ordering.CoreDistances);
 
     /// <summary>By row, the index of the row that it was reached from, or -1.</summary>

@@ -26,7 +26,7 @@ public sealed class SoftModel : KMeansModel
     public Points<double> Memberships(Points points, int threads = 0, CancellationToken cancellationToken = default)
     {
         Require.Dimensions(points, Dimensions, "the model");
-        var context = new FitContext(threads, null, cancellationToken);
+        var context = ContextFor(points, threads, cancellationToken);
         var rows = MetricView.Of(points, Metric, context);
         if (rows.Count > 0)
             ColumnStatistics.Of(rows, context);

@@ -62,6 +62,30 @@ internal sealed class NeighborSearch
     }
 
     /// <summary>
+    /// Those of a leaf's targets that one query finds within a limit, by the costs that <see cref="Run"/> would give.
+    /// </summary>
+    /// <param name="leaf">The leaf.</param>
+    /// <param name="query">The query, as the metric sees it.</param>
+    /// <param name="limit">The largest cost.</param>
+    /// <param name="costs">Scratch for a leaf's costs.</param>
+    /// <returns>A bit for each target, from the leaf's first place on.</returns>
+    public ulong Within(in TreeNode leaf, ReadOnlySpan<double> query, double limit, double[] costs)
+    {
+        var (hits, beyond) = (RowBlocks.FirstLanes(leaf.Count), limit * (1 + (2 * Exact.RelativeError(query.Length))));
+        hits = blocks?.Within(leaf.Block, hits, query, limit, costs) ?? hits;
+        for (var rest = hits; rest != 0; rest &= rest - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(rest);
+            Row x = Row.Of(query), y = Tree.View[Tree.Rows[leaf.First + lane]];
+            var isWithin = blocks is null
+                ? Exact.SquaredDistance(x, y) <= beyond && Exact.PlainSquaredDistance(x, y) <= limit
+                : costs[lane] <= limit;
+            hits &= isWithin ? ulong.MaxValue : ~(1UL << lane);
+        }
+        return hits;
+    }
+
+    /// <summary>
     /// One thread's scratch space and depth-first search, for 64 queries at a time: one in each lane.
     /// </summary>
     private sealed class Traversal(

@@ -22,16 +22,17 @@ internal sealed class NearestCentroids
     public MetricView Centres { get; }
 
     /// <summary>The weighted sum of each labelled row's <see cref="MetricView.Cost"/> to its centre.</summary>
-    public static double TotalCost(MetricView rows, MetricView centres, int[] labels, FitContext context) =>
+    /// <remarks>Each row's unweighted cost is left in <paramref name="costs"/>, if that is given.</remarks>
+    public static double TotalCost(
+        MetricView rows, MetricView centres, int[] labels, FitContext context, double[]? costs = null) =>
         context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
-            Measure(rows, centres, labels, null, first, end));
+            Measure(rows, centres, labels, costs, first, end));
 
     /// <summary>Each row's unweighted <see cref="MetricView.Cost"/> to its centre.</summary>
     public static double[] Costs(MetricView rows, MetricView centres, int[] labels, FitContext context)
     {
         var costs = new double[rows.Count];
-        context.ForRanges(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
-            Measure(rows, centres, labels, costs, first, end));
+        TotalCost(rows, centres, labels, context, costs);
         return costs;
     }
 

@@ -138,26 +138,22 @@ internal sealed class MetricView
         {
             for (var row = first; row < end; row++)
             {
-                var squared = Exact.Dot(new Row(points, row), new Row(points, row));
-                scales[row] = squared is > 1e-290 and < 1e290
-                    ? 1 / Math.Sqrt(squared)
-                    : ExtremeInverseLength(points, row, allowZero);
+                scales[row] = Magnitudes.InverseLength(new Row(points, row));
+                if (!(scales[row] > 0))
+                    RequireDirection(points, row, allowZero);
             }
         });
         return scales;
     }
 
-    private static double ExtremeInverseLength(Points points, int row, bool allowZero)
+    private static void RequireDirection(Points points, int row, bool allowZero)
     {
         ColumnStatistics.RequireUsable(points, row);
-        var largest = points.GetRow(row).Max(Math.Abs);
-        if (largest > 1e-300)
+        if (!allowZero)
         {
-            var shrunk = new Row(points, row, 1 / largest);
-            return shrunk.Scale / Math.Sqrt(Exact.Dot(shrunk, shrunk));
+            throw new ClusteringException(DiagnosticCode.ZeroRow,
+                $"{new RowIndex(row)} is all zeros, so it has no direction for the cosine metric. " +
+                $"Remove the row or use another metric.");
         }
-        return allowZero ? 0 : throw new ClusteringException(DiagnosticCode.ZeroRow,
-            $"{new RowIndex(row)} is all zeros, so it has no direction for the cosine metric. " +
-            $"Remove the row or use another metric.");
     }
 }

@@ -30,9 +30,7 @@ internal sealed unsafe class MatrixProduct
         (this.left, this.right, this.context) = (left, right, context);
         result = Points.Allocate(left.Items, right.Items, single);
         stripSize = Math.Clamp(left.Items / (8 * context.Threads * MinStrip) * MinStrip, MinStrip, MaxStrip);
-        panelWidth = FitContext.RangeCount(Math.Min(PanelItems, right.Items), Width) * Width;
-        // A float result must be rounded only once, so its panel has to hold the whole depth.
-        panelDepth = single ? right.Depth : Math.Min(right.Depth, PanelValues / panelWidth / Slab * Slab);
+        (panelWidth, panelDepth) = (PanelWidth(right), PanelDepth(right, single));
         tiles = new((long)panelWidth * panelDepth);
         scratch = new Scratch[context.Threads];
     }
@@ -56,6 +54,16 @@ internal sealed unsafe class MatrixProduct
             Mirror(product.result);
         return product.result;
     }
+
+    /// <summary>
+    /// An entry is the sum, in order, of its partial sums over runs of this depth. A float result must be rounded only
+    /// once, so its panel holds the whole depth.
+    /// </summary>
+    public static int PanelDepth(GemmOperand right, bool single) =>
+        single ? right.Depth : Math.Min(right.Depth, PanelValues / PanelWidth(right) / Slab * Slab);
+
+    private static int PanelWidth(GemmOperand right) =>
+        FitContext.RangeCount(Math.Min(PanelItems, right.Items), Width) * Width;
 
     [MethodImpl(Compile.Hot)]
     private static void Mirror(Points square)

@@ -20,6 +20,13 @@ public sealed class Categories
         codes = Array.ConvertAll(values, own => own.Index().ToDictionary(value => value.Item, value => value.Index));
     }
 
+    /// <summary>Categories that were learnt earlier, as from <see cref="Names"/> and <see cref="Values"/>.</summary>
+    /// <exception cref="ClusteringException">A column lacks a name, or values that are distinct and not empty.</exception>
+    public Categories(IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>> values)
+        : this(names?.ToArray()!, Checked(names, values))
+    {
+    }
+
     /// <summary>The columns' names.</summary>
     public IReadOnlyList<string> Names { get; }
 
@@ -69,6 +76,14 @@ public sealed class Categories
         }
         return rows.Reweighted(numbers?.RowWeights);
     }
+
+    private static string[][] Checked(IReadOnlyList<string>? names, IReadOnlyList<IReadOnlyList<string>>? values) =>
+        names is [_, ..] && values?.Count == names.Count && !names.Contains(null) && values.All(own =>
+            own is { Count: > 0 and <= MostValues } && !own.Any(string.IsNullOrEmpty)
+            && own.Distinct().Count() == own.Count)
+            ? [.. values.Select(own => own.ToArray())]
+            : throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"Give each categorical column a name, and from 1 to {MostValues} distinct values that are not empty.");
 
     private static string[] ValuesOf(TextColumn column)
     {

@@ -112,7 +112,7 @@ public sealed class OneHotEncoder : FittedStep
     }
 
     /// <summary>Anything but a code gives NaN.</summary>
-    internal void ForwardRow(ReadOnlySpan<double> row, Span<double> output)
+    internal override void ForwardRow(ReadOnlySpan<double> row, Span<double> output)
     {
         row[..NumberCount].CopyTo(output);
         for (int column = 0, next = NumberCount; column < weights.Length; column++)

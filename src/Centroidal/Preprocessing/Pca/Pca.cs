@@ -12,6 +12,7 @@ public sealed class Pca : FittedStep
 
     private readonly double[] mean, variances, ratios;
     private readonly double totalVariance;
+    private VectorProduct? packed;
 
     /// <summary>Takes over the arrays and the components.</summary>
     internal Pca(double[] mean, Points components, double[] variances, double totalVariance, bool isExact)
@@ -91,6 +92,12 @@ public sealed class Pca : FittedStep
         writer.Points("components", Components);
     }
 
+    internal override void ForwardRow(ReadOnlySpan<double> row, Span<double> output) =>
+        Project(row, single: false, output);
+
+    internal override void ForwardSingles(ReadOnlySpan<double> row, Span<double> output) =>
+        Project(row, single: true, output);
+
     private protected override Points Forward(Points points, FitContext context) => Project(points, null, context);
 
     private protected override Points Backward(Points points, FitContext context)
@@ -99,6 +106,14 @@ public sealed class Pca : FittedStep
         for (var row = 0; row < restored.Count; row++)
             VectorMath.AddScaled(restored.Doubles(row), mean, 1);
         return points.IsSingle ? restored.Copy(single: true) : restored;
+    }
+
+    private void Project(ReadOnlySpan<double> row, bool single, Span<double> output)
+    {
+        using var centred = new RowScratch(stackalloc double[RowScratch.OnStack], row.Length);
+        row.CopyTo(centred.Values);
+        VectorMath.AddScaled(centred.Values, mean, -1);
+        (packed ??= new VectorProduct(new GemmOperand(Components))).Multiply(centred.Values, single, output);
     }
 
     private Points Project(Points points, Rescaling? rescaling, FitContext context) =>

@@ -40,6 +40,11 @@ internal sealed class PcaFit
     {
         Require.Rows(points);
         var most = Math.Min(points.Count, points.Dimensions);
+        if (options.ComponentCount is null == options.VarianceFraction is null)
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                "PCA needs either a number of components or a share of the variance. Set exactly one of the two.");
+        }
         Require.AtLeast(options.ComponentCount ?? 1, 1, "The number of components");
         if (options.ComponentCount > most)
         {

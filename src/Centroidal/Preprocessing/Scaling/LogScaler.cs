@@ -84,7 +84,7 @@ public sealed class LogScaler : FittedStep
         writer.Numbers("scales", scales);
     }
 
-    internal void ForwardRow(ReadOnlySpan<double> row, Span<double> output)
+    internal override void ForwardRow(ReadOnlySpan<double> row, Span<double> output)
     {
         for (var column = 0; column < scales.Length; column++)
             output[column] = scales[column] > 0 ? Log(row[column], scales[column]) : row[column];

@@ -101,6 +101,13 @@ public sealed class Scaler : FittedStep
         writer.Numbers("divisors", Columns.Divisors);
     }
 
+    internal override void ForwardRow(ReadOnlySpan<double> row, Span<double> output)
+    {
+        var values = Row.Of(row).Scaled(Scaling == Scaling.Unit ? Magnitudes.InverseLength(Row.Of(row)) : 1);
+        for (var column = 0; column < output.Length; column++)
+            output[column] = Columns.Value(values, column);
+    }
+
     private protected override Points Forward(Points points, FitContext context)
     {
         var rows = Scaling == Scaling.Unit

@@ -87,7 +87,8 @@ internal static class Require
     public static void Dimensions(Points points, int dimensions, string owner)
     {
         ArgumentNullException.ThrowIfNull(points);
-        if (points.Dimensions != dimensions)
+        // Points made from no rows have no dimensions, and suit anything.
+        if (points.Dimensions != dimensions && points.Dimensions > 0)
         {
             throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"The rows have {points.Dimensions} dimensions, but there are {dimensions} in {owner}. " +

@@ -26,6 +26,13 @@ public abstract partial class Points
         return ref Unsafe.Add(ref Storage.First, row * rowBytes);
     }
 
+    /// <summary>Lends a caller's span to an action as rows, so that other threads can write to it.</summary>
+    internal static unsafe void Lend(Span<double> values, int dimensions, Action<Points> use)
+    {
+        fixed (double* first = values)
+            use(new Points<double>(Storage.At((nint)first), values.Length / dimensions, dimensions));
+    }
+
     /// <summary>One row, where <typeparamref name="T"/> is the type of the stored values.</summary>
     private protected Span<T> RowAs<T>(int row) =>
         MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref Start(row, typeof(T) == typeof(float))), Dimensions);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Centroidal;
 
@@ -32,6 +33,24 @@ internal readonly ref struct Row
         get => Scale * (IsSingle
             ? Unsafe.Add(ref Unsafe.As<byte, float>(ref First), column)
             : Unsafe.Add(ref Unsafe.As<byte, double>(ref First), column));
+    }
+
+    public static Row Of(ReadOnlySpan<float> values) =>
+        new(ref Unsafe.As<float, byte>(ref MemoryMarshal.GetReference(values)), values.Length, isSingle: true, 1);
+
+    public static Row Of(ReadOnlySpan<double> values) =>
+        new(ref Unsafe.As<double, byte>(ref MemoryMarshal.GetReference(values)), values.Length, isSingle: false, 1);
+
+    /// <summary>The same stored values with another scale.</summary>
+    public Row Scaled(double scale) => new(ref First, Length, IsSingle, scale);
+
+    /// <summary>A copy, as the only row of some points.</summary>
+    public Points ToPoints()
+    {
+        var (points, values) = (Points.Allocate(1, Length, IsSingle), new double[Length]);
+        CopyTo(values);
+        points.WriteRow(0, values);
+        return points;
     }
 
     public void CopyTo(Span<double> values)

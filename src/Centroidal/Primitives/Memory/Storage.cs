@@ -58,12 +58,24 @@ internal readonly struct Storage
         ? new(segment.Array, null, (nint)segment.Offset * Unsafe.SizeOf<T>())
         : new(null, new CallersMemory<T>(memory), 0);
 
+    /// <summary>Memory that the caller has pinned for as long as it is used.</summary>
+    public static Storage At(nint address) => new(null, new PinnedMemory(address), 0);
+
+    /// <summary>A rows x dimensions array's values, row after row.</summary>
+    public static ReadOnlySpan<T> Flat<T>(T[,] values) => MemoryMarshal.CreateReadOnlySpan(
+        ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(values)), values.Length);
+
     public Storage Skip(long bytes) => new(array, foreign, offset + (nint)bytes);
 
     [InlineArray(CacheLine / sizeof(long))]
     private struct Line
     {
         private long first;
+    }
+
+    private sealed unsafe class PinnedMemory(nint address) : IForeignMemory
+    {
+        public ref byte First => ref *(byte*)address;
     }
 
     private sealed class CallersMemory<T>(ReadOnlyMemory<T> memory) : IForeignMemory

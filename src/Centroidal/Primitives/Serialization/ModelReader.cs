@@ -34,10 +34,16 @@ internal sealed class ModelReader(JsonElement element, string place)
             "float64" => false,
             _ => throw source.Damaged("has a precision other than float32 and float64"),
         };
-        ModelReader[] rows = [.. source.Objects("rows")];
+        return source.Object("rows").AsPoints(single);
+    }
+
+    /// <summary>This list of lists as rows, of which there is at least one.</summary>
+    public Points AsPoints(bool single)
+    {
+        ModelReader[] rows = [.. Items()];
         var dimensions = rows.Length == 0 ? 0 : rows[0].Length();
         if (dimensions == 0)
-            throw source.Damaged("holds no values");
+            throw Damaged("holds no values");
         if (Array.Find(rows, row => row.Length() != dimensions) is { } ragged)
             throw ragged.Damaged($"does not have {dimensions} values like the first row");
         var points = Centroidal.Points.Allocate(rows.Length, dimensions, single);

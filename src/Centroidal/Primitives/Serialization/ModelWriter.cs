@@ -21,7 +21,15 @@ internal sealed class ModelWriter(Utf8JsonWriter json)
     public void Points(string name, Points points) => Object(name, _ =>
     {
         Text("precision", points.IsSingle ? "float32" : "float64");
-        List("rows", Enumerable.Range(0, points.Count), row =>
+        json.WritePropertyName("rows");
+        Rows(points, mayFlush: true);
+    });
+
+    /// <summary>Writes the rows alone, as a list of lists.</summary>
+    public void Rows(Points points, bool mayFlush)
+    {
+        json.WriteStartArray();
+        for (var row = 0; row < points.Count; row++)
         {
             json.WriteStartArray();
             for (var column = 0; column < points.Dimensions; column++)
@@ -32,10 +40,11 @@ internal sealed class ModelWriter(Utf8JsonWriter json)
                     json.WriteNumberValue(points[row, column]);
             }
             json.WriteEndArray();
-            if (json.BytesPending > 1 << 20)
+            if (mayFlush && json.BytesPending > 1 << 20)
                 json.Flush();
-        });
-    });
+        }
+        json.WriteEndArray();
+    }
 
     public void Object(string name, Action<ModelWriter> write)
     {

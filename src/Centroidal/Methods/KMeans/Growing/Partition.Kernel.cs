@@ -72,14 +72,14 @@ internal sealed unsafe class Partition
     /// </summary>
     public void Join(int[] items) => context.For(context.Threads, [MethodImpl(Compile.Hot)] (share, worker) =>
     {
-        const int Batch = 1024;
-        Span<int> own = stackalloc int[Batch];
+        const int RowsAtOnce = 1024;
+        Span<int> own = stackalloc int[RowsAtOnce];
         var x = Rows.Scratch(worker);
         for (var next = 0; next < items.Length;)
         {
             context.Cancellation.ThrowIfCancellationRequested();
             var count = 0;
-            for (; next < items.Length && count < Batch; next++)
+            for (; next < items.Length && count < RowsAtOnce; next++)
             {
                 own[count] = items[next];
                 count += Labels[items[next]] / 8 % context.Threads == share ? 1 : 0; // 8 weights fill a cache line.
