@@ -4,7 +4,8 @@ public sealed partial class Picture
 {
     /// <summary>
     /// The rows coloured by cluster, with noise in grey and the method's centres, if it has any, as crosses. Above two
-    /// dimensions, the rows as the steps leave them are projected on their first two principal components.
+    /// dimensions, the rows as the steps leave them are projected on their first two principal components. Where
+    /// those would blur many clusters, the picture is a map that keeps neighbours together.
     /// </summary>
     /// <param name="fit">The clustering.</param>
     /// <param name="columnNames">The data's column names, for the axes.</param>
@@ -16,15 +17,34 @@ public sealed partial class Picture
         PipelineResult fit, IReadOnlyList<string>? columnNames = null, IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
         new(ClusterMap.Of(
-            Fitted.Of(fit), columnNames ?? fit.Model?.ColumnNames, truth,
+            Fitted.Of(fit), columnNames ?? fit.Model?.ColumnNames, truth, captions: null,
             new FitContext(threads, null, cancellationToken)));
+
+    /// <summary>The same with each cluster's <see cref="ClusterDescription.Name"/> written on it.</summary>
+    /// <exception cref="ClusteringException">The descriptions are not those of this fit's clusters.</exception>
+    public static Picture DescribedClusters(
+        PipelineResult fit, IReadOnlyList<ClusterDescription> descriptions, IReadOnlyList<string>? columnNames = null,
+        IReadOnlyList<string>? truth = null, int threads = 0, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(descriptions);
+        var fitted = Fitted.Of(fit);
+        if (descriptions.Count != fit.Clustering.ClusterCount)
+        {
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"There are {descriptions.Count} descriptions for {fit.Clustering.ClusterCount} clusters. " +
+                $"Describe this fit.");
+        }
+        return new(ClusterMap.Of(
+            fitted, columnNames ?? fit.Model?.ColumnNames, truth, [.. descriptions.Select(one => one.Name)],
+            new FitContext(threads, null, cancellationToken)));
+    }
 
     /// <summary>The same for the result of any method on these rows.</summary>
     public static Picture Clusters(
         Points points, ClusteringResult result, IReadOnlyList<string>? columnNames = null,
         IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
-        new(ClusterMap.Of(Fitted.Of(points, result), columnNames, truth,
+        new(ClusterMap.Of(Fitted.Of(points, result), columnNames, truth, captions: null,
             new FitContext(threads, null, cancellationToken)));
 
     /// <summary>The same for labels made anywhere, which may be any integers; -1 is noise.</summary>

@@ -5,7 +5,7 @@ namespace Centroidal.Plots;
 /// </summary>
 public sealed record ReportOptions
 {
-    /// <summary>What was clustered, such as a file's name.</summary>
+    /// <summary>What was clustered, such as a file's name, for the title.</summary>
     public string? Source { get; init; }
 
     /// <summary>Sentences on how it was read: its format, rows that were dropped, cells that were filled.</summary>
@@ -25,6 +25,12 @@ public sealed record ReportOptions
 
     /// <summary>Each row's true label, which adds marker shapes, scores and a table of labels by cluster.</summary>
     public IReadOnlyList<string>? Truth { get; init; }
+
+    /// <summary>
+    /// Columns that explain the clusters, as for <see cref="ClusterDescriptions"/>. Categorical columns that were
+    /// clustered always do.
+    /// </summary>
+    public IReadOnlyList<TextColumn> Describe { get; init; } = [];
 
     /// <summary>The search that chose the number of clusters, if one did.</summary>
     public ChooseKResult? Choice { get; init; }

@@ -21,7 +21,7 @@ internal sealed class ChooseKCommand : Command
     [
         new("Search", [FitPlan.Range, MethodFlags.Name, MethodFlags.Metric, Scores.Sample, Scores.Noise, Plot]),
         InputFlags.Choice,
-        Steps.Flags,
+        Steps.PipelineFlags,
         .. Method.Groups(this, AgglomerativeMethod.Height),
         InputFlags.Layout,
         Session.Flags,
@@ -45,13 +45,14 @@ internal sealed class ChooseKCommand : Command
         var plan = new FitPlan(session, arguments, samples: true);
 
         var input = Input.Read(session);
+        Categorical.Advise(session, input.Data);
         plan.DescribeMethod(summary);
         var options = plan.For(input);
         var search = plan.Search with { Truth = input.Truth?.Codes };
         var choice = session.Timed("fit", () =>
             ChooseK.Run(input.Points, options, search, session.Progress, session.Cancellation));
 
-        Steps.Describe(summary, choice.SuggestedFit.Steps);
+        Steps.Describe(summary, choice.SuggestedFit.Steps, input.ColumnNames);
         Trials.AddChoice(summary.Facts, choice).Add("silhouette", Trials.Suggested(choice).Silhouette);
         summary.Table(Trials.Table("k", choice.Trials).Text("", i => Mark(choice, choice.Trials[i].Value)));
         summary.Line(choice.Reason);

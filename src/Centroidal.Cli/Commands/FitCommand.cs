@@ -38,10 +38,10 @@ internal sealed class FitCommand : Command
     public override FlagGroup[] Groups =>
     [
         new("Clusters", [MethodFlags.K, FitPlan.Range, MethodFlags.Name, MethodFlags.Metric, RowGroups.By]),
-        new("Output", [LabelFiles.Output, LabelFiles.Labels, Centroids, Model]),
+        new("Output", [LabelFiles.Output, LabelFiles.Labels, Centroids, Model, Describing.Flag]),
         new("Pictures", [Pictures.Report, Pictures.Plot, Pictures.KPlot, Pictures.Images, Pictures.ImageWidth]),
         InputFlags.Choice,
-        Steps.Flags,
+        Steps.PipelineFlags,
         new("Scores", [WithSilhouette, Pictures.SilhouettePlot, Scores.Sample, Scores.Noise]),
         .. Method.Groups(this),
         new("Large data", [ScaleFlags.Memory, ScaleFlags.Checkpoint, ScaleFlags.Device]),
@@ -63,7 +63,7 @@ internal sealed class FitCommand : Command
             return;
         }
         arguments.Refuse("applies only with --cluster.", ClusterFlags.Details);
-        var streams = Streaming.IsChosen(session, 1 + plan.Steps.Count, () => StreamedFit.ObstacleOf(arguments, plan));
+        var streams = Streaming.IsChosen(session, 1 + plan.Steps.Count, () => NeedsMemory(arguments, plan));
         using var engine = Engine.Open(session, () => ScaleFlags.NeedsMemoryAndCpu(arguments, plan));
         if (streams || ScaleFlags.UsesDevice(arguments))
             WarnOfSeeding(session);
@@ -93,6 +93,9 @@ internal sealed class FitCommand : Command
             arguments.Refuse("applies only to scores. Add --silhouette or --truth, or leave it out.", Scores.Noise);
     }
 
+    private static Obstacle? NeedsMemory(Arguments arguments, FitPlan plan) => StreamedFit.ObstacleOf(arguments, plan)
+        ?? Steps.NeedsMemory(arguments) ?? ScaleFlags.FirstOf(arguments, Describing.Flag);
+
     private static void WarnOfSeeding(Session session)
     {
         if (MethodFlags.NamesPlusPlus(session.Arguments))
@@ -106,7 +109,7 @@ internal sealed class FitCommand : Command
         var arguments = session.Arguments;
         var obstacle = arguments.Operands[^1] == "-" ? new Obstacle("Standard input", "Name a file")
             : ScaleFlags.UsesDevice(arguments) ? ScaleFlags.FirstOf(arguments, ScaleFlags.Device)
-            : ScaleFlags.FirstOf(arguments, ScaleFlags.Memory) ?? StreamedFit.ObstacleOf(arguments, plan);
+            : ScaleFlags.FirstOf(arguments, ScaleFlags.Memory) ?? NeedsMemory(arguments, plan);
         if (obstacle is not null)
             throw obstacle.Refusal("on a cluster", "leave out --cluster");
         WarnOfSeeding(session);
@@ -118,22 +121,25 @@ internal sealed class FitCommand : Command
     {
         var arguments = session.Arguments;
         var input = Input.Read(session);
+        Categorical.Advise(session, input.Data);
+        var texts = Describing.Read(session, input);
         if (arguments.Has(Pictures.Images))
             Drawing.RequirePixels(session, input);
         plan.DescribeMethod(session.Summary);
         var fit = Fit.Run(session, plan, input, engine);
         var silhouette = !wantsSilhouette ? null
-            : arguments.Has(Pictures.Report) ? Drawing.WriteReport(session, plan, fit)
+            : arguments.Has(Pictures.Report) ? Drawing.WriteReport(session, plan, fit, texts)
             : Scores.Silhouette(session, fit.Result.Transformed, fit.Result.Labels,
                 Scores.SilhouetteOptions(session, Scores.UsualSample));
         FitSummary.Write(session, fit, silhouette, wantsSilhouette);
+        var descriptions = texts is null ? null : Describing.Write(session, fit, texts);
 
         LabelFiles.Write(session, input, fit.Method.Labels(fit));
-        session.Files.Write(Centroids, path =>
-            DataWriter.WriteCentroids(path, fit.Result.Centroids, fit.Names, input.Data.ColumnNames));
+        session.Files.Write(Centroids, path => DataWriter.WriteCentroids(
+            path, Categorical.Centroids(fit.Result, input), fit.Names, Categorical.CentroidColumns(input)));
         session.Files.Write(Model, path => fit.Result.Model!.Save(path));
         fit.Method.Write(fit, session.Files);
         if (Array.Exists(Pictures.OfFit, arguments.Has))
-            Drawing.OfFit(session, fit, silhouette);
+            Drawing.OfFit(session, fit, silhouette, descriptions);
     }
 }

@@ -33,7 +33,7 @@ internal sealed class SweepCommand : Command
         new("Clusters and scores",
             [MethodFlags.K, MethodFlags.Name, MethodFlags.Metric, Scores.Sample, Scores.Noise, Plot]),
         InputFlags.Choice,
-        Steps.Flags,
+        Steps.PipelineFlags,
         .. Method.Groups(this),
         InputFlags.Layout,
         Session.Flags,
@@ -47,6 +47,7 @@ internal sealed class SweepCommand : Command
         var plans = Array.ConvertAll(values, Plan);
 
         var input = Input.Read(session);
+        Categorical.Advise(session, input.Data);
         plans[0].DescribeMethod(summary);
         var scoring = plans[0].Search with { Truth = input.Truth?.Codes };
         if (plans[^1].ChoosesK)

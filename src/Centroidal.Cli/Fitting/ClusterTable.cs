@@ -19,16 +19,16 @@ internal static class ClusterTable
             .Figures("rows", cluster => Wording.Whole(sizes[cluster]))
             .Figures("share", cluster => NumberText.Percent((double)sizes[cluster] / rows));
 
-    /// <summary>Adds the centres in the data's own units, unless they have too many columns to read.</summary>
+    /// <summary>Adds the centres' numeric columns in the data's own units, unless they are too many to read.</summary>
     public static void AddCentres(TextTable table, Points centres, Dataset data) =>
         AddCentres(table, centres, data.ColumnNames, data.HasColumnNames);
 
     /// <inheritdoc cref="AddCentres(TextTable, Points, Dataset)"/>
     public static void AddCentres(TextTable table, Points centres, IReadOnlyList<string> columns, bool areNamed)
     {
-        if (centres.Dimensions > (areNamed ? MostNamedColumns : MostUnnamedColumns))
+        if (columns.Count > (areNamed ? MostNamedColumns : MostUnnamedColumns))
             return;
-        for (var column = 0; column < centres.Dimensions; column++)
+        for (var column = 0; column < columns.Count; column++)
             table.Numbers(columns[column], cluster => centres[cluster, column]);
     }
 

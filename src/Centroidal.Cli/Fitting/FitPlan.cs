@@ -32,6 +32,11 @@ internal sealed class FitPlan
             Threads = session.Threads,
         };
         Steps = Cli.Steps.Options(arguments);
+        if (arguments.Has(Categorical.Flag))
+        {
+            arguments.Refuse($"holds only numbers, so it does not work with {Categorical.Flag}. Leave out one of the two.",
+                MethodFlags.CentreFile(arguments) is null ? [Pictures.Images, HierarchicalMethod.LevelCentroids] : [MethodFlags.Init]);
+        }
         if (!ChoosesK)
             arguments.Refuse("applies only when k is left to be chosen.", Range);
         Search = SearchOptions(arguments);
@@ -45,6 +50,7 @@ internal sealed class FitPlan
     /// <summary>The method's options, without what comes from files and columns.</summary>
     public ClusteringOptions Options { get; }
 
+    /// <summary>The steps that do not depend on the data's columns.</summary>
     public List<StepOptions> Steps { get; }
 
     /// <summary>How to search for k and score the fits, without the truth.</summary>
@@ -55,8 +61,9 @@ internal sealed class FitPlan
         new PipelineOptions(
             WithCentres(WithDemands(input), input.Data.Name, input.Data.ColumnNames, input.Data.HasColumnNames))
         {
-            Steps = Steps,
-            ColumnNames = ModelColumns(input.Data.ColumnNames, input.Data.HasColumnNames, input.Data.SetAside),
+            Steps = Cli.Steps.Options(arguments, input),
+            ColumnNames = ModelColumns(
+                input.ColumnNames, input.Data.HasColumnNames || input.Categories is not null, input.Data.SetAside),
             FillValues = arguments.Choice(InputFlags.Missing) == "mean" ? input.Means : null,
         });
 

@@ -6,7 +6,7 @@ internal static class FitSummary
     public static void Write(Session session, Fit fit, Silhouette? silhouette, bool wantsSilhouette)
     {
         var (summary, clustering, input) = (session.Summary, fit.Clustering, fit.Input);
-        Steps.Describe(summary, fit.Result.Steps);
+        Steps.Describe(summary, fit.Result.Steps, input.ColumnNames);
         summary.Gap();
         if (fit.Choice is { } choice)
             DescribeChoice(summary, choice);
@@ -28,10 +28,14 @@ internal static class FitSummary
             summary.Line("This method cannot label new rows.");
         if (clustering is KMeansResult && fit.Result.Steps.Any(step => step is Pca))
             summary.Line("The centres are brought back from the principal components, so they lack what PCA left out.");
+        if (clustering is KMeansResult && fit.Result.Steps is [LogScaler log, ..] && log.Scales.Max() > 0)
+            summary.Line("The centres are brought back from the logarithms, so they are near geometric means.");
         var agreement = Scores.Compare(session, input, clustering.LabelArray);
         if (agreement is not null)
             Scores.AddMajorities(table, cluster => cluster, agreement, input.Truth!);
         ClusterTable.AddCentres(table, fit.Result.Centroids, input.Data);
+        if (input.Categories is { } categories)
+            Categorical.Describe(summary, table, fit.Result, categories);
         if (clustering.ClusterCount > 0)
             summary.Table(table);
 

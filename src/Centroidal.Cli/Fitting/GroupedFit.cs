@@ -31,7 +31,7 @@ internal sealed class GroupedFit
     public static void Run(Session session, FitPlan plan)
     {
         session.Arguments.Refuse("is for one clustering, and --group-by makes many. Leave out one of the two.",
-            [FitCommand.Model, FitCommand.WithSilhouette, .. Pictures.OfFit]);
+            [FitCommand.Model, FitCommand.WithSilhouette, Describing.Flag, .. Pictures.OfFit]);
         if (plan.Options is not (CentroidOptions or KMedoidsOptions) or HierarchicalOptions)
         {
             session.Arguments.Refuse(
@@ -41,10 +41,11 @@ internal sealed class GroupedFit
             session.Summary.Warn("Missing cells were filled with the means of all groups together.");
 
         var input = Input.Read(session);
+        Categorical.Advise(session, input.Data);
         plan.DescribeMethod(session.Summary);
         var options = plan.For(input);
         var fit = session.Timed("fit", () => new GroupedFit(session, plan, input, options));
-        fit.Describe(plan);
+        fit.Describe(plan, options.Steps.Count > 0);
         fit.Write();
     }
 
@@ -73,7 +74,7 @@ internal sealed class GroupedFit
             warnings.Add(new(DiagnosticCode.Doubtful,
                 "No k was clear, so the clusters are only a convenient division."));
         }
-        return new Part((KMeansResult)fit.Clustering, fit.Centroids, warnings);
+        return new Part((KMeansResult)fit.Clustering, Categorical.Centroids(fit, input), warnings);
     }
 
     private Contingency? Compare(int group, NoiseRule noise)
@@ -84,7 +85,7 @@ internal sealed class GroupedFit
         return Contingency.Of(groups.Pick(group, truth.Codes), parts[group].Result.Labels, weights, noise);
     }
 
-    private void Describe(FitPlan plan)
+    private void Describe(FitPlan plan, bool hasSteps)
     {
         var summary = session.Summary;
         var agreements = parts.Select((_, group) =>
@@ -110,7 +111,7 @@ internal sealed class GroupedFit
                 .Figures("ARI", group => NumberText.Score(agreements[group]!.AdjustedRandIndex));
         }
         summary.Table(table);
-        Scores.DescribeInertia(summary, parts.Sum(part => part.Result.Inertia), plan.Steps.Count > 0);
+        Scores.DescribeInertia(summary, parts.Sum(part => part.Result.Inertia), hasSteps);
         summary.Facts.Add("iterations", parts.Max(part => part.Result.Iterations))
             .Add("converged", parts.All(part => part.Result.Converged))
             .Add("groups", parts.Select((part, group) => FactsOf(group, part.Result, agreements[group])));
@@ -138,7 +139,7 @@ internal sealed class GroupedFit
             Centres.Join(Array.ConvertAll(parts, part => part.Centroids)),
             [.. parts.SelectMany((part, group) =>
                 part.Result.Model.Names.Select(name => $"{groups.Names[group]}/{name}"))],
-            input.Data.ColumnNames));
+            Categorical.CentroidColumns(input)));
         var most = parts.MaxBy(part => part.Result.ClusterCount)!.Result.Model.Names;
         session.Files.Write(LabelFiles.Memberships, path => LabelFiles.WriteNumbers(path, input, most, Share));
     }

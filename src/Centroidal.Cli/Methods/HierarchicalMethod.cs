@@ -22,7 +22,7 @@ internal sealed class HierarchicalMethod : Method
     private static readonly Flag From = new("--resample-from", "closest|random",
         "Which members to take. Default: closest.");
 
-    private static readonly Flag LevelCentroids = new("--level-centroids", "FILE",
+    public static readonly Flag LevelCentroids = new("--level-centroids", "FILE",
         "Write the centres of every level, one level after another, as .csv or .npy.")
     { Writes = FileKind.Numbers };
 

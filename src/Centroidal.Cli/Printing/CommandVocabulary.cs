@@ -14,8 +14,8 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
     /// <summary>What to type for a setting, or null if the command has nothing for it.</summary>
     public static string? FlagOf(string setting) => setting switch
     {
-        "ReadOptions.CategoryColumns" => "--categorical",
-        "ReadOptions.FindCategories" => "--categorical auto",
+        "ReadOptions.CategoryColumns" => Categorical.Flag.Name,
+        "ReadOptions.FindCategories" => Categorical.Flag.Name + " auto",
         "ReadOptions.Columns" => InputFlags.Columns.Name,
         "ReadOptions.Comment" => InputFlags.Comment.Name,
         "ReadOptions.DecimalMark" => InputFlags.DecimalMark.Name,
@@ -42,6 +42,7 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
         "DbscanOptions.MinSamples" or "OpticsOptions.MinSamples" => MethodFlags.MinSamples.Name,
         "OpticsOptions.MaxEps" => OpticsMethod.MaxEps.Name,
         "SilhouetteOptions.Noise" or "noise" => Scores.Noise.Name,
+        "ReportOptions.Describe" => Describing.Flag.Name,
         "width" => Pictures.ImageWidth.Name,
         "WorkerClusterOptions.Certificates" => $"{ClusterFlags.Certificate}, {ClusterFlags.Key}, {ClusterFlags.Trust}",
         _ => null,

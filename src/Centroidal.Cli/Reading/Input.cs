@@ -7,27 +7,40 @@ internal sealed class Input
 {
     private readonly Dictionary<Flag, string[]> labels = [];
     private readonly Dictionary<Flag, double[]> numbers = [];
+    private Points rows;
 
-    private Input(Dataset data) => Data = data;
+    private Input(Dataset data) => (Data, rows) = (data, data.Points);
 
     public Dataset Data { get; }
 
-    /// <summary>The rows with their weights, which are checked when this is first asked for.</summary>
-    public Points Points =>
-        field ??= Numbers(InputFlags.Weights) is { } weights ? Data.Points.WithWeights(weights) : Data.Points;
+    /// <summary>The values of the categorical columns, if there are any: this data's own, or a model's.</summary>
+    public Categories? Categories { get; private set; }
 
-    /// <summary>The mean of each column, for a model to fill missing cells with.</summary>
-    public double[] Means => field ??= Data.ComputeMeans();
+    /// <summary>
+    /// The rows, with the codes of any categories after their numbers, and with their weights, which are checked when
+    /// this is first asked for.
+    /// </summary>
+    public Points Points => field ??= Numbers(InputFlags.Weights) is { } weights ? rows.WithWeights(weights) : rows;
+
+    /// <summary>A name for each column of <see cref="Points"/>.</summary>
+    public IReadOnlyList<string> ColumnNames =>
+        Categories is null ? Data.ColumnNames : [.. Data.ColumnNames, .. Data.Categories.Select(column => column.Name)];
+
+    /// <summary>What a model fills missing cells with: a column's mean, or the code for an unknown category.</summary>
+    public double[] Means =>
+        field ??= Categories is null ? Data.ComputeMeans() : [.. Data.ComputeMeans(), .. Categories.Names.Select(_ => -1)];
 
     public Classes? Truth => field ??= Labels(InputFlags.Truth) is { } truth ? new Classes(truth) : null;
 
     /// <summary>Reads the command's data, which is its last operand, and describes it in the summary.</summary>
-    public static Input Read(Session session, ReadOptions? options = null)
+    public static Input Read(Session session, ReadOptions? options = null, Categories? known = null)
     {
         options ??= InputFlags.Options(session);
         var input = ReadFile(session, session.Arguments.Operands[^1], options);
         session.Summary.Vocabulary = new CommandVocabulary(input);
-        InputSummary.Write(session.Summary, input.Data);
+        if (input.Data.Categories.Count > 0)
+            input.Encode(known ?? Categories.Fit(input.Data.Categories), session.Summary);
+        InputSummary.Write(session.Summary, input.Data, input.ColumnNames);
         return input;
     }
 
@@ -59,5 +72,12 @@ internal sealed class Input
     {
         var place = Data.Place(row);
         return Data.Table.HasLines ? $"row {Wording.Whole(Data.InputRow(row) + 1L)} ({place})" : place;
+    }
+
+    private void Encode(Categories categories, Summary summary)
+    {
+        var notes = new List<Diagnostic>();
+        (Categories, rows) = (categories, categories.Append(Data.Points, Data.Categories, notes));
+        summary.Warn(notes);
     }
 }

@@ -46,7 +46,7 @@ internal static class InputFlags
     public static ReadOptions Options(Session session)
     {
         var arguments = session.Arguments;
-        return new ReadOptions
+        return Categorical.Reading(arguments, new ReadOptions
         {
             Columns = arguments.List(Columns),
             Ignore = arguments.List(Ignore) ?? [],
@@ -74,7 +74,7 @@ internal static class InputFlags
             Sheet = arguments.Text(Sheet),
             Field = arguments.Text(Field),
             Threads = session.Threads,
-        };
+        });
     }
 
     /// <summary>

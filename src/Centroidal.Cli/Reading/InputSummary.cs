@@ -5,11 +5,11 @@ namespace Centroidal.Cli;
 /// <summary>Says what was read and what was left out.</summary>
 internal static class InputSummary
 {
-    public static void Write(Summary summary, Dataset data)
+    public static void Write(Summary summary, Dataset data, IReadOnlyList<string> columns)
     {
-        summary.Line($"Read {Shape(data.Points.Count, data.ColumnNames, data.Name, data.Detected)}.");
+        summary.Line($"Read {Shape(data.Points.Count, columns, data.Name, data.Detected)}.");
         summary.Warn(data.Diagnostics);
-        Describe(summary, data.Points.Count, data.ColumnNames, data.HasColumnNames, data.SetAside);
+        Describe(summary, data.Points.Count, columns, data.HasColumnNames, data.SetAside);
         summary.Facts.Add("droppedRows", data.DroppedRows.Count).Add("filledCells", data.FilledCells);
         Repairs(data).ForEach(summary.Line);
     }

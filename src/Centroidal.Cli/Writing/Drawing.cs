@@ -12,18 +12,19 @@ internal static class Drawing
         CentroidImages.SizeOf(input.Data.Points.Dimensions, session.Arguments.Integer(Pictures.ImageWidth, 1));
 
     /// <summary>Writes the report, and returns the silhouette that it shows.</summary>
-    public static Silhouette? WriteReport(Session session, FitPlan plan, Fit fit)
+    public static Silhouette? WriteReport(Session session, FitPlan plan, Fit fit, IReadOnlyList<TextColumn>? texts)
     {
-        var data = fit.Input.Data;
+        var (data, aside) = (fit.Input.Data, new ReportColumns(session, fit.Input, texts));
         var report = Report.Of(fit.Input.Points, fit.Options, fit.Result, new ReportOptions
         {
-            Source = data.Name,
+            Source = Path.GetFileName(data.Name),
             Reading = [$"Read as {string.Join(", ", data.Detected)}.", .. InputSummary.Repairs(data)],
             SetAside = [.. data.SetAside.Select(column => (column.Name, InputSummary.Reason(column.Reason)))],
             Warnings = [.. session.Summary.Warnings],
             Vocabulary = session.Summary.Vocabulary,
-            ColumnNames = data.ColumnNames,
-            RowName = fit.Input.Place,
+            ColumnNames = fit.Input.ColumnNames,
+            RowName = aside.NameOf,
+            Describe = aside.Describe,
             Truth = fit.Input.Labels(InputFlags.Truth),
             Choice = fit.Choice,
             Command = "centroidal " + string.Join(' ', session.Arguments.Typed.Select(Quoted)),
@@ -36,11 +37,13 @@ internal static class Drawing
         return report.Silhouette;
     }
 
-    public static void OfFit(Session session, Fit fit, Silhouette? silhouette)
+    public static void OfFit(
+        Session session, Fit fit, Silhouette? silhouette, IReadOnlyList<ClusterDescription>? descriptions)
     {
-        var (columns, truth) = (fit.Input.Data.ColumnNames, fit.Input.Labels(InputFlags.Truth));
-        Save(session, Pictures.Plot, () =>
-            Picture.Clusters(fit.Result, columns, truth, session.Threads, session.Cancellation));
+        var (columns, truth) = (fit.Input.ColumnNames, fit.Input.Labels(InputFlags.Truth));
+        Save(session, Pictures.Plot, () => descriptions is null
+            ? Picture.Clusters(fit.Result, columns, truth, session.Threads, session.Cancellation)
+            : Picture.DescribedClusters(fit.Result, descriptions, columns, truth, session.Threads, session.Cancellation));
         Save(session, Pictures.KPlot, () => Picture.Curves(fit.Choice!));
         OfSilhouette(session, silhouette, fit.Result.Labels);
         foreach (var flag in new[] { Pictures.Dendrogram, Pictures.KDistancePlot, Pictures.ReachabilityPlot })

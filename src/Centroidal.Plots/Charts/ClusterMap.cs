@@ -9,7 +9,7 @@ internal sealed class ClusterMap
 {
     private const int MostTags = 200, MostCrosses = 1000;
 
-    private readonly Projection projection;
+    private readonly IReadOnlyList<string> notes;
     private readonly TrueShapes? truth;
     private readonly ScatterLayer dots;
     private readonly Axis x, y;
@@ -21,23 +21,32 @@ internal sealed class ClusterMap
     /// <param name="truth">Each row's true label.</param>
     public ClusterMap(
         Projection projection, Coordinates[] homes, IEnumerable<Coordinates> others, IReadOnlyList<string>? truth)
+        : this(projection.Rows, projection.Axes([.. homes, .. others]), projection.Notes, homes, truth)
     {
-        this.projection = projection;
-        this.truth = truth is null ? null : new TrueShapes(truth, projection.Rows.Length);
-        dots = new ScatterLayer(projection.Rows, this.truth);
-        (x, y) = projection.Axes([.. homes, .. others]);
+    }
+
+    private ClusterMap(
+        Coordinates[] places, (Axis X, Axis Y) axes, IReadOnlyList<string> notes, Coordinates[] homes,
+        IReadOnlyList<string>? truth)
+    {
+        (this.notes, (x, y)) = (notes, axes);
+        this.truth = truth is null ? null : new TrueShapes(truth, places.Length);
+        dots = new ScatterLayer(places, this.truth);
         colors = Palette.Spread(homes, x, y);
     }
 
+    /// <summary>The map of a fit, with a few words beside each cluster's number if there are captions.</summary>
     public static Figure Of(
-        Fitted fit, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, FitContext context)
+        Fitted fit, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, IReadOnlyList<string>? captions,
+        FitContext context)
     {
         var projection = new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
         var centres = fit.Centres is null ? null : projection.Place(fit.Centres.Centroids);
         if (fit is { ByDirection: true, Rows.Dimensions: > 2, Centres: not KMedoidsModel })
             DrawIn(centres!, projection, fit.Clustering);
         var numbers = Numbering.Identity(fit.Clustering.ClusterCount);
-        return Of(projection, [.. fit.Clustering.Labels], numbers, fit.Names, centres, truth);
+        var clusters = new Clusters([.. fit.Clustering.Labels], numbers, fit.Names, captions, centres);
+        return Of(fit.Rows, fit.ByDirection, projection, clusters, truth, context);
     }
 
     public static Figure Of(
@@ -48,7 +57,8 @@ internal sealed class ClusterMap
         var grouping = new Grouping(labels, points.Count, NoiseRule.Exclude);
         ColumnStatistics.Of(MetricView.Of(points.Reweighted(null), Metric.Euclidean, context), context);
         var projection = new Projection(points, [], byDirection: false, columns, context);
-        return Of(projection, grouping.Groups, grouping.Labels, names: null, centres: null, truth);
+        var clusters = new Clusters(grouping.Groups, grouping.Labels, Names: null, Captions: null, Centres: null);
+        return Of(points, byDirection: false, projection, clusters, truth, context);
     }
 
     /// <summary>
@@ -72,7 +82,7 @@ internal sealed class ClusterMap
     /// <param name="marks">The clusters to point out.</param>
     public Figure Figure(string title, List<Key> legend, Func<int[]> labels, IReadOnlyList<ClusterMark> marks)
     {
-        List<string> notes = [.. projection.Notes, .. dots.Notes];
+        List<string> notes = [.. this.notes, .. dots.Notes];
         if (!Palette.Suffices(colors.Length))
             notes.Add("Colours repeat.");
         if (marks.Any(mark => mark.From is not null))
@@ -82,27 +92,68 @@ internal sealed class ClusterMap
             dots.Draw(sheet, labels(), colors);
             Draw(sheet, marks);
         });
-        return new Figure(title, string.Join(' ', notes), chart with { Legend = legend }) { Height = 580 };
+        var isCrowded = colors.Length is > 30 and <= MostTags && marks.Any(mark => mark.Caption != "");
+        return new Figure(title, string.Join(' ', notes), chart with { Legend = legend })
+        {
+            Height = isCrowded ? 940 : 580,
+        };
     }
 
     private static Figure Of(
-        Projection projection, int[] labels, int[] numbers, IReadOnlyList<string>? names, Coordinates[]? centres,
-        IReadOnlyList<string>? truth)
+        Points points, bool byDirection, Projection projection, Clusters clusters, IReadOnlyList<string>? truth,
+        FitContext context)
     {
-        var members = new Membership(labels, numbers.Length);
-        var homes = centres ?? [.. numbers.Select((_, cluster) => Middle(projection.Rows, members[cluster]))];
-        var map = new ClusterMap(projection, homes, [], truth);
-        var tags = Array.ConvertAll(numbers, number => FormattableString.Invariant($"{number}"));
+        var (labels, count) = (clusters.Labels, clusters.Numbers.Length);
+        if (!NeighborMap.Suits(count, points.Dimensions, projection.Share))
+        {
+            var members = new Membership(labels, count);
+            var homes = clusters.Centres
+                ?? [.. clusters.Numbers.Select((_, cluster) => Middle(projection.Rows, members[cluster]))];
+            return new ClusterMap(projection, homes, [], truth).Of(clusters, labels, homes, clusters.Centres is not null);
+        }
+        if (truth is not null)
+            Require.OnePerRow(truth.Count, points.Count, "true labels");
+        var rows = byDirection
+            ? MetricView.OfDirections(points, context)
+            : MetricView.Of(points, Metric.Euclidean, context);
+        var map = new NeighborMap(rows, labels, count, projection.Rows, context);
+        var axes = (Axis.Around("", map.Places.Select(place => place.X)) with { Names = [] },
+            Axis.Around("", map.Places.Select(place => place.Y)) with { Names = [] });
+        List<string> notes =
+        [
+            $"Rows that are neighbours in {Numerals.Whole(points.Dimensions)} dimensions are drawn together, those " +
+            "of one cluster most strongly. Gaps and areas mean little.",
+        ];
+        if (map.Rows.Length < points.Count)
+            notes.Add($"A random {Numerals.Whole(map.Rows.Length)} rows are shown.");
+        return new ClusterMap(map.Places, axes, notes, map.Homes, truth is null ? null : [.. map.Rows.Select(row => truth[row])])
+            .Of(clusters, Array.ConvertAll(map.Rows, row => labels[row]), map.Homes, areCentres: false);
+    }
+
+    /// <param name="clusters">The clusters.</param>
+    /// <param name="shown">The cluster of each row that is drawn.</param>
+    /// <param name="homes">Where to tag each cluster.</param>
+    /// <param name="areCentres">Whether those places are the centres.</param>
+    private Figure Of(Clusters clusters, int[] shown, Coordinates[] homes, bool areCentres)
+    {
+        var (labels, names) = (clusters.Labels, clusters.Names);
+        var sizes = Numbering.Sizes(labels, homes.Length);
+        var tags = Array.ConvertAll(clusters.Numbers, number => FormattableString.Invariant($"{number}"));
         string[] keys = [.. tags
             .Select((tag, i) => names is null ? $"Cluster {tag}" : $"{tag}: {Wording.Shorten(names[i], 20)}")
-            .Select((name, i) => $"{name} ({Numerals.Whole(members[i].Length)})")];
+            .Select((name, i) => $"{name} ({Numerals.Whole(sizes[i])})")];
         var noise = labels.AsSpan().Count(-1);
-        var noiseKey = noise == 0 ? null : $"{(centres is null ? "Noise" : "Unassigned")} ({Numerals.Whole(noise)})";
-        return map.Figure(
-            $"{Numerals.Count(labels.Length, "row")} in {Numerals.Count(numbers.Length, "cluster")}",
-            map.Legend(keys, noiseKey, centres is not null),
-            () => labels,
-            [.. homes.Select((home, cluster) => new ClusterMark(cluster, tags[cluster], home, centres is not null))]);
+        var noiseKey = noise == 0
+            ? null
+            : $"{(clusters.Centres is null ? "Noise" : "Unassigned")} ({Numerals.Whole(noise)})";
+        return Figure(
+            $"{Numerals.Count(labels.Length, "row")} in {Numerals.Count(homes.Length, "cluster")}",
+            Legend(keys, noiseKey, areCentres),
+            () => shown,
+            [.. homes.Select((home, cluster) => new ClusterMark(cluster, tags[cluster], home, areCentres)
+            {
+                Caption = clusters.Captions?[cluster] ?? "",
+            }).Where(mark => mark.IsCentre || sizes[mark.Cluster] > 0)]);
     }
 
     /// <summary>
@@ -149,12 +200,43 @@ internal sealed class ClusterMap
                 DataArea.DrawCross(canvas, sheet.ToPixel(mark.Place), reach, colors[mark.Cluster]));
             sheet.Reserve(mark.Place, reach);
         }
+        if (colors.Length <= MostTags && marks.Any(mark => mark.Caption != ""))
+        {
+            DrawCaptions(sheet, marks);
+            return;
+        }
         foreach (var mark in colors.Length <= MostTags ? marks : [])
             sheet.Tag(mark.Place, mark.Tag, mark.IsCentre ? (reach * 1.5f) + 1 : 4, colors.Length <= 20 ? 14 : 10);
     }
+
+    /// <summary>Writes each number with the first phrase of its caption, and the second phrase below.</summary>
+    private void DrawCaptions(DataArea sheet, IReadOnlyList<ClusterMark> marks)
+    {
+        var (size, width) = colors.Length switch { <= 30 => (12f, 180f), <= 120 => (10.5f, 100f), _ => (9f, 70f) };
+        foreach (var mark in marks)
+        {
+            var phrases = mark.Caption.Split(", ");
+            string[] lines = [$"{mark.Tag} {phrases[0]}".TrimEnd(), .. phrases.Skip(1).Take(1)];
+            sheet.Label(mark.Place, Array.ConvertAll(lines, line => TextLine.Fit(line, width, size, bold: true)), size);
+        }
+    }
+
+    /// <summary>What a map shows of the clusters.</summary>
+    /// <param name="Labels">Each row's index among the clusters, or -1.</param>
+    /// <param name="Numbers">The number that each cluster is known by.</param>
+    /// <param name="Names">The centres' names, for the legend.</param>
+    /// <param name="Captions">A few words on each cluster.</param>
+    /// <param name="Centres">The projected centres, if the method has any.</param>
+    private sealed record Clusters(
+        int[] Labels, int[] Numbers, IReadOnlyList<string>? Names, IReadOnlyList<string>? Captions,
+        Coordinates[]? Centres);
 }
 
 /// <summary>
 /// A cluster's tag on a map, with a cross if the place is its centre, and a line from where that was before.
 /// </summary>
-internal sealed record ClusterMark(int Cluster, string Tag, Coordinates Place, bool IsCentre, Coordinates? From = null);
+internal sealed record ClusterMark(int Cluster, string Tag, Coordinates Place, bool IsCentre, Coordinates? From = null)
+{
+    /// <summary>Phrases, with commas between them, to write after the tag.</summary>
+    public string Caption { get; init; } = "";
+}

@@ -33,15 +33,16 @@ internal sealed class Projection
         }
 
         if (!byDirection && steps is [.., Pca last])
-            titles = ComponentTitles(last);
-        else if (rows.Dimensions > 2)
+            (titles, Share) = (ComponentTitles(last), last.ExplainedVariance.Take(2).Sum() / last.ExplainedVariance.Sum());
+        else if (rows.Dimensions > 2 || steps.Any(step => step is OneHotEncoder))
             titles = ComponentTitles(AddComponents(rows));
         else if (steps.Any(step => step is Pca))
             titles = [.. Enumerable.Range(1, rows.Dimensions).Select(number => $"Component {number}, scaled")];
         else
-            titles = [.. Enumerable.Range(0, dimensions).Select(column => columns?[column] ?? $"Column {column + 1}")];
+            titles = [.. Enumerable.Range(0, dimensions).Select(Title)];
 
-        if (rows.Dimensions <= 2 && !byDirection && steps.All(step => step is Scaler { Scaling: not Scaling.Unit }))
+        if (rows.Dimensions <= 2 && !byDirection && steps.All(step =>
+                step is Scaler { Scaling: not Scaling.Unit } || (step is LogScaler log && log.Scales.Max() == 0)))
             stages.AddRange(steps.Reverse().Select(Inverse));
         else if (!byDirection && steps.Any(step => step is Scaler { Scaling: Scaling.Unit }))
             Notes.Add("Rows are scaled to unit length.");
@@ -51,7 +52,15 @@ internal sealed class Projection
         Rows = Place(rows);
         if (titles.Length == 1)
             SpreadByDensity();
+
+        string Title(int column) => (columns?[column] ?? $"Column {column + 1}") +
+            (steps.OfType<LogScaler>().All(log => log.Scales.All(scale => scale == 0)) ? ""
+                : steps.OfType<LogScaler>().Any(log => log.Scales[column] > 0) ? " (logarithm)"
+                : steps.Count > 1 ? " (scaled)" : "");
     }
+
+    /// <summary>The share of the rows' variance that their places keep.</summary>
+    public double Share { get; private set; } = 1;
 
     /// <summary>Each row's place.</summary>
     public Coordinates[] Rows { get; }
@@ -99,7 +108,8 @@ internal sealed class Projection
             sample = sample.Take(Shuffled.Rows(rows.Count).AsSpan(0, size));
             Notes.Add($"The axes were found from {Numerals.Whole(size)} of the rows.");
         }
-        var pca = PcaFit.Run(Staged(sample), new PcaOptions(Math.Min(2, rows.Count)), context);
+        var pca = PcaFit.Run(Staged(sample), new PcaOptions(Math.Min(Math.Min(2, rows.Count), rows.Dimensions)), context);
+        Share = pca.Share;
         stages.Add(points => pca.Transform(points, context));
         return pca;
     }

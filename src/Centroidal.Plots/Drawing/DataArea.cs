@@ -82,6 +82,43 @@ internal sealed class DataArea(Plot plot, Axis x, Axis y, SKRect area, List<Text
     }
 
     /// <summary>
+    /// Writes a few lines at the free place nearest to a point, with a line back to the point if that is far. If no
+    /// place is free, they are written on the point.
+    /// </summary>
+    public void Label(Coordinates place, string[] lines, float size)
+    {
+        // Successive turns by the golden angle, at radii that grow as a square root, cover a disc evenly.
+        const float GoldenAngle = 2.399963f, Spacing = 3;
+        const int Tries = 8000;
+        var (point, height) = (ToPixel(place), (lines.Length * (size + 1)) + 2);
+        var width = lines.Max(line => TextLine.Width(line, size, bold: true)) + 4;
+        var box = Enumerable.Range(0, Tries)
+            .Select(i => Box(Spacing * MathF.Sqrt(i), i * GoldenAngle))
+            .FirstOrDefault(box => area.Contains(box) && !taken.Exists(box.IntersectsWith), Box(0, 0));
+        taken.Add(box);
+        if (!SKRect.Inflate(box, 10, 10).Contains(point.X, point.Y))
+        {
+            Paint((canvas, _) =>
+            {
+                using var ink = new SKPaint { IsAntialias = true, Color = Palette.Ink.ToSKColor(), StrokeWidth = 0.8f };
+                var (endX, endY) = (Math.Clamp(point.X, box.Left, box.Right), Math.Clamp(point.Y, box.Top, box.Bottom));
+                canvas.DrawLine(point.X, point.Y, endX, endY, ink);
+                canvas.DrawCircle(point.X, point.Y, 2, ink);
+            });
+        }
+        text.AddRange(lines.Select((line, i) => new TextLine(line, box.MidX, box.Top + 1 + ((i + 0.5f) * (size + 1)), size)
+        {
+            Align = SKTextAlign.Center,
+            IsBold = true,
+            HasHalo = true,
+        }));
+
+        SKRect Box(float radius, float angle) => SKRect.Create(
+            MathF.Round(point.X + (radius * MathF.Cos(angle)) - (width / 2)),
+            MathF.Round(point.Y + (radius * MathF.Sin(angle)) - (height / 2)), width, height);
+    }
+
+    /// <summary>
     /// Bars from zero that fill the chart's width side by side. Neighbours of one colour are one shape.
     /// </summary>
     public void Bars(IReadOnlyList<(double Height, Color Color)> bars) => Paint((canvas, _) =>

@@ -8,30 +8,20 @@ internal sealed class ClusterProfiles
     /// <summary>A difference of fewer standard deviations than this distinguishes nothing.</summary>
     public const double Notable = 0.3;
 
-    private const int TypicalCount = 3;
-
     private readonly ColumnStatistics all;
     private readonly ClusteringResult result;
 
-    public ClusterProfiles(Points points, ClusteringResult result, FitContext context)
+    public ClusterProfiles(Points points, int[] columns, ClusteringResult result, FitContext context)
     {
-        this.result = result;
+        (Columns, this.result) = (columns, result);
         all = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
         Means = ClusterMeans.Of(points, result.Labels.AsSpan(), result.ClusterCount, context);
     }
 
     public Points Means { get; }
 
-    /// <summary>For each cluster, its few rows with weight that lie nearest to its centre.</summary>
-    public static int[][] Nearest(MetricView rows, MetricView centres, ClusteringResult result, FitContext context)
-    {
-        var members = new Membership(result.Labels.AsSpan(), result.ClusterCount);
-        var nearest = new int[result.ClusterCount][];
-        context.For(nearest.Length, (cluster, _) => nearest[cluster] = [.. members[cluster].ToArray()
-            .Where(row => rows.Points.Weight(row) > 0)
-            .OrderBy(row => rows.Cost(row, centres, cluster)).Take(TypicalCount)]);
-        return nearest;
-    }
+    /// <summary>The numeric columns that mean something to a reader. No others are ever named.</summary>
+    public int[] Columns { get; }
 
     public double Mean(int column) => all.Mean[column];
 
@@ -42,12 +32,17 @@ internal sealed class ClusterProfiles
     public double Gap(int cluster, int column) => result.Sizes[cluster] == 0 ? 0 : Gap(Means[cluster, column], column);
 
     /// <summary>The columns in which the cluster differs notably, most first.</summary>
-    public int[] Traits(int cluster, int most) => [.. Columns()
+    public int[] Traits(int cluster, int most) => [.. Columns
         .Where(column => Math.Abs(Gap(cluster, column)) >= Notable)
         .OrderByDescending(column => Math.Abs(Gap(cluster, column))).Take(most)];
 
+    /// <summary>How a cluster differs in one of its <see cref="Traits"/>, such as "very high".</summary>
+    public string Degree(int cluster, int column) =>
+        Math.Abs(Gap(cluster, column)) switch { >= 1.5 => "very ", >= 0.7 => "", _ => "fairly " } +
+        (Gap(cluster, column) > 0 ? "high" : "low");
+
     /// <summary>The columns with most of their variance between the clusters, in the data's order.</summary>
-    public int[] Telling(int most) => [.. Columns()
+    public int[] Telling(int most) => [.. Columns
         .OrderByDescending(column =>
             result.Sizes.Select((size, cluster) => size * Math.Pow(Gap(cluster, column), 2)).Sum()).Take(most).Order()];
 
@@ -55,8 +50,6 @@ internal sealed class ClusterProfiles
     public string Format(double value, int column) => Deviation(column) > 0
         ? Numerals.Number(value, Math.Min(Deviation(column), Math.Max(Math.Abs(value), Deviation(column) / 100)) / 100)
         : Numerals.Number(value, Math.Abs(value) / 1e6);
-
-    private IEnumerable<int> Columns() => Enumerable.Range(0, Means.Dimensions);
 
     private double Deviation(int column) =>
         all.Maximum[column] > all.Minimum[column] ? Math.Sqrt(all.Variance[column]) : 0;

@@ -20,14 +20,14 @@ internal readonly struct Html(int literalLength, int formattedCount)
     /// <summary>
     /// A picture, held in the page itself. As an image, an SVG file can neither run nor load anything.
     /// </summary>
-    public static Html Of(Picture? picture)
+    public static Html Of(Picture? picture, string kind = "chart")
     {
         if (picture is null)
             return None;
         using var svg = new MemoryStream();
         picture.Write(svg, PictureFormat.Svg);
         var data = Convert.ToBase64String(svg.ToArray());
-        return $"<figure><img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{data}\"></figure>";
+        return $"<figure class=\"{kind}\"><img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{data}\"></figure>";
     }
 
     public static Html Each<T>(IEnumerable<T> items, Func<T, Html> write)
@@ -56,8 +56,21 @@ internal readonly struct Html(int literalLength, int formattedCount)
 
     public static Html Note(string text) => $"<span class=\"note\">{text}</span>";
 
-    public static Html Table(Html headings, IEnumerable<Html> rows) => $"""
-        <div class="scroll"><table><thead><tr>{headings}</tr></thead><tbody>
+    /// <summary>A short phrase on a tinted ground, which is of the kind "high", "low", "word" or "value".</summary>
+    public static Html Chip(string kind, Html phrase) => $"<span class=\"trait {kind}\">{phrase}</span> ";
+
+    /// <summary>A user's text in quotation marks, cut short if it is long; nothing if it is empty.</summary>
+    public static Html Quote(string text, int length = 300) =>
+        If(text != "", $"<q><bdi>{Wording.Shorten(text, length)}</bdi></q>");
+
+    /// <summary>A table cell with a share, as a percentage and as a bar beside that of the largest share.</summary>
+    public static Html Bar(double share, double largest) => $"""
+        <td class="share"><span style="width:{(largest > 0 ? 60 * share / largest : 0)}px"></span>{Numerals.Percent(share)}</td>
+        """;
+
+    /// <summary>A table. On a narrow screen it scrolls sideways, unless its kind is "cards", whose rows wrap.</summary>
+    public static Html Table(Html headings, IEnumerable<Html> rows, string kind = "grid") => $"""
+        <div class="scroll"><table class="{kind}"><thead><tr>{headings}</tr></thead><tbody>
         {Each(rows, row => $"<tr>{row}</tr>\n")}</tbody></table></div>
         """;
 

@@ -67,6 +67,10 @@ internal static class MethodWording
         Scaler { Scaling: Scaling.MinMax } => "Each column was scaled to run from 0 to 1.",
         Scaler { Scaling: Scaling.Center } => "Each column was moved to mean 0.",
         Scaler { Scaling: Scaling.Unit } => "Each row was scaled to length 1.",
+        Scaler { Scaling: Scaling.Robust } => "Each column was scaled to median 0 and interquartile range 1.",
+        LogScaler log => $"Logarithms were taken of {Numerals.Count(log.Scales.Count(scale => scale > 0), "column")}.",
+        OneHotEncoder encoder => $"The categories of {Wording.List(encoder.Categories.Names)} were clustered too, " +
+            "each column with the say of one numeric column.",
         _ => step.GetType().Name,
     };
 }

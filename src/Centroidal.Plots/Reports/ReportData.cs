@@ -3,6 +3,8 @@ namespace Centroidal.Plots;
 /// <summary>Everything that a report says, before it is put into words.</summary>
 internal sealed class ReportData
 {
+    private readonly Describer describer;
+
     /// <param name="points">The rows in the data's own units, with no value missing.</param>
     /// <param name="method">The method's settings.</param>
     /// <param name="fit">Its result.</param>
@@ -13,23 +15,21 @@ internal sealed class ReportData
         Points points, ClusteringOptions method, Fitted fit, Points? centres, ReportOptions options, FitContext context)
     {
         (Points, Method, Fit, Options) = (points, method, fit, options);
-        Profiles = new ClusterProfiles(points, fit.Clustering, context);
+        CategoryColumns = OneHotEncoder.Among(fit.Steps) is { } coder ? CodedColumn.Of(points, coder.Categories) : [];
+        Distances = new CentreDistances(fit.Rows, method.Metric, Result, context);
+        describer = new Describer(Distances, Result, CategoryColumns, options.Describe, context);
+        Descriptions = describer.DescribeAll();
+        var areDescribed = Array.Exists(Descriptions, description => description.Words.Count > 0);
+        Profiles = new ClusterProfiles(
+            points, ColumnChoice.Meaningful(options.ColumnNames, NumberCount, areDescribed), Result, context);
         Centres = ShowsMeans ? Profiles.Means : centres!;
-        Map = new Picture(ClusterMap.Of(fit, options.ColumnNames, options.Truth, context));
-
-        var byDirection = method.Metric.Kind is MetricKind.Cosine or MetricKind.Dot;
-        var rows = byDirection
-            ? MetricView.OfDirections(fit.Rows, context)
-            : MetricView.Of(fit.Rows, method.Metric, context);
-        var own = fit.Centres?.Centroids
-            ?? ClusterMeans.Of(fit.Rows, Result.Labels.AsSpan(), Result.ClusterCount, context);
-        TypicalRows = ClusterProfiles.Nearest(
-            rows, byDirection ? MetricView.OfDirections(own, context) : rows.Beside(own), Result, context);
+        string[]? captions = fit.Rows.Dimensions > 2 || areDescribed ? [.. Descriptions.Select(Caption)] : null;
+        Map = new Picture(ClusterMap.Of(fit, options.ColumnNames, options.Truth, captions, context));
 
         var grouping = new Grouping(Result.Labels, points.Count, options.Noise);
         var scoring =
             new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
-        Silhouette = Silhouette.Of(rows, grouping, scoring, context);
+        Silhouette = Silhouette.Of(Distances.Rows, grouping, scoring, context);
         if (options.Truth is { } truth && grouping.Weights(points).Sum() > 0)
         {
             var encoder = LabelEncoder.Fit(truth);
@@ -55,8 +55,15 @@ internal sealed class ReportData
 
     public ClusterProfiles Profiles { get; }
 
-    /// <summary>For each cluster, the rows nearest to its centre, nearest first.</summary>
-    public int[][] TypicalRows { get; }
+    /// <summary>The categorical columns that were clustered.</summary>
+    public CodedColumn[] CategoryColumns { get; }
+
+    /// <summary>The number of columns before the codes of those.</summary>
+    public int NumberCount => Points.Dimensions - CategoryColumns.Length;
+
+    public CentreDistances Distances { get; }
+
+    public ClusterDescription[] Descriptions { get; }
 
     public Picture Map { get; }
 
@@ -70,7 +77,23 @@ internal sealed class ReportData
     /// <summary>What rows labelled -1 are called.</summary>
     public string NoiseName => Fit.Centres is null ? "Noise" : "Unassigned";
 
+    public string CentreName => Fit.Centres is null ? "mean" : "centre";
+
+    /// <summary>A row's free text, or an empty string.</summary>
+    public string Text(int row) => describer.Quote(row);
+
     public string Column(int column) => Options.ColumnNames?[column] ?? $"Column {column + 1}";
 
     public string Row(int row) => Options.RowName?.Invoke(row) ?? $"Row {Numerals.Whole(row + 1L)}";
+
+    /// <summary>A few words for a cluster on the map. Words come first, then what was clustered, then the rest.</summary>
+    private string Caption(ClusterDescription description)
+    {
+        var cluster = description.Cluster;
+        var clustered = description.Categories.Where(share => CategoryColumns.Any(own => own.Name == share.Column));
+        return description.Words.Count > 0 || Profiles.Traits(cluster, 1).Length == 0 ? description.Name
+            : string.Join(", ", clustered.Take(1).Select(share => $"{share.Column}: {share.Value}")
+                .Concat(Profiles.Traits(cluster, 2).Select(column =>
+                    $"{(Profiles.Gap(cluster, column) > 0 ? "high" : "low")} {Column(column)}")).Take(2));
+    }
 }

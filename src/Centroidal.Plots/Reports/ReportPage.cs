@@ -13,6 +13,7 @@ internal sealed class ReportPage(ReportData findings)
     public string Write()
     {
         var clusters = new ClusterSections(findings);
+        var residue = new FitSections(findings);
         var title = Numerals.Count(result.ClusterCount, "cluster") +
             (options.Source is null ? "" : $" in {options.Source}");
         var warnings = options.WithNotes(options.Choice?.Diagnostics ?? [])
@@ -35,13 +36,15 @@ internal sealed class ReportPage(ReportData findings)
             {If(warnings.Count > 0, $"<ul class=\"warnings\">{Each(warnings, warning => $"<li>{warning}</li>")}</ul>")}
             <h2>The clusters</h2>
             {clusters.Overview()}
-            {Of(findings.Map)}
+            {Of(findings.Map, "map")}
             {Choice()}
             {clusters.Centres()}
             {clusters.Details()}
             {clusters.Truth()}
             <h2>How well the rows fit</h2>
             {Fit()}
+            {residue.WorstRows(clusters.Label)}
+            {residue.ExplainedVariance()}
             <h2>What was read</h2>
             <dl class="facts">{Reading()}</dl>
             {If(options.Command is not null, $"<h2>To repeat this</h2>\n<pre>{options.Command}</pre>")}
@@ -138,13 +141,16 @@ internal sealed class ReportPage(ReportData findings)
         const string NoSteps = "None: the columns were used in their own units.";
         var (points, steps) = (findings.Points, findings.Fit.Steps);
         var aside = List(options.SetAside, one => $"{Name(one.Column)} {Note($"({one.Reason})")}");
+        int[] named = [.. findings.Profiles.Columns, .. Numbering.Identity(points.Dimensions)[findings.NumberCount..]];
+        var vector = named.Length == points.Dimensions ? ""
+            : $"A vector of {Numerals.Count(points.Dimensions - named.Length, "number")}{(named.Length > 0 ? ", " : "")}";
         var rows = Numerals.Whole(points.Count) +
             (points.Weights.IsEmpty ? "" : ", weighted. Means and scores count each row by its weight.");
         return $"""
             {If(options.Source is not null, Fact("Source", $"{options.Source}"))}
             {If(options.Reading.Count > 0, Fact("Reading", Lines(options.Reading)))}
             {Fact("Rows", $"{rows}")}
-            {Fact("Columns used", List(Numbering.Identity(points.Dimensions), column => Name(findings.Column(column))))}
+            {Fact("Columns used", $"{vector}{List(named, column => Name(findings.Column(column)))}")}
             {If(options.SetAside.Count > 0, Fact("Set aside", aside))}
             {Fact("Steps", Lines(steps.Select(MethodWording.Describe).DefaultIfEmpty(NoSteps)))}
             {Fact("Method", $"{MethodWording.Describe(findings.Method, result)}")}

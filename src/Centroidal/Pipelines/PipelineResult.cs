@@ -36,6 +36,7 @@ public sealed class PipelineResult
     /// <summary>
     /// One centre per cluster, in the data's own units: the method's centres, taken back through the steps. They are
     /// the clusters' means when it has none, and when steps with unit scaling, cosine or dot leave only directions.
+    /// A categorical column holds the code of the cluster's commonest value.
     /// </summary>
     public Points Centroids { get; }
 
@@ -49,4 +50,18 @@ public sealed class PipelineResult
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     internal Preparation Preparation { get; }
+
+    internal Metric Metric { get; init; }
+
+    /// <summary>By cluster, categorical column and value.</summary>
+    internal CategoryShare[][][] Shares { get; init; } = [];
+
+    /// <summary>The share in one cluster of each value of a categorical column, in the order of its codes.</summary>
+    /// <param name="cluster">The cluster.</param>
+    /// <param name="column">The column's index among <see cref="Categories.Names"/>.</param>
+    public IReadOnlyList<CategoryShare> SharesOf(int cluster, int column) =>
+        (uint)cluster < (uint)Shares.Length && (uint)column < (uint)Shares[cluster].Length
+            ? Shares[cluster][column].AsReadOnly()
+            : throw new ArgumentOutOfRangeException(
+                nameof(column), $"The fit has no cluster {cluster} with a categorical column at index {column}.");
 }

@@ -5,6 +5,15 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
 {
     public Preparation Preparation => preparation;
 
+    /// <summary>The categorical columns, whose codes end the original rows.</summary>
+    private CodedColumn[] Coded => field ??= OneHotEncoder.Among(preparation.Steps) is { } encoder
+        ? CodedColumn.Of(original, encoder.Categories)
+        : [];
+
+    private Points Sample => field ??= RowSample.Of(original);
+
+    private ColumnStatistics Sampled => field ??= StatisticsOf(Sample);
+
     public Points Transformed => transformed;
 
     public static PreparedRows Of(Points points, PipelineOptions options, FitContext context)
@@ -26,7 +35,9 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
     {
         var result = preparation.WithTransformedStart(method, context).Fit(transformed, context);
         var notes = new List<Diagnostic>();
-        if (DominantColumns.Note(original, preparation, method.Metric) is { } note)
+        var numberCount = original.Dimensions - Coded.Length;
+        var spread = preparation.Steps is [LogScaler log, ..] ? StatisticsOf(log.Transform(Sample, context)) : Sampled;
+        if (DominantColumns.Note(spread.Variance.AsSpan(0, numberCount), preparation, method.Metric) is { } note)
             notes.Add(note);
         foreach (var step in preparation.Steps)
         {
@@ -37,14 +48,56 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
             }
         }
         notes.AddRange(result.Diagnostics);
-        return new PipelineResult(preparation, transformed, result, Centres(result, method.Metric, context), notes);
+        var centres = Centres(result, method.Metric, context);
+        return new PipelineResult(preparation, transformed, result, centres, notes)
+        {
+            Metric = method.Metric,
+            Shares = Coded.Length == 0 ? [] : CountCategories(result, centres),
+        };
+    }
+
+    private static ColumnStatistics StatisticsOf(Points sample)
+    {
+        var context = new FitContext(1);
+        return ColumnStatistics.Of(MetricView.Of(sample, Metric.Euclidean, context), context);
     }
 
     private static PreparedRows Of(
         Points filled, Preparation start, IReadOnlyList<StepOptions> steps, FitContext context)
     {
-        var rows = new MemoryRows(filled, context);
+        Categories? coded = null;
+        foreach (var step in steps)
+        {
+            if (step is not OneHotOptions { Categories: var categories })
+                continue;
+            coded = coded is null ? categories : throw new ClusteringException(DiagnosticCode.InvalidOption,
+                $"{nameof(OneHotOptions)} is given twice. Give it once, with all the categorical columns.");
+        }
+        var rows = new MemoryRows(filled, context, null, coded);
         return new PreparedRows(filled, steps.Count == 0 ? start : start.Fit(steps, ref rows), rows.Points);
+    }
+
+    /// <summary>
+    /// The shares of the values by cluster and column. Each centre gets the codes of its cluster's commonest values.
+    /// </summary>
+    private CategoryShare[][][] CountCategories(ClusteringResult result, Points centres)
+    {
+        var members = new Membership(result.LabelArray, result.ClusterCount);
+        var shares = new CategoryShare[result.ClusterCount][][];
+        for (var cluster = 0; cluster < shares.Length; cluster++)
+        {
+            var centre = centres.GetRow(cluster);
+            shares[cluster] = new CategoryShare[Coded.Length][];
+            for (var column = 0; column < Coded.Length; column++)
+            {
+                var counts = Coded[column].Count(members[cluster]);
+                shares[cluster][column] = Coded[column].Shares(counts);
+                centre[centre.Length - Coded.Length + column] =
+                    counts.Max() is > 0 and var most ? Array.IndexOf(counts, most) : -1;
+            }
+            centres.WriteRow(cluster, centre);
+        }
+        return shares;
     }
 
     private Points Centres(ClusteringResult result, Metric metric, FitContext context)

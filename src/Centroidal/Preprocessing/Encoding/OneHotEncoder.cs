@@ -42,6 +42,17 @@ public sealed class OneHotEncoder : FittedStep
     /// <summary>The share of the fitted rows that had each value of a categorical column.</summary>
     public ImmutableArray<double> SharesOf(int column) => ImmutableCollectionsMarshal.AsImmutableArray(shares[column]);
 
+    /// <summary>The encoder among a pipeline's steps, or null.</summary>
+    internal static OneHotEncoder? Among(IReadOnlyList<FittedStep> steps)
+    {
+        foreach (var step in steps)
+        {
+            if (step is OneHotEncoder encoder)
+                return encoder;
+        }
+        return null;
+    }
+
     /// <summary>The number of numeric columns in rows of this many dimensions.</summary>
     internal static int NumbersAmong(int dimensions, Categories categories)
     {

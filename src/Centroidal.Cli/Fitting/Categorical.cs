@@ -1,0 +1,82 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+/// <summary>Clustering on categories: the flag, and what the summary and the file of centres show of them.</summary>
+internal static class Categorical
+{
+    public static readonly Flag Flag = new("--categorical", "A,B|auto",
+        "Cluster on these columns' categories too, each with the say of one numeric column; auto takes the text " +
+        "columns with few values. The numbers then get --scale standard by default.")
+    { Repeats = true };
+
+    public static ReadOptions Reading(Arguments arguments, ReadOptions options) => arguments.List(Flag) is { } names
+        ? options with
+        {
+            CategoryColumns = Array.FindAll(names, name => name != "auto"),
+            FindCategories = Array.IndexOf(names, "auto") >= 0,
+        }
+        : options;
+
+    /// <summary>Offers the flag for the columns that it could take, or says that it found none.</summary>
+    public static void Advise(Session session, Dataset data)
+    {
+        if (!session.Arguments.Has(Flag))
+        {
+            if (data.SetAside.Count > 0 && !session.Arguments.Has(InputFlags.Columns)
+                && data.PossibleCategories() is [_, ..] names)
+            {
+                session.Summary.Line($"To cluster on the categories of {Wording.List(names)} too, add {Flag} auto.");
+            }
+            return;
+        }
+        if (data.Categories.Count == 0)
+        {
+            session.Summary.Warn($"{Flag} auto found no text column with from 2 to 100 values that repeat. Name the " +
+                "columns instead, such as any that hold their categories as numbers.");
+        }
+        foreach (var column in data.Categories)
+        {
+            if (column.Values.Distinct().Count() is > 10 and var count && 2 * count > column.Values.Count)
+            {
+                session.Summary.Warn($"Column {Wording.Quote(column.Name)} has {count} values in " +
+                    $"{column.Values.Count} rows, so few rows share one. If it names the rows, leave it out of {Flag}.");
+            }
+        }
+    }
+
+    /// <summary>Adds each cluster's commonest value in each column, with its share.</summary>
+    public static void Describe(Summary summary, TextTable table, PipelineResult fit, Categories categories)
+    {
+        var facts = new List<Facts>();
+        foreach (var (column, name) in categories.Names.Index())
+        {
+            CategoryShare[] commonest = [.. Enumerable.Range(0, fit.Clustering.ClusterCount)
+                .Select(cluster => fit.SharesOf(cluster, column).MaxBy(share => share.Share)!)];
+            table.Text(name, cluster => commonest[cluster] is { Share: > 0 } top
+                ? $"{Wording.Shorten(Wording.Visible(top.Value), 30, "...")} ({NumberText.Percent(top.Share)})"
+                : "-");
+            facts.Add(new Facts().Add("name", name).Add("values", categories.Values[column].Count)
+                .Add("commonest", commonest.Select(top => top.Share > 0 ? top.Value : null))
+                .Add("shares", commonest.Select(top => top.Share)));
+        }
+        summary.Facts.Add("categorical", facts);
+    }
+
+    /// <summary>The centres for a file: the numeric columns, and then the share of every value.</summary>
+    public static Points Centroids(PipelineResult fit, Input input) => input.Categories is not { } categories
+        ? fit.Centroids
+        : Points.From(Enumerable.Range(0, fit.Centroids.Count).Select(cluster => (double[])
+        [
+            .. fit.Centroids.GetRow(cluster)[..^categories.Names.Count],
+            .. categories.Names.SelectMany((_, column) => fit.SharesOf(cluster, column)).Select(one => one.Share),
+        ]));
+
+    /// <summary>The headings of <see cref="Centroids"/>, such as "age" and "plan=basic".</summary>
+    public static IReadOnlyList<string> CentroidColumns(Input input) => input.Categories is not { } categories
+        ? input.Data.ColumnNames
+        : [
+            .. input.Data.ColumnNames,
+            .. categories.Names.SelectMany((name, column) => categories.Values[column].Select(value => $"{name}={value}")),
+        ];
+}
