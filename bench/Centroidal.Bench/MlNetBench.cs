@@ -14,11 +14,7 @@ internal static class MlNetBench
     public static void Run(Points<float> points, int k, int passes, string centresPath)
     {
         var context = new MLContext(seed: 0);
-        var schema = SchemaDefinition.Create(typeof(Example));
-        schema[nameof(Example.Features)].ColumnType =
-            new VectorDataViewType(NumberDataViewType.Single, points.Dimensions);
-        List<Example> examples =
-            [.. Enumerable.Range(0, points.Count).Select(row => new Example { Features = points[row].ToArray() })];
+        var data = View(context, points);
         var trainer = context.Clustering.Trainers.KMeans(new KMeansTrainer.Options
         {
             NumberOfClusters = k,
@@ -29,12 +25,22 @@ internal static class MlNetBench
         });
 
         var clock = Stopwatch.StartNew();
-        var model = trainer.Fit(context.Data.LoadFromEnumerable(examples, schema)).Model;
+        var model = trainer.Fit(data).Model;
         Console.WriteLine(clock.Elapsed.TotalSeconds);
 
         VBuffer<float>[] centres = [];
         model.GetClusterCentroids(ref centres, out _);
         DataWriter.WriteMatrix(centresPath, Points.From(centres.Select(centre => centre.DenseValues().ToArray())));
+    }
+
+    public static IDataView View(MLContext context, Points<float> points)
+    {
+        var schema = SchemaDefinition.Create(typeof(Example));
+        schema[nameof(Example.Features)].ColumnType =
+            new VectorDataViewType(NumberDataViewType.Single, points.Dimensions);
+        List<Example> examples =
+            [.. Enumerable.Range(0, points.Count).Select(row => new Example { Features = points[row].ToArray() })];
+        return context.Data.LoadFromEnumerable(examples, schema);
     }
 
     private sealed class Example

@@ -23,6 +23,9 @@ switch (args)
     case ["mlnet", var data, var start, var passes, var centres]:
         MlNetBench.Run((Points<float>)Read(data), Read(start).Count, Number(passes), centres);
         return 0;
+    case ["pipeline", var data, var k, var trainer] when trainer is "ours" or "theirs":
+        PipelineBench.Run((Points<float>)Read(data), Number(k), trainer == "ours");
+        return 0;
     default:
         Console.Error.WriteLine("""
             centroidal-bench kernel DATA START                  the dense pass as a share of the measured FMA peak
@@ -31,6 +34,7 @@ switch (args)
             centroidal-bench crossovers                         each assigner's time by shape, and the model's choice
             centroidal-bench seed DATA K SEED                   seconds and inertia of greedy k-means++, JIT included
             centroidal-bench mlnet DATA START PASSES CENTRES    seconds of ML.NET's k-means on float32 rows
+            centroidal-bench pipeline DATA K ours|theirs        seconds of an ML.NET pipeline with either trainer
             """);
         return 2;
 }
