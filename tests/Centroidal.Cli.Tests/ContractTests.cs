@@ -39,6 +39,7 @@ public sealed partial class ContractTests : Workspace
             "sweep customers.csv -k 4 --pca 1..2",
             "split customers.csv --labels segment --cluster family",
             "neighbors customers.csv -k 1",
+            "export model.json --onnx model.onnx",
             "generate moons -o moons.csv",
         ];
         var keys = lines.Select(line => (Line: line, Keys: Keys(Json(line), "").Distinct().ToArray())).ToArray();

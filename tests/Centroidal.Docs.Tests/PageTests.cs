@@ -6,12 +6,13 @@ public sealed partial class PageTests
 {
     public static TheoryData<string> Pages => [.. Page.Names];
 
-    /// <summary>A page's C# blocks are this project's regions that are named after it, in the same order.</summary>
+    /// <summary>A page's C# blocks are the tests' regions that are named after it, in the same order.</summary>
     [Theory]
     [MemberData(nameof(Pages))]
     public void The_code_on_a_page_is_the_code_that_is_tested(string name)
     {
-        var regions = Directory.GetFiles(Page.PathOf("tests/Centroidal.Docs.Tests"), "*Examples.cs")
+        var regions = Directory.GetDirectories(Page.PathOf("tests"))
+            .SelectMany(project => Directory.GetFiles(project, "*Examples.cs"))
             .Order(StringComparer.Ordinal)
             .SelectMany(path => Region().Matches(File.ReadAllText(path).ReplaceLineEndings("\n")))
             .Where(region => region.Groups["page"].Value == name)

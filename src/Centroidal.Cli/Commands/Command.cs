@@ -6,7 +6,7 @@ internal abstract class Command
     public static Command[] All { get; } =
     [
         new FitCommand(), new PredictCommand(), new ScoreCommand(), new ChooseKCommand(), new SweepCommand(),
-        new SplitCommand(), new NeighborsCommand(), new GenerateCommand(), new WorkerCommand(),
+        new SplitCommand(), new NeighborsCommand(), new ExportCommand(), new GenerateCommand(), new WorkerCommand(),
     ];
 
     public abstract string Name { get; }

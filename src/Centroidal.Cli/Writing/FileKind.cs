@@ -17,6 +17,8 @@ internal sealed class FileKind
 
     public static FileKind Page { get; } = new(".html", ".htm");
 
+    public static FileKind Onnx { get; } = new(".onnx");
+
     /// <summary>A model is JSON under any name but another format's, which is more likely a slip.</summary>
     public static FileKind Model { get; } = new();
 
