@@ -81,9 +81,9 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
     }
 
     // A message holds at most MessageBytes, so each shard is asked for as many rows at a time as surely fit in one.
-    public override List<Points> Sample(ImportanceSampler sampler)
+    public override void Sample(ImportanceSampler sampler, SampleBuilder sample)
     {
-        var (parts, size) = (new List<Points>(), (int)Math.Max(1, Network.MessageBytes / BytesOf(1)));
+        var size = (int)Math.Max(1, Network.MessageBytes / BytesOf(1));
         foreach (var shard in shards)
         {
             for (int first = 0, count; first < shard.RowCount; first += count)
@@ -91,10 +91,9 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
                 count = Math.Min(size, shard.RowCount - first);
                 var bytes = (long)(Math.Min(1, sampler.Rate) * BytesOf(count));
                 var part = Finish(shard.Ask<ShardSample>(AskSample.Of(sampler, first, count), bytes, ending.Token));
-                parts.Add(part.Rows.ToPoints().Reweighted(part.Weights));
+                sample.Add(part.Rows.ToPoints().Reweighted(part.Weights));
             }
         }
-        return parts;
     }
 
     public override long[] FirstRows(Points centres) =>

@@ -69,7 +69,8 @@ internal sealed record AskSample(
     {
         var rows = MetricView.Of(shard.Rows.Points.Slice(First, Count), shard.Rows.Metric, shard.Context);
         var sampler = new ImportanceSampler(Rate, Mean, Variance, MeanWeight, Key);
-        var drawn = sampler.Draw(rows, shard.FirstRow + First, shard.Context);
+        var weighed = sampler.Weigh(rows, shard.FirstRow + First, shard.Context);
+        var drawn = weighed.Take(RowBuffer.RowsWithWeight(weighed));
         return new ShardSample(Centres.From(drawn), drawn.Weights.ToArray());
     }
 }

@@ -49,9 +49,8 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
         return farthest.Rows();
     }
 
-    public override List<Points> Sample(ImportanceSampler sampler)
+    public override void Sample(ImportanceSampler sampler, SampleBuilder sample)
     {
-        var parts = new List<Points>();
         foreach (var batch in feed.Read())
         {
             var (weights, size) = (Weights(batch), Math.Max(1, FetchedValues / batch.Rows.Dimensions));
@@ -59,10 +58,9 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
             {
                 count = Math.Min(size, batch.Rows.Count - first);
                 var rows = batch.Fetch(first, count).Reweighted(weights?[first..(first + count)]);
-                parts.Add(sampler.Draw(MetricView.Of(rows, Metric, context), batch.First + first, context));
+                sample.Add(sampler.Weigh(MetricView.Of(rows, Metric, context), batch.First + first, context));
             }
         }
-        return parts;
     }
 
     public override long[] FirstRows(Points centres) => Labelled(centres)

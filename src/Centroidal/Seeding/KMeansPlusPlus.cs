@@ -168,8 +168,11 @@ internal sealed class KMeansPlusPlus
     {
         var (weights, known) = (rows.Points.RowWeights, costs);
         var centre = reader[candidate];
-        foreach (var row in marked)
+        for (var i = 0; i < marked.Length; i++)
         {
+            var row = marked[i];
+            if (!isShort && i + 2 < marked.Length)
+                reader.Prefetch(marked[i + 2]);
             var cost = isShort ? Exact.PlainSquaredDistance(reader[row], centre) : rows.Cost(row, rows, candidate);
             var saving = Exact.PositivePart(known[row] - cost);
             gain += weights is null ? saving : weights[row] * saving;

@@ -245,6 +245,27 @@ public class ShortcutTests
         Assert.Equal(kind, AssignerCostModel.ForFit(rows, d, k, (long)rows * bytesPerRow).ToString());
     }
 
+    [Theory]
+    [InlineData(65, "euclidean", true, 0)]
+    [InlineData(128, "cosine", false, 0)]
+    [InlineData(64, "euclidean", false, 1e12)]
+    public void Sixteen_bit_tiles_give_the_plain_labels(int dimensions, string metric, bool single, double far)
+    {
+        Assert.SkipUnless(Int16Tiles.IsSupported, "The 16-bit kernel needs AVX2.");
+        var noise = Sample.Uniform(1000, dimensions);
+        var points = Sample.Make(1000, dimensions, single, (row, column) => noise[row, column] + (row == 70 ? far : 0));
+        var rows = MetricView.Of(points, Metric.Parse(metric), new FitContext());
+        var (assigner, labels) = (new HamerlyAssigner(rows, new FitContext(3), long.MaxValue), new int[rows.Count]);
+        for (var pass = 0; pass < 6; pass++)
+        {
+            // Centres jump to other rows, and the last is a twin of the first, so that some rows are tied.
+            var centres = points.Take([.. Enumerable.Range(100 + (30 * pass), 24 + pass), 100 + (30 * pass)]);
+            assigner.Assign(rows.Beside(centres), labels);
+            Assert.Equal(Plain.Labels(points, centres, rows.Metric), labels);
+        }
+        Assert.InRange(assigner.Copy.CopiedCount, 8, far > 0 ? 14 : 15);
+    }
+
     private static void SkipUnlessQuantized(bool isNeeded = true) =>
         Assert.SkipWhen(isNeeded && !ByteLanes.IsAccelerated, "The quantized kernels need AVX2.");
 

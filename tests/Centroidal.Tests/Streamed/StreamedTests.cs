@@ -92,7 +92,9 @@ public class StreamedTests
         var rows =
             Sample.Blobs(40_000, 3, 7).WithWeights([.. Enumerable.Range(0, 40_000).Select(row => row % 5 * 1.0)]);
         var pass = new StreamedPass(BatchSource.Of(rows, 1000), default, new FitContext());
-        var sample = ImportanceSampler.Join(pass.Sample(ImportanceSampler.Of(pass.Summarise(), 4000, key: 1)));
+        var builder = new SampleBuilder(expected: 1000);
+        pass.Sample(ImportanceSampler.Of(pass.Summarise(), 4000, key: 1), builder);
+        var sample = builder.Rows;
         Assert.InRange(sample.Count, 3000, 5000);
         Assert.InRange(sample.Weights.ToArray().Sum(), 76_000, 84_000);
         Assert.Equal(KMeansSteps.Mean(rows), KMeansSteps.Mean(sample), (x, y) => Math.Abs(x - y) < 0.5);

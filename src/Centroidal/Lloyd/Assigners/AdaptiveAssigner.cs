@@ -33,7 +33,7 @@ internal sealed class AdaptiveAssigner(MetricView rows, FitContext context, long
         other = Kind switch
         {
             AssignerKind.Dense => new DenseAssigner(rows, context),
-            AssignerKind.Hamerly => new HamerlyAssigner(rows, context),
+            AssignerKind.Hamerly => new HamerlyAssigner(rows, context, budget),
             AssignerKind.TileBounds => new TileBoundsAssigner(rows, budget, context),
             _ => null,
         };

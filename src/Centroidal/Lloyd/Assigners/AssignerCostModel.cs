@@ -97,6 +97,16 @@ internal static class AssignerCostModel
     /// </summary>
     public static int TileCopyPass(MetricView rows) => rows.Points.RowBytes < 64 ? 1 : rows.IsPlainSingle ? 32 : 4;
 
+    /// <summary>
+    /// Whether Hamerly's assigner should copy the rows to 16 bits. The copy costs about as much as it saves in four
+    /// passes, so it is made only for long rows, enough centres, and gaps that have so far skipped under a quarter of
+    /// the rows after the first pass.
+    /// </summary>
+    public static bool WantsInt16Tiles(MetricView rows, int k, long budget, int passes, long searchedRows) =>
+        Int16Tiles.IsSupported && rows.Dimensions is >= 64 and <= Quantizer.MaxDimensions && k >= 24
+        && passes >= 2 && searchedRows - rows.Count > 0.75 * (passes - 1) * rows.Count
+        && Int16Tiles.Bytes(rows) + ((long)HamerlyAssigner.BytesPerRow * rows.Count) <= budget;
+
     /// <summary>The cost of one row in a dense pass. Reading and packing it costs as much as 30 centres.</summary>
     public static double DenseCost(int d, int k) => (k + 30.0) * (d + 4);
 

@@ -39,7 +39,7 @@ public sealed record KMeansOptions : CentroidOptions
 
     /// <summary>
     /// For a stream, a device or a cluster: the most bytes of rows in the sample that the start is fitted to. The
-    /// default is 128 MB, or a sixteenth of the machine's memory if that is less. The sample has at least 1,024 rows
+    /// default is 64 MB, or a sixteenth of the machine's memory if that is less. The sample has at least 1,024 rows
     /// and four a cluster, and a larger one gives a better start.
     /// </summary>
     public long? SampleBudget { get; init; }

@@ -9,8 +9,8 @@ internal abstract class OutOfCorePass(Metric metric) : LloydPass(metric)
     /// <summary>Checks every value, and summarises the rows as the metric sees them. It is called first.</summary>
     public abstract ColumnStatistics Summarise();
 
-    /// <summary>The sampler's draw from each batch or shard, in order.</summary>
-    public abstract List<Points> Sample(ImportanceSampler sampler);
+    /// <summary>Adds the rows that the sampler chooses, in order.</summary>
+    public abstract void Sample(ImportanceSampler sampler, SampleBuilder sample);
 
     /// <summary>The <see cref="Numbering.FirstRows"/> under the centres last assigned.</summary>
     public abstract long[] FirstRows(Points centres);

@@ -14,7 +14,7 @@ internal sealed class OutOfCoreSeeding(
 
     private readonly int k = options.ClusterCount;
     private readonly long budget =
-        options.SampleBudget ?? Math.Min(128 << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
+        options.SampleBudget ?? Math.Min(64 << 20, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16);
 
     /// <summary>About how many rows the sample has. It may be all of them.</summary>
     public long SampleSize
@@ -71,10 +71,10 @@ internal sealed class OutOfCoreSeeding(
     {
         for (var random = new SeededRandom(~(long)seed); ;)
         {
-            var sample =
-                ImportanceSampler.Join(pass.Sample(ImportanceSampler.Of(shape, SampleSize, random.NextBits())));
-            if (sample.Count > 0)
-                return MetricView.Of(sample, pass.Metric, context);
+            var sample = new SampleBuilder((int)SampleSize);
+            pass.Sample(ImportanceSampler.Of(shape, SampleSize, random.NextBits()), sample);
+            if (sample.Rows is { } rows)
+                return MetricView.Of(rows, pass.Metric, context);
         }
     }
 

@@ -50,12 +50,8 @@ internal sealed class StreamedPass(IBatchSource source, Metric metric, FitContex
         return ranking.Rows();
     }
 
-    public override List<Points> Sample(ImportanceSampler sampler)
-    {
-        var parts = new List<Points>();
-        batches.Each(Metric, (rows, first) => parts.Add(sampler.Draw(rows, first, context)));
-        return parts;
-    }
+    public override void Sample(ImportanceSampler sampler, SampleBuilder sample) =>
+        batches.Each(Metric, (rows, first) => sample.Add(sampler.Weigh(rows, first, context)));
 
     public override long[] FirstRows(Points centres) => firstRows;
 

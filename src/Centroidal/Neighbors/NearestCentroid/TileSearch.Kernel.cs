@@ -27,8 +27,8 @@ internal sealed unsafe partial class TileSearch
     private readonly int* winners;
     private readonly int capacity;
 
-    /// <param id="scaling">The scaling of the packed centres that will be searched.</param>
-    /// <param id="capacity">The most targets in one search.</param>
+    /// <param name="scaling">The scaling of the packed centres that will be searched.</param>
+    /// <param name="capacity">The most targets in one search.</param>
     public TileSearch(FloatScaling scaling, int capacity)
     {
         Tile = new Tile(scaling);
@@ -40,7 +40,18 @@ internal sealed unsafe partial class TileSearch
         scores = second + (2 * Tile.Width);
     }
 
+    /// <summary>How far a tile's rows have come before they are searched.</summary>
+    private enum Stage
+    {
+        Unpacked,
+        Packed,
+        Scored,
+    }
+
     public Tile Tile { get; }
+
+    /// <summary>Targets x <see cref="Tile.Width"/>.</summary>
+    public float* Scores => scores;
 
     /// <summary>For each row, its nearest target; ties go to the lowest.</summary>
     public ReadOnlySpan<int> Nearest => new(winners, Tile.Count);
@@ -55,7 +66,7 @@ internal sealed unsafe partial class TileSearch
     {
         if (Tile.SuitsUnpacked(view.Dimensions, centres.Count))
         {
-            Search(view, rows, centres, packed, packed.All[..centres.Count], isPacked: false);
+            Search(view, rows, centres, packed, packed.All[..centres.Count], Stage.Unpacked);
             return;
         }
         var count = Math.Min(Tile.Width, rows.Length);
@@ -65,34 +76,42 @@ internal sealed unsafe partial class TileSearch
     }
 
     /// <summary>Searches for the rows that were last packed.</summary>
-    /// <param id="view">The rows.</param>
-    /// <param id="rows">Those that the <see cref="Tile"/> holds.</param>
-    /// <param id="centres">The targets.</param>
-    /// <param id="packed">Their scaled float copy.</param>
-    /// <param id="targets">Those to search, in ascending order.</param>
+    /// <param name="view">The rows.</param>
+    /// <param name="rows">Those that the <see cref="Tile"/> holds.</param>
+    /// <param name="centres">The targets.</param>
+    /// <param name="packed">Their scaled float copy.</param>
+    /// <param name="targets">Those to search, in ascending order.</param>
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
     [MethodImpl(Compile.Inline)]
     public void FindPacked(
         MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed,
         ReadOnlySpan<int> targets) =>
-        Search(view, rows, centres, packed, targets, isPacked: true);
+        Search(view, rows, centres, packed, targets, Stage.Packed);
+
+    /// <summary>
+    /// Searches among all centres when the caller has filled <see cref="Scores"/> and called <see cref="Tile.Assume"/>.
+    /// Returns how many rows needed the recheck.
+    /// </summary>
+    public int FindScored(MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed) =>
+        Search(view, rows, centres, packed, packed.All[..centres.Count], Stage.Scored);
 
     [MethodImpl(Compile.Hot)]
-    private void Search(
+    private int Search(
         MetricView view, ReadOnlySpan<int> rows, MetricView centres, PackedCentroids packed, ReadOnlySpan<int> targets,
-        bool isPacked)
+        Stage stage)
     {
         Debug.Assert(centres.Count <= packed.Count && view.Dimensions == centres.Dimensions);
         if ((uint)(targets.Length - 1) >= (uint)capacity || packed.FloatScaling != Tile.FloatScaling)
             throw new ArgumentOutOfRangeException(nameof(targets));
-        var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(view, isPacked ? [] : rows, packed, targets)
-            : Lanes.Bits == 256 ? Search<Lanes256<float>>(view, isPacked ? [] : rows, packed, targets)
-            : Search<Lanes128<float>>(view, isPacked ? [] : rows, packed, targets);
+        var sure = Lanes.Bits == 512 ? Search<Lanes512<float>>(view, rows, packed, targets, stage)
+            : Lanes.Bits == 256 ? Search<Lanes256<float>>(view, rows, packed, targets, stage)
+            : Search<Lanes128<float>>(view, rows, packed, targets, stage);
         for (var unsure = ~sure & Tile.Occupied; unsure != 0; unsure &= unsure - 1)
         {
             var lane = BitOperations.TrailingZeroCount(unsure);
             Recheck(lane, view, rows[lane], centres, targets);
         }
+        return BitOperations.PopCount(~sure & Tile.Occupied);
     }
 
     [MethodImpl(Compile.Inline)]
@@ -108,17 +127,17 @@ internal sealed unsafe partial class TileSearch
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private ulong Search<V>(
-        MetricView view, ReadOnlySpan<int> unpacked, PackedCentroids packed, ReadOnlySpan<int> targets)
+        MetricView view, ReadOnlySpan<int> rows, PackedCentroids packed, ReadOnlySpan<int> targets, Stage stage)
         where V : struct, ILanes<V, float>
     {
         ClearTop2();
-        if (!unpacked.IsEmpty)
-            Tile.ScoreUnpacked<V>(view, unpacked, packed, targets.Length, scores);
+        if (stage == Stage.Unpacked)
+            Tile.ScoreUnpacked<V>(view, rows, packed, targets.Length, scores);
         for (var first = 0; first < targets.Length; first += TargetBlock)
         {
             var some = targets.Slice(first, Math.Min(TargetBlock, targets.Length - first));
             var block = scores + ((nint)first * Tile.Width);
-            if (unpacked.IsEmpty)
+            if (stage == Stage.Packed)
                 Tile.Score(packed, some, new Span<float>(block, TargetBlock * Tile.Width));
             Reduce<V>(block, some);
         }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Centroidal;
 
@@ -88,13 +89,42 @@ internal sealed unsafe class Quantizer
     {
         Debug.Assert(row.Length == scaling.Dimensions);
         scaling.Place(row, scratch);
+        // Rows mostly come in order, so the one after the next is fetched meanwhile.
+        nint size = row.IsSingle ? sizeof(float) : sizeof(double);
+        var ahead = (byte*)Unsafe.AsPointer(ref row.First) + (2 * row.Length * size);
         Vector256<float> errors = default, roundings = default;
         Vector256<float> scale = Vector256.Create(stepsPerUnit), top = Vector256.Create((float)Top);
         Vector256<int> sums = default, squares = default;
         fixed (float* low = corner)
         {
-            for (nint i = 0, end = Stride; i < end; i += 8)
+            nint end = Stride;
+            if (Avx512F.IsSupported)
             {
+                // The loop below, sixteen values at a time.
+                Vector512<float> wideErrors = default, wideRoundings = default;
+                Vector512<int> wideSums = default, wideSquares = default;
+                Vector512<float> wideScale = Vector512.Create(stepsPerUnit), wideTop = Vector512.Create((float)Top);
+                for (nint i = 0; i < end; i += 16)
+                {
+                    RowAccessor.Prefetch(ahead + (i * size));
+                    var exact = (Vector512.Load(scratch + i) - Vector512.Load(low + i)) * wideScale;
+                    var clipped = Avx512F.Min(Avx512F.Max(exact, default), wideTop);
+                    var whole = Avx512F.ConvertToVector512Int32(clipped);
+                    Vector512<float> rounded = Avx512F.ConvertToVector512Single(whole);
+                    wideErrors = Avx512F.FusedMultiplyAdd(exact - rounded, exact - rounded, wideErrors);
+                    wideRoundings = Avx512F.FusedMultiplyAdd(clipped - rounded, clipped - rounded, wideRoundings);
+                    wideSums += whole;
+                    wideSquares += whole * whole;
+                    Avx512F.ConvertToVector128Byte(whole).Store(target + i);
+                }
+                errors = wideErrors.GetLower() + wideErrors.GetUpper();
+                roundings = wideRoundings.GetLower() + wideRoundings.GetUpper();
+                sums = wideSums.GetLower() + wideSums.GetUpper();
+                squares = wideSquares.GetLower() + wideSquares.GetUpper();
+            }
+            for (nint i = 0; !Avx512F.IsSupported && i < end; i += 8)
+            {
+                RowAccessor.Prefetch(ahead + (i * size));
                 var exact = (Vector256.Load(scratch + i) - Vector256.Load(low + i)) * scale;
                 var clipped = ByteLanes.Clamp(exact, default, top);
                 var whole = ByteLanes.Round(clipped);

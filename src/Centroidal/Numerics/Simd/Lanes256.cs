@@ -34,7 +34,8 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
 
     [MethodImpl(Compile.Inline)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> x, Lanes256<T> y, Lanes256<T> sum) => new(
-        typeof(T) == typeof(float)
+        typeof(T) == typeof(int) ? sum.v + Avx2.MultiplyAddAdjacent(x.v.AsInt16(), y.v.AsInt16()).As<int, T>()
+        : typeof(T) == typeof(float)
         ? Fma.MultiplyAdd(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
         : Fma.MultiplyAdd(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
 

@@ -34,7 +34,8 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> sum) => new(
-        typeof(T) == typeof(float)
+        typeof(T) == typeof(int) ? sum.v + Avx512BW.MultiplyAddAdjacent(x.v.AsInt16(), y.v.AsInt16()).As<int, T>()
+        : typeof(T) == typeof(float)
         ? Avx512F.FusedMultiplyAdd(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()
         : Avx512F.FusedMultiplyAdd(x.v.AsDouble(), y.v.AsDouble(), sum.v.AsDouble()).As<double, T>());
 

@@ -83,6 +83,28 @@ internal sealed unsafe partial class Tile
     /// <summary>The floats that <see cref="Score"/> needs for this many targets.</summary>
     public static int ScoreLength(int targets) => checked(GemmMicrokernel.RoundUp(targets) * Width);
 
+    /// <summary>The lengths of rows, from their squares, made a little longer so that none is 0.</summary>
+    [MethodImpl(Compile.Inline)]
+    public static Vector256<float> PaddedLengths(Vector256<float> squares) =>
+        Vector256.Sqrt(squares) + Vector256.Create(1e-10f);
+
+    /// <summary>
+    /// Stands for 64 rows within the horizon that were scored elsewhere, from their squared lengths. Those scores may
+    /// be off by so much times a row's length, beyond the error of floats.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public void Assume(float* squares, float slackPerLength)
+    {
+        Count = Width;
+        for (var lane = 0; lane < Width; lane += 8)
+        {
+            var squared = Vector256.Load(squares + lane);
+            squared.Store(offsets + lane);
+            ((squared * absolute) + (PaddedLengths(squared) * slackPerLength) + Vector256.Create(Underflow))
+                .Store(slack + lane);
+        }
+    }
+
     /// <summary>Names the rows of the next tile, to be fetched while this one is scored.</summary>
     [MethodImpl(Compile.Inline)]
     public void Expect(MetricView view, ReadOnlySpan<int> rows)

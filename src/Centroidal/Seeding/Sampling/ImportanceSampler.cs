@@ -21,22 +21,11 @@ internal sealed record ImportanceSampler(double Rate, double[] Mean, double Vari
     public static ImportanceSampler Of(ColumnStatistics all, long size, ulong key) =>
         new((double)size / all.Rows, all.Mean, Total.Of(all.Variance), all.Weight / all.Rows, key);
 
-    /// <summary>The rows of some samples, one after another, with their weights.</summary>
-    public static Points Join(List<Points> parts)
-    {
-        var count = Total.Of([.. parts.ConvertAll(part => part.Count)]);
-        var (all, weights) = (Points.Allocate(count, parts[0].Dimensions, parts[0].IsSingle), new double[count]);
-        for (; parts.Count > 0; parts.RemoveAt(parts.Count - 1))
-        {
-            count -= parts[^1].Count;
-            parts[^1].CopyTo(all.Slice(count, parts[^1].Count));
-            parts[^1].Weights.CopyTo(weights.AsSpan(count));
-        }
-        return all.Reweighted(weights.AsSpan().ContainsAnyExcept(1) ? weights : null);
-    }
-
-    /// <summary>A copy of the chosen rows of one batch, whose first has this index among all rows.</summary>
-    public Points Draw(MetricView rows, long firstRow, FitContext context)
+    /// <summary>
+    /// The rows of one batch, whose first has this index among all rows, with the weights that they have in the sample.
+    /// Those that are not chosen get 0.
+    /// </summary>
+    public Points Weigh(MetricView rows, long firstRow, FitContext context)
     {
         var (mean, weights) = (Points.Wrap(Mean, Mean.Length), new double[rows.Count]);
         var size = FitContext.RangeSize(rows.Dimensions);
@@ -49,8 +38,7 @@ internal sealed record ImportanceSampler(double Rate, double[] Mean, double Vari
                 weights[row] = SeededRandom.DoubleAt(Key, firstRow + row) < chance ? weight / chance : 0;
             }
         });
-        var weighted = rows.Points.Reweighted(weights);
-        return weighted.Take(RowBuffer.RowsWithWeight(weighted));
+        return rows.Points.Reweighted(weights);
     }
 
     private double Chance(double weight, double squaredDistance)

@@ -9,9 +9,9 @@ namespace Centroidal;
 /// </summary>
 /// <remarks>
 /// It suits few centres, where a search costs little more than reading the row. <see cref="HamerlyBounds"/> holds the
-/// gaps.
+/// gaps. Where they skip little, and the budget of bytes allows, the search runs on <see cref="Int16Tiles"/>.
 /// </remarks>
-internal sealed class HamerlyAssigner(MetricView rows, FitContext context) : IAssigner
+internal sealed class HamerlyAssigner(MetricView rows, FitContext context, long budget = 0) : IAssigner
 {
     public const int BytesPerRow = sizeof(float);
 
@@ -20,6 +20,10 @@ internal sealed class HamerlyAssigner(MetricView rows, FitContext context) : IAs
     private readonly CentroidShifts history = new();
     private TileSearch?[] searches = [];
     private PackedCentroids? packed;
+    private int passes;
+
+    /// <summary>The 16-bit copy of the rows, if one has been made.</summary>
+    public Int16Tiles? Copy => bounds.Copy;
 
     public void Assign(MetricView centres, int[] labels)
     {
@@ -28,6 +32,9 @@ internal sealed class HamerlyAssigner(MetricView rows, FitContext context) : IAs
         if (centres.Count > (packed?.Count ?? 0))
             (packed, searches) = (new PackedCentroids(scaling, centres.Count), new TileSearch?[context.Threads]);
         packed!.Set(centres, context);
+        if (Copy is null && AssignerCostModel.WantsInt16Tiles(rows, centres.Count, budget, passes++, bounds.Searched))
+            bounds.Copy = new Int16Tiles(rows);
+        Copy?.Set(packed, centres.Count);
         // Each range ends in a tile that is partly empty, so ranges are as long as sharing the work allows.
         var tiles = Math.Clamp(context.FineSize(rows.Count) / Tile.Width, 4, HamerlyBounds.MaxRange / Tile.Width);
         context.ForRanges(rows.Count, tiles * Tile.Width, (first, end, worker) => bounds.Relabel(

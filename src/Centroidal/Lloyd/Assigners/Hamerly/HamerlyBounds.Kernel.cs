@@ -24,6 +24,13 @@ internal sealed unsafe class HamerlyBounds(MetricView rows, CancellationToken ca
     private const int SampleSize = 128;
 
     private readonly AlignedBuffer<float> gaps = new(rows.Count);
+    private long searched;
+
+    /// <summary>If set, a range that is searched whole uses this copy, which makes that worthwhile sooner.</summary>
+    public Int16Tiles? Copy { get; set; }
+
+    /// <summary>The rows searched so far.</summary>
+    public long Searched => searched;
 
     /// <summary>Lowers the gaps of a range of rows, searches the open rows, and renews their gaps.</summary>
     /// <param name="first">The first row.</param>
@@ -43,17 +50,19 @@ internal sealed unsafe class HamerlyBounds(MetricView rows, CancellationToken ca
         // If nearly all of the first rows are open, searching the whole range costs less than listing the open ones.
         var sampleEnd = first + Math.Min(SampleSize, end - first);
         var count = drops.Length == 0 ? SampleSize : Open(first, sampleEnd, drops, labels, open);
-        var isWhole = count > SampleSize * 7 / 8;
+        var isWhole = count > SampleSize * (Copy?.Serves(first) == true ? 3 : 7) / 8;
         count = isWhole
             ? IndexList.OfAll(ref first, end, open)
             : count + Open(sampleEnd, end, drops, labels, open[count..]);
 
+        Interlocked.Add(ref searched, count);
         var gap = gaps.First;
         for (open = open[..count]; !open.IsEmpty; open = open[search.Tile.Count..])
         {
             // With many centres a whole range can take seconds.
             cancellation.ThrowIfCancellationRequested();
-            search.Find(rows, open, centres, packed);
+            if (!(isWhole && open.Length >= Tile.Width && Copy?.TryFind(open, search, centres, packed) == true))
+                search.Find(rows, open, centres, packed);
             search.Gaps(renewed);
             var nearest = search.Nearest;
             if (isWhole && nearest.Length == Tile.Width)

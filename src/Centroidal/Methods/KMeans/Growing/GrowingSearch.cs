@@ -31,8 +31,11 @@ internal sealed class GrowingSearch
     /// <summary>Shortlists are drawn up afresh when the clusters have multiplied by this.</summary>
     private const int RefreshGrowth = 3;
 
-    /// <summary>Sweeps end when one lowers the cost by less than this share, or at a limit on their work.</summary>
-    private const double MinGain = 5e-6;
+    /// <summary>
+    /// Sweeps end when one lowers the cost by less than the first share, or by less than the second times the share of
+    /// the items that it visited, or at a limit on their work.
+    /// </summary>
+    private const double MinGain = 5e-6, MinGainPerWholeSweep = 2e-4;
     private const int MaxSweeps = 60, BriefSweeps = 3, MaxVisitsPerItem = 4;
 
     private const int MaxBreaths = 10, MaxSwapRounds = 40;
@@ -130,16 +133,21 @@ internal sealed class GrowingSearch
     private void Prune()
     {
         Settle(BriefSweeps);
-        // A round removes at most an eighth of the clusters, since each removal changes its neighbours' losses.
-        for (var count = means.Live().Length; count > k; count = means.Live().Length)
+        // A round removes few of the clusters, since each removal changes its neighbours' losses.
+        for (int count = means.Live().Length, listed = count; count > k; count = means.Live().Length)
         {
-            var (removals, wanted, marked) = (new ClusterRemovals(partition), Math.Min(count - k, 1 + (count / 8)), 0);
+            // Removed clusters leave holes in the shortlists, which would hide the rivals that their rows now have.
+            if (count < 0.75 * listed)
+            {
+                Refresh(0);
+                listed = count;
+            }
+            var (removals, wanted, marked) = (new ClusterRemovals(partition), Math.Min(count - k, 1 + (count / 24)), 0);
             foreach (var cluster in removals.ByLoss)
                 marked += marked < wanted && removals.TryMark(cluster) ? 1 : 0;
             if (marked == 0)
                 return;
             removals.Remove();
-            sweeps.SweepAll();
             Settle(BriefSweeps);
             Report(0.7);
         }
@@ -239,12 +247,14 @@ internal sealed class GrowingSearch
 
     private void Settle(int limit)
     {
-        var (cost, before) = (means.TotalCost(), double.PositiveInfinity);
-        var budget = sweeps.Visits + ((long)MaxVisitsPerItem * partition.Active.Length);
-        for (var sweep = 0; sweep < limit && sweeps.Visits < budget && cost < before * (1 - MinGain); sweep++)
+        var (cost, budget) = (means.TotalCost(), sweeps.Visits + ((long)MaxVisitsPerItem * partition.Active.Length));
+        for (var sweep = 0; sweep < limit && sweeps.Visits < budget; sweep++)
         {
+            var (before, visits) = (cost, sweeps.Visits);
             sweeps.SweepBorders();
-            (before, cost) = (cost, means.TotalCost());
+            var share = (double)(sweeps.Visits - visits) / partition.Active.Length;
+            if ((cost = means.TotalCost()) >= before * (1 - Math.Max(MinGain, MinGainPerWholeSweep * share)))
+                return;
         }
     }
 
