@@ -24,7 +24,8 @@ public static class CentroidalCatalog
 
     /// <summary>
     /// Stands in for ML.NET's <c>KMeans</c>, with its options and the context's seed. Each option that differs from
-    /// ML.NET's default sets its counterpart in <see cref="KMeansOptions"/>.
+    /// ML.NET's default sets its counterpart in <see cref="KMeansOptions"/>. Like that trainer, it stops at the first
+    /// optimum, without <see cref="Refinement"/>.
     /// </summary>
     public static CentroidalKMeansTrainer CentroidalKMeans(
         this ClusteringCatalog.ClusteringTrainers catalog, KMeansTrainer.Options options)
@@ -35,6 +36,7 @@ public static class CentroidalCatalog
         var own = new KMeansOptions(options.NumberOfClusters)
         {
             Seed = MlNetInternals.SeedOf(MlNetInternals.EnvironmentOf(catalog)) ?? 0,
+            Refinement = Refinement.None,
             Threads = options.NumberOfThreads ?? 0,
             MaxIterations = options.MaximumNumberOfIterations,
         };
@@ -47,7 +49,7 @@ public static class CentroidalCatalog
         return new CentroidalKMeansTrainer(catalog, own, options.FeatureColumnName, options.ExampleWeightColumnName);
     }
 
-    /// <summary>A trainer with Centroidal's own options, whose seed it uses.</summary>
+    /// <summary>A trainer with Centroidal's own options, whose seed and refinement it uses.</summary>
     /// <param name="catalog">The context's clustering trainers.</param>
     /// <param name="options">The fit's settings. The metric is Euclidean, cosine or dot.</param>
     /// <param name="featureColumnName">A column of float vectors of one size.</param>

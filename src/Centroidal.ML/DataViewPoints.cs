@@ -30,7 +30,8 @@ public static class DataViewPoints
             : Read<double>(data, chosen);
     }
 
-    private static Points<T> Read<T>(IDataView data, NumericColumn[] columns) where T : IFloatingPointIeee754<T>
+    private static Points<T> Read<T>(IDataView data, NumericColumn[] columns)
+        where T : struct, IFloatingPointIeee754<T>
     {
         var rows = new RowList<T>(columns.Sum(column => column.Width), data.GetRowCount());
         using var cursor = data.GetRowCursor(columns.Select(column => column.Column).DistinctBy(each => each.Index));

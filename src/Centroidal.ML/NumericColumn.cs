@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Microsoft.Data.Analysis;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -42,7 +44,7 @@ internal sealed class NumericColumn
     public static IEnumerable<string> NamesIn(DataViewSchema schema) =>
         schema.Where(column => !column.IsHidden).Select(column => column.Name);
 
-    public ColumnReader<T> Open<T>(DataViewRow row) where T : IFloatingPointIeee754<T>
+    public ColumnReader<T> Open<T>(DataViewRow row) where T : struct, IFloatingPointIeee754<T>
     {
         var read = Type.GetTypeCode(ItemType.RawType) switch
         {
@@ -69,7 +71,7 @@ internal sealed class NumericColumn
 
     private ColumnReader<T> Open<TSource, T>(DataViewRow row)
         where TSource : struct, INumberBase<TSource>
-        where T : INumberBase<T>
+        where T : struct, INumberBase<T>
     {
         if (Column.Type is not VectorDataViewType)
         {
@@ -81,7 +83,8 @@ internal sealed class NumericColumn
             };
         }
         var (getVector, vector) = (row.GetGetter<VBuffer<TSource>>(Column), default(VBuffer<TSource>));
-        return target =>
+        var dense = typeof(TSource) == typeof(T) ? null : new TSource[Width];
+        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (Span<T> target) =>
         {
             getVector(ref vector);
             if (vector.Length != Width)
@@ -90,24 +93,10 @@ internal sealed class NumericColumn
                     $"Row {row.Position + 1} has {vector.Length} values in column '{Column.Name}', not {Width}. " +
                     "Give every row the same length.");
             }
-            Expand(vector, target);
+            // Copying fills in the zeros of a sparse vector.
+            vector.CopyTo(dense ?? MemoryMarshal.Cast<T, TSource>(target));
+            for (var i = 0; i < dense?.Length; i++)
+                target[i] = T.CreateTruncating(dense[i]);
         };
-    }
-
-    private static void Expand<TSource, T>(in VBuffer<TSource> vector, Span<T> target)
-        where TSource : INumberBase<TSource>
-        where T : INumberBase<T>
-    {
-        var values = vector.GetValues();
-        if (vector.IsDense)
-        {
-            for (var i = 0; i < values.Length; i++)
-                target[i] = T.CreateTruncating(values[i]);
-            return;
-        }
-        target.Clear();
-        var indices = vector.GetIndices();
-        for (var i = 0; i < values.Length; i++)
-            target[indices[i]] = T.CreateTruncating(values[i]);
     }
 }

@@ -3,7 +3,9 @@ namespace Centroidal.ML;
 /// <summary>Rows that arrive one at a time, gathered in one array.</summary>
 internal sealed class RowList<T>(int dimensions, long? expectedRows)
 {
-    private T[] values = new T[Math.Min((expectedRows ?? 0) * dimensions, Array.MaxLength)];
+    private T[] values =
+        GC.AllocateUninitializedArray<T>((int)Math.Min((expectedRows ?? 0) * dimensions, Array.MaxLength));
+
     private int length;
 
     /// <summary>Room for one more row, which the caller fills.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
@@ -56,6 +57,7 @@ internal static class TrainingRows
         return (weights.Count == 0 ? points : points.WithWeights(CollectionsMarshal.AsSpan(weights)), skipped);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsFinite(ReadOnlySpan<float> row)
     {
         foreach (var value in row)

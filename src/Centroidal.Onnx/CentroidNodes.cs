@@ -6,7 +6,7 @@ namespace Centroidal.Onnx;
 /// <summary>The nodes that measure a float64 matrix of rows against a model's centres, and pick the nearest.</summary>
 internal static class CentroidNodes
 {
-    /// <summary>A label for each row, and the distances as <see cref="KMeansModel.Distances"/> defines them.</summary>
+    /// <summary>A label for each row, and the distances as the model defines them.</summary>
     public static (string Labels, string Distances) Add(Graph graph, string rows, KMeansModel model)
     {
         var distances = Distances(graph, rows, Graph.RowsOf(model.Centroids), model.Metric);

@@ -20,7 +20,7 @@ public sealed class TrainerTests
         var rows = Sample.Uniform(500, 3, single: true);
         double[] weights = [.. Enumerable.Range(0, 500).Select(row => (double)(row % 4))];
         var model = Trainers.CentroidalKMeans("Features", "Weight", 30).Fit(View(rows, weights)).Model;
-        var (weighted, options) = (rows.WithWeights(weights), new KMeansOptions(30) { Seed = 3 });
+        var (weighted, options) = (rows.WithWeights(weights), StandIn(30));
         Assert.Equal(Centres(weighted, options), Centres(model));
         Assert.NotEqual(Centres(weighted, options with { Seed = 0 }), Centres(model));
         Assert.NotEqual(Centres(rows, options), Centres(model));
@@ -37,7 +37,7 @@ public sealed class TrainerTests
             MaximumNumberOfIterations = 2,
             NumberOfThreads = 1,
         }).Fit(View(rows)).Model;
-        var own = new KMeansOptions(7) { Initialization = Initialization.Random, MaxIterations = 2, Seed = 3 };
+        var own = StandIn(7) with { Initialization = Initialization.Random, MaxIterations = 2 };
         Assert.Equal(Centres(rows, own), Centres(model));
         Assert.Contains(log, line => line.Contains(Assert.Single(KMeans.Fit(rows, own).Warnings)));
     }
@@ -50,7 +50,7 @@ public sealed class TrainerTests
         var theirs = Trainers.KMeans(numberOfClusters: 4).Fit(data).Transform(data);
         Assert.Equal(Describe(theirs), Describe(ours));
 
-        var direct = KMeans.Fit(blobs, new KMeansOptions(4) { Seed = 3 });
+        var direct = KMeans.Fit(blobs, StandIn(4));
         var metrics = ml.Clustering.Evaluate(ours, featureColumnName: "Features");
         Assert.Equal(direct.Inertia / blobs.Count, metrics.AverageDistance, 1e-3);
         Assert.Equal(direct.Labels.Select(label => (uint)label + 1), ours.GetColumn<uint>("PredictedLabel"));
@@ -101,9 +101,10 @@ public sealed class TrainerTests
         ];
         var data = ml.Data.LoadFromEnumerable([bad[0], .. Rows(blobs), .. bad[1..]]);
         var model = Trainers.CentroidalKMeans("Features", "Weight", 4).Fit(data).Model;
-        Assert.Equal(Centres(blobs, new KMeansOptions(4) { Seed = 3 }), Centres(model));
+        Assert.Equal(Centres(blobs, StandIn(4)), Centres(model));
         Assert.Contains(log, line => line.Contains("left out of the fit: 3"));
-        Refused(DiagnosticCode.MissingCell, () => Trainers.CentroidalKMeans().Fit(ml.Data.LoadFromEnumerable(bad[..1])));
+        var unusable = ml.Data.LoadFromEnumerable(bad[..1]);
+        Refused(DiagnosticCode.MissingCell, () => Trainers.CentroidalKMeans().Fit(unusable));
     }
 
     [Theory]
@@ -132,6 +133,8 @@ public sealed class TrainerTests
         Refused(DiagnosticCode.Unsupported,
             () => Trainers.CentroidalKMeans(new KMeansOptions(2) { Metric = Metric.Manhattan }));
     }
+
+    private static KMeansOptions StandIn(int k) => new(k) { Seed = 3, Refinement = Refinement.None };
 
     private static ClusteringException Refused(DiagnosticCode code, Action action)
     {

@@ -121,7 +121,8 @@ public sealed class ExportTests
         TextColumn[] columns = [Cycle("size", "s", "m", "l", ""), Cycle("town", "Ayr", "Bath", "Cork", "Deal", "Ely")];
         var categories = Categories.Fit(columns);
         var rows = categories.Append(Sample.Uniform(200, 2, single: true), columns);
-        var model = Fit(rows, new KMeansOptions(7), new OneHotOptions(categories), new PcaOptions(6));
+        StepOptions[] steps = [new ScalerOptions(Scaling.Standard), new OneHotOptions(categories), new PcaOptions(6)];
+        var model = Fit(rows, new KMeansOptions(7), steps);
         AssertAgrees(model, rows);
         Assert.Equal([-1, -1, -1, -1],
             Run(model, Sample.Rows([0, 0, 3, 0], [0, 0, 0, 0.5], [0, 0, -2, 0], [0, 0, 0, double.NaN])).Labels);
