@@ -59,7 +59,7 @@ internal sealed class NumericColumn
             TypeCode.Int64 => Open<long, T>(row),
             _ => Open<ulong, T>(row),
         };
-        // A data frame's cursor gives 0 for a null cell, which would pass for a measurement.
+        // A data frame's cursor gives 0 for a null integer, which would pass for a measurement.
         return frameColumn is not { NullCount: > 0 } ? read : target =>
         {
             if (frameColumn[row.Position] is null)
