@@ -24,8 +24,8 @@ public static class CentroidalCatalog
 
     /// <summary>
     /// Stands in for ML.NET's <c>KMeans</c>, with its options and the context's seed. Each option that differs from
-    /// ML.NET's default sets its counterpart in <see cref="KMeansOptions"/>. Like that trainer, it stops at the first
-    /// optimum, without <see cref="Refinement"/>.
+    /// ML.NET's default sets its counterpart in <see cref="KMeansOptions"/>. With very many rows for each cluster, only
+    /// a sample is refined, and the fit of all rows starts from that.
     /// </summary>
     public static CentroidalKMeansTrainer CentroidalKMeans(
         this ClusteringCatalog.ClusteringTrainers catalog, KMeansTrainer.Options options)
@@ -36,7 +36,6 @@ public static class CentroidalCatalog
         var own = new KMeansOptions(options.NumberOfClusters)
         {
             Seed = MlNetInternals.SeedOf(MlNetInternals.EnvironmentOf(catalog)) ?? 0,
-            Refinement = Refinement.None,
             Threads = options.NumberOfThreads ?? 0,
             MaxIterations = options.MaximumNumberOfIterations,
         };
@@ -46,7 +45,10 @@ public static class CentroidalCatalog
             own = own with { Tolerance = options.OptimizationTolerance };
         if (options.AccelerationMemoryBudgetMb != usual.AccelerationMemoryBudgetMb)
             own = own with { MemoryBudget = (long)options.AccelerationMemoryBudgetMb << 20 };
-        return new CentroidalKMeansTrainer(catalog, own, options.FeatureColumnName, options.ExampleWeightColumnName);
+        return new CentroidalKMeansTrainer(catalog, own, options.FeatureColumnName, options.ExampleWeightColumnName)
+        {
+            MaySample = true,
+        };
     }
 
     /// <summary>A trainer with Centroidal's own options, whose seed and refinement it uses.</summary>

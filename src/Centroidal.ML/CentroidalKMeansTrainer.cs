@@ -43,6 +43,9 @@ public sealed class CentroidalKMeansTrainer
     /// <inheritdoc/>
     public TrainerInfo Info => describer.Info;
 
+    /// <summary>Whether the fit may start from a sample. A caller's own options are followed as they are.</summary>
+    internal bool MaySample { get; init; }
+
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema) => describer.GetOutputSchema(inputSchema);
 
@@ -52,16 +55,17 @@ public sealed class CentroidalKMeansTrainer
     {
         ArgumentNullException.ThrowIfNull(input);
         var (points, skipped) = TrainingRows.Read(input, features, weights);
-        var result = KMeans.Fit(points, options);
-        var centres = Enumerable.Range(0, result.ClusterCount)
-            .Select(cluster => new VBuffer<float>(points.Dimensions, result.Centroids[cluster].ToArray()));
+        var (model, inertia, warnings) = Cluster(points);
+        var centres = Enumerable.Range(0, model.ClusterCount)
+            .Select(
+                cluster => new VBuffer<float>(points.Dimensions, ((Points<float>)model.Centroids)[cluster].ToArray()));
 
         using var channel = host.Start("Training");
         if (skipped > 0)
             Warn($"Rows with a missing or infinite value were left out of the fit: {skipped} in all.");
-        foreach (var warning in result.Warnings)
+        foreach (var warning in warnings)
             Warn(warning);
-        if (IsBlurredByRounding(result, points))
+        if (IsBlurredByRounding(model, inertia, points))
         {
             Warn("The rows lie so far from 0 that ML.NET's float32 scores may pick the wrong centre. " +
                 "Normalize the features, with fixZero: false, or label rows with ToKMeansModel().");
@@ -71,15 +75,29 @@ public sealed class CentroidalKMeansTrainer
         void Warn(string message) => channel.Warning(MessageSensitivity.None, message);
     }
 
+    private (KMeansModel Model, double Inertia, IReadOnlyList<string> Warnings) Cluster(Points points)
+    {
+        var sampleRows = Math.Max(1 << 14, 256L * options.ClusterCount);
+        if (MaySample && options.MemoryBudget is null && points.Count > 8 * sampleRows)
+        {
+            // A streamed fit is the one that starts from a refined sample. Each sampled row also takes a weight.
+            var budget = sampleRows * ((points.Dimensions * sizeof(float)) + sizeof(double));
+            var summary = StreamedKMeans.Fit(BatchSource.Of(points), options with { SampleBudget = budget });
+            return (summary.Model, summary.Inertia, summary.Warnings);
+        }
+        var result = KMeans.Fit(points, options);
+        return (result.Model, result.Inertia, result.Warnings);
+    }
+
     /// <summary>
     /// ML.NET scores by |x|^2 - 2 x.c + |c|^2 in float32, with an error of about 1e-7 |c|^2. Tells whether that exceeds
     /// a hundredth of the mean squared distance from a row to its centre.
     /// </summary>
-    private static bool IsBlurredByRounding(KMeansResult result, Points points)
+    private static bool IsBlurredByRounding(KMeansModel model, double inertia, Points points)
     {
         var weight = points.Weights.IsEmpty ? points.Count : points.Weights.ToArray().Sum();
-        var largest = Enumerable.Range(0, result.ClusterCount)
-            .Max(cluster => result.Centroids.GetRow(cluster).Sum(value => value * value));
-        return result.Inertia > 0 && 1e-7 * largest > 0.01 * result.Inertia / weight;
+        var largest = Enumerable.Range(0, model.ClusterCount)
+            .Max(cluster => model.Centroids.GetRow(cluster).Sum(value => value * value));
+        return inertia > 0 && 1e-7 * largest > 0.01 * inertia / weight;
     }
 }

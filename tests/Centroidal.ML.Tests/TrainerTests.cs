@@ -43,6 +43,15 @@ public sealed class TrainerTests
     }
 
     [Fact]
+    public void Very_many_rows_start_from_a_sample_and_the_log_says_so()
+    {
+        var rows = Sample.Blobs(140_000, 2, 3, single: true);
+        var model = Trainers.CentroidalKMeans(numberOfClusters: 3).Fit(View(rows)).Model.ToKMeansModel();
+        Assert.Contains(log, line => line.Contains("came from a sample"));
+        Assert.InRange(model.Assign(rows).Inertia / KMeans.Fit(rows, StandIn(3)).Inertia, 0.999, 1.001);
+    }
+
+    [Fact]
     public void The_columns_and_the_metrics_are_those_of_the_trainer_that_is_replaced()
     {
         var data = View(blobs);
@@ -134,7 +143,7 @@ public sealed class TrainerTests
             () => Trainers.CentroidalKMeans(new KMeansOptions(2) { Metric = Metric.Manhattan }));
     }
 
-    private static KMeansOptions StandIn(int k) => new(k) { Seed = 3, Refinement = Refinement.None };
+    private static KMeansOptions StandIn(int k) => new(k) { Seed = 3 };
 
     private static ClusteringException Refused(DiagnosticCode code, Action action)
     {
