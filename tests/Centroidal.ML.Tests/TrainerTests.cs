@@ -45,7 +45,7 @@ public sealed class TrainerTests
     [Fact]
     public void Very_many_rows_start_from_a_sample_and_the_log_says_so()
     {
-        var rows = Sample.Blobs(140_000, 2, 3, single: true);
+        var rows = Sample.Blobs(140_000, 3, 3, single: true);
         var model = Trainers.CentroidalKMeans(numberOfClusters: 3).Fit(View(rows)).Model.ToKMeansModel();
         Assert.Contains(log, line => line.Contains("came from a sample"));
         Assert.InRange(model.Assign(rows).Inertia / KMeans.Fit(rows, StandIn(3)).Inertia, 0.999, 1.001);
