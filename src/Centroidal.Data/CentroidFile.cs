@@ -6,8 +6,8 @@ public sealed class CentroidFile
     /// <summary>The heading that written files give to the column of names.</summary>
     internal const string NameHeading = "name";
 
-    private CentroidFile(Points centroids, IReadOnlyList<string> names, bool hasNames) =>
-        (Centroids, Names, HasNames) = (centroids, names, hasNames);
+    private CentroidFile(Dataset data, IReadOnlyList<string> names, bool hasNames) =>
+        (Centroids, Names, HasNames, ColumnNames) = (data.Points, names, hasNames, NamesOfColumns(data));
 
     /// <summary>One row per centre.</summary>
     public Points Centroids { get; }
@@ -17,6 +17,11 @@ public sealed class CentroidFile
 
     /// <summary>Whether <see cref="Names"/> came from the file.</summary>
     public bool HasNames { get; }
+
+    /// <summary>
+    /// The features' names, to give as <see cref="ReadOptions.ModelColumns"/>, or null if their order alone matters.
+    /// </summary>
+    public IReadOnlyList<string>? ColumnNames { get; }
 
     internal static CentroidFile Read(string path, IReadOnlyList<string>? columnNames)
     {
@@ -44,7 +49,21 @@ public sealed class CentroidFile
                     $"Give each centre a name of its own.");
             }
         }
-        return new CentroidFile(data.Points, names, named);
+        return new CentroidFile(data, names, named);
+    }
+
+    /// <summary>Centres of data without a header are written under column1, column2, ..., which name nothing.</summary>
+    private static IReadOnlyList<string>? NamesOfColumns(Dataset data)
+    {
+        var last = 0;
+        foreach (var name in data.HasColumnNames ? data.ColumnNames : [])
+        {
+            var digits = name.AsSpan(name.AsSpan().LastIndexOfAnyExceptInRange('0', '9') + 1);
+            if (!int.TryParse(digits, out var number) || number <= last || name != Data.ColumnNames.MadeUp(number - 1))
+                return data.ColumnNames;
+            last = number;
+        }
+        return null;
     }
 
     private static ReadOptions Coordinates(Table table, bool named, IReadOnlyList<string>? columnNames)

@@ -35,9 +35,13 @@ public sealed record ReadOptions
     /// <summary>
     /// The names of the features that a model was fitted on. A file with a header must have them all, in any order,
     /// and its other columns are set aside. A file without one must have as many features. <see cref="Columns"/>
-    /// takes precedence, for a file that names them differently.
+    /// chooses them in a file that names them differently; any that it lists under one of these names takes that
+    /// name's place, and the others fill the remaining places in turn.
     /// </summary>
     public IReadOnlyList<string>? ModelColumns { get; init; }
+
+    /// <summary>The number of features that a model takes, which is known even if their names are not.</summary>
+    internal int? ModelWidth { get; init; }
 
     /// <summary>What to do about an empty, NA or NaN cell in a feature.</summary>
     public MissingCells Missing { get; init; }

@@ -134,6 +134,7 @@ internal sealed class BatchReader : IDisposable
     {
         var text = row.Text(column);
         return Table.CellError(
-            row.Line, column, text == "NaN" ? CellChecks.Missing(text, isFeature) : CellChecks.Infinite(text));
+            row.Line, column,
+            text == "NaN" ? CellChecks.Missing(text, isFeature) : CellChecks.Infinite(text, data.Plan));
     }
 }

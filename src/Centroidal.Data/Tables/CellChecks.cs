@@ -7,6 +7,7 @@ namespace Centroidal.Data;
 internal sealed class CellChecks
 {
     private readonly Table table;
+    private readonly ColumnPlan plan;
     private readonly ColumnProfile profile;
     private long faultLine = long.MaxValue;
     private int faultColumn;
@@ -15,7 +16,7 @@ internal sealed class CellChecks
     /// <exception cref="ClusteringException">There is such a cell, or no row at all.</exception>
     public CellChecks(Table table, ColumnPlan plan, ColumnProfile profile, ReadOptions options)
     {
-        (this.table, this.profile) = (table, profile);
+        (this.table, this.plan, this.profile) = (table, plan, profile);
         if (profile.Rows == 0)
         {
             throw new ClusteringException(DiagnosticCode.NoRows,
@@ -63,9 +64,8 @@ internal sealed class CellChecks
     }
 
     /// <summary>The error for an infinite cell, without its place.</summary>
-    public static Diagnostic Infinite(string text) => new(DiagnosticCode.InvalidValue,
-        $"{Wording.Quote(text)} is not a finite number. Correct it, or leave the column out with " +
-        $"{ReadSettings.Ignore}.");
+    public static Diagnostic Infinite(string text, ColumnPlan plan) => new(DiagnosticCode.InvalidValue,
+        $"{Wording.Quote(text)} is not a finite number. Correct it{plan.OrIgnore}.");
 
     private void FindTotals()
     {
@@ -98,12 +98,12 @@ internal sealed class CellChecks
         HasMissing |= profile[column, CellKind.Missing] is not null;
         if (!mayBeMissing)
             Refuse(column, CellKind.Missing, text => Missing(text, isFeature));
-        Refuse(column, CellKind.Infinite, Infinite);
+        Refuse(column, CellKind.Infinite, text => Infinite(text, plan));
         Refuse(column, CellKind.Text, NotANumber);
         Refuse(column, CellKind.Total, NotANumber);
         Refuse(column, CellKind.OtherNotation, text => new(DiagnosticCode.NotANumber,
             $"{Wording.Quote(text)} has another decimal mark or digit grouping than the file was read with. Correct " +
-            $"it, set {ReadSettings.DecimalMark} and {ReadSettings.Grouping}, or use {ReadSettings.Ignore}."));
+            $"it, or set {ReadSettings.DecimalMark} and {ReadSettings.Grouping}{plan.OrIgnore}."));
         CheckUnits(column);
     }
 
@@ -113,8 +113,7 @@ internal sealed class CellChecks
             ? (Sentence)$" If the first line names the columns, use {ReadSettings.Header.To(true)}."
             : $"";
         return new(DiagnosticCode.NotANumber,
-            $"{Wording.Quote(text)} is not a number. Correct it, or leave the column out with " +
-            $"{ReadSettings.Ignore}.{hint}");
+            $"{Wording.Quote(text)} is not a number. Correct it{plan.OrIgnore}.{hint}");
     }
 
     /// <summary>A column may be in one currency, or all in percent; a mixture has no one meaning.</summary>
@@ -129,7 +128,7 @@ internal sealed class CellChecks
             {
                 Refuse(column, kind, text => new(DiagnosticCode.NotANumber,
                     $"{Wording.Quote(text)} is in another unit than other values of its column. Write them all in " +
-                    $"one unit, or leave the column out with {ReadSettings.Ignore}."));
+                    $"one unit{plan.OrIgnore}."));
             }
             unit = cells;
         }

@@ -71,6 +71,15 @@ internal sealed class ColumnPlan
     public bool TakesEverything =>
         requested is null && reordered is null && Array.TrueForAll(excluded, reason => reason is null);
 
+    /// <summary>Whether a model needs every feature, so that leaving one out is no remedy for its cells.</summary>
+    public bool NeedsEveryFeature => options.ModelColumns is not null || options.ModelWidth == Features.Length;
+
+    /// <summary>The end of a remedy for a feature's cells, such as "Correct it".</summary>
+    public Sentence OrIgnore =>
+        NeedsEveryFeature ? (Sentence)$"" : $", or leave the column out with {ReadSettings.Ignore}";
+
+    private bool MatchesByName => options.ModelColumns is not null && HasNames;
+
     /// <param name="profile">The kinds of cell in each column.</param>
     /// <param name="values">A reading of <see cref="ColumnsToKeep"/>.</param>
     public void Decide(ColumnProfile profile, TableScan values)
@@ -80,6 +89,8 @@ internal sealed class ColumnPlan
             $"{ReadSettings.Columns} has {table.Columns.Describe(column)}, which was not clustered, since it gives " +
             $"the rows' truth, labels, weights, demands or groups. To cluster it too, give those from a file or a " +
             $"copy of it.")));
+        if (MatchesByName)
+            Warnings.AddRange(ModelColumns.Doubts(table, options, requested!, column => excluded[column] is null));
         var wanted = new bool[table.Width];
         foreach (var column in requested ?? [])
             wanted[column] = true;
@@ -151,7 +162,7 @@ internal sealed class ColumnPlan
         else if (table.Vector is { } vector && options.ModelColumns?.All(table.Columns.Has) != true)
             columns = [.. Numbering.Identity(table.Width)[vector]];
         else if (options.ModelColumns is not null && table.Header is not null)
-            return ModelColumns(options.ModelColumns);
+            return ModelColumns.Find(table, options, column => excluded[column] == SetAsideReason.Ignored);
         else
             return null;
 
@@ -171,28 +182,6 @@ internal sealed class ColumnPlan
                 excluded[column] == SetAsideReason.Role && Array.IndexOf(CategoryColumns, column) < 0);
         }
         columns.RemoveAll(column => excluded[column] is not null);
-        return columns.ToArray();
-    }
-
-    private int[] ModelColumns(IReadOnlyList<string> names)
-    {
-        var columns = new int[names.Count];
-        var taken = new bool[table.Width];
-        var absent = new List<string>();
-        for (var i = 0; i < columns.Length; i++)
-        {
-            columns[i] = table.Columns.FindName(names[i]);
-            if (columns[i] < 0 || taken[columns[i]] || excluded[columns[i]] == SetAsideReason.Ignored)
-                absent.Add(names[i]);
-            else
-                taken[columns[i]] = true;
-        }
-        if (absent.Count == 0)
-            return columns;
-        var ignored = options.Ignore.Count > 0 ? (Sentence)$", less those in {ReadSettings.Ignore}" : $"";
-        throw new ClusteringException(DiagnosticCode.UnknownColumn,
-            $"{table.Name} needs {Wording.QuoteList(absent)} to match the original data, but its columns are " +
-            $"{Wording.QuoteList(table.Columns)}{ignored}. Add or rename them. For a model, {ReadSettings.Columns} " +
-            $"can list them in its order instead.");
+        return MatchesByName ? ModelColumns.Arrange(table, columns, options.ModelColumns!) : columns.ToArray();
     }
 }

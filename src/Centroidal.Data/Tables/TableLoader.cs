@@ -62,19 +62,26 @@ internal static class TableLoader
     public static ClusteringException NoCompleteRow(Table table, ColumnPlan plan, ColumnProfile profile)
     {
         var worst = plan.Features.Concat(plan.NumberColumns).MaxBy(column => profile.Count(column, CellKind.Missing));
+        var remedy = plan.NeedsEveryFeature
+            ? (Sentence)$"Give that column values"
+            : $"Leave that column out with {ReadSettings.Ignore}";
         return new ClusteringException(DiagnosticCode.MissingCell,
-            $"Every row of {table.Name} has a missing value, most often in {table.Columns.Describe(worst)}. Leave " +
-            $"that column out with {ReadSettings.Ignore}, or use {ReadSettings.Missing.To(MissingCells.Mean)}.");
+            $"Every row of {table.Name} has a missing value, most often in {table.Columns.Describe(worst)}. " +
+            $"{remedy}, or use {ReadSettings.Missing.To(MissingCells.Mean)}.");
     }
 
     /// <summary>The values for missing cells: those that the options give, or else the means.</summary>
     public static double[] FillValues(Func<ColumnMeans> measure, Table table, ColumnPlan plan, ReadOptions options)
     {
         var means = options.FillValues?.ToArray() ?? measure().ToArray();
-        var unknown = Array.FindIndex(means, mean => !double.IsFinite(mean));
+        var unknown = Array.FindIndex(means, value => !double.IsFinite(value));
+        var mean = ReadSettings.Missing.To(MissingCells.Mean);
+        var remedy = plan.NeedsEveryFeature
+            ? (Sentence)$"fit the model again with {mean}, so that it keeps its own means"
+            : $"leave it out with {ReadSettings.Ignore}";
         return unknown < 0 ? means : throw new ClusteringException(DiagnosticCode.MissingCell,
             $"{table.Name}: {table.Columns.Describe(plan.Features[unknown])} has no finite mean to fill its missing " +
-            $"cells with. Give it values, or leave it out with {ReadSettings.Ignore}.");
+            $"cells with. Give it values, or {remedy}.");
     }
 
     /// <summary>Replaces each NaN, and returns how many there were.</summary>
