@@ -125,7 +125,7 @@ internal sealed class ClusterMap
             "of one cluster most strongly. Gaps and areas mean little.",
         ];
         if (map.Rows.Length < points.Count)
-            notes.Add($"A random {Numerals.Whole(map.Rows.Length)} rows are shown.");
+            notes.Add($"A sample of {Numerals.Whole(map.Rows.Length)} rows is shown.");
         return new ClusterMap(map.Places, axes, notes, map.Homes, truth is null ? null : [.. map.Rows.Select(row => truth[row])])
             .Of(clusters, Array.ConvertAll(map.Rows, row => labels[row]), map.Homes, areCentres: false);
     }

@@ -13,7 +13,7 @@ namespace Centroidal.Plots;
 /// </remarks>
 internal static class NeighborLayout
 {
-    private const int Epochs = 150, Repulsions = 5;
+    private const int Epochs = 150, Repulsions = 10;
     private const double LongestStep = 4, Softening = 0.001;
 
     /// <summary>Moves the places, one for each row, from where they start.</summary>

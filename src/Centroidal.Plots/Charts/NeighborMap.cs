@@ -15,7 +15,7 @@ internal sealed class NeighborMap
 
     // The search for neighbours takes rows x rows x dimensions multiplications.
     private const double SearchWork = 2.5e10;
-    private const int FewestRows = 1500, MostRows = 8000, FewestOfCluster = 10;
+    private const int FewestRows = 1500, MostRows = ScatterLayer.MostMarkers, FewestOfCluster = 10;
 
     private const int RowNeighbours = 12, MeanNeighbours = 6;
     private const double PullBetweenClusters = 0.25, Side = 20;
@@ -67,17 +67,12 @@ internal sealed class NeighborMap
     public static bool Suits(int clusterCount, int dimensions, double share) =>
         clusterCount >= FewestClusters && dimensions >= FewestDimensions && share < EnoughVariance;
 
-    /// <summary>Random rows, and then more of each cluster that has too few among them, as far as there is room.</summary>
+    /// <summary>A few random rows of each cluster, however small, and then random rows of any.</summary>
     private static int[] Sample(int[] clusters, int clusterCount, int size)
     {
-        var (chosen, counts) = (new List<int>(), new int[clusterCount + 1]);
-        var fewest = Math.Clamp(size / clusterCount, 1, FewestOfCluster);
-        foreach (var row in Shuffled.Rows(clusters.Length))
-        {
-            if (counts[clusters[row] + 1]++ < fewest && chosen.Count < 2 * size || chosen.Count < size)
-                chosen.Add(row);
-        }
-        return [.. chosen.Order()];
+        var (counts, fewest) = (new int[clusterCount + 1], Math.Clamp(size / clusterCount / 2, 1, FewestOfCluster));
+        var isAssured = Shuffled.Rows(clusters.Length).ToLookup(row => counts[clusters[row] + 1]++ < fewest);
+        return [.. isAssured[true].Concat(isAssured[false]).Take(size).Order()];
     }
 
     /// <summary>The place, among some of these rows' own, with the highest summed similarity to the others.</summary>

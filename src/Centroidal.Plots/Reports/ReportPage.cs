@@ -7,6 +7,9 @@ internal sealed class ReportPage(ReportData findings)
 {
     private const int MostNames = 60;
 
+    // A longer list of clusters would push the map out of sight, so it follows the map.
+    private const int ShortList = 12;
+
     private readonly ReportOptions options = findings.Options;
     private readonly ClusteringResult result = findings.Result;
 
@@ -14,6 +17,7 @@ internal sealed class ReportPage(ReportData findings)
     {
         var clusters = new ClusterSections(findings);
         var residue = new FitSections(findings);
+        var (overview, map) = (clusters.Overview(), Of(findings.Map, "map"));
         var title = Numerals.Count(result.ClusterCount, "cluster") +
             (options.Source is null ? "" : $" in {options.Source}");
         var warnings = options.WithNotes(options.Choice?.Diagnostics ?? [])
@@ -35,8 +39,7 @@ internal sealed class ReportPage(ReportData findings)
             <dl class="scores">{Scores()}</dl>
             {If(warnings.Count > 0, $"<ul class=\"warnings\">{Each(warnings, warning => $"<li>{warning}</li>")}</ul>")}
             <h2>The clusters</h2>
-            {clusters.Overview()}
-            {Of(findings.Map, "map")}
+            {(result.ClusterCount > ShortList ? Of($"{map}{overview}") : Of($"{overview}{map}"))}
             {Choice()}
             {clusters.Centres()}
             {clusters.Details()}

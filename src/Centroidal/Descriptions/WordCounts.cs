@@ -3,9 +3,9 @@ namespace Centroidal;
 /// <summary>The words of each row's text. A word counts once in a row, however often it occurs there.</summary>
 internal sealed class WordCounts
 {
-    private const int MostWords = 10;
+    private const int FewestWords = 5, MostWords = 10;
 
-    // A word that scores below this share of the best one adds nothing to it.
+    // Beyond the fewest, a word that scores below this share of the best one adds nothing to it.
     private const double LeastOfBest = 0.05;
 
     private readonly Points rows;
@@ -66,9 +66,15 @@ internal sealed class WordCounts
             .Select(count => (Word: words[count.Key], Score: Association.Score(count.Value, size, totals[count.Key], all)))
             .Where(one => one.Score > 0 && !Words.IsGrammar(one.Word))
             .OrderByDescending(one => one.Score).ThenBy(one => one.Word, StringComparer.Ordinal).ToList();
-        // A plural says no more than its singular.
-        return [.. scored.TakeWhile(one => one.Score >= LeastOfBest * scored[0].Score).Select(one => one.Word)
-            .DistinctBy(word => word is [_, _, _, .., 's'] ? word[..^1] : word).Take(MostWords)];
+        var chosen = new List<string>();
+        foreach (var (word, score) in scored)
+        {
+            if (chosen.Count == MostWords || (chosen.Count >= FewestWords && score < LeastOfBest * scored[0].Score))
+                break;
+            if (!chosen.Exists(other => Words.IsFormOf(word, other) || Words.IsFormOf(other, word)))
+                chosen.Add(word);
+        }
+        return [.. chosen];
     }
 
     private double Weight(int row) => rows.Weight(row) / Unit;

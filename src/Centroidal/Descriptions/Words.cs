@@ -9,10 +9,10 @@ internal static class Words
 
     // English words that carry grammar and no subject. In other languages such words score low, being common everywhere.
     private static readonly HashSet<string> Grammar = [.. (
-        "about after all also am an and any are as at be because been before being between both but by can could did " +
+        "about after again all also am an and any are as at be because been before being between both but by can could did " +
         "do does each especially etc for from had has have having he her here him his how if in into is it its just " +
-        "may me more most my no nor not of off often on one only or other our out over she should so some someone " +
-        "something such than that the their them then there these they this those through to too up upon us usually " +
+        "may me more most much my no nor not of off often on one only or other our out over she should so some someone " +
+        "something such than that the their them then there these they this those through to too up upon us used usually " +
         "very was we were what when where which while who whom whose why will with would you your " +
         "aren couldn didn doesn don isn ll re ve wasn").Split(' ')];
 
@@ -21,6 +21,11 @@ internal static class Words
         character is (>= '\u0E01' and <= '\u0E4E') or (>= '\u3041' and <= '\u9FFF');
 
     public static bool IsGrammar(string word) => Grammar.Contains(word);
+
+    /// <summary>Whether a word is another with a common English ending, and so says no more than it.</summary>
+    public static bool IsFormOf(string word, string stem) =>
+        stem.Length >= 3 && word.StartsWith(stem, StringComparison.Ordinal)
+        && word.AsSpan(stem.Length) is "s" or "es" or "d" or "ed" or "ing" or "al" or "ly";
 
     /// <summary>
     /// Calls back with each run of letters and digits, in lower case, that has a letter and from 2 to
