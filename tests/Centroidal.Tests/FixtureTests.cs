@@ -32,6 +32,12 @@ public class FixtureTests
         ["pipeline-center"] = Steps(new ScalerOptions(Scaling.Center)),
         ["pipeline-unit"] = Steps(new ScalerOptions(Scaling.Unit)),
         ["pipeline-pca"] = Steps(new ScalerOptions(Scaling.Standard), new PcaOptions(2)),
+        ["pipeline-robust"] = Steps(new ScalerOptions(Scaling.Robust)),
+        ["pipeline-log"] = Steps(new LogOptions { Columns = [0, 2] }),
+        ["pipeline-onehot"] = rows => Steps(
+            new ScalerOptions(Scaling.Standard), new OneHotOptions(new(["plan"], [["basic", "süd", "<3>"]])))(
+            Sample.Make(rows.Count, Dimensions, rows.IsSingle, (row, column) =>
+                column == Dimensions - 1 ? Code(rows[row, column]) : rows[row, column])),
         ["pipeline-filled"] = rows => Pipeline.Fit(
             rows, new(new SoftOptions(5)) { ColumnNames = ["a", "b", "c", "d"], FillValues = [1, 2, 3, 4] }).Model,
     };
@@ -117,13 +123,19 @@ public class FixtureTests
 
     private static ClusteringModel Load(string name) => ModelFile.Load<ClusteringModel>(PathOf(name + ".json"));
 
-    /// <summary>Rows in and between the clusters, with gaps if the model fills them.</summary>
+    /// <summary>Rows in and between the clusters, with gaps or codes if the model takes them.</summary>
     private static Points Probes(ClusteringModel model, bool single)
     {
         var rows = File.ReadAllLines(PathOf("probes.csv")).Select(line => line.Split(',')).ToArray();
         return Sample.Make(rows.Length, Dimensions, single, (row, column) =>
-            model is PipelineModel { FillValues: not null } && row % 7 == column
-                ? double.NaN
-                : double.Parse(rows[row][column], CultureInfo.InvariantCulture));
+            (model, double.Parse(rows[row][column], CultureInfo.InvariantCulture)) switch
+            {
+                (PipelineModel { FillValues: not null }, _) when row % 7 == column => double.NaN,
+                (PipelineModel { Categories: not null }, var value) when column == Dimensions - 1 => Code(value),
+                (_, var value) => value,
+            });
     }
+
+    /// <summary>The code of one of three categories, or -1 for none.</summary>
+    private static double Code(double value) => Math.Clamp(Math.Floor(value / 3) - 1, -1, 2);
 }

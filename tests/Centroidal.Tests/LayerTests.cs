@@ -11,13 +11,13 @@ public partial class LayerTests
     private static readonly string[] Folders =
     [
         "Primitives", "Numerics", "Neighbors", "Preprocessing", "Evaluation", "Lloyd", "Seeding", "Methods",
-        "Pipelines",
+        "Pipelines", "Descriptions",
     ];
 
     private static readonly string[] Projects =
     [
         "Centroidal", "Centroidal.Data", "Centroidal.Distributed", "Centroidal.Gpu", "Centroidal.Plots",
-        "Centroidal.Cli",
+        "Centroidal.ML", "Centroidal.Onnx", "Centroidal.Torch", "Centroidal.Cli",
     ];
 
     private static readonly string Sources = Path.Combine(Repository.Root, "src");

@@ -34,7 +34,7 @@ internal static class StreamedFit
         Streaming.WriteLabels(session, file, engine.LabelsOfFit(fit.Model, pipeline.Rows));
         session.Files.Write(FitCommand.Centroids, path =>
             DataWriter.WriteCentroids(path, centres, fit.Model.Names, file.ColumnNames));
-        session.Files.Write(FitCommand.Model, path => pipeline.ModelOf(fit.Model).Save(path));
+        session.Files.Write(FitCommand.Model, path => pipeline.ModelWithRangesOf(fit.Model, cancellation).Save(path));
         session.Files.RemoveOnSuccess(ScaleFlags.Checkpoint);
     }
 

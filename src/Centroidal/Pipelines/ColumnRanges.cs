@@ -13,10 +13,18 @@ internal sealed class ColumnRanges(double[] minimum, double[] maximum, double[] 
     // Values are too small if this many times them is still below the least value, or all are below the deviation.
     private const double Ratio = 20;
 
-    /// <summary>The ranges of the first columns, or null if there are none or they are a long vector.</summary>
+    /// <summary>Whether units matter to a pipeline, and its rows are those of a table and no long vectors.</summary>
+    public static bool Apply(Preparation preparation, Metric metric) =>
+        preparation.Dimensions <= RowSample.MostTableColumns && preparation.Steps switch
+        {
+            [] => metric.Kind != MetricKind.Cosine,
+            [var first, ..] => first is not Scaler { Scaling: Scaling.Unit },
+        };
+
+    /// <summary>The ranges of the first columns, or null if there are none.</summary>
     public static ColumnRanges? Of(ColumnStatistics columns, int count)
     {
-        if (count == 0 || columns.Dimensions > RowSample.MostTableColumns || columns.Weight == 0)
+        if (count == 0 || columns.Weight == 0)
             return null;
         var deviation = new double[count];
         for (var column = 0; column < count; column++)

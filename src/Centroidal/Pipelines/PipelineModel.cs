@@ -6,15 +6,19 @@ public sealed class PipelineModel : ClusteringModel
     internal const string Kind = "pipeline";
 
     private readonly Preparation preparation;
+    private readonly ColumnRanges? ranges;
 
-    internal PipelineModel(Preparation preparation, ClusteringModel method) =>
-        (this.preparation, Method) = (preparation, method);
+    internal PipelineModel(Preparation preparation, ClusteringModel method, ColumnRanges? ranges = null) =>
+        (this.preparation, Method, this.ranges) = (preparation, method, ranges);
 
     /// <summary>The columns' names, if the fit was given them.</summary>
     public IReadOnlyList<string>? ColumnNames => preparation.ColumnNames;
 
     /// <summary>The value that replaces NaN in each column, or null if NaN is an error.</summary>
     public IReadOnlyList<double>? FillValues => preparation.FillValues;
+
+    /// <summary>The categorical columns, whose codes end each row that the model takes; or null.</summary>
+    public Categories? Categories => OneHotEncoder.Among(Steps)?.Categories;
 
     /// <summary>The fitted steps, in order.</summary>
     public IReadOnlyList<FittedStep> Steps => preparation.Steps;
@@ -47,6 +51,17 @@ public sealed class PipelineModel : ClusteringModel
         return preparation.InverseTransform(points, new FitContext(threads, null, cancellationToken));
     }
 
+    /// <summary>
+    /// A note for each column in which these rows lie far from those of the fit, as when it has another unit. There are
+    /// none for rows of over 200 columns, or from a model that was saved without its columns' ranges.
+    /// </summary>
+    /// <exception cref="ClusteringException">The rows have other dimensions.</exception>
+    public IReadOnlyList<Diagnostic> Diagnose(Points points)
+    {
+        Require.Dimensions(points, Dimensions, "the model");
+        return ranges?.Notes(RowSample.Of(points), ColumnNames) ?? [];
+    }
+
     internal static PipelineModel Read(ModelReader reader)
     {
         FittedStep[] steps = [.. reader.Objects("steps").Select(FittedStep.Read)];
@@ -62,7 +77,11 @@ public sealed class PipelineModel : ClusteringModel
         }
         var columns = reader.Has("columns") ? reader.Texts("columns") : null;
         var fillValues = reader.Has("fillValues") ? reader.Numbers("fillValues") : null;
-        return new PipelineModel(new Preparation(dimensions, columns, fillValues, steps), method);
+        var numberCount = OneHotEncoder.Among(steps)?.NumberCount ?? dimensions;
+        if (numberCount + (OneHotEncoder.Among(steps)?.Categories.Names.Count ?? 0) != dimensions)
+            throw reader.Damaged("has a step that changes the number of columns before that of the categories");
+        var ranges = reader.Has("ranges") ? ColumnRanges.Read(reader.Object("ranges"), numberCount) : null;
+        return new PipelineModel(new Preparation(dimensions, columns, fillValues, steps), method, ranges);
     }
 
     internal override int[] Label(Points points, FitContext context) =>
@@ -84,6 +103,8 @@ public sealed class PipelineModel : ClusteringModel
             writer.Texts("columns", columns);
         if (FillValues is { } fillValues)
             writer.Numbers("fillValues", fillValues);
+        if (ranges is not null)
+            writer.Object("ranges", ranges.Write);
         writer.Objects("steps", Steps, (step, inner) => step.Write(inner));
         writer.Object("method", Method.Write);
     }

@@ -8,12 +8,12 @@ public sealed class PipelineResult
 {
     internal PipelineResult(
         Preparation preparation, Points transformed, ClusteringResult clustering, Points centres,
-        List<Diagnostic> notes)
+        List<Diagnostic> notes, ColumnRanges? ranges)
     {
         Preparation = preparation;
         (Transformed, Clustering, Centroids) = (transformed, clustering, centres);
         (Diagnostics, Warnings) = (notes.AsReadOnly(), Diagnostic.Messages(notes));
-        Model = clustering.Model is { } model ? new PipelineModel(preparation, model) : null;
+        Model = clustering.Model is { } model ? new PipelineModel(preparation, model, ranges) : null;
     }
 
     /// <summary>

@@ -49,7 +49,8 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
         }
         notes.AddRange(result.Diagnostics);
         var centres = Centres(result, method.Metric, context);
-        return new PipelineResult(preparation, transformed, result, centres, notes)
+        var ranges = ColumnRanges.Apply(preparation, method.Metric) ? ColumnRanges.Of(Sampled, numberCount) : null;
+        return new PipelineResult(preparation, transformed, result, centres, notes, ranges)
         {
             Metric = method.Metric,
             Shares = Coded.Length == 0 ? [] : CountCategories(result, centres),

@@ -47,11 +47,18 @@ public sealed class StreamedPipeline
     }
 
     /// <summary>The model that labels rows in the data's own units, from one fitted to <see cref="Rows"/>.</summary>
-    public PipelineModel ModelOf(KMeansModel fitted)
+    public PipelineModel ModelOf(KMeansModel fitted) => ModelOf(fitted, null);
+
+    /// <summary>
+    /// The same model, able to <see cref="PipelineModel.Diagnose"/> new rows. This reads the rows once more, for their
+    /// ranges, unless they are long vectors.
+    /// </summary>
+    public PipelineModel ModelWithRangesOf(KMeansModel fitted, CancellationToken cancellationToken = default)
     {
-        ArgumentNullException.ThrowIfNull(fitted);
-        Require.Dimensions(fitted.Centroids, preparation.Dimensions, "the pipeline");
-        return new PipelineModel(preparation, fitted);
+        var batches = new CheckedBatches(original, new FitContext(Method.Threads, null, cancellationToken));
+        return ModelOf(fitted, ColumnRanges.Apply(preparation, Method.Metric)
+            ? ColumnRanges.Of(batches.Summarise(Metric.Euclidean), preparation.Dimensions)
+            : null);
     }
 
     /// <summary>
@@ -74,5 +81,12 @@ public sealed class StreamedPipeline
             });
             return ClusterMeans.Overwrite(centres, sums);
         }
+    }
+
+    private PipelineModel ModelOf(KMeansModel fitted, ColumnRanges? ranges)
+    {
+        ArgumentNullException.ThrowIfNull(fitted);
+        Require.Dimensions(fitted.Centroids, preparation.Dimensions, "the pipeline");
+        return new PipelineModel(preparation, fitted, ranges);
     }
 }

@@ -153,7 +153,8 @@ public class PipelineTests
 
     [Theory]
     [InlineData("\"kind\":\"pca\"", "\"kind\":\"other\"")]
-    [InlineData("\"standard\"", "\"robust\"")]
+    [InlineData("\"standard\"", "\"other\"")]
+    [InlineData("\"minimum\":[", "\"minimum\":[1,")]
     [InlineData("\"divisors\":[", "\"divisors\":[-")]
     [InlineData("\"offsets\":[", "\"offsets\":[1,")]
     [InlineData("\"mean\":[", "\"mean\":[1,")]
