@@ -16,6 +16,7 @@ public sealed class MethodTests : Workspace
     [InlineData("medoids -k 4 --metric minkowski:3", true)]
     [InlineData("dbscan --eps 0.8 --min-samples 4", true)]
     [InlineData("agglomerative --linkage average --dendrogram tree.svg", false)]
+    [InlineData("agglomerative --neighbors 10 --dendrogram tree.svg", false)]
     [InlineData("optics --eps 0.8 --min-samples 4 --reachability-plot valleys.svg", false)]
     public void Every_method_finds_the_segments_and_predicts_or_says_that_it_cannot(string method, bool predicts)
     {
@@ -109,6 +110,24 @@ public sealed class MethodTests : Workspace
         Assert.Equal([2, 1], Json("fit data.csv --method agglomerative --linkage single --height 2 --merges merges.csv")
             .Integers("sizes"));
         Assert.Equal(["left,right,height,size", "0,1,1,2", "2,3,4,3"], Lines("merges.csv"));
+    }
+
+    [Theory]
+    [InlineData("0,1\n1,3\n3,2\n3,4\n")]
+    [InlineData("from,to\n1,0\n1,3\n3,4\n")]
+    [InlineData("0 1\n1.0 3\n3 4\n")]
+    public void Agglomerative_merges_along_edges_between_input_rows(string edges)
+    {
+        const string Line = "fit data.csv --missing drop -k 2 --method agglomerative --edges edges.csv";
+        Write("data.csv", "x,y\n0,0\n20,0\nNA,0\n21,0\n1,0\n");
+        Write("edges.csv", edges);
+        Assert.DoesNotContain("separate parts", Succeeds(Line + " --labels labels.csv"));
+        Assert.Equal([1, 0, -1, 0, 0], Labels("labels.csv"));
+        Fails(2, Line + " --neighbors 2", "one of the two");
+        Write("edges.csv", "0,1\n");
+        Assert.Contains("Add edges (--edges)", Succeeds(Line));
+        Write("edges.csv", "1,2\n4,5\n");
+        Fails(1, Line, "edges.csv, line 2", "'5' is not a row of data.csv, whose numbers run from 0 to 4");
     }
 
     [Fact]

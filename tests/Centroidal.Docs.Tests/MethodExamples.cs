@@ -148,6 +148,19 @@ public sealed class MethodExamples : Example
     }
 
     [Fact]
+    public void Connectivity()
+    {
+        #region docs/methods.md
+        var curved = Agglomerative.Fit(points, new AgglomerativeOptions(4) { NeighborCount = 10 });
+        RowPair[] inOrder = [.. Enumerable.Range(1, points.Count - 1).Select(row => new RowPair(row - 1, row))];
+        var stretches = Agglomerative.Fit(points, new AgglomerativeOptions(4) { Edges = inOrder });
+        #endregion
+
+        AssertFindsTheGroups(curved);
+        Assert.Equal(3, inOrder.Count(edge => stretches.Labels[edge.First] != stretches.Labels[edge.Second]));
+    }
+
+    [Fact]
     public void Density_and_the_moons()
     {
         #region docs/methods.md

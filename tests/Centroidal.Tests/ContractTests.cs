@@ -31,6 +31,8 @@ public class ContractTests
         ["single"] = _ => new AgglomerativeOptions(4) { Linkage = Linkage.Single },
         ["complete"] = _ => new AgglomerativeOptions(4) { Linkage = Linkage.Complete },
         ["average"] = _ => new AgglomerativeOptions(4) { Linkage = Linkage.Average },
+        ["ward neighbours"] = _ => new AgglomerativeOptions(4) { NeighborCount = 6 },
+        ["average neighbours"] = _ => new AgglomerativeOptions(4) { Linkage = Linkage.Average, NeighborCount = 6 },
         ["dbscan"] = unit => new DbscanOptions { Eps = 1.3 * unit },
         ["dbscan automatic"] = _ => new DbscanOptions(),
         ["optics"] = unit => new OpticsOptions { Eps = 1.3 * unit },

@@ -11,7 +11,8 @@ internal sealed class SweepCommand : Command
         Steps.Components, MethodFlags.K, MethodFlags.Seed, MethodFlags.Restarts, MethodFlags.MaxIterations,
         MethodFlags.Tolerance, MethodFlags.Eps, MethodFlags.MinSamples, KMeansMethod.Oversampling,
         MiniBatchMethod.BatchSize, MethodFlags.MinSize, ConstrainedMethod.MaxSize, ConstrainedMethod.Capacity,
-        SoftMethod.Sharpness, AgglomerativeMethod.Height, OpticsMethod.Xi, OpticsMethod.MaxEps,
+        SoftMethod.Sharpness, AgglomerativeMethod.Height, AgglomerativeMethod.Neighbors, OpticsMethod.Xi,
+        OpticsMethod.MaxEps,
     ];
 
     public override string Name => "sweep";

@@ -56,10 +56,10 @@ internal sealed class FitPlan
     /// <summary>How to search for k and score the fits, without the truth.</summary>
     public ChooseKOptions Search { get; }
 
-    /// <summary>The whole pipeline for this data, with any starting centres, demands and means.</summary>
+    /// <summary>The whole pipeline for this data, with any starting centres, demands, edges and means.</summary>
     public PipelineOptions For(Input input) => session.Timed("read", () =>
         new PipelineOptions(
-            WithCentres(WithDemands(input), input.Data.Name, input.Data.ColumnNames, input.Data.HasColumnNames))
+            WithCentres(WithRowFacts(input), input.Data.Name, input.Data.ColumnNames, input.Data.HasColumnNames))
         {
             Steps = Cli.Steps.Options(arguments, input),
             ColumnNames = ModelColumns(
@@ -112,10 +112,13 @@ internal sealed class FitPlan
         throw new UsageException($"{flag} does not apply to {chosen}{rest}");
     }
 
-    private ClusteringOptions WithDemands(Input input) =>
-        Options is CapacitatedOptions options
-            ? options with { Demands = input.Numbers(ConstrainedMethod.Demand) }
-            : Options;
+    private ClusteringOptions WithRowFacts(Input input) => Options switch
+    {
+        CapacitatedOptions options => options with { Demands = input.Numbers(ConstrainedMethod.Demand) },
+        AgglomerativeOptions options when arguments.Text(AgglomerativeMethod.Edges) is { } path =>
+            options with { Edges = input.Data.ReadEdges(path) },
+        _ => Options,
+    };
 
     private ClusteringOptions WithCentres(
         ClusteringOptions options, string name, IReadOnlyList<string> columns, bool areNamed)

@@ -36,6 +36,8 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
         "ScalerOptions.Scaling" => Steps.Scale.Name,
         "ChooseKOptions.MaxClusters" => FitPlan.Range.Name,
         "AgglomerativeOptions.Linkage" => AgglomerativeMethod.Link.Name,
+        "AgglomerativeOptions.NeighborCount" => AgglomerativeMethod.Neighbors.Name,
+        "AgglomerativeOptions.Edges" => AgglomerativeMethod.Edges.Name,
         "CapacitatedOptions.AllowUnassigned" => ConstrainedMethod.AllowUnassigned.Name,
         "SizeConstrainedOptions.MinSize" => MethodFlags.MinSize.Name,
         "SizeConstrainedOptions.MaxSize" => ConstrainedMethod.MaxSize.Name,

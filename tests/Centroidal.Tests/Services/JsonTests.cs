@@ -20,7 +20,7 @@ public class JsonTests
         new KMedoidsOptions(3) { Metric = Metric.Minkowski(3.5) },
         new DbscanOptions { Metric = Metric.Manhattan },
         new OpticsOptions(),
-        new AgglomerativeOptions(3),
+        new AgglomerativeOptions(3) { Edges = [new(0, 1), new(7, 2)] },
     ];
 
     public static TheoryData<int> Indices => [.. Enumerable.Range(0, Methods.Length)];

@@ -3,7 +3,8 @@ namespace Centroidal;
 /// <summary>Agglomerative clustering: merges the two nearest clusters until one is left, and cuts that tree.</summary>
 /// <remarks>
 /// Time is quadratic at worst. Ward and single linkage need memory in proportion to the rows; complete and average
-/// linkage keep 8 bytes for each pair. A row of weight 0 joins its nearest row with weight, at height 0.
+/// linkage keep 8 bytes for each pair. Along a graph, memory follows its edges under any linkage. A row of weight 0
+/// joins its nearest row with weight, at height 0.
 /// </remarks>
 public static class Agglomerative
 {
@@ -29,20 +30,34 @@ public static class Agglomerative
     {
         options.RequireValid();
         var rows = Density.CheckedRows(points, options.Metric, "Agglomerative clustering", context, out _);
-        if (options.Linkage is Linkage.Complete or Linkage.Average)
+        if (options.KeepsPairs)
             LanceWilliamsChain.RequireRoom(points.Count - points.Weights.Count(0.0), options);
-        DistinctRows.RequireEnough(rows, options.ClusterCount ?? 1);
-        var weightless = new ZeroWeightRows(rows, context);
-        var links = options.Linkage switch
+        // Along a graph, equal rows that do not touch can be separate clusters, so only the tree knows the limit.
+        if (!options.HasGraph)
+            DistinctRows.RequireEnough(rows, options.ClusterCount ?? 1);
+        var (weightless, notes) = (new ZeroWeightRows(rows, context), new List<Diagnostic>());
+        var links = options.HasGraph
+            ? GraphLinkage.Run(
+                weightless.Kept, Connectivity.Of(options, weightless, notes, context), options.Linkage, context)
+            : FreeLinks(weightless.Kept, options.Linkage, context);
+        var tree = new MergeTree(links, weightless, points.RowWeights) { Notes = notes };
+        if (options.Height is { } height)
+            return new AgglomerativeResult(tree, tree.ClustersAt(height), height);
+        if (options.HasGraph)
+            tree.RequireEnough(options.ClusterCount!.Value);
+        return new AgglomerativeResult(tree, options.ClusterCount!.Value, null);
+    }
+
+    /// <summary>The merges without a graph, lowest first; equal ones stay as they were found.</summary>
+    private static Link[] FreeLinks(MetricView rows, Linkage linkage, FitContext context)
+    {
+        var links = linkage switch
         {
-            Linkage.Ward when weightless.Kept.Count > WardTableRows => new WardChain(weightless.Kept, context).Run(),
-            Linkage.Single => SpanningLinks(weightless.Kept, context),
-            _ => new LanceWilliamsChain(weightless.Kept, options.Linkage, context).Run(),
+            Linkage.Ward when rows.Count > WardTableRows => new WardChain(rows, context).Run(),
+            Linkage.Single => SpanningLinks(rows, context),
+            _ => new LanceWilliamsChain(rows, linkage, context).Run(),
         };
-        var tree = new MergeTree(links, weightless, points.RowWeights);
-        return options.Height is { } height
-            ? new AgglomerativeResult(tree, tree.ClustersAt(height), height)
-            : new AgglomerativeResult(tree, options.ClusterCount!.Value, null);
+        return Array.ConvertAll(Numbering.Descending(Array.ConvertAll(links, link => -link.Height)), i => links[i]);
     }
 
     /// <summary>

@@ -9,18 +9,21 @@ public sealed class AgglomerativeResult : ClusteringResult
     private readonly MergeTree tree;
 
     internal AgglomerativeResult(MergeTree tree, int clusterCount, double? height)
-        : base(tree.Labels(clusterCount), clusterCount, TieNotes(tree, clusterCount))
+        : base(tree.Labels(clusterCount), clusterCount, [.. tree.Notes, .. TieNotes(tree, clusterCount)])
     {
         this.tree = tree;
         var made = tree.RowCount - clusterCount;
-        var below = made == 0 ? 0 : tree.Merges[made - 1].Height;
-        Height = height ?? (clusterCount == 1 ? below : (below + tree.Merges[made].Height) / 2);
+        var below = made == 0 ? 0 : tree.Merges.Take(made).Max(merge => merge.Height);
+        Height = height ?? (clusterCount == 1 ? below : Math.Max(below, (below + tree.Merges[made].Height) / 2));
     }
 
     /// <summary>Always null: the tree belongs to the rows that were fitted, so it cannot label new ones.</summary>
     public override ClusteringModel? Model => null;
 
-    /// <summary>All the merges, one fewer than the rows, lowest first. The last k - 1 lie above the cut.</summary>
+    /// <summary>
+    /// All the merges, one fewer than the rows; the last k - 1 are not made. They come lowest first, except that Ward's
+    /// linkage along a graph can find a lower one next.
+    /// </summary>
     public ImmutableArray<Merge> Merges => ImmutableCollectionsMarshal.AsImmutableArray(tree.Merges);
 
     /// <summary>The height of the cut: as given, or midway between the merges on either side, or the root's.</summary>
@@ -31,11 +34,8 @@ public sealed class AgglomerativeResult : ClusteringResult
     public AgglomerativeResult CutInto(int clusterCount)
     {
         Require.AtLeast(clusterCount, 1, "The number of clusters");
-        var distinct = tree.ClustersAt(double.Epsilon);
-        return clusterCount <= distinct
-            ? new AgglomerativeResult(tree, clusterCount, null)
-            : throw new ClusteringException(DiagnosticCode.TooFewRows,
-            $"Cannot form {clusterCount} clusters from {distinct} distinct rows. Ask for at most {distinct}.");
+        tree.RequireEnough(clusterCount);
+        return new AgglomerativeResult(tree, clusterCount, null);
     }
 
     /// <summary>The same tree without the merges at this height or above.</summary>

@@ -3,9 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>
-/// Ward's linkage (1963) in linear memory, where a cluster is just its mean and weight. Merging A and B adds
-///     cost(A, B) = |mean(A) - mean(B)|² / (1 / weight(A) + 1 / weight(B))
-/// to the inertia, and the merge's height is sqrt(2 cost).
+/// Ward's linkage in linear memory: the nearest-neighbour chain over <see cref="WardMeans"/>.
 /// </summary>
 /// <remarks>
 /// Each cluster keeps a shortlist of near clusters, and a floor: a lower bound on its cost to every cluster that is not
@@ -19,7 +17,7 @@ internal sealed class WardChain : NeighborChain
     /// <summary>Floors are lowered by this factor for the rounding of the means.</summary>
     private const double Margin = 1 - 1e-9;
 
-    private readonly Points means;
+    private readonly WardMeans means;
     private readonly int listed;
     private readonly double leastWeight;
     private readonly NeighborHeap heap;
@@ -35,13 +33,12 @@ internal sealed class WardChain : NeighborChain
 
     public WardChain(MetricView rows, FitContext context) : base(rows.Points, context)
     {
-        (means, liveCount, leastWeight) = (rows.Points.Copy(single: false), rows.Count, Weights.Min());
-        RemoveOffsets(ColumnStatistics.Of(rows, context));
+        (means, liveCount, leastWeight) = (new WardMeans(rows, Weights, context), rows.Count, Weights.Min());
         // At low dimension a search is so cheap that a long list would cost more than it saves.
         listed = Math.Min(Math.Min(rows.Dimensions / 4, MaxListed), rows.Count - 2);
         (shortlists, floors) = (new int[rows.Count][], new double[rows.Count]);
         (mergedInto, lastOffered) = (Numbering.Identity(rows.Count), new long[rows.Count]);
-        (heap, index) = (new NeighborHeap(listed + 1), new WardIndex(means, Weights, context));
+        (heap, index) = (new NeighborHeap(listed + 1), new WardIndex(means.Points, Weights, context));
         var near = NearestNeighbors.Search(rows.Reweighted(null), null, listed + 1, skipSelf: true, context);
         for (var row = 0; row < rows.Count; row++)
         {
@@ -61,19 +58,17 @@ internal sealed class WardChain : NeighborChain
             floors[cluster] = double.PositiveInfinity;
             (least, nearest) = Keep(cluster);
         }
-        return preferred != None && Cost(cluster, preferred) <= least ? preferred : nearest;
+        return preferred != None && means.Cost(cluster, preferred) <= least ? preferred : nearest;
     }
 
     [MethodImpl(Compile.Hot)]
     protected override double Join(int gone, int kept)
     {
-        double cost = Cost(gone, kept), a = Weights[gone], b = Weights[kept], share = a / (a + b);
-        Span<double> x = means.Doubles(gone), y = means.Doubles(kept);
-        for (var column = 0; column < y.Length; column++)
-            y[column] += (x[column] - y[column]) * share;
+        double cost = means.Cost(gone, kept), a = Weights[gone], b = Weights[kept], share = a / (a + b);
+        means.Join(gone, kept);
         (Weights[kept], Weights[gone], mergedInto[gone]) = (a + b, 0, kept);
         if (--liveCount > KdTree.LeafSize && liveCount < 0.75 * index.Capacity)
-            index = new WardIndex(means, Weights, Context);
+            index = new WardIndex(means.Points, Weights, Context);
         else
             index.Join(gone, kept);
 
@@ -89,10 +84,6 @@ internal sealed class WardChain : NeighborChain
         return Math.Sqrt(2 * cost);
     }
 
-    [MethodImpl(Compile.Hot)]
-    private double Cost(int x, int y) => Exact.PlainSquaredDistance(new Row(means, x), new Row(means, y))
-        / (WardIndex.Inverse(Weights[x]) + WardIndex.Inverse(Weights[y]));
-
     /// <summary>
     /// Measures a cluster against its shortlist and some more clusters, keeps the best, and returns the cheapest.
     /// </summary>
@@ -107,7 +98,7 @@ internal sealed class WardChain : NeighborChain
             while (mergedInto[other] != other)
                 other = mergedInto[other] = mergedInto[mergedInto[other]];
             if (lastOffered[other] != round)
-                heap.Offer(Cost(cluster, other), other, 1);
+                heap.Offer(means.Cost(cluster, other), other, 1);
             lastOffered[other] = round;
         }
         return Keep(cluster);
@@ -126,19 +117,5 @@ internal sealed class WardChain : NeighborChain
         for (var i = 0; i < listed; i++)
             shortlists[cluster][i] = heap.Count > 0 ? (cheapest = heap.Pop()).Cluster : cluster;
         return cheapest;
-    }
-
-    /// <summary>
-    /// Means of values far from 0 would lose digits. Where a column's values are within a factor of two of each other,
-    /// subtracting one of them is exact, so no distance between rows changes.
-    /// </summary>
-    private void RemoveOffsets(ColumnStatistics statistics)
-    {
-        for (var column = 0; column < means.Dimensions; column++)
-        {
-            double low = statistics.Minimum[column], high = statistics.Maximum[column];
-            for (var row = 0; high - low <= Math.Min(Math.Abs(low), Math.Abs(high)) / 2 && row < means.Count; row++)
-                means.Doubles(row)[column] -= low;
-        }
     }
 }
