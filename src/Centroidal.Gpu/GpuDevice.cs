@@ -1,8 +1,6 @@
 using ILGPU;
 using ILGPU.Runtime;
-using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.Cuda;
-using ILGPU.Runtime.OpenCL;
 
 namespace Centroidal.Gpu;
 
@@ -36,7 +34,8 @@ public sealed class GpuDevice : IDisposable
 
     /// <summary>
     /// The bytes that rows from the host may take on the device; by default half its memory. More rows than that are
-    /// sent in batches on every pass. Centres and sums come on top.
+    /// sent in batches on every pass. Centres and sums come on top, and so does scratch space: a quarter of this at
+    /// most for the search, and a few bytes a row for the sums.
     /// </summary>
     public long MemoryBudget
     {
@@ -50,6 +49,9 @@ public sealed class GpuDevice : IDisposable
 
     internal KernelSet Kernels { get; }
 
+    /// <summary>The bytes that the rows of one launch of the search may take as floats, with their scores.</summary>
+    internal long ScratchBudget => Math.Min(MemoryBudget / 4, 256 << 20);
+
     /// <summary>Opens a device.</summary>
     /// <param name="kind">Its kind. No other is ever used in its place.</param>
     /// <param name="index">Which of that kind, from 0.</param>
@@ -58,26 +60,22 @@ public sealed class GpuDevice : IDisposable
     {
         Require.Defined(kind, "The kind of device");
         Require.AtLeast(index, 0, "The device's index");
-        var context = Context.Create(builder => _ = kind switch
-        {
-            DeviceKind.Cuda => builder.Cuda(),
-            DeviceKind.OpenCL => builder.OpenCL(),
-            _ => builder.CPU(new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 2, numMultiprocessors: 1)),
-        });
+        var found = Drivers.Find(kind, index);
+        var context = Context.Create(builder => builder.DebugSymbols(DebugSymbolsMode.Disabled));
         Accelerator? accelerator = null;
         try
         {
-            // ILGPU adds a simulator of its own when it finds nothing else.
-            var devices = context.Devices.Where(device => device is CPUDevice == (kind == DeviceKind.Simulator));
-            accelerator = devices.ElementAtOrDefault(index)?.CreateAccelerator(context)
-                ?? throw Absent(kind, index, devices.Count());
+            accelerator = found.CreateAccelerator(context);
             return new GpuDevice(accelerator, context);
         }
-        catch
+        catch (Exception error)
         {
             accelerator?.Dispose();
             context.Dispose();
-            throw;
+            if (error is not AcceleratorException)
+                throw;
+            throw new ClusteringException(DiagnosticCode.Unavailable,
+                $"{found.Name} cannot be opened: {error.Message}. Check that it is free, or use the CPU.", error);
         }
     }
 
@@ -94,20 +92,13 @@ public sealed class GpuDevice : IDisposable
                 "The accelerator's context rounds too freely for exact labels. Create it with MathMode.Default.");
     }
 
-    /// <summary>Closes the device, if <see cref="Open"/> opened it.</summary>
+    /// <summary>Frees the scratch space, and closes the device if <see cref="Open"/> opened it.</summary>
     public void Dispose()
     {
+        Kernels.Scratch.Dispose();
         if (owned is null)
             return;
         Accelerator.Dispose();
         owned.Dispose();
-    }
-
-    private static ClusteringException Absent(DeviceKind kind, int index, int found)
-    {
-        var name = kind == DeviceKind.Cuda ? "CUDA" : kind.ToString();
-        return new ClusteringException(DiagnosticCode.Unavailable, found == 0
-            ? $"No usable {name} device was found. Check that one is installed with its driver, or use the CPU."
-            : $"There is no {name} device at index {index}. The last is at {found - 1}.");
     }
 }

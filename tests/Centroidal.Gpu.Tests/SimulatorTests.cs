@@ -4,7 +4,7 @@ using ILGPU.Runtime.CPU;
 
 namespace Centroidal.Gpu.Tests;
 
-public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
+public sealed class SimulatorTests : IClassFixture<Simulator>
 {
     private readonly GpuDevice device;
 
@@ -13,17 +13,17 @@ public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
     public static TheoryData<string, bool> Kinds =>
         [.. Awkward.Kinds.SelectMany(kind => new[] { (kind, true), (kind, false) })];
 
-    // The simulator's tiles are 8 rows x 8 centres x 16 columns.
+    // A thread takes 8 rows and 16 columns at a time, and a panel holds 64 rows or centres.
     [Theory]
     [InlineData("euclidean")]
     [InlineData("cosine")]
     public void Labels_are_the_CPUs_at_every_edge_of_a_tile(string metric)
     {
-        foreach (var count in (int[])[1, 7, 8, 9, 25])
+        foreach (var count in (int[])[1, 8, 9, 65])
         {
-            foreach (var k in (int[])[1, 7, 8, 9, 17])
+            foreach (var k in (int[])[1, 9, 64, 65])
             {
-                foreach (var dimensions in (int[])[1, 15, 16, 17, 33])
+                foreach (var dimensions in (int[])[1, 15, 16, 33])
                 {
                     var single = (count + k + dimensions) % 2 == 0;
                     var centres = Sample.Uniform(k, dimensions, seed: 2, single);
@@ -36,10 +36,13 @@ public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
     [Fact]
     public void Labels_are_the_CPUs_in_groups_as_large_as_a_cards()
     {
-        using var context = Context.Create(builder => builder.CPU(new CPUDevice(32, 8, 1)));
+        using var context = Context.Create(builder => builder.CPU(new CPUDevice(32, 4, 1)));
         using var accelerator = context.CreateCPUAccelerator(0);
         using var wide = GpuDevice.From(accelerator);
-        AssertLabels(wide, Sample.Uniform(65, 17, seed: 2), Sample.Uniform(129, 17, single: true), "euclidean");
+        // Three centres have twins, which other threads measure, so the rows on them are in doubt.
+        var rows = Sample.Uniform(150, 17, single: true);
+        var centres = rows.Take([.. Enumerable.Range(0, 140), 2, 1, 139]);
+        AssertLabels(wide, centres, rows, "euclidean");
     }
 
     [Theory]
@@ -65,6 +68,37 @@ public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
             ((centres[row % 9, column] + centres[row / 9 % 9, column]) / 2) + (noise[row, column] * (row % 2) * 1e-8));
         AssertLabels(device, centres, rows, metric);
         Assert.InRange(Rechecked(centres, rows, metric), 1, rows.Count - 1);
+    }
+
+    [Fact]
+    public void Rows_that_are_clear_of_a_tie_are_not_rechecked() =>
+        Assert.Equal(0, Rechecked(Sample.Uniform(70, 20, seed: 2), Sample.Uniform(100, 20), "euclidean"));
+
+    [Theory]
+    [InlineData(1e13)]
+    [InlineData(1e15)]
+    [InlineData(1e25)]
+    [InlineData(1e60)]
+    public void A_centre_too_far_for_floats_wins_its_own_rows_and_leaves_the_others_to_floats(double far)
+    {
+        var near = Sample.Uniform(40, 3);
+        var rows = Sample.Make(40, 3, false, (row, column) => near[row, column] * (row is 1 or 30 ? far : 1));
+        var centres = rows.Take([.. Enumerable.Range(0, 12)]);
+        AssertLabels(device, centres, rows, "euclidean");
+        Assert.InRange(Rechecked(centres, rows, "euclidean"), 0, 2);
+    }
+
+    [Fact]
+    public void Rows_on_the_device_are_searched_in_parts_that_fit_the_scratch_space()
+    {
+        device.MemoryBudget = 1;
+        var rows = Awkward.Rows("ties", 150, 5, single: false);
+        var model = KMeansModel.FromCentroids(rows.Take([0, 1, 2, 3, 4]), Metric.Euclidean);
+        using var buffer = device.Accelerator.Allocate1D(rows.ToValues());
+        using var labels = device.Accelerator.Allocate1D<int>(rows.Count);
+        var inertia = GpuKMeans.Assign(device, model, DevicePoints.Wrap(buffer.View, 5), labels.View);
+        Assert.Equal(model.Predict(rows), labels.GetAsArray1D());
+        Assert.Equal(model.Assign(rows).Inertia, inertia);
     }
 
     [Theory]
@@ -172,6 +206,16 @@ public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
     public void An_absent_device_is_an_error(DeviceKind kind, string words) =>
         Refused(words, () => GpuDevice.Open(kind, 99));
 
+    [Fact]
+    public void A_device_that_lacks_something_is_named_and_passed_over()
+    {
+        Device old = new CPUDevice(2, 1, 1), good = new CPUDevice(2, 2, 1);
+        Assert.Same(good, Drivers.Choose(DeviceKind.OpenCL, 0, [(old, "double precision"), (good, null)]));
+        Refused($"{old.Name} lacks double precision. Update its driver",
+            () => Drivers.Choose(DeviceKind.OpenCL, 0, [(old, "double precision")]));
+        Refused("The driver's library", () => Drivers.Choose(DeviceKind.OpenCL, 0, []));
+    }
+
     /// <summary>How many rows the float kernel leaves to the exact one.</summary>
     private int Rechecked(Points centres, Points rows, string name)
     {
@@ -190,13 +234,6 @@ public sealed class SimulatorTests : IClassFixture<SimulatorTests.Simulator>
         Assignment expected = model.Assign(rows), actual = GpuKMeans.Assign(device, model, rows);
         Assert.Equal(expected.Labels.ToArray(), actual.Labels);
         Assert.Equal(expected.Inertia, actual.Inertia, expected.Inertia * 1e-12);
-    }
-
-    public sealed class Simulator : IDisposable
-    {
-        public GpuDevice Device { get; } = GpuDevice.Open(DeviceKind.Simulator);
-
-        public void Dispose() => Device.Dispose();
     }
 
     private sealed class Counted(IBatchSource source) : IBatchSource

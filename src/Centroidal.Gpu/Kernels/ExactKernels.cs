@@ -1,6 +1,8 @@
+using ILGPU;
+
 namespace Centroidal.Gpu;
 
-/// <summary>Work on single rows in double, with the roundings of <see cref="Exact"/>. One thread takes a row.</summary>
+/// <summary>Work in double, with the roundings of <see cref="Exact"/>.</summary>
 internal static class ExactKernels
 {
     /// <summary>Fills the scales, and lists the rows whose values, weight or length the host must look at.</summary>
@@ -23,38 +25,65 @@ internal static class ExactKernels
         }
     }
 
-    /// <summary>Gives each listed row its nearest centre by the plain definition; ties go to the lowest.</summary>
-    public static void Settle(RowViews rows, CentreViews centres)
+    /// <summary>
+    /// Gives each listed row its nearest centre by the plain definition; ties go to the lowest. A whole group takes a
+    /// row. Its threads share out the centres, score them again, and measure those that are within reach.
+    /// </summary>
+    /// <remarks>
+    /// The threads meet in <paramref name="contenders"/>, which has a place for each of the grid's. That is global
+    /// memory, which a barrier fences on every device.
+    /// </remarks>
+    public static void Settle(RowViews rows, CentreViews centres, SearchViews search, ArrayView<Contender> contenders)
     {
-        for (var index = Launch.First; index < rows.RecheckCount[0]; index += Launch.Step)
+        for (var index = Grid.IdxX; index < rows.RecheckCount[0]; index += Grid.DimX)
         {
             var row = rows.Rechecks[index];
-            var winner = rows.Labels[row];
-            var least = SquaredDistance(rows, row, centres, winner, double.MaxValue);
-            for (var centre = 0; centre < centres.Count; centre++)
+            var reach = search.Reaches[row];
+            var best = new Contender(double.MaxValue, int.MaxValue);
+            for (var centre = Group.IdxX; centre < centres.Count; centre += Group.DimX)
             {
-                var squared = SquaredDistance(rows, row, centres, centre, least);
-                if (squared < least || (squared == least && centre < winner))
-                {
-                    least = squared;
-                    winner = centre;
-                }
+                if (reach == float.MaxValue || Score(search, row, centres, centres.Slot(centre)) <= reach)
+                    best = best.Or(new Contender(SquaredDistance(rows, row, centres, centre), centre));
             }
-            rows.Labels[row] = winner;
+            contenders[Launch.First] = best;
+            Group.Barrier();
+            if (Group.IdxX == 0)
+            {
+                for (var other = 1; other < Group.DimX; other++)
+                    best = best.Or(contenders[Launch.First + other]);
+                rows.Labels[row] = best.Centre;
+            }
+            Group.Barrier();
         }
     }
 
+    /// <summary>Fills the labelled rows' costs.</summary>
     public static void Measure(RowViews rows, CentreViews centres)
     {
         for (var row = Launch.First; row < rows.Count; row += Launch.Step)
-            rows.Costs[row] = SquaredDistance(rows, (int)row, centres, rows.Labels[row], double.MaxValue);
+            rows.Costs[row] = SquaredDistance(rows, (int)row, centres, rows.Labels[row]);
     }
 
-    /// <summary>The squared distance, or some value above the limit once it has passed that.</summary>
-    private static double SquaredDistance(in RowViews rows, int row, in CentreViews centres, int centre, double limit)
+    /// <summary>Fills rows x centres costs, with the bits that a <see cref="CostTable"/> gives.</summary>
+    public static void Tabulate(RowViews rows, CentreViews centres, ArrayView<double> costs)
+    {
+        for (var index = Launch.First; index < costs.Length; index += Launch.Step)
+            costs[index] = SquaredDistance(rows, (int)(index / centres.Count), centres, (int)(index % centres.Count));
+    }
+
+    private static float Score(in SearchViews search, int row, in CentreViews centres, int slot)
+    {
+        long x = Panel.Index(row, 0, search.Dimensions), y = Panel.Index(slot, 0, search.Dimensions);
+        var sum = 0f;
+        for (var column = 0; column < search.Dimensions; column++, x += Panel.Width, y += Panel.Width)
+            sum += search.Panels[x] * centres.Panels[y];
+        return sum + centres.Offsets[slot];
+    }
+
+    private static double SquaredDistance(in RowViews rows, int row, in CentreViews centres, int centre)
     {
         var sum = 0.0;
-        for (var column = 0; column < rows.Dimensions && sum <= limit; column++)
+        for (var column = 0; column < rows.Dimensions; column++)
         {
             var gap = rows.Value(row, column) - centres.Values[((long)centre * rows.Dimensions) + column];
             sum += rows.Product(gap, gap);
@@ -86,4 +115,15 @@ internal static class ExactKernels
 
     private static double Square(in RowViews rows, int row, int column) =>
         rows.Product(rows.Stored(row, column), rows.Stored(row, column));
+}
+
+/// <summary>A centre, and its squared distance from a row.</summary>
+internal readonly struct Contender(double cost, int centre)
+{
+    public readonly double Cost = cost;
+    public readonly int Centre = centre;
+
+    /// <summary>The nearer of the two, or the lower in a tie.</summary>
+    public Contender Or(Contender other) =>
+        other.Cost < Cost || (other.Cost == Cost && other.Centre < Centre) ? other : this;
 }

@@ -1,123 +1,101 @@
-using ILGPU;
-
 namespace Centroidal.Gpu;
 
-/// <summary>Distances and their minimum in one kernel, in float, with no rows x centres matrix.</summary>
+/// <summary>
+/// The float search: a matrix product of rows and centres, which keeps each row's best two scores and no rows x centres
+/// matrix. <see cref="CentreViews"/> gives the score and its error.
+/// </summary>
 /// <remarks>
-/// A group of side x side threads takes 4 x side rows, and as many centres at a time. It stages 16 columns of both in
-/// shared memory, and each thread sums 4 x 4 squared distances in registers. A row whose best centre is not clear of
-/// the second by more than rounding is listed for <see cref="ExactKernels.Settle"/>.
+/// Threads share their operands through the cache, and never through shared memory, which ILGPU's barriers do not fence
+/// on OpenCL. So every device runs the same kernels.
 /// </remarks>
 internal static class NearestKernel
 {
-    public const int MaxSide = 16;
-
-    private const int Depth = 16, MaxWidth = 4 * MaxSide;
-
-    // Odd, so that threads which write one row's columns use different banks.
-    private const int Pitch = MaxWidth + 1;
-
-    public static void Run(RowViews rows, CentreViews centres, int side)
+    /// <summary>Scales the rows to floats once, and pads the last eight with zeros.</summary>
+    public static void Pack(RowViews rows, CentreViews centres, SearchViews search)
     {
-        var rowTile = SharedMemory.Allocate<float>(Depth * Pitch);
-        var centreTile = SharedMemory.Allocate<float>(Depth * Pitch);
-        var partials = SharedMemory.Allocate<Top2>(MaxWidth * MaxSide);
-        int width = 4 * side, across = Group.IdxX % side, down = Group.IdxX / side;
-        for (var firstRow = (long)Grid.IdxX * width; firstRow < rows.Count; firstRow += (long)Grid.DimX * width)
+        for (var index = Launch.First; index < ((rows.Count + 7) & -Eight.Count); index += Launch.Step)
         {
-            Top2 a = Top2.Empty(), b = a, c = a, d = a;
-            for (var firstCentre = 0; firstCentre < centres.Count; firstCentre += width)
+            var (row, square) = ((int)index, 0f);
+            for (var column = 0; column < rows.Dimensions; column++)
             {
-                Four toA = default, toB = default, toC = default, toD = default;
-                for (var firstColumn = 0; firstColumn < rows.Dimensions; firstColumn += Depth)
-                {
-                    for (var i = Group.IdxX; i < width * Depth; i += Group.DimX)
-                    {
-                        int item = i / Depth, column = firstColumn + (i % Depth), place = (i % Depth * Pitch) + item;
-                        rowTile[place] = column < rows.Dimensions && firstRow + item < rows.Count
-                            ? centres.Place(rows, (int)firstRow + item, column)
-                            : 0;
-                        centreTile[place] = column < rows.Dimensions && firstCentre + item < centres.Count
-                            ? centres.Placed[((long)(firstCentre + item) * rows.Dimensions) + column]
-                            : 0;
-                    }
-                    Group.Barrier();
-                    for (var column = 0; column < IntrinsicMath.Min(Depth, rows.Dimensions - firstColumn); column++)
-                    {
-                        var x = Four.Load(rowTile, (column * Pitch) + down, side);
-                        var y = Four.Load(centreTile, (column * Pitch) + across, side);
-                        toA = toA.PlusSquares(x.A, y);
-                        toB = toB.PlusSquares(x.B, y);
-                        toC = toC.PlusSquares(x.C, y);
-                        toD = toD.PlusSquares(x.D, y);
-                    }
-                    Group.Barrier();
-                }
-                a = a.With(toA, firstCentre + across, side, centres.Count);
-                b = b.With(toB, firstCentre + across, side, centres.Count);
-                c = c.With(toC, firstCentre + across, side, centres.Count);
-                d = d.With(toD, firstCentre + across, side, centres.Count);
+                var value = row < rows.Count ? centres.Place(rows, row, column) : 0;
+                search.Panels[Panel.Index(row, column, rows.Dimensions)] = value;
+                square += value * value;
             }
-
-            // The next tile's barriers come before these are written again.
-            partials[(across * width) + down] = a;
-            partials[(across * width) + down + side] = b;
-            partials[(across * width) + down + (2 * side)] = c;
-            partials[(across * width) + down + (3 * side)] = d;
-            Group.Barrier();
-            for (var item = Group.IdxX; item < width && firstRow + item < rows.Count; item += Group.DimX)
-            {
-                var all = partials[item];
-                for (var other = 1; other < side; other++)
-                    all = all.With(partials[(other * width) + item]);
-                rows.Labels[firstRow + item] = all.Winner;
-                if (!IsProven(all, centres.Lengths[all.Winner], rows.Dimensions))
-                    rows.Recheck((int)firstRow + item);
-            }
+            search.Squares[row] = square;
         }
     }
 
-    // With u = 2^-24: placing a row and a centre moves their distance by at most u times their lengths, and a row is
-    // no longer than its winner plus the distance to it. Summing d squares errs by (d + 3) u of the sum, and by what
-    // underflows. Each allowance here is more than both distances need together. Overflow fails the test.
-    private static bool IsProven(Top2 nearest, double winnerLength, int dimensions)
+    /// <summary>
+    /// The main kernel. A thread takes a strip of eight rows and one lane, whose centres it scores eight at a time.
+    /// Eight adjacent threads have the same rows, and every eighth has the same centres.
+    /// </summary>
+    public static void Multiply(CentreViews centres, SearchViews search)
     {
-        var relative = (dimensions + 16.0) * 2.4e-7;
-        var reach = (Math.Sqrt(nearest.Best) + (4e-7 * winnerLength) + (1e-18 * dimensions)) * (1 + relative);
-        return relative < 0.25 && reach < 1e15 && nearest.Second > reach * reach;
+        const int Unrolled = 16, Four = 4 * Panel.Strips;
+        var (rowPanels, centrePanels) = (Eight.Of(search.Panels), Eight.Of(centres.Panels));
+        int strips = (search.Count + 7) / Eight.Count, lanes = centres.Lanes, dimensions = search.Dimensions;
+        for (var index = Launch.First; index < (long)strips * lanes; index += Launch.Step)
+        {
+            var strip = (int)(index / Panel.Strips % strips);
+            var lane = (int)((index / Panel.Strips / strips * Panel.Strips) + (index % Panel.Strips));
+            Top2 a = Top2.Empty(), b = a, c = a, d = a, e = a, f = a, g = a, h = a;
+            for (int first = lane, slot = lane * Eight.Count; first < centres.Count;
+                first += lanes * Eight.Count, slot += lanes * Eight.Count)
+            {
+                RegisterTile tile = default;
+                var x = Panel.Index(strip * Eight.Count, 0, dimensions) / Eight.Count;
+                var y = Panel.Index(slot, 0, dimensions) / Eight.Count;
+                var left = dimensions;
+                for (; left >= Unrolled; left -= Unrolled, x += 4 * Four, y += 4 * Four)
+                {
+                    tile.AddFour(rowPanels, x, centrePanels, y);
+                    tile.AddFour(rowPanels, x + Four, centrePanels, y + Four);
+                    tile.AddFour(rowPanels, x + (2 * Four), centrePanels, y + (2 * Four));
+                    tile.AddFour(rowPanels, x + (3 * Four), centrePanels, y + (3 * Four));
+                }
+                for (; left > 0; left--, x += Panel.Strips, y += Panel.Strips)
+                    tile.Add(rowPanels[x], centrePanels[y]);
+
+                var offsets = Eight.Of(centres.Offsets)[slot / Eight.Count];
+                a = a.With(tile.A, offsets, first, lanes);
+                b = b.With(tile.B, offsets, first, lanes);
+                c = c.With(tile.C, offsets, first, lanes);
+                d = d.With(tile.D, offsets, first, lanes);
+                e = e.With(tile.E, offsets, first, lanes);
+                f = f.With(tile.F, offsets, first, lanes);
+                g = g.With(tile.G, offsets, first, lanes);
+                h = h.With(tile.H, offsets, first, lanes);
+            }
+            var place = ((long)strip * Eight.Count * lanes) + lane;
+            search.Tops[place] = a;
+            search.Tops[place += lanes] = b;
+            search.Tops[place += lanes] = c;
+            search.Tops[place += lanes] = d;
+            search.Tops[place += lanes] = e;
+            search.Tops[place += lanes] = f;
+            search.Tops[place += lanes] = g;
+            search.Tops[place + lanes] = h;
+        }
     }
 
-    private readonly struct Four(float a, float b, float c, float d)
+    /// <summary>
+    /// Labels each row by its lanes' best score. If that is not clear of the second by more than rounding, the row is
+    /// listed for <see cref="ExactKernels.Settle"/>.
+    /// </summary>
+    public static void Decide(RowViews rows, CentreViews centres, SearchViews search)
     {
-        public readonly float A = a, B = b, C = c, D = d;
-
-        public static Four Load(ArrayView<float> tile, int first, int step) =>
-            new(tile[first], tile[first + step], tile[first + (2 * step)], tile[first + (3 * step)]);
-
-        public Four PlusSquares(float x, Four y) =>
-            new(A + Square(x - y.A), B + Square(x - y.B), C + Square(x - y.C), D + Square(x - y.D));
-
-        private static float Square(float value) => value * value;
-    }
-
-    /// <summary>The two least squared distances so far, and the centre with the least.</summary>
-    private readonly struct Top2(float best, float second, int winner)
-    {
-        public readonly float Best = best, Second = second;
-        public readonly int Winner = winner;
-
-        public static Top2 Empty() => new(float.MaxValue, float.MaxValue, 0);
-
-        public Top2 With(Top2 other) => other.Best < Best
-            ? new(other.Best, other.Second < Best ? other.Second : Best, other.Winner)
-            : new(Best, other.Best < Second ? other.Best : Second, Winner);
-
-        public Top2 With(Four squares, int first, int step, int count) => With(squares.A, first, count)
-            .With(squares.B, first + step, count)
-            .With(squares.C, first + (2 * step), count)
-            .With(squares.D, first + (3 * step), count);
-
-        private Top2 With(float square, int centre, int count) =>
-            With(new Top2(centre < count ? square : float.MaxValue, float.MaxValue, centre));
+        for (var row = Launch.First; row < rows.Count; row += Launch.Step)
+        {
+            var all = Top2.Empty();
+            for (var lane = 0; lane < centres.Lanes; lane++)
+                all = all.With(search.Tops[(row * centres.Lanes) + lane]);
+            rows.Labels[row] = all.Winner;
+            var reach = centres.Reach(all.Best, search.Squares[row] + centres.Squares[all.Winner]);
+            if (reach < float.MaxValue && all.Second > reach)
+                continue;
+            search.Reaches[row] = reach;
+            rows.Recheck((int)row);
+        }
     }
 }

@@ -49,4 +49,22 @@ internal struct RowViews
     public readonly double Weight(int row) => Weights.Length > 0 ? Weights[row] : 1;
 
     public readonly void Recheck(int row) => Rechecks[Atomic.Add(ref RecheckCount[0], 1)] = row;
+
+    /// <summary>Some consecutive rows, for the host to launch a kernel on.</summary>
+    public readonly RowViews Slice(int first, int count)
+    {
+        return this with
+        {
+            Singles = Part(Singles, Dimensions),
+            Doubles = Part(Doubles, Dimensions),
+            Weights = Part(Weights, 1),
+            Scales = Part(Scales, 1),
+            Labels = Part(Labels, 1),
+            Costs = Part(Costs, 1),
+            Count = count,
+        };
+
+        ArrayView<T> Part<T>(ArrayView<T> view, long width) where T : unmanaged =>
+            view.Length == 0 ? view : view.SubView(first * width, count * width);
+    }
 }

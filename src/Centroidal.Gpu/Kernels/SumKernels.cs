@@ -2,9 +2,7 @@ using ILGPU;
 
 namespace Centroidal.Gpu;
 
-/// <summary>
-/// Sums over rows. Stripe s of n holds the rows s, s + n, s + 2n, ..., and one thread totals one column of it.
-/// </summary>
+/// <summary>Sums over rows. One thread totals one column of some rows, in a fixed order.</summary>
 /// <remarks>
 /// That needs no atomic operation, so the bits are repeatable, and adjacent threads read adjacent values.
 /// </remarks>
@@ -13,18 +11,38 @@ internal static class SumKernels
     /// <summary>What follows a cluster's columns in its totals.</summary>
     public const int Weight = 0, RowsWithWeight = 1, Rows = 2, Cost = 3, Extras = 4;
 
-    /// <summary>Adds labelled and measured rows to stripes x clusters x (dimensions + extras) totals.</summary>
-    public static void Accumulate(RowViews rows, ArrayView<DoubleDouble> totals, int stripes, int clusters)
+    /// <summary>Chains each cluster's rows within each block, from heads that are all 0.</summary>
+    public static void Link(RowViews rows, MemberLists lists)
+    {
+        for (var block = Launch.First; block < lists.Blocks; block += Launch.Step)
+        {
+            var first = block * lists.BlockSize;
+            for (var row = IntrinsicMath.Min(first + lists.BlockSize, rows.Count) - 1; row >= first; row--)
+            {
+                var head = (block * lists.Clusters) + rows.Labels[row];
+                lists.Next[row] = lists.Heads[head];
+                lists.Heads[head] = (int)row + 1;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Adds labelled and measured rows to stripes x clusters x (dimensions + extras) totals. Stripe s of n holds the
+    /// blocks s, s + n, s + 2n, ... A thread follows one cluster's lists, so its total stays in registers.
+    /// </summary>
+    public static void Accumulate(RowViews rows, MemberLists lists, ArrayView<DoubleDouble> totals, int stripes)
     {
         var width = rows.Dimensions + Extras;
-        for (var index = Launch.First; index < (long)stripes * width; index += Launch.Step)
+        for (var index = Launch.First; index < totals.Length; index += Launch.Step)
         {
-            int stripe = (int)(index / width), column = (int)(index % width);
-            for (long row = stripe; row < rows.Count; row += stripes)
+            int column = (int)(index % width), cluster = (int)(index / width % lists.Clusters);
+            var total = totals[index];
+            for (var block = index / width / lists.Clusters; block < lists.Blocks; block += stripes)
             {
-                var place = ((((long)stripe * clusters) + rows.Labels[row]) * width) + column;
-                totals[place] = totals[place].Plus(Term(rows, (int)row, column), 0);
+                for (var link = lists.Heads[(block * lists.Clusters) + cluster]; link > 0; link = lists.Next[link - 1])
+                    total = total.Plus(Term(rows, link - 1, column), 0);
             }
+            totals[index] = total;
         }
     }
 
@@ -40,7 +58,10 @@ internal static class SumKernels
         }
     }
 
-    /// <summary>Fills stripes x dimensions moments, each about its stripe's first value with weight.</summary>
+    /// <summary>
+    /// Fills stripes x dimensions moments, each about its stripe's first value with weight. Here stripe s of n holds
+    /// the rows s, s + n, s + 2n, ...
+    /// </summary>
     public static void Summarise(RowViews rows, ArrayView<Moments> moments, int stripes)
     {
         for (var index = Launch.First; index < moments.Length; index += Launch.Step)
@@ -74,6 +95,18 @@ internal static class SumKernels
             : extra == Cost ? rows.Product(rows.Costs[row], weight)
             : extra == Rows || weight > 0 ? 1 : 0;
     }
+}
+
+/// <summary>
+/// For each block of consecutive rows and each cluster, a linked list of the members. A link is a row's index plus 1,
+/// and 0 ends a list.
+/// </summary>
+internal struct MemberLists
+{
+    /// <summary>Blocks x clusters first links, and for each row the link that follows it.</summary>
+    public ArrayView<int> Heads, Next;
+
+    public int Blocks, BlockSize, Clusters;
 }
 
 /// <summary>A sum as a pair of doubles, like those of <see cref="ClusterSums"/>.</summary>

@@ -16,7 +16,7 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
 
     public override long Assign(Points centres)
     {
-        using var totals = new DeviceTotals(device, centres.Count, centres.Dimensions);
+        var totals = new DeviceTotals(device, centres.Count, centres.Dimensions);
         foreach (var batch in Labelled(centres))
             totals.Add(batch.Rows);
         latest = totals.Collect();
@@ -79,7 +79,8 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
             if (batch.Rows.Dimensions != centres.Dimensions)
                 Require.Dimensions(batch.Fetch(0), centres.Dimensions, "the model");
             views ??= DeviceCentres.Upload(memory, MetricView.Of(centres, Metric, context), batch.Rows);
-            device.Kernels.Label(batch.Rows, views.Value);
+            device.Kernels.Label(batch.Rows, views.Value, device.ScratchBudget, context.Cancellation);
+            device.Kernels.Measure(batch.Rows, views.Value);
             yield return batch;
         }
     }
@@ -88,7 +89,7 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
     public double Inertia(DeviceBatch batch, int clusters)
     {
         // Without columns, only the totals that follow them are gathered.
-        using var totals = new DeviceTotals(device, clusters, 0);
+        var totals = new DeviceTotals(device, clusters, 0);
         totals.Add(batch.Rows with { Dimensions = 0 });
         return totals.Collect().Cost is var cost && double.IsFinite(cost)
             ? cost

@@ -4,22 +4,23 @@ using ILGPU.Runtime;
 namespace Centroidal.Gpu;
 
 /// <summary>Adds up labelled batches on a device, by cluster. Only the final totals come back.</summary>
-internal sealed class DeviceTotals : IDisposable
+/// <remarks>The totals lie in the device's <see cref="Scratch"/>, so only one of these is in use at a time.</remarks>
+internal sealed class DeviceTotals
 {
-    private const int TotalBytes = 2 * sizeof(double);
+    /// <summary>Stripes only serve to keep threads busy, and together hold at most this many totals: 16 MB.</summary>
+    private const int MaxStripedTotals = 1 << 20;
 
     private readonly KernelSet kernels;
-    private readonly DeviceMemory memory;
     private readonly ArrayView<DoubleDouble> totals;
     private readonly int clusters, dimensions, width, stripes;
 
     public DeviceTotals(GpuDevice device, int clusters, int dimensions)
     {
-        (kernels, memory) = (device.Kernels, new DeviceMemory(device.Accelerator));
+        kernels = device.Kernels;
         (this.clusters, this.dimensions, width) = (clusters, dimensions, dimensions + SumKernels.Extras);
-        var affordable = Math.Min(device.MemoryBudget / 4, 256 << 20) / ((long)clusters * width * TotalBytes);
-        stripes = (int)Math.Clamp(affordable, 1, kernels.Stripes(width));
-        totals = memory.Allocate<DoubleDouble>((long)stripes * clusters * width);
+        var length = (long)clusters * width;
+        stripes = (int)Math.Clamp(MaxStripedTotals / length, 1, kernels.Stripes(length));
+        totals = kernels.Scratch.Take<DoubleDouble>(nameof(totals), stripes * length);
         totals.MemSetToZero();
     }
 
@@ -45,6 +46,4 @@ internal sealed class DeviceTotals : IDisposable
         }
         return (sums, sizes, cost);
     }
-
-    public void Dispose() => memory.Dispose();
 }
