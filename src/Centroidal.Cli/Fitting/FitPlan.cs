@@ -34,8 +34,11 @@ internal sealed class FitPlan
         Steps = Cli.Steps.Options(arguments);
         if (arguments.Has(Categorical.Flag))
         {
-            arguments.Refuse($"holds only numbers, so it does not work with {Categorical.Flag}. Leave out one of the two.",
-                MethodFlags.CentreFile(arguments) is null ? [Pictures.Images, HierarchicalMethod.LevelCentroids] : [MethodFlags.Init]);
+            arguments.Refuse(
+                $"holds only numbers, so it does not work with {Categorical.Flag}. Leave out one of the two.",
+                MethodFlags.CentreFile(arguments) is null
+                    ? [Pictures.Images, HierarchicalMethod.LevelCentroids]
+                    : [MethodFlags.Init]);
         }
         if (!ChoosesK)
             arguments.Refuse("applies only when k is left to be chosen.", Range);

@@ -36,7 +36,7 @@ internal static class Steps
         return steps;
     }
 
-    /// <summary>All the steps, in order: logarithms, scaling of columns, categories, scaling of rows, and PCA.</summary>
+    /// <summary>All the steps, in order: logarithms, scaling of columns, categories, scaling of rows, PCA.</summary>
     public static List<StepOptions> Options(Arguments arguments, Input input)
     {
         var steps = Options(arguments);
@@ -44,7 +44,8 @@ internal static class Steps
         {
             if (!arguments.Has(Scale) && input.Data.ColumnNames.Count > 0)
                 steps.Insert(0, new ScalerOptions(Scaling.Standard));
-            steps.Insert(steps is [ScalerOptions { Scaling: not Scaling.Unit }, ..] ? 1 : 0, new OneHotOptions(categories));
+            var place = steps is [ScalerOptions { Scaling: not Scaling.Unit }, ..] ? 1 : 0;
+            steps.Insert(place, new OneHotOptions(categories));
         }
         if (arguments.List(Log) is { } names)
             steps.Insert(0, new LogOptions { Columns = names is ["auto"] ? null : Features(names, input.Data) });

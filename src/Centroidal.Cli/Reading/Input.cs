@@ -27,8 +27,9 @@ internal sealed class Input
         Categories is null ? Data.ColumnNames : [.. Data.ColumnNames, .. Data.Categories.Select(column => column.Name)];
 
     /// <summary>What a model fills missing cells with: a column's mean, or the code for an unknown category.</summary>
-    public double[] Means =>
-        field ??= Categories is null ? Data.ComputeMeans() : [.. Data.ComputeMeans(), .. Categories.Names.Select(_ => -1)];
+    public double[] Means => field ??= Categories is null
+        ? Data.ComputeMeans()
+        : [.. Data.ComputeMeans(), .. Categories.Names.Select(_ => -1)];
 
     public Classes? Truth => field ??= Labels(InputFlags.Truth) is { } truth ? new Classes(truth) : null;
 

@@ -43,7 +43,8 @@ internal static class Drawing
         var (columns, truth) = (fit.Input.ColumnNames, fit.Input.Labels(InputFlags.Truth));
         Save(session, Pictures.Plot, () => descriptions is null
             ? Picture.Clusters(fit.Result, columns, truth, session.Threads, session.Cancellation)
-            : Picture.DescribedClusters(fit.Result, descriptions, columns, truth, session.Threads, session.Cancellation));
+            : Picture.DescribedClusters(
+                fit.Result, descriptions, columns, truth, session.Threads, session.Cancellation));
         Save(session, Pictures.KPlot, () => Picture.Curves(fit.Choice!));
         OfSilhouette(session, silhouette, fit.Result.Labels);
         foreach (var flag in new[] { Pictures.Dendrogram, Pictures.KDistancePlot, Pictures.ReachabilityPlot })
@@ -65,7 +66,7 @@ internal static class Drawing
     {
         string[] columns = steps is [.., Pca]
             ? [.. Enumerable.Range(1, rows.Dimensions).Select(component => $"Component {component}")]
-            : [.. input.Data.ColumnNames.Select(name => steps.Count > 0 ? name + " (scaled)" : name)];
+            : [.. Categorical.CentroidColumns(input).Select(name => steps.Count > 0 ? name + " (scaled)" : name)];
         Save(session, Pictures.Plot, () =>
             Picture.Clusters(rows, labels, columns, input.Labels(InputFlags.Truth), session.Threads,
                 session.Cancellation));

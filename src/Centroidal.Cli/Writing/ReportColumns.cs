@@ -3,7 +3,7 @@ using Centroidal.Plots;
 
 namespace Centroidal.Cli;
 
-/// <summary>Sorts the columns that were set aside into those that name a report's rows and those that explain them.</summary>
+/// <summary>Sorts the set-aside columns into those that name a report's rows and those that explain them.</summary>
 internal sealed class ReportColumns
 {
     private const int MostColumns = 60;
@@ -39,7 +39,8 @@ internal sealed class ReportColumns
         var isVector = ColumnChoice.Meaningful(data.ColumnNames, data.ColumnNames.Count, areDescribed: true) is [];
         Describe = given ?? (isVector && data.Categories.Count == 0 ? [.. names, .. others] : others);
 
-        static bool HasDigit(string? cell) => cell.AsSpan().ContainsAnyInRange('0', '9') && !cell.AsSpan().Contains(' ');
+        static bool HasDigit(string? cell) =>
+            cell.AsSpan().ContainsAnyInRange('0', '9') && !cell.AsSpan().Contains(' ');
     }
 
     public IReadOnlyList<TextColumn> Describe { get; }

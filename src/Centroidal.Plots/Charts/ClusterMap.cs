@@ -109,7 +109,8 @@ internal sealed class ClusterMap
             var members = new Membership(labels, count);
             var homes = clusters.Centres
                 ?? [.. clusters.Numbers.Select((_, cluster) => Middle(projection.Rows, members[cluster]))];
-            return new ClusterMap(projection, homes, [], truth).Of(clusters, labels, homes, clusters.Centres is not null);
+            return new ClusterMap(projection, homes, [], truth)
+                .Of(clusters, labels, homes, clusters.Centres is not null);
         }
         if (truth is not null)
             Require.OnePerRow(truth.Count, points.Count, "true labels");
@@ -126,7 +127,8 @@ internal sealed class ClusterMap
         ];
         if (map.Rows.Length < points.Count)
             notes.Add($"A sample of {Numerals.Whole(map.Rows.Length)} rows is shown.");
-        return new ClusterMap(map.Places, axes, notes, map.Homes, truth is null ? null : [.. map.Rows.Select(row => truth[row])])
+        var shownTruth = truth is null ? null : Array.ConvertAll(map.Rows, row => truth[row]);
+        return new ClusterMap(map.Places, axes, notes, map.Homes, shownTruth)
             .Of(clusters, Array.ConvertAll(map.Rows, row => labels[row]), map.Homes, areCentres: false);
     }
 

@@ -29,10 +29,12 @@ internal sealed class NeighborMap
     /// <param name="context">Threads and cancellation.</param>
     public NeighborMap(MetricView rows, int[] clusters, int clusterCount, Coordinates[] projected, FitContext context)
     {
-        Rows = Sample(clusters, clusterCount, (int)Math.Clamp(Math.Sqrt(SearchWork / rows.Dimensions), FewestRows, MostRows));
+        var size = (int)Math.Clamp(Math.Sqrt(SearchWork / rows.Dimensions), FewestRows, MostRows);
+        Rows = Sample(clusters, clusterCount, size);
         labels = Array.ConvertAll(Rows, row => clusters[row]);
         var sample = MetricView.Of(rows.TakeCentres(Rows), Metric.Euclidean, context);
-        var (x, y) = (Axis.Around("", projected.Select(place => place.X)), Axis.Around("", projected.Select(place => place.Y)));
+        var x = Axis.Around("", projected.Select(place => place.X));
+        var y = Axis.Around("", projected.Select(place => place.Y));
         Places = Array.ConvertAll(Rows, row =>
             new Coordinates(Side * (projected[row].X - x.Low) / x.Span, Side * (projected[row].Y - y.Low) / y.Span));
 

@@ -33,7 +33,7 @@ internal sealed class Projection
         }
 
         if (!byDirection && steps is [.., Pca last])
-            (titles, Share) = (ComponentTitles(last), last.ExplainedVariance.Take(2).Sum() / last.ExplainedVariance.Sum());
+            (titles, Share) = (ComponentTitles(last), ShareOfTwo(last));
         else if (rows.Dimensions > 2 || steps.Any(step => step is OneHotEncoder))
             titles = ComponentTitles(AddComponents(rows));
         else if (steps.Any(step => step is Pca))
@@ -52,6 +52,8 @@ internal sealed class Projection
         Rows = Place(rows);
         if (titles.Length == 1)
             SpreadByDensity();
+
+        static double ShareOfTwo(Pca pca) => pca.ExplainedVariance.Take(2).Sum() / pca.ExplainedVariance.Sum();
 
         string Title(int column) => (columns?[column] ?? $"Column {column + 1}") +
             (steps.OfType<LogScaler>().All(log => log.Scales.All(scale => scale == 0)) ? ""
@@ -108,7 +110,8 @@ internal sealed class Projection
             sample = sample.Take(Shuffled.Rows(rows.Count).AsSpan(0, size));
             Notes.Add($"The axes were found from {Numerals.Whole(size)} of the rows.");
         }
-        var pca = PcaFit.Run(Staged(sample), new PcaOptions(Math.Min(Math.Min(2, rows.Count), rows.Dimensions)), context);
+        var count = Math.Min(Math.Min(2, rows.Count), rows.Dimensions);
+        var pca = PcaFit.Run(Staged(sample), new PcaOptions(count), context);
         Share = pca.Share;
         stages.Add(points => pca.Transform(points, context));
         return pca;

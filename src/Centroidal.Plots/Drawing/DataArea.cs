@@ -106,7 +106,8 @@ internal sealed class DataArea(Plot plot, Axis x, Axis y, SKRect area, List<Text
                 canvas.DrawCircle(point.X, point.Y, 2, ink);
             });
         }
-        text.AddRange(lines.Select((line, i) => new TextLine(line, box.MidX, box.Top + 1 + ((i + 0.5f) * (size + 1)), size)
+        var firstLine = box.Top + 1 + ((size + 1) / 2);
+        text.AddRange(lines.Select((line, i) => new TextLine(line, box.MidX, firstLine + (i * (size + 1)), size)
         {
             Align = SKTextAlign.Center,
             IsBold = true,

@@ -36,8 +36,9 @@ internal sealed class ClusterSections(ReportData findings)
 
     public Html Centres()
     {
-        var (columns, categories) = (profiles.Telling(MostColumns), findings.CategoryColumns.Take(2 * MostColumns).ToArray());
-        var headings = Of($"{Headings(columns.Select(findings.Column))}{Each(categories, column => $"<th>{Name(column.Name)}</th>")}");
+        var columns = profiles.Telling(MostColumns);
+        CodedColumn[] categories = [.. findings.CategoryColumns.Take(2 * MostColumns)];
+        var headings = Of($"{Headings(columns.Select(findings.Column))}{HeadingsOf(categories)}");
         var table = Table($"<th>Cluster</th>{headings}", [
             .. Clusters(MostDescribed).Select(cluster => Of($"""
                 <th>{Label(cluster)}</th>{Each(columns, column => Shaded(cluster, column))}
@@ -169,7 +170,8 @@ internal sealed class ClusterSections(ReportData findings)
                 <td>{Name(share.Column)}: {Name(share.Value)}</td>
                 {Number(Numerals.Percent(share.Share))}{Number(Numerals.Percent(share.OverallShare))}
                 """)));
-        var isPlain = traits.Length == 0 && description.Name == "" && (profiles.Columns.Length > 0 || Size(cluster) == 0);
+        var isPlain = traits.Length == 0 && description.Name == ""
+            && (profiles.Columns.Length > 0 || Size(cluster) == 0);
         return $"""
             <details {(result.ClusterCount <= MostOpen ? "open" : "")}><summary><b>{Label(cluster)}</b>
             {If(description.Words.Count > 0, Name(description.Name))}
@@ -182,7 +184,7 @@ internal sealed class ClusterSections(ReportData findings)
             """;
     }
 
-    /// <summary>The typical rows, with their values in the cluster's most distinctive columns, and their text.</summary>
+    /// <summary>The typical rows, with their text and their values in the most distinctive columns.</summary>
     private Html Typical(ClusterDescription description, int[] traits)
     {
         int[] columns = [.. traits.Union(profiles.Columns).Take(RowColumns).Order()];
@@ -191,7 +193,7 @@ internal sealed class ClusterSections(ReportData findings)
         return Table(
             $"""
                 <th>Typical rows</th>{Headings(columns.Select(findings.Column))}
-                {Each(categories, column => $"<th>{Name(column.Name)}</th>")}{If(hasText, $"<th></th>")}
+                {HeadingsOf(categories)}{If(hasText, $"<th></th>")}
                 """,
             description.TypicalRows.Select(row => Of($"""
                 <th>{Name(findings.Row(row))} {If(IsMedoid(description.Cluster, row), Note("(medoid)"))}</th>
@@ -201,6 +203,8 @@ internal sealed class ClusterSections(ReportData findings)
                 """)),
             columns.Length + categories.Length == 0 ? "cards" : "grid");
     }
+
+    private static Html HeadingsOf(CodedColumn[] columns) => Each(columns, column => $"<th>{Name(column.Name)}</th>");
 
     private static Html Words(IEnumerable<string> words) => Each(words, word => Chip("word", Name(word)));
 

@@ -2,7 +2,7 @@ using static Centroidal.Plots.Html;
 
 namespace Centroidal.Plots;
 
-/// <summary>The parts of a report on what the fit leaves unexplained: its worst rows, and the variance beyond a PCA.</summary>
+/// <summary>The parts of a report on what a fit leaves unexplained: its worst rows, and what PCA left out.</summary>
 internal sealed class FitSections(ReportData findings)
 {
     private const int FarthestCount = 7, LowestCount = 3, MostComponents = 20, MostLoadings = 3;
@@ -38,8 +38,9 @@ internal sealed class FitSections(ReportData findings)
     public Html ExplainedVariance() => Each(findings.Fit.Steps.OfType<Pca>(), pca =>
     {
         var (shares, inputs) = (pca.ExplainedVarianceRatio, InputNames(pca));
+        var lastHeading = If(inputs.Count > 0, $"<th>Largest loadings</th>");
         var table = Table(
-            $"<th>Component</th><th>Share</th>{Headings("Cumulative")}{If(inputs.Count > 0, $"<th>Largest loadings</th>")}",
+            $"<th>Component</th><th>Share</th>{Headings("Cumulative")}{lastHeading}",
             Enumerable.Range(0, Math.Min(shares.Length, MostComponents)).Select(component => Of($"""
                 <th>{component + 1}</th>{Bar(shares[component], shares[0])}
                 {Number(Numerals.Percent(shares.Take(component + 1).Sum()))}
@@ -62,7 +63,8 @@ internal sealed class FitSections(ReportData findings)
     {
         if (findings.Fit.Steps.OfType<Pca>().First() != pca)
             return [];
-        var values = findings.CategoryColumns.SelectMany(column => column.Values.Select(value => $"{column.Name}: {value}"));
+        var values = findings.CategoryColumns
+            .SelectMany(column => column.Values.Select(value => $"{column.Name}: {value}"));
         return [.. findings.Profiles.Columns.Select(column => (column, findings.Column(column))),
             .. values.Select((name, i) => (findings.NumberCount + i, name))];
     }

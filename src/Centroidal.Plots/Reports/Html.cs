@@ -26,8 +26,8 @@ internal readonly struct Html(int literalLength, int formattedCount)
             return None;
         using var svg = new MemoryStream();
         picture.Write(svg, PictureFormat.Svg);
-        var data = Convert.ToBase64String(svg.ToArray());
-        return $"<figure class=\"{kind}\"><img alt=\"{picture.Title}\" src=\"data:image/svg+xml;base64,{data}\"></figure>";
+        var source = "data:image/svg+xml;base64," + Convert.ToBase64String(svg.ToArray());
+        return $"<figure class=\"{kind}\"><img alt=\"{picture.Title}\" src=\"{source}\"></figure>";
     }
 
     public static Html Each<T>(IEnumerable<T> items, Func<T, Html> write)
@@ -65,7 +65,8 @@ internal readonly struct Html(int literalLength, int formattedCount)
 
     /// <summary>A table cell with a share, as a percentage and as a bar beside that of the largest share.</summary>
     public static Html Bar(double share, double largest) => $"""
-        <td class="share"><span style="width:{(largest > 0 ? 60 * share / largest : 0)}px"></span>{Numerals.Percent(share)}</td>
+        <td class="share"><span
+        style="width:{(largest > 0 ? 60 * share / largest : 0)}px"></span>{Numerals.Percent(share)}</td>
         """;
 
     /// <summary>A table. On a narrow screen it scrolls sideways, unless its kind is "cards", whose rows wrap.</summary>

@@ -86,7 +86,7 @@ internal sealed class ReportData
 
     public string Row(int row) => Options.RowName?.Invoke(row) ?? $"Row {Numerals.Whole(row + 1L)}";
 
-    /// <summary>A few words for a cluster on the map. Words come first, then what was clustered, then the rest.</summary>
+    /// <summary>A few words for a cluster on the map: its words, or else what was clustered, or the rest.</summary>
     private string Caption(ClusterDescription description)
     {
         var cluster = description.Cluster;

@@ -146,7 +146,8 @@ internal sealed class ReportPage(ReportData findings)
         var aside = List(options.SetAside, one => $"{Name(one.Column)} {Note($"({one.Reason})")}");
         int[] named = [.. findings.Profiles.Columns, .. Numbering.Identity(points.Dimensions)[findings.NumberCount..]];
         var vector = named.Length == points.Dimensions ? ""
-            : $"A vector of {Numerals.Count(points.Dimensions - named.Length, "number")}{(named.Length > 0 ? ", " : "")}";
+            : $"A vector of {Numerals.Count(points.Dimensions - named.Length, "number")}" +
+              (named.Length > 0 ? ", " : "");
         var rows = Numerals.Whole(points.Count) +
             (points.Weights.IsEmpty ? "" : ", weighted. Means and scores count each row by its weight.");
         return $"""

@@ -26,7 +26,8 @@ internal sealed class ColumnContent
             (filled, words, length) = (filled + 1, words + WordsIn(cell), length + cell.Length);
             numbers += double.IsFinite(Number(cell)) ? 1 : 0;
         }
-        var (areShort, repeat) = (words <= LabelWords * filled && length <= LabelLength * filled, 2 * codes.Count <= filled);
+        var areShort = words <= LabelWords * filled && length <= LabelLength * filled;
+        var repeat = 2 * codes.Count <= filled;
         holdsAmounts = numbers >= 0.9 * filled && (codes.Count > FewValues || (!repeat && filled > 0));
         holdsCategories = !holdsAmounts && repeat && codes.Count <= (areShort ? Categories.MostValues : FewValues);
         IsFreeText = !holdsAmounts && filled > 0 && !(holdsCategories && areShort);
@@ -37,14 +38,14 @@ internal sealed class ColumnContent
 
     public bool IsFreeText { get; }
 
-    /// <summary>Whether it is free text whose cells are short and nearly all different, as names and keys are.</summary>
+    /// <summary>Whether it is free text whose cells are short and nearly all different, like names.</summary>
     public bool HoldsNames { get; }
 
     /// <summary>Its values, or the quartile ranges of its amounts; null if it has neither.</summary>
     public CodedColumn? AsCategories(Points rows) => holdsAmounts ? Ranges(rows)
         : !holdsCategories ? null
-        : new CodedColumn(
-            Column.Name, [.. codes.Keys], [.. Column.Values.Select(cell => codes.GetValueOrDefault(cell ?? "", -1))], rows);
+        : new CodedColumn(Column.Name, [.. codes.Keys],
+            [.. Column.Values.Select(cell => codes.GetValueOrDefault(cell ?? "", -1))], rows);
 
     // Chinese and Japanese have no spaces, and about two characters to a word.
     private static double WordsIn(string cell) => 1 + cell.AsSpan().Count(' ')

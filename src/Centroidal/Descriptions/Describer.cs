@@ -18,7 +18,7 @@ internal sealed class Describer
     /// <param name="distances">The rows, and their distances from their centres.</param>
     /// <param name="result">The clustering.</param>
     /// <param name="coded">Columns that are known to be categorical.</param>
-    /// <param name="columns">More columns of any kind. Those named like one of <paramref name="coded"/> are skipped.</param>
+    /// <param name="columns">More columns of any kind. One with the name of a coded column is skipped.</param>
     /// <param name="context">Threads and cancellation.</param>
     public Describer(
         CentreDistances distances, ClusteringResult result, CodedColumn[] coded, IReadOnlyList<TextColumn> columns,
@@ -28,8 +28,10 @@ internal sealed class Describer
         foreach (var column in columns)
             Require.OnePerRow(column.Values.Count, distances.Rows.Count, $"cells of {Wording.Quote(column.Name)}");
         ColumnContent[] contents = [.. columns
-            .Where(column => !coded.Any(known => known.Name == column.Name)).Select(column => new ColumnContent(column))];
-        categories = [.. coded, .. contents.Select(content => content.AsCategories(distances.Rows.Points)).OfType<CodedColumn>()];
+            .Where(column => !coded.Any(known => known.Name == column.Name))
+            .Select(column => new ColumnContent(column))];
+        var found = contents.Select(content => content.AsCategories(distances.Rows.Points));
+        categories = [.. coded, .. found.OfType<CodedColumn>()];
         texts = [.. contents.Where(content => content.IsFreeText).Select(content => content.Column)];
         areTerms = Array.TrueForAll(contents, content => !content.IsFreeText || content.HoldsNames);
     }
@@ -67,8 +69,8 @@ internal sealed class Describer
             var counts = column.Count(members);
             var (size, all) = (Total.Of(counts) / unit, Total.Of(column.Totals) / unit);
             found.AddRange(column.Shares(counts)
-                .Select((share, code) =>
-                    (Share: share, Score: Association.Score(counts[code] / unit, size, column.Totals[code] / unit, all)))
+                .Select((share, code) => (Share: share,
+                    Score: Association.Score(counts[code] / unit, size, column.Totals[code] / unit, all)))
                 .Where(one => one.Score > 0 && (one.Share.Share >= one.Share.OverallShare + LeastGain
                     || one.Share.Share >= Math.Max(LeastShare, 2 * one.Share.OverallShare)))
                 .OrderByDescending(one => one.Score).Take(MostValuesOfColumn));

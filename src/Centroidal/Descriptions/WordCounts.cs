@@ -63,7 +63,8 @@ internal sealed class WordCounts
                 counts[occurrences[i]] = counts.GetValueOrDefault(occurrences[i]) + Weight(row);
         }
         var scored = counts
-            .Select(count => (Word: words[count.Key], Score: Association.Score(count.Value, size, totals[count.Key], all)))
+            .Select(count =>
+                (Word: words[count.Key], Score: Association.Score(count.Value, size, totals[count.Key], all)))
             .Where(one => one.Score > 0 && !Words.IsGrammar(one.Word))
             .OrderByDescending(one => one.Score).ThenBy(one => one.Word, StringComparer.Ordinal).ToList();
         var chosen = new List<string>();

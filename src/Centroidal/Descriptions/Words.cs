@@ -7,14 +7,14 @@ internal static class Words
 {
     public const int Longest = 40;
 
-    // English words that carry grammar and no subject. In other languages such words score low, being common everywhere.
+    // English words that carry grammar and no subject. Those of other languages score low, being everywhere.
     private static readonly HashSet<string> Grammar = [.. (
-        "about after again all also am an and any are as at be because been before being between both but by can could did " +
-        "do does each especially etc for from had has have having he her here him his how if in into is it its just " +
-        "may me more most much my no nor not of off often on one only or other our out over she should so some someone " +
-        "something such than that the their them then there these they this those through to too up upon us used usually " +
-        "very was we were what when where which while who whom whose why will with would you your " +
-        "aren couldn didn doesn don isn ll re ve wasn").Split(' ')];
+        "about after again all also am an and any are as at be because been before being between both but by can " +
+        "could did do does each especially etc for from had has have having he her here him his how if in into is " +
+        "it its just may me more most much my no nor not of off often on one only or other our out over she should " +
+        "so some someone something such than that the their them then there these they this those through to too up " +
+        "upon us used usually very was we were what when where which while who whom whose why will with would you " +
+        "your aren couldn didn doesn don isn ll re ve wasn").Split(' ')];
 
     /// <summary>Whether the character belongs to a script without spaces: Thai, Japanese or Chinese.</summary>
     public static bool IsUnspaced(char character) =>

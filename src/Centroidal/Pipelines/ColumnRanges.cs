@@ -6,7 +6,8 @@ namespace Centroidal;
 /// </summary>
 internal sealed class ColumnRanges(double[] minimum, double[] maximum, double[] deviation)
 {
-    // Rows are far beyond this share of the range. Fewer rows than FewRows may be odd ones, so they get the whole range.
+    // A value is far if it lies outside the range by this share of it. Fewer than FewRows rows may just be odd ones, so
+    // their margin is the whole range.
     private const double Margin = 0.1;
     private const int FewRows = 10;
 
@@ -34,7 +35,8 @@ internal sealed class ColumnRanges(double[] minimum, double[] maximum, double[] 
 
     public static ColumnRanges Read(ModelReader reader, int count)
     {
-        double[] least = reader.Numbers("minimum"), most = reader.Numbers("maximum"), spread = reader.Numbers("deviation");
+        double[] least = reader.Numbers("minimum"), most = reader.Numbers("maximum");
+        var spread = reader.Numbers("deviation");
         return least.Length == count && most.Length == count && spread.Length == count
             ? new ColumnRanges(least, most, spread)
             : throw reader.Damaged("does not have a minimum, a maximum and a deviation for each numeric column");
@@ -69,11 +71,12 @@ internal sealed class ColumnRanges(double[] minimum, double[] maximum, double[] 
                 continue;
             var name = names is null ? Wording.Whole(column + 1) : Wording.Quote(names[column]);
             notes.Add(new Diagnostic(DiagnosticCode.Doubtful,
-                $"Column {name} lies far from what the model saw: about {Span(least, most)} here, and " +
+                $"Column {name} lies far from what the model saw: about {Span(least, most)} here, and about " +
                 $"{Span(low, high)} in the fit. Check that it is the same quantity in the same unit, or fit again."));
         }
         return notes;
     }
 
-    private static Sentence Span(double low, double high) => low == high ? $"{low:G6}" : (Sentence)$"{low:G6} to {high:G6}";
+    private static Sentence Span(double low, double high) =>
+        low == high ? $"{low:G6}" : (Sentence)$"{low:G6} to {high:G6}";
 }

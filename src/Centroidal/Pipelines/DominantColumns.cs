@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace Centroidal;
 
-/// <summary>Warns when a few columns of unscaled data hold 90% of the variance, so that they decide the clusters.</summary>
+/// <summary>Warns when a few columns of unscaled data hold 90% of the variance, and so decide the clusters.</summary>
 internal static class DominantColumns
 {
     private const double DominantShare = 0.9;

@@ -21,7 +21,7 @@ public sealed class Categories
     }
 
     /// <summary>Categories that were learnt earlier, as from <see cref="Names"/> and <see cref="Values"/>.</summary>
-    /// <exception cref="ClusteringException">A column lacks a name, or values that are distinct and not empty.</exception>
+    /// <exception cref="ClusteringException">A column has no name, or a value is empty or repeated.</exception>
     public Categories(IReadOnlyList<string> names, IReadOnlyList<IReadOnlyList<string>> values)
         : this(names?.ToArray()!, Checked(names, values))
     {

@@ -163,7 +163,8 @@ public sealed class OneHotEncoder : FittedStep
         var columns = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
         double[] variances = [.. columns.Variance.Take(numberCount)
             .Where((variance, column) => variance > 0 && columns.Maximum[column] > columns.Minimum[column]).Order()];
-        return variances.Length == 0 ? 1 : variances[(variances.Length - 1) / 2];
+        var count = variances.Length;
+        return count == 0 ? 1 : (variances[(count - 1) / 2] / 2) + (variances[count / 2] / 2);
     }
 
     /// <summary>Each categorical column gets the code of its largest indicator.</summary>
