@@ -20,6 +20,9 @@ switch (args)
     case ["seed", var data, var k, var seed]:
         KernelBench.Seed(Read(data), Number(k), Number(seed));
         return 0;
+    case ["one", var k, var dimensions]:
+        OneRowBench.Run(Number(k), Number(dimensions));
+        return 0;
     case ["mlnet", var data, var start, var passes, var centres]:
         MlNetBench.Run((Points<float>)Read(data), Read(start).Count, Number(passes), centres);
         return 0;
@@ -33,6 +36,7 @@ switch (args)
             centroidal-bench costs                              the costs in AssignerCostModel, fitted afresh
             centroidal-bench crossovers                         each assigner's time by shape, and the model's choice
             centroidal-bench seed DATA K SEED                   seconds and inertia of greedy k-means++, JIT included
+            centroidal-bench one K D                            PredictOne against a plain Vector<float> loop
             centroidal-bench mlnet DATA START PASSES CENTRES    seconds of ML.NET's k-means on float32 rows
             centroidal-bench pipeline DATA K ours|theirs        seconds of an ML.NET pipeline with either trainer
             """);

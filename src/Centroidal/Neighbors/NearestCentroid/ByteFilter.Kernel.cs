@@ -77,21 +77,24 @@ internal sealed unsafe class ByteFilter
         // The constant stands for whatever underflows.
         var (own, reach) = ((squared * Shrink) - 1e-290, Math.Sqrt(squared) + error);
         var products = stackalloc int[PanelWidth];
-        var panelBounds = stackalloc double[PanelWidth];
+        var spare = stackalloc double[PanelWidth];
+        fixed (double* output = bounds)
         fixed (byte* levels = bytes)
         {
             for (var first = 0; first < bounds.Length; first += PanelWidth)
             {
                 Multiply((int*)levels, first, zero - ByteLanes.Bias, products);
+                var target = first + PanelWidth <= bounds.Length ? output + first : spare;
                 var term = terms.First + (4L * first);
                 for (var lane = 0; lane < PanelWidth; lane += 4, term += 4)
                 {
                     var most = (ToDouble(Vector128.Load(products + lane)) * step * Vector256.Load(term + PanelWidth))
                         + (Vector256.Load(term + (2 * PanelWidth)) * reach)
                         + (Vector256.Load(term + (3 * PanelWidth)) * error);
-                    (Vector256.Create(own) + Vector256.Load(term) - (most + most)).Store(panelBounds + lane);
+                    (Vector256.Create(own) + Vector256.Load(term) - (most + most)).Store(target + lane);
                 }
-                new Span<double>(panelBounds, Math.Min(PanelWidth, bounds.Length - first)).CopyTo(bounds[first..]);
+                if (target == spare)
+                    new Span<double>(spare, bounds.Length - first).CopyTo(bounds[first..]);
             }
         }
         GC.KeepAlive(this);
@@ -102,7 +105,7 @@ internal sealed unsafe class ByteFilter
         ? Avx.ConvertToVector256Double(values)
         : Vector256.ConvertToDouble(Vector256.WidenLower(values.ToVector256Unsafe()));
 
-    /// <summary>The products of a panel's levels with the row's, which are stored <paramref name="shift"/> up.</summary>
+    /// <summary>The products of a panel's levels with the row's, stored <paramref name="shift"/> up.</summary>
     [MethodImpl(Compile.Hot | MethodImplOptions.NoInlining)]
     private void Multiply(int* row, int first, int shift, int* products)
     {
@@ -139,7 +142,7 @@ internal sealed unsafe class ByteFilter
             x -= Vector256.Create(origin, i);
             x.CopyTo(values[i..]);
             squares += x * x;
-            largest = Vector256.Max(largest, Vector256.Abs(x));
+            largest = Vector256.MaxNative(largest, Vector256.Abs(x));
         }
         // The floor keeps the step's inverse finite.
         var step = Math.Max(Math.Max(Math.Max(largest[0], largest[1]), Math.Max(largest[2], largest[3])), 1e-150) / top;

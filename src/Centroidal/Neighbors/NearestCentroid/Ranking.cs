@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>
@@ -14,18 +16,14 @@ internal ref struct Ranking(Span<int> centres, Span<double> costs)
     public readonly double Worst => count < centres.Length ? double.PositiveInfinity : costs[0];
 
     /// <summary>Offers centres 0, 1, ... at these costs.</summary>
+    [MethodImpl(Compile.Hot)]
     public void OfferAll(scoped ReadOnlySpan<double> all)
     {
-        var worst = Worst;
-        for (var centre = 0; centre < all.Length; centre++)
-        {
-            if (all[centre] > worst)
-                continue;
+        for (var centre = 0; (centre = VectorMath.SkipAbove(all, centre, Worst)) < all.Length; centre++)
             Offer(centre, all[centre]);
-            worst = Worst;
-        }
     }
 
+    [MethodImpl(Compile.Hot)]
     public void Offer(int centre, double cost)
     {
         if (count == centres.Length)

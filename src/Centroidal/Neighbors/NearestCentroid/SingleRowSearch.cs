@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Centroidal;
 
 /// <summary>
@@ -31,6 +33,7 @@ internal sealed class SingleRowSearch
     /// <param name="nearest">Receives the centres.</param>
     /// <param name="costs">Receives their <see cref="MetricView.Cost"/>, unless it is empty.</param>
     /// <returns>The first centre's cost.</returns>
+    [MethodImpl(Compile.Hot)]
     public double Find(Row row, Span<int> nearest, Span<double> costs)
     {
         var (k, filtering) = (centres.Count, filter?.ScratchLength ?? 0);
@@ -50,6 +53,7 @@ internal sealed class SingleRowSearch
     }
 
     /// <summary>Measures the centres of least bound, and then any other whose bound does not rule it out.</summary>
+    [MethodImpl(Compile.Hot)]
     private Ranking Recheck(Row row, Span<double> bounds, Span<int> nearest, Span<double> least)
     {
         // The new heap grows over the entries of the old one that have been read.
@@ -59,13 +63,11 @@ internal sealed class SingleRowSearch
             bounds[centre] = double.PositiveInfinity;
             ranking.Offer(centre, Exact.PlainSquaredDistance(row, centres[centre]));
         }
-        var (worst, share) = (ranking.Worst, 1 - (2 * Exact.RelativeError(row.Length)));
-        for (var centre = 0; centre < bounds.Length; centre++)
+        var share = 1 - (2 * Exact.RelativeError(row.Length));
+        for (var centre = 0; (centre = VectorMath.SkipAbove(bounds, centre, ranking.Worst)) < bounds.Length; centre++)
         {
-            if (bounds[centre] > worst || Exact.SquaredDistance(row, centres[centre]) * share > worst)
-                continue;
-            ranking.Offer(centre, Exact.PlainSquaredDistance(row, centres[centre]));
-            worst = ranking.Worst;
+            if (Exact.SquaredDistance(row, centres[centre]) * share <= ranking.Worst)
+                ranking.Offer(centre, Exact.PlainSquaredDistance(row, centres[centre]));
         }
         return ranking;
     }

@@ -75,6 +75,26 @@ internal static class VectorMath
     }
 
     /// <summary>
+    /// The first index from <paramref name="first"/> on whose value is not above the limit, or else the length.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    public static int SkipAbove(ReadOnlySpan<double> values, int first, double limit)
+    {
+        ref var start = ref MemoryMarshal.GetReference(values);
+        var (limits, i) = (Vector256.Create(limit), first);
+        for (; i + 8 <= values.Length; i += 8)
+        {
+            var above = Vector256.GreaterThan(Vector256.LoadUnsafe(ref start, (nuint)i), limits)
+                & Vector256.GreaterThan(Vector256.LoadUnsafe(ref start, (nuint)i + 4), limits);
+            if (above.ExtractMostSignificantBits() != 0b1111)
+                break;
+        }
+        while (i < values.Length && values[i] > limit)
+            i++;
+        return i;
+    }
+
+    /// <summary>
     /// Rows of the same shape and precision whose every value the caller must write. They are not cleared, which for
     /// large data takes longer, on one thread, than the writing does on all.
     /// </summary>
