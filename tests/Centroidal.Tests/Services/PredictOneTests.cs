@@ -156,6 +156,36 @@ public class PredictOneTests
         Assert.All(runs, labels => Assert.Equal(expected, labels));
     }
 
+    [Theory]
+    [InlineData(1, 384, false)]
+    [InlineData(40, 384, false)]
+    [InlineData(1000, 3, false)]
+    [InlineData(6000, 100, true)]
+    public void Only_a_large_batch_asks_other_threads_for_help(int count, int dimensions, bool asks)
+    {
+        Points fitted = Sample.Blobs(60, dimensions, 4), rows = Sample.Blobs(count, dimensions, 4);
+        var soft = SoftKMeans.Fit(fitted, new(4)).Model;
+        var limited = CapacitatedKMeans.Fit(fitted, new(4, 6000)).Model;
+        var pipeline = Pipeline.Fit(fitted, new(new KMeansOptions(4))
+        {
+            Steps = [new ScalerOptions(Scaling.Standard), new PcaOptions(2)],
+        }).Model;
+        var reduced = pipeline.Transform(rows);
+        Action[] calls =
+        [
+            () => soft.Predict(rows, 2), () => soft.Assign(rows, 2), () => soft.Distances(rows, 2),
+            () => soft.Memberships(rows, 2), () => limited.Assign(rows, [.. Enumerable.Repeat(1.0, count)], false, 2),
+            () => pipeline.Predict(rows, 2), () => pipeline.InverseTransform(reduced, 2),
+            () => pipeline.Steps[1].Transform(rows, 2),
+        ];
+        Assert.All(calls, call =>
+        {
+            var before = WorkerPool.OwnRequests;
+            call();
+            Assert.Equal(asks, WorkerPool.OwnRequests > before);
+        });
+    }
+
     [Fact]
     public void A_large_batch_is_written_to_the_callers_spans()
     {

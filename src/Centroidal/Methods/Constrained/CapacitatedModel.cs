@@ -29,7 +29,7 @@ public sealed class CapacitatedModel : KMeansModel
     {
         ArgumentNullException.ThrowIfNull(demands);
         Require.Dimensions(points, Dimensions, "the model");
-        var context = new FitContext(threads, null, cancellationToken);
+        var context = ContextFor(points, threads, cancellationToken);
         var needs = new Demands(points, demands, Capacity, ClusterCount, allowUnassigned);
         var rows = MetricView.Of(points, Metric, context);
         var labels = new int[points.Count];

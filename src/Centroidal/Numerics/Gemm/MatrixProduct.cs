@@ -41,7 +41,8 @@ internal sealed unsafe class MatrixProduct
     /// <summary>Left items x right items, as doubles unless <paramref name="single"/>.</summary>
     public static Points Of(GemmOperand left, GemmOperand right, FitContext context, bool single = false)
     {
-        var product = new MatrixProduct(left, right, single, context);
+        var isSmall = (left.Items + 16.0) * (right.Items + 16) * right.Depth < WorkerPool.MinSharedWork;
+        var product = new MatrixProduct(left, right, single, isSmall ? context.Serial() : context);
         for (var first = 0; first < right.Items; first += PanelItems)
         {
             for (int start = 0, depth; start < right.Depth; start += depth)

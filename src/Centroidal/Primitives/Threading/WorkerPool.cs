@@ -9,11 +9,18 @@ namespace Centroidal;
 /// </remarks>
 internal static class WorkerPool
 {
+    /// <summary>Fewer multiplications than this end before a sleeping thread could wake and help.</summary>
+    public const long MinSharedWork = 1 << 22;
+
     private const int YieldsBeforeSleep = 1000, IdleMilliseconds = 10_000;
 
     private static readonly List<Action<int>> Jobs = [];
     private static volatile int queued;
     private static int members, free, asleep;
+
+    /// <summary>How often the current thread has asked for help. Tests hold small calls to none.</summary>
+    [field: ThreadStatic]
+    public static int OwnRequests { get; private set; }
 
     /// <summary>
     /// Asks for a job to be run by so many threads, which may come late or never. It gets each one's number, and
@@ -21,6 +28,7 @@ internal static class WorkerPool
     /// </summary>
     public static void Ask(Action<int> job, int threads)
     {
+        OwnRequests++;
         lock (Jobs)
         {
             for (var i = 0; i < threads; i++)
