@@ -66,7 +66,10 @@ internal static class Scores
     }
 
     public static Facts AddTo(Facts facts, Contingency agreement) => facts.Add("purity", agreement.Purity)
-        .Add("ari", agreement.AdjustedRandIndex).Add("nmi", agreement.NormalizedMutualInformation);
+        .Add("ari", agreement.AdjustedRandIndex).Add("nmi", agreement.NormalizedMutualInformation)
+        .Add("ami", agreement.AdjustedMutualInformation).Add("homogeneity", agreement.Homogeneity)
+        .Add("completeness", agreement.Completeness).Add("vMeasure", agreement.VMeasure)
+        .Add("rand", agreement.RandIndex).Add("fowlkesMallows", agreement.FowlkesMallowsIndex);
 
     /// <summary>Adds each cluster's commonest class to a table whose rows are the given clusters.</summary>
     public static void AddMajorities(TextTable table, Func<int, int> clusterOf, Contingency agreement, Classes truth)

@@ -4,18 +4,19 @@ using System.Runtime.InteropServices;
 
 namespace Centroidal;
 
-/// <summary>How clusters and true classes overlap, and the scores that follow: purity, ARI and NMI.</summary>
+/// <summary>How clusters and true classes overlap, and the scores that follow, such as purity, ARI and NMI.</summary>
 public sealed class Contingency
 {
     // Only the cells with weight, so that a label for every row costs no rows x rows table.
     private readonly Dictionary<(int Cluster, int Class), double> cells = [];
+    private readonly Lazy<double> adjustedInformation;
 
     private Contingency(Grouping classes, Grouping clusters, double[]? weights, NoiseRule noise)
     {
         (Classes, Clusters) = ([.. classes.Labels], [.. clusters.Labels]);
         (Noise, NoiseCount) = (noise, clusters.NoiseCount);
         double[] clusterWeights = new double[clusters.Count], classWeights = new double[classes.Count];
-        double total = 0, selfPairs = 0;
+        var total = 0.0;
         for (var row = 0; row < clusters.Groups.Length; row++)
         {
             var (cluster, truth, weight) = (clusters.Groups[row], classes.Groups[row], weights?[row] ?? 1);
@@ -28,20 +29,40 @@ public sealed class Contingency
         }
         if (total == 0)
             throw Grouping.NothingLeft();
+        // The weight of a typical row, apart from its repeats, and the share of all pairs that are within a cell.
+        double unit = 0, both = 0;
         for (var row = 0; row < clusters.Groups.Length; row++)
         {
-            var weight = weights?[row] ?? 1;
-            selfPairs += clusters.Groups[row] < 0 ? 0 : weight / total * FrequencyWeights.Own(weight);
+            var (cluster, weight) = (clusters.Groups[row], weights?[row] ?? 1);
+            if (cluster < 0 || weight == 0)
+                continue;
+            unit += weight / total * FrequencyWeights.Own(weight);
+            both += weight / total * ((cells[(cluster, classes.Groups[row])] - FrequencyWeights.Own(weight)) / total);
         }
 
         Majorities = FindMajorities(clusterWeights);
         Purity = Math.Min(1, Majorities.Sum(majority => majority.Count) / total);
-        var same = cells.Count == clusterWeights.Count(weight => weight > 0)
-            && cells.Count == classWeights.Count(weight => weight > 0);
-        AdjustedRandIndex = same ? 1 : Rand(clusterWeights, classWeights, total, selfPairs / total);
-        double apart = Entropy(clusterWeights, total) + Entropy(classWeights, total);
-        double joint = Entropy(cells.Values, total);
-        NormalizedMutualInformation = same ? 1 : Math.Clamp(2 * (apart - joint) / apart, 0, 1);
+        var isHomogeneous = cells.Count == clusterWeights.Count(weight => weight > 0);
+        var isComplete = cells.Count == classWeights.Count(weight => weight > 0);
+        var same = isHomogeneous && isComplete;
+
+        // The adjusted Rand index is Hubert and Arabie's (1985).
+        var (clusterOnly, classOnly, neither) = PairsAcrossCells(clusterWeights, classWeights, total);
+        RandIndex = same ? 1 : (both + neither) / (both + neither + clusterOnly + classOnly);
+        AdjustedRandIndex = same ? 1 : 2 * ((both * neither) - (clusterOnly * classOnly))
+            / (((both + classOnly) * (classOnly + neither)) + ((both + clusterOnly) * (clusterOnly + neither)));
+        FowlkesMallowsIndex = both > 0 ? Math.Sqrt(both / (both + clusterOnly) * (both / (both + classOnly))) : 0;
+
+        double ofClusters = Entropy(clusterWeights, total), ofClasses = Entropy(classWeights, total);
+        var mean = (ofClusters + ofClasses) / 2;
+        MutualInformation = Math.Clamp((2 * mean) - Entropy(cells.Values, total), 0, Math.Min(ofClusters, ofClasses));
+        Homogeneity = isHomogeneous || ofClasses == 0 ? 1 : MutualInformation / ofClasses;
+        Completeness = isComplete || ofClusters == 0 ? 1 : MutualInformation / ofClusters;
+        NormalizedMutualInformation = same ? 1 : MutualInformation / mean;
+        adjustedInformation = new(() => same ? 1
+            : ExpectedInformation.Of(clusterWeights, classWeights, total, unit) is var chance && chance < mean
+                ? (MutualInformation - chance) / (mean - chance)
+                : 0);
     }
 
     /// <summary>The distinct cluster labels, in rising order.</summary>
@@ -64,8 +85,37 @@ public sealed class Contingency
     /// </summary>
     public double AdjustedRandIndex { get; }
 
+    /// <summary>The share of pairs of rows that are together in both partitions, or in neither.</summary>
+    public double RandIndex { get; }
+
+    /// <summary>
+    /// The geometric mean of the precision and the recall with which the clusters pair rows of one class. It is 0 if
+    /// they make no such pair.
+    /// </summary>
+    public double FowlkesMallowsIndex { get; }
+
+    /// <summary>What a row's cluster tells about its class, in nats.</summary>
+    public double MutualInformation { get; }
+
     /// <summary>The mutual information over the arithmetic mean of the two entropies, from 0 to 1.</summary>
     public double NormalizedMutualInformation { get; }
+
+    /// <summary>
+    /// The same, corrected for what clusters of these sizes share by chance: 1 for the same partition, about 0 by
+    /// chance, and possibly negative. Unlike the plain score, it does not favour many small clusters.
+    /// </summary>
+    public double AdjustedMutualInformation => adjustedInformation.Value;
+
+    /// <summary>The mutual information over the classes' entropy: 1 if no cluster mixes classes.</summary>
+    public double Homogeneity { get; }
+
+    /// <summary>The mutual information over the clusters' entropy: 1 if no class is split between clusters.</summary>
+    public double Completeness { get; }
+
+    /// <summary>
+    /// The harmonic mean of homogeneity and completeness, which equals <see cref="NormalizedMutualInformation"/>.
+    /// </summary>
+    public double VMeasure => NormalizedMutualInformation;
 
     /// <summary>How the rows in cluster -1 were treated.</summary>
     public NoiseRule Noise { get; }
@@ -118,22 +168,21 @@ public sealed class Contingency
     private static double Entropy(IEnumerable<double> weights, double total) =>
         weights.Sum(weight => weight / total > 0 ? -weight / total * Math.Log(weight / total) : 0);
 
-    // Hubert and Arabie's (1985) adjusted Rand index, from the pairs that are together in both partitions, in one or
-    // in neither. Ordered pairs are counted as shares of all pairs, so that no product overflows.
-    private double Rand(double[] clusterWeights, double[] classWeights, double total, double selfPairs)
+    // The pairs that are together in one partition or in neither. Ordered pairs are counted as shares of all pairs, so
+    // that no product overflows.
+    private (double ClusterOnly, double ClassOnly, double Neither) PairsAcrossCells(
+        double[] clusterWeights, double[] classWeights, double total)
     {
-        double both = -selfPairs, clusterOnly = 0, classOnly = 0, neither = 0;
+        double clusterOnly = 0, classOnly = 0, neither = 0;
         foreach (var ((cluster, truth), weight) in cells)
         {
             double share = weight / total, inCluster = clusterWeights[cluster] - weight;
             double inClass = classWeights[truth] - weight;
-            both += share * share;
             clusterOnly += share * (inCluster / total);
             classOnly += share * (inClass / total);
             neither += share * ((total - weight - inCluster - inClass) / total);
         }
-        return 2 * ((both * neither) - (clusterOnly * classOnly))
-            / (((both + classOnly) * (classOnly + neither)) + ((both + clusterOnly) * (clusterOnly + neither)));
+        return (clusterOnly, classOnly, neither);
     }
 
     private ImmutableArray<ClusterMajority> FindMajorities(double[] clusterWeights)

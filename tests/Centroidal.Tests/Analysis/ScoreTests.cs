@@ -33,7 +33,7 @@ public class ScoreTests
     }
 
     [Fact]
-    public void The_Rand_index_matches_a_count_of_pairs()
+    public void The_scores_of_pairs_match_a_count_of_pairs()
     {
         var random = new Random(1);
         int[] truth = [.. Enumerable.Range(0, 200).Select(_ => random.Next(5))];
@@ -46,8 +46,46 @@ public class ScoreTests
         }
         double tn = pairs[0, 0], fp = pairs[0, 1], fn = pairs[1, 0], tp = pairs[1, 1];
         var expected = 2 * ((tp * tn) - (fn * fp)) / (((tp + fn) * (fn + tn)) + ((tp + fp) * (fp + tn)));
-        Assert.Equal(expected, Contingency.Of(truth, labels).AdjustedRandIndex, 1e-14);
+        var table = Contingency.Of(truth, labels);
+        Assert.Equal(expected, table.AdjustedRandIndex, 1e-14);
+        Assert.Equal((tp + tn) / (tp + tn + fp + fn), table.RandIndex, 1e-14);
+        Assert.Equal(tp / Math.Sqrt((tp + fp) * (tp + fn)), table.FowlkesMallowsIndex, 1e-14);
     }
+
+    [Theory]
+    [InlineData(new[] { 0, 0, 1, 2 }, new[] { 0, 0, 1, 1 }, 2.0 / 3, 1, 4.0 / 7, 0.7071067811865476)]
+    [InlineData(new[] { 0, 0, 1, 1 }, new[] { 0, 1, 0, 1 }, 0, 0, -0.5, 0)]
+    [InlineData(new[] { 0, 0, 0, 0 }, new[] { 0, 1, 2, 3 }, 1, 0, 0, 0)]
+    [InlineData(new[] { 0, 1, 2 }, new[] { 2, 1, 0 }, 1, 1, 1, 0)]
+    [InlineData(new[] { 0, 0, 0 }, new[] { 4, 4, 4 }, 1, 1, 1, 1)]
+    public void The_further_scores_have_their_known_values(
+        int[] truth, int[] labels, double homogeneity, double completeness, double adjusted, double fowlkesMallows)
+    {
+        var table = Contingency.Of(truth, labels);
+        Assert.Equal(homogeneity, table.Homogeneity, 1e-14);
+        Assert.Equal(completeness, table.Completeness, 1e-14);
+        Assert.Equal(2 / ((1 / homogeneity) + (1 / completeness)), table.VMeasure, 1e-14);
+        Assert.Equal(adjusted, table.AdjustedMutualInformation, 1e-14);
+        Assert.Equal(fowlkesMallows, table.FowlkesMallowsIndex, 1e-14);
+    }
+
+    [Fact]
+    public void Adjusted_mutual_information_is_zero_on_average_over_all_shuffles()
+    {
+        // Every way to deal 8 rows into clusters of 5, 2 and 1.
+        var scores = Enumerable.Range(0, 6561)
+            .Select(code => Enumerable.Range(0, 8).Select(row => code / (int)Math.Pow(3, row) % 3).ToArray())
+            .Where(labels => Numbering.Sizes(labels, 3) is [5, 2, 1])
+            .Select(labels => Contingency.Of([0, 0, 0, 0, 0, 1, 1, 2], labels).AdjustedMutualInformation).ToArray();
+        Assert.Equal((168, 1), (scores.Length, scores.Max()));
+        Assert.Equal(0, scores.Average(), 1e-14);
+    }
+
+    [Theory, InlineData(1e5), InlineData(1e8), InlineData(1e300)]
+    public void Chance_information_tends_to_half_the_degrees_of_freedom(double rows) => Assert.Equal(
+        1,
+        rows * ExpectedInformation.Of([0.2 * rows, 0.3 * rows, 0.5 * rows], [0.4 * rows, 0.6 * rows], rows, 1),
+        1e-4);
 
     [Fact]
     public void Many_rows_and_many_labels_neither_overflow_nor_fill_memory()
@@ -55,7 +93,9 @@ public class ScoreTests
         int[] rows = [.. Enumerable.Range(0, 200_000)];
         var halves = Contingency.Of([.. rows.Select(row => row % 2)], [.. rows.Select(row => row % 4)]);
         Assert.Equal(0.5, halves.AdjustedRandIndex, 1e-4);
-        Assert.Equal(0, Contingency.Of(rows, [.. rows.Select(row => row / 2)]).AdjustedRandIndex, 1e-9);
+        var pairs = Contingency.Of(rows, [.. rows.Select(row => row / 2)]);
+        Assert.Equal(0, pairs.AdjustedRandIndex, 1e-9);
+        Assert.Equal(0, pairs.AdjustedMutualInformation, 1e-9);
     }
 
     [Fact]
@@ -91,7 +131,11 @@ public class ScoreTests
             Spread(Dispersion.Of(points.Take(Repeated.Rows(100)), Repeated.Labels(labels))),
             Spread(Dispersion.Of(points.WithWeights(weights), labels)), 1e-13);
 
-        static double[] Agreement(Contingency x) => [x.Purity, x.AdjustedRandIndex, x.NormalizedMutualInformation];
+        static double[] Agreement(Contingency x) =>
+        [
+            x.Purity, x.AdjustedRandIndex, x.NormalizedMutualInformation, x.AdjustedMutualInformation, x.Homogeneity,
+            x.Completeness, x.RandIndex, x.FowlkesMallowsIndex,
+        ];
         static double[] Spread(Dispersion x) => [x.Inertia, x.CalinskiHarabasz!.Value, x.DaviesBouldin!.Value];
     }
 
