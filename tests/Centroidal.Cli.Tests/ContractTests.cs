@@ -26,6 +26,7 @@ public sealed partial class ContractTests : Workspace
             "fit customers.csv -k 2 --group-by region --truth segment",
             "fit customers.csv --method hierarchical --levels 4,2",
             "fit customers.csv -k 4 --method constrained --capacity 70",
+            "fit customers.csv -k 4 --categorical region --describe segment",
             "fit customers.csv -k 4 --method soft",
             "fit customers.csv -k 4 --method medoids",
             "fit customers.csv -k 4 --method agglomerative",

@@ -38,6 +38,24 @@ public sealed class AnalysisExamples : Example
         Console.WriteLine(ChooseK.Run(data.Points, pipeline).Reason);
         #endregion
 
+        File.Copy(Page.PathOf("samples/customers.csv"), "customers.csv");
+
+        #region docs/analysis.md
+        Dataset table = DataFile.Read("customers.csv", new ReadOptions { CategoryColumns = ["region"] });
+        Categories categories = Categories.Fit(table.Categories);
+        var mixed = new PipelineOptions(new KMeansOptions(4))
+        {
+            Steps = [new LogOptions(), new ScalerOptions(Scaling.Standard), new OneHotOptions(categories)],
+        };
+        PipelineResult segments = Pipeline.Fit(categories.Append(table.Points, table.Categories), mixed);
+        Console.WriteLine(segments.SharesOf(cluster: 0, column: 0).MaxBy(share => share.Share));
+        #endregion
+
+        #region docs/analysis.md
+        foreach (ClusterDescription one in ClusterDescriptions.Of(segments, table.ReadText(["segment"])))
+            Console.WriteLine($"{one.Cluster}: {one.Name}");
+        #endregion
+
         #region docs/analysis.md
         PipelineModel model = fit.Model!;
         double inertia = ((KMeansModel)model.Method).Assign(model.Transform(data.Points)).Inertia;
@@ -51,6 +69,7 @@ public sealed class AnalysisExamples : Example
         #endregion
 
         Assert.True(silhouette > 0.5 && agreement > 0.9);
+        Assert.All(["Column = region", ": segment: retired\n"], expected => Assert.Contains(expected, Printed));
         Assert.Contains("has the highest silhouette", Printed);
         Assert.Equal(((KMeansResult)fit.Clustering).Inertia, inertia, 1e-9);
         Assert.Equal([2, 3, 4], byComponents.Trials.Select(trial => trial.Value));

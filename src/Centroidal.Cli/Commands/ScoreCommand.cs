@@ -28,7 +28,7 @@ internal sealed class ScoreCommand : Command
         new("Scores", [GivenLabels.Flag, MethodFlags.Metric, Scores.Sample, Scores.Noise, MethodFlags.Seed]),
         new("Output", [Silhouettes, Pictures.Plot, Pictures.SilhouettePlot]),
         InputFlags.Choice,
-        Steps.Flags,
+        Steps.PipelineFlags,
         InputFlags.Layout,
         Session.Flags,
     ];
@@ -38,10 +38,12 @@ internal sealed class ScoreCommand : Command
         var (arguments, summary) = (session.Arguments, session.Summary);
         if (!arguments.Has(GivenLabels.Flag))
             throw arguments.Missing(GivenLabels.Flag, "labels.csv");
-        var (options, stepOptions) = (Scores.SilhouetteOptions(session, usualSample: null), Steps.Options(arguments));
+        var options = Scores.SilhouetteOptions(session, usualSample: null);
+        // Bad usage is reported before any data is read.
+        _ = Steps.Options(arguments);
 
         var input = Input.Read(session);
-        var given = new GivenLabels(input);
+        var (given, stepOptions) = (new GivenLabels(input), Steps.Options(arguments, input));
         var prepared = session.Timed("score", () => PreparedRows.Of(input.Points, stepOptions, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
         var dispersion = session.Timed("score", () =>
@@ -49,7 +51,7 @@ internal sealed class ScoreCommand : Command
         var silhouette = session.Timed("score", () => Scores.Silhouette(session, rows, given.Numbers, options));
         var agreement = session.Timed("score", () => Scores.Compare(session, input, given.Numbers));
 
-        Steps.Describe(summary, steps);
+        Steps.Describe(summary, steps, input.ColumnNames);
         DescribeClusters(summary, input, given, silhouette, agreement);
         Scores.DescribeInertia(summary, dispersion.Inertia, steps.Count > 0);
         Scores.DescribeSilhouette(summary, silhouette?.Mean);

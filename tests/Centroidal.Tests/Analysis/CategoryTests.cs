@@ -28,6 +28,14 @@ public class CategoryTests
         Assert.Equal([[1, 1], [0, 0], [-1, 0], [1, -1]], categories.Append(null, columns).ToRows());
     }
 
+    [Fact]
+    public void Another_formats_spelling_of_a_value_gets_its_code_unless_two_values_are_spelled_alike()
+    {
+        var categories = new Categories(["kind"], [["TRUE", "2", "mW", "MW"]]);
+        var rows = categories.Append(null, [new TextColumn("kind", ["true", "2.0", "MW", "mw", "2.5"])]);
+        Assert.Equal([0, 1, 3, -1, -1], rows.ToValues());
+    }
+
     [Theory]
     [InlineData(2)]
     [InlineData(7)]

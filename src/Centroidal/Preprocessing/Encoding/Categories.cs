@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Centroidal;
 
 /// <summary>
@@ -10,14 +12,14 @@ public sealed class Categories
     /// <summary>Each value becomes a dimension, so a column with more is refused.</summary>
     internal const int MostValues = 1000;
 
-    private readonly Dictionary<string, int>[] codes;
+    private readonly Codes[] codes;
 
     /// <summary>Takes over the arrays. Each column's values are distinct.</summary>
     internal Categories(string[] names, string[][] values)
     {
         Names = Array.AsReadOnly(names);
         Values = Array.AsReadOnly<IReadOnlyList<string>>(Array.ConvertAll(values, Array.AsReadOnly));
-        codes = Array.ConvertAll(values, own => own.Index().ToDictionary(value => value.Item, value => value.Index));
+        codes = Array.ConvertAll(values, own => new Codes(own));
     }
 
     /// <summary>Categories that were learnt earlier, as from <see cref="Names"/> and <see cref="Values"/>.</summary>
@@ -42,7 +44,10 @@ public sealed class Categories
         return new Categories([.. columns.Select(column => column.Name)], [.. columns.Select(ValuesOf)]);
     }
 
-    /// <summary>A copy of the rows, with their weights, that has the columns' codes after the numbers.</summary>
+    /// <summary>
+    /// A copy of the rows, with their weights, that has the columns' codes after the numbers. A cell may differ from
+    /// its value in case, or in how a number is written.
+    /// </summary>
     /// <param name="numbers">The numeric columns, or null if there are none.</param>
     /// <param name="columns">The categorical columns, in the order of <see cref="Names"/>.</param>
     /// <param name="notes">Receives a note for each column that has unknown values.</param>
@@ -66,12 +71,12 @@ public sealed class Categories
             if (first > 0)
                 numbers!.ReadRow(row, values);
             for (var column = 0; column < codes.Length; column++)
-                values[first + column] = codes[column].GetValueOrDefault(columns[column].Values[row] ?? "", -1);
+                values[first + column] = codes[column].Of(columns[column].Values[row]);
             rows.WriteRow(row, values);
         }
         for (var column = 0; notes is not null && column < codes.Length; column++)
         {
-            if (NoteOnUnknown(columns[column], codes[column]) is { } note)
+            if (NoteOnUnknown(columns[column], column) is { } note)
                 notes.Add(note);
         }
         return rows.Reweighted(numbers?.RowWeights);
@@ -100,13 +105,35 @@ public sealed class Categories
         };
     }
 
-    private static Diagnostic? NoteOnUnknown(TextColumn column, Dictionary<string, int> known)
+    private Diagnostic? NoteOnUnknown(TextColumn column, int index)
     {
-        string[] unknown = [.. column.Values.OfType<string>().Where(value => value != "" && !known.ContainsKey(value))];
+        string[] unknown = [.. column.Values.OfType<string>()
+            .Where(value => value != "" && codes[index].Of(value) < 0)];
         return unknown.Length == 0 ? null : new Diagnostic(DiagnosticCode.Doubtful,
             $"Column {Wording.Quote(column.Name)} has values that the fit never saw, in " +
             $"{Wording.Count(unknown.Length, "row")}: {Wording.QuoteList(unknown.Distinct())}. Each counts as the " +
-            $"average of the known values, which are {Wording.QuoteList(known.Keys)}. " +
+            $"average of the known values, which are {Wording.QuoteList(Values[index])}. " +
             $"Check the spelling, or fit again.");
+    }
+
+    /// <summary>
+    /// One column's codes. Formats spell a value differently, as TRUE and true or 1 and 1.0, so a cell that equals no
+    /// value takes the code of the only one that it matches in that looser way.
+    /// </summary>
+    private sealed class Codes(string[] values)
+    {
+        private readonly Dictionary<string, int> exact = values.Index().ToDictionary(one => one.Item, one => one.Index);
+
+        private readonly Dictionary<object, int> loose = values.Index().GroupBy(one => Loose(one.Item))
+            .Where(alike => alike.Count() == 1).ToDictionary(alike => alike.Key, alike => alike.First().Index);
+
+        public int Of(string? cell) => string.IsNullOrEmpty(cell) ? -1
+            : exact.TryGetValue(cell, out var code) ? code
+            : loose.GetValueOrDefault(Loose(cell), -1);
+
+        private static object Loose(string value) =>
+            decimal.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+                ? number
+                : value.ToUpperInvariant();
     }
 }
