@@ -13,19 +13,9 @@ internal sealed class GroupedFit
     private GroupedFit(Session session, FitPlan plan, Input input, PipelineOptions options)
     {
         (this.session, this.input, groups) = (session, input, new RowGroups(input));
-        var sets = groups.Split();
-        var methods = new ClusteringOptions[sets.Length];
-        for (var group = 0; group < sets.Length; group++)
-        {
-            methods[group] = options.Method is CapacitatedOptions { Demands: { } demands } capacitated
-                ? capacitated with { Demands = groups.Pick(group, demands) }
-                : options.Method;
-        }
-        // Batch.Fit takes only a method, so with steps or a search for k the groups are fitted one at a time.
-        parts = options.Steps.Count == 0 && !plan.ChoosesK
-            ? FitTogether(sets, methods)
-            : [.. sets.Select((set, group) =>
-                groups.Within(group, () => FitAlone(plan, set, options with { Method = methods[group] }, group)))];
+        parts = plan.ChoosesK
+            ? [.. groups.Rows.Select((_, group) => groups.Within(group, () => Choose(plan, options, group)))]
+            : FitTogether(options);
     }
 
     public static void Run(Session session, FitPlan plan)
@@ -49,13 +39,12 @@ internal sealed class GroupedFit
         fit.Write();
     }
 
-    private Part[] FitTogether(Points[] sets, ClusteringOptions[] methods)
+    private Part[] FitTogether(PipelineOptions options)
     {
         try
         {
-            var results = Batch.Fit(sets, methods, session.Progress, session.Cancellation);
-            return [.. results.Cast<KMeansResult>()
-                .Select(result => new Part(result, result.Centroids, result.Diagnostics))];
+            var fits = Batch.FitRows(input.Points, groups.Rows, options, session.Progress, session.Cancellation);
+            return [.. fits.Select(PartOf)];
         }
         catch (ClusteringException error) when (error is { Set: { } group, InnerException: ClusteringException own })
         {
@@ -63,19 +52,19 @@ internal sealed class GroupedFit
         }
     }
 
-    private Part FitAlone(FitPlan plan, Points set, PipelineOptions options, int group)
+    private Part Choose(FitPlan plan, PipelineOptions options, int group)
     {
         session.Progress?.Report(new FitProgress("group", group, groups.Names.Length));
-        var choice = plan.ChoosesK ? ChooseK.Run(set, options, plan.Search, null, session.Cancellation) : null;
-        var fit = choice?.SuggestedFit ?? Pipeline.Fit(set, options, null, session.Cancellation);
-        List<Diagnostic> warnings = [.. fit.Diagnostics];
-        if (choice is { Best: null })
-        {
-            warnings.Add(new(DiagnosticCode.Doubtful,
-                "No k was clear, so the clusters are only a convenient division."));
-        }
-        return new Part((KMeansResult)fit.Clustering, Categorical.Centroids(fit, input), warnings);
+        var (set, own) = (input.Points.Take(groups.Rows[group]), Batch.ForRows(options, groups.Rows[group]));
+        var choice = ChooseK.Run(set, own, plan.Search, null, session.Cancellation);
+        var part = PartOf(choice.SuggestedFit);
+        var doubt = new Diagnostic(
+            DiagnosticCode.Doubtful, "No k was clear, so the clusters are only a convenient division.");
+        return choice.Best is null ? part with { Warnings = [.. part.Warnings, doubt] } : part;
     }
+
+    private Part PartOf(PipelineResult fit) =>
+        new((KMeansResult)fit.Clustering, Categorical.Centroids(fit, input), fit.Diagnostics);
 
     private Contingency? Compare(int group, NoiseRule noise)
     {
