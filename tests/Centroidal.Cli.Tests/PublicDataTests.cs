@@ -17,10 +17,11 @@ public sealed class PublicDataTests : Workspace
     public void The_course_letters_take_13_passes_and_lose_a_centre()
     {
         var text = Succeeds("fit shared/course/mnist.csv --init shared/course/mnist_init_centroids.csv --truth 1 " +
-            "--empty drop --images results/letters/");
+            "--empty drop --images results/letters/ --centroids letters.csv");
         Assert.All(["converged after 13 passes", "11 clusters", "Dropped centroid0", "purity 0.604"], phrase =>
             Assert.Contains(phrase, text));
         Assert.Equal((12, 11), (Entries("results/letters/init").Length, Entries("results/letters/final").Length));
+        Assert.Contains("purity 0.604", Succeeds("predict letters.csv shared/course/mnist.csv --truth 1"));
     }
 
     [Fact]

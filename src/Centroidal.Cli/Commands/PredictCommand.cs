@@ -16,22 +16,29 @@ internal sealed class PredictCommand : Command
 
     public override string[] Operands => ["MODEL", "DATA"];
 
-    public override string Purpose => "Label new rows with a saved model.";
+    public override string Purpose => "Label new rows with a saved model, or with a file of centres.";
 
     public override string Details => "MODEL is a file from 'centroidal fit --model'. Columns are matched by name, " +
         "or by order in a file without names, and are scaled as they were for the fit. If the fit had " +
-        "--missing mean, its means fill empty cells here too.";
+        "--missing mean, its means fill empty cells here too. MODEL may also be a .csv or .npy of centres, which " +
+        "holds no metric, scaling or PCA: each row gets its nearest centre by --metric.";
 
     public override string[] Examples =>
     [
         "centroidal predict model.json customers.csv --output clustered.csv",
         "centroidal predict model.json customers.csv --truth segment --json",
+        "centroidal fit customers.csv -k 4 --centroids centres.csv",
+        "centroidal predict centres.csv customers.csv --truth segment --plot clusters.png",
     ];
 
     public override FlagGroup[] Groups =>
     [
         new("Output",
-            [LabelFiles.Output, LabelFiles.Labels, Distances, LabelFiles.Memberships, LabelFiles.LevelLabels]),
+        [
+            LabelFiles.Output, LabelFiles.Labels, Distances, LabelFiles.Memberships, LabelFiles.LevelLabels,
+            Pictures.Plot,
+        ]),
+        new("With a file of centres", [MethodFlags.Metric]),
         new("Input", [.. InputFlags.Choice.Flags, Scores.Noise]),
         new("With a model that has a capacity", [ConstrainedMethod.Demand, ConstrainedMethod.AllowUnassigned]),
         new("Large data", [ScaleFlags.Memory, ScaleFlags.Device]),
@@ -42,7 +49,8 @@ internal sealed class PredictCommand : Command
     public override string? InsteadOf(string flag) => flag switch
     {
         "--model" => $"The model comes first, without a flag, as in: {Examples[0]}",
-        "--scale" or "--pca" or "--metric" or "--method" or "-k" => "The model holds that of its fit, so leave it out.",
+        "--scale" or "--pca" or "--method" or "-k" =>
+            "The model holds that of its fit, so leave it out. A file of centres does not: use 'fit --model'.",
         _ => null,
     };
 
@@ -52,14 +60,15 @@ internal sealed class PredictCommand : Command
         var options = InputFlags.Options(session);
         if (!arguments.Has(InputFlags.Truth))
             arguments.Refuse("applies only to scores. Add --truth, or leave it out.", Scores.Noise);
-        var model = session.Timed("read", () => Load(arguments));
+        var model = session.Timed("read", () => ModelInput.Read(session));
         var pipeline = model as PipelineModel;
         var method = pipeline?.Method ?? model;
         RefuseUnusedFlags(arguments, method);
         var streams = Streaming.IsChosen(session, 1 + (pipeline?.Steps.Count ?? 0), () =>
-            ScaleFlags.NeedsMemoryAndCpu(arguments, method) ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth));
+            ScaleFlags.NeedsMemoryAndCpu(arguments, method)
+            ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth, Pictures.Plot));
         using var engine = Engine.Open(session, () => ScaleFlags.NeedsMemoryAndCpu(arguments, method));
-        options = ForModel(arguments, options, pipeline);
+        options = ForModel(arguments, options with { ModelWidth = model.Dimensions }, pipeline);
         if (streams)
         {
             Stream(session, options, model, engine);
@@ -77,6 +86,8 @@ internal sealed class PredictCommand : Command
             session.Timed("predict", () => method.Predict(rows, session.Threads, session.Cancellation)));
         Describe(session, input, method, labels, assignment, pipeline?.Steps.Count > 0);
         Write(session, input, method, rows, labels);
+        if (arguments.Has(Pictures.Plot))
+            Drawing.OfLabels(session, input, rows, pipeline?.Steps ?? [], labels);
     }
 
     private static void Stream(Session session, ReadOptions options, ClusteringModel model, Engine engine)
@@ -141,20 +152,6 @@ internal sealed class PredictCommand : Command
             session.Files.Write(LabelFiles.Memberships, path =>
                 LabelFiles.WriteNumbers(path, input, soft.Names, soft.Memberships(rows, threads, cancellation)));
         }
-    }
-
-    private static ClusteringModel Load(Arguments arguments)
-    {
-        var path = arguments.Operands[0];
-        if (arguments.Operands[1].EndsWith(".json", StringComparison.OrdinalIgnoreCase)
-            && !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
-        {
-            throw new UsageException($"The model comes first: centroidal predict {arguments.Operands[1]} {path}");
-        }
-        return File.Exists(path)
-            ? ModelFile.Load<ClusteringModel>(path)
-            : throw new FailureException(
-                $"There is no file {path}. Check the path, or save a model with 'centroidal fit --model'.");
     }
 
     private static ReadOptions ForModel(Arguments arguments, ReadOptions options, PipelineModel? model)

@@ -1,0 +1,61 @@
+using Centroidal.Data;
+
+namespace Centroidal.Cli;
+
+/// <summary>The first operand of <c>predict</c>: a saved model, or a file of centres that serves as one.</summary>
+internal static class ModelInput
+{
+    public static ClusteringModel Read(Session session)
+    {
+        var (arguments, path, data) = (session.Arguments, session.Arguments.Operands[0], session.Arguments.Operands[1]);
+        if (!File.Exists(path))
+        {
+            throw new FailureException(
+                $"There is no file {path}. Check the path, or save a model with 'centroidal fit --model'.");
+        }
+        if (IsModel(path))
+        {
+            arguments.Refuse("applies only to a file of centres. The model holds that of its fit, so leave it out.",
+                MethodFlags.Metric);
+            return ModelFile.Load<ClusteringModel>(path);
+        }
+        return (File.Exists(data) ? NamesFormat(data) : IsJson(data))
+            ? throw new UsageException($"The model comes first: centroidal predict {data} {path}")
+            : FromCentres(session, path);
+    }
+
+    private static PipelineModel FromCentres(Session session, string path)
+    {
+        var (metric, file) = (MethodFlags.MetricOf(session.Arguments), DataFile.ReadCentroids(path));
+        var centres = KMeansModel.FromCentroids(file.Centroids, metric, file.Names);
+        session.Summary.Line($"Read {Wording.Count(centres.ClusterCount, "centre")} from {path}, to be used by the " +
+            $"{metric} metric, without scaling or PCA.");
+        return new PipelineModel(new Preparation(centres.Dimensions, file.ColumnNames, null, []), centres);
+    }
+
+    /// <summary>
+    /// Whether to open a file as a model: if it begins as one, or is named like one and is not a list of centres. So a
+    /// damaged model is still called that. A pipe, which can be read only once, is taken for a model.
+    /// </summary>
+    private static bool IsModel(string path) => new FileInfo(Resolved(path)) is not { Exists: true, Length: > 0 }
+        || Head(path) switch
+        {
+            ['[', ..] => false,
+            ['{', ..] => NamesFormat(path) || Path.GetExtension(path).ToLowerInvariant() is not (".jsonl" or ".ndjson"),
+            _ => IsJson(path),
+        };
+
+    private static bool IsJson(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+
+    private static bool NamesFormat(string path) => new FileInfo(Resolved(path)) is { Exists: true, Length: > 0 }
+        && Head(path) is ['{', ..] head && head.Contains("\"centroidal-model\"", StringComparison.Ordinal);
+
+    private static string Resolved(string path) => File.ResolveLinkTarget(path, true)?.FullName ?? path;
+
+    private static string Head(string path)
+    {
+        using var reader = new StreamReader(path);
+        var head = new char[256];
+        return new string(head, 0, reader.ReadBlock(head)).TrimStart();
+    }
+}
