@@ -61,6 +61,13 @@ internal sealed class ChooseKCommand : Command
             Drawing.OfChoice(session, Plot, choice);
     }
 
-    private static string Mark(ChooseKResult choice, double k) =>
-        k == choice.Best ? (k == choice.Elbow ? "<- best, elbow" : "<- best") : k == choice.Elbow ? "<- elbow" : "";
+    private static string Mark(ChooseKResult choice, double k)
+    {
+        string?[] marks =
+        [
+            k == choice.Best ? "best" : null, k == choice.Elbow ? "elbow" : null,
+            k == choice.Suggested && k != choice.Best ? "suggested" : null,
+        ];
+        return string.Join(", ", marks.OfType<string>()) is { Length: > 0 } text ? $"<- {text}" : "";
+    }
 }

@@ -74,7 +74,7 @@ internal static class FitSummary
         summary.Facts.Add("choice", Trials.AddChoice(new Facts(), choice));
         summary.Line(choice.Reason);
         summary.Line($"Using k = {choice.Suggested}; give -k to choose another.");
-        if (choice.Best is null)
+        if (choice.IsDivision)
             summary.Warn($"No k was clear, so k = {choice.Suggested} is a convenient division, not a discovery.");
         // Only the search's own notes are shown, and not the warnings of the fits for other values of k.
         summary.Warn(choice.Notes);

@@ -34,6 +34,8 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
     /// <summary>The start, other than Auto, that is accepted beside supplied centres.</summary>
     private protected virtual Initialization DefaultInitialization => Initialization.KMeansPlusPlus;
 
+    internal override bool SuitsSamples => true;
+
     internal override ClusteringOptions? WithClusterCount(int count) =>
         InitialCentroids is null ? this with { ClusterCount = count } : null;
 

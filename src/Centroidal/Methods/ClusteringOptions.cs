@@ -37,4 +37,10 @@ public abstract record ClusteringOptions
 
     /// <summary>The same settings for another number of clusters, or null if they do not leave that open.</summary>
     internal virtual ClusteringOptions? WithClusterCount(int count) => null;
+
+    /// <summary>Whether a weighted sample of the rows gives about the clusters that all of them would.</summary>
+    internal virtual bool SuitsSamples => false;
+
+    /// <summary>No fewer clusters can hold these rows.</summary>
+    internal virtual int FewestClusters(Points points) => 1;
 }

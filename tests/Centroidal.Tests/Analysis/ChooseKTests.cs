@@ -18,7 +18,8 @@ public class ChooseKTests
             var choice = ChooseK.Run(points, KMeansOnly, new() { MaxClusters = 10 });
             Assert.Equal((null, null), (choice.Best, choice.Elbow));
             Assert.StartsWith("There is no clear k", choice.Reason);
-            Assert.Equal(choice.Trials.MaxBy(trial => trial.Silhouette)!.Value, choice.Suggested);
+            Assert.EndsWith($"is suggested as a useful division of {count:N0} rows.", choice.Reason);
+            Assert.InRange(choice.Suggested, (int)Math.Pow(count, 0.25), 2 * Math.Pow(count, 0.25));
         }
     }
 
@@ -76,6 +77,99 @@ public class ChooseKTests
         Assert.Throws<ClusteringException>(() => ChooseK.Run(points, new(new ThresholdOptions(1))));
         Assert.Throws<ClusteringException>(
             () => ChooseK.Run(points, KMeansOnly, new() { MinClusters = 4, MaxClusters = 3 }));
+    }
+
+    [Fact]
+    public void Groups_in_two_far_families_are_suggested_though_two_has_the_best_silhouette()
+    {
+        var random = new Random(1);
+        var points = Points.From(Enumerable.Range(0, 360).Select(row => new[]
+        {
+            (row % 2 * 110) + (row % 3 * 7) + (2 * random.NextDouble()),
+            (row % 3 == 1 ? 12 : 0) + (2 * random.NextDouble()),
+        }.Select(value => value + (3 * random.NextDouble())).ToArray()));
+        var choice = ChooseK.Run(points, new(new KMeansOptions(1)));
+        Assert.Equal((2, 6, 6), (choice.Best, choice.Suggested, choice.SuggestedFit.Clustering.ClusterCount));
+        Assert.Contains("k = 6 is suggested, as it stands out", choice.Reason);
+    }
+
+    [Theory]
+    [InlineData(90, 1)]
+    [InlineData(600, 3)]
+    [InlineData(30_000, 2)]
+    public void Far_rows_are_named_and_do_not_hide_the_groups(int count, int far)
+    {
+        var random = new Random(2);
+        var points = Points.From(Enumerable.Range(0, count + far).Select(row => row < count
+            ? new[] { (row % 3 * 5) + random.NextDouble(), (row % 3 % 2 * 9) + random.NextDouble() }
+            : [50.0 * count, (row - count) * 40.0 * count]));
+        var choice = ChooseK.Run(points, new(new KMeansOptions(1)), new() { MaxClusters = 8 });
+        Assert.Equal<int>(
+            [count / 3, count / 3, count / 3, .. Enumerable.Repeat(1, far)], choice.SuggestedFit.Clustering.Sizes);
+        Assert.Contains(choice.Diagnostics, note => note.Row == count && note.Code == DiagnosticCode.Doubtful);
+    }
+
+    [Fact]
+    public void Many_long_rows_are_searched_on_a_sample_and_then_fitted_whole()
+    {
+        var points = Sample.Blobs(16_000, 112, 7, side: 6);
+        int[] truth = [.. Enumerable.Range(0, points.Count).Select(row => row % 7)];
+        var (method, options) = (new KMeansOptions(1), new ChooseKOptions { MaxClusters = 9, Truth = truth });
+        var fits = new TrialFits(points, method, options, new FitContext());
+        Assert.True(fits is { Grows: true, SharesDistances: true, Drawn.Length: < 14_000 });
+
+        var choice = ChooseK.Run(points, new(method), options);
+        var whole = KMeans.Fit(points, new KMeansOptions(7));
+        Assert.Equal((7, 7, 1), (choice.Best, choice.Suggested, choice.Trials[5].AdjustedRandIndex));
+        Assert.Equal<int>(whole.Labels, choice.SuggestedFit.Labels);
+        Assert.InRange(choice.Trials[5].Inertia / whole.Inertia, 0.97, 1.03);
+        Assert.Contains(choice.Diagnostics, note => note.Code == DiagnosticCode.Sampled);
+    }
+
+    [Theory]
+    [InlineData("euclidean", false)]
+    [InlineData("cosine", true)]
+    [InlineData("manhattan", true)]
+    public void Shared_silhouettes_equal_separate_ones(string name, bool isWeighted)
+    {
+        var (random, metric) = (new Random(3), Metric.Parse(name));
+        var points = Sample.Blobs(203, 5, 4);
+        if (isWeighted)
+            points = points.WithWeights([.. Enumerable.Range(0, 203).Select(_ => random.Next(6) / 2.0)]);
+        // The third labelling has a cluster of one row, and numbers that no row has.
+        int[][] labels =
+        [
+            .. new Func<int, int>[] { row => row % 4, _ => random.Next(9), row => row == 7 ? 5 : row % 2, _ => 0 }
+                .Select(labelOf => Enumerable.Range(0, 203).Select(labelOf).ToArray()),
+        ];
+        var shared = SharedSilhouettes.Of(MetricView.Of(points, metric, new FitContext()), labels, new FitContext());
+        Near.Equal(
+            labels[..3].Select(each => Silhouette.Of(points, each, new() { Metric = metric }).Mean),
+            shared[..3].Select(mean => mean!.Value));
+        Assert.Null(shared[3]);
+    }
+
+    [Fact]
+    public void The_default_range_starts_at_the_fewest_clusters_that_can_hold_the_rows()
+    {
+        var points = Sample.Uniform(40, 2);
+        Assert.Equal(14, ChooseK.Run(points, new(new SizeConstrainedOptions(1) { MaxSize = 3 })).Trials[0].Value);
+        var loaded = new CapacitatedOptions(1, 6) { Demands = [.. Enumerable.Repeat(2.0, 40)], LocalSearch = false };
+        Assert.Equal(14, ChooseK.Run(points, new(loaded)).Trials[0].Value);
+    }
+
+    [Fact]
+    public void Under_limits_centres_may_coincide()
+    {
+        var points = Sample.Column(0, 0, 9, 0, 0, 9);
+        var loaded = CapacitatedKMeans.Fit(points, new(3, 10) { Demands = [5, 5, 5, 5, 5, 5] });
+        var sized = SizeConstrainedKMeans.Fit(points, new(3) { MaxSize = 2 });
+        foreach (var fit in new[] { loaded, sized, SizeConstrainedKMeans.Fit(points, new(3) { MinSize = 2 }) })
+        {
+            Assert.Equal<int>([2, 2, 2], fit.Sizes);
+            Assert.Equal(0, fit.Inertia);
+        }
+        Assert.Throws<ClusteringException>(() => SizeConstrainedKMeans.Fit(points, new(7) { MaxSize = 2 }));
     }
 
     [Fact]

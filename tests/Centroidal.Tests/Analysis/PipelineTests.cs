@@ -61,7 +61,7 @@ public class PipelineTests
         var ofOneFit = sweep.Diagnostics.Single(note => note.Message.Contains("Every row"));
         Assert.Equal((DiagnosticCode.Unassigned, "At 1E-09"), (ofOneFit.Code, ofOneFit.Message[..8]));
 
-        var choice = ChooseK.Run(points, new(new SizeConstrainedOptions(1) { MaxSize = 25 }));
+        var choice = ChooseK.Run(points, new(new SizeConstrainedOptions(1) { MaxSize = 25 }), new() { MaxClusters = 5 });
         var skipped = choice.Diagnostics.Single(note => note.Code == DiagnosticCode.Skipped);
         Assert.Contains(new Setting("SizeConstrainedOptions.MaxSize"), skipped.Parts);
     }

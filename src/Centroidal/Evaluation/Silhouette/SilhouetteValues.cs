@@ -58,6 +58,17 @@ internal sealed class SilhouetteValues
         return silhouette.Scores(groups);
     }
 
+    /// <summary>
+    /// One row's silhouette, from its weight, its sum of weight x distance to its own group, that group's weight, and
+    /// its least mean distance b to another group.
+    /// </summary>
+    public static double OfRow(double weight, double sumToOwn, double ownWeight, double b)
+    {
+        var others = ownWeight - FrequencyWeights.Own(weight);
+        var a = others > 0 ? sumToOwn / others : b;
+        return a == b ? 0 : (b - a) / Math.Max(a, b);
+    }
+
     private void MeasureAll()
     {
         var kernels = new DistanceSums?[context.Threads];
@@ -126,9 +137,7 @@ internal sealed class SilhouetteValues
         for (var place = 0; place < sorted.Length; place++)
         {
             var row = sorted[place];
-            var others = groupWeights[groups[row]] - FrequencyWeights.Own(rows.Points.Weight(row));
-            double b = nearest[place], a = others > 0 ? own[place] / others : b;
-            scores[row] = a == b ? 0 : (b - a) / Math.Max(a, b);
+            scores[row] = OfRow(rows.Points.Weight(row), own[place], groupWeights[groups[row]], nearest[place]);
         }
         return scores;
     }

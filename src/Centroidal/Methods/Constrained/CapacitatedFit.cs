@@ -21,7 +21,7 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
     {
         Require.Distance(options.Metric, "Capacitated k-means");
         RequireOneStart(options);
-        var fit = new CentroidFit(points, options, context);
+        var fit = CoincidingCentres.Fit(points, options, context);
         var demands =
             new Demands(points, options.Demands, options.Capacity, options.ClusterCount, options.AllowUnassigned);
         var best = fit.Best(
@@ -102,6 +102,8 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
     private Points Start(SeededRandom random)
     {
         var (rows, k) = (fit.Rows, options.ClusterCount);
+        if (CoincidingCentres.Start(fit, options, row => demands.Values[row]) is { } coinciding)
+            return coinciding;
         if (options.DemandInitialization == DemandInitialization.HeaviestRows)
         {
             var distinct = new DistinctRows(rows);

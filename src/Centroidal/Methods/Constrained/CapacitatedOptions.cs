@@ -20,6 +20,17 @@ public sealed record CapacitatedOptions(int ClusterCount, double Capacity) : Cen
     /// <summary>Whether rows that find no room are labelled -1. By default they are an error.</summary>
     public bool AllowUnassigned { get; init; }
 
+    internal override bool SuitsSamples => false;
+
+    // Demands and capacities that cannot be used are left for the fit to refuse.
+    internal override int FewestClusters(Points points)
+    {
+        if (AllowUnassigned || (Demands is not null && Demands.Count != points.Count))
+            return 1;
+        var loads = Enumerable.Range(0, points.Count).Sum(row => (Demands?[row] ?? 1) * points.Weight(row)) / Capacity;
+        return loads > 1 && loads <= points.Count ? (int)Math.Ceiling(loads * (1 - 1e-12)) : 1;
+    }
+
     internal override ClusteringResult Fit(Points points, FitContext context) =>
         CapacitatedFit.Run(points, this, context);
 }

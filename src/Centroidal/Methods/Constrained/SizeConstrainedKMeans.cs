@@ -40,7 +40,7 @@ public static class SizeConstrainedKMeans
             throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"Size-constrained k-means needs a limit. Set {MinSize} or {MaxSize}, or use plain k-means.");
         }
-        var fit = new CentroidFit(points, options, context);
+        var fit = CoincidingCentres.Fit(points, options, context);
         var counted = RowBuffer.RowsWithWeight(points).Length;
         RequireFeasible(options, counted);
         int minSize = options.MinSize ?? 0, maxSize = Math.Min(options.MaxSize ?? counted, counted);
@@ -49,7 +49,8 @@ public static class SizeConstrainedKMeans
             {
                 var pass =
                     new ConstrainedPass(fit.Rows, new SizeAssigner(fit.Rows, minSize, maxSize, context), context);
-                return new Attempt(fit.Driver(pass, options.MaxIterations).Run(fit.Start(random)), pass);
+                var start = CoincidingCentres.Start(fit, options, _ => 1) ?? fit.Start(random);
+                return new Attempt(fit.Driver(pass, options.MaxIterations).Run(start), pass);
             },
             (next, best) => CentroidFit.IsLower(next.Cost, best.Cost));
 

@@ -10,6 +10,11 @@ public sealed record SizeConstrainedOptions(int ClusterCount) : CentroidOptions(
     /// <summary>The most rows in a cluster. By default there is no limit.</summary>
     public int? MaxSize { get; init; }
 
+    internal override bool SuitsSamples => false;
+
+    internal override int FewestClusters(Points points) =>
+        MaxSize is > 0 and int most ? FitContext.RangeCount(RowBuffer.RowsWithWeight(points).Length, most) : 1;
+
     internal override ClusteringResult Fit(Points points, FitContext context) =>
         SizeConstrainedKMeans.Run(points, this, context);
 }

@@ -18,8 +18,9 @@ public sealed class ChooseKResult
     public int? Elbow { get; internal init; }
 
     /// <summary>
-    /// The k to use when one is needed: that with the highest silhouette, clear or not, or the lowest tried if none has
-    /// a silhouette. Without a <see cref="Best"/> its clusters are a convenient division rather than a discovery.
+    /// The k to use when one is needed: that which stands out most from rows without clusters, and not merely by
+    /// setting outliers apart. It need not be <see cref="Best"/>. If none stands out, it is a convenient division for
+    /// so many rows rather than a discovery, and <see cref="Reason"/> says so.
     /// </summary>
     public int Suggested { get; internal init; }
 
@@ -39,6 +40,9 @@ public sealed class ChooseKResult
 
     /// <summary>The <see cref="Warnings"/>, each with its code and facts.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
+
+    /// <summary>Whether <see cref="Suggested"/> is only a convenient division.</summary>
+    internal bool IsDivision { get; init; }
 
     /// <summary>Those of the warnings that are about the search itself, and not about any of its fits.</summary>
     internal IReadOnlyList<Diagnostic> Notes { get; init; } = [];

@@ -3,27 +3,42 @@ using static System.FormattableString;
 
 namespace Centroidal;
 
-/// <summary>One run of <see cref="ChooseK"/>: tries a range of k, keeps the best fit, and judges it.</summary>
+/// <summary>One run of <see cref="ChooseK"/>: tries a range of k, judges the trials, and fits the chosen k.</summary>
 internal sealed class ClusterCountSearch
 {
     private const int ShortRange = 10, LongRange = 20, LongestRange = 50, Lookahead = 3;
 
+    /// <summary>Fits that share distances are scored together, until they hold this many clusters.</summary>
+    private const int MaxPendingClusters = 2048;
+
     private readonly ClusteringOptions method;
     private readonly ChooseKOptions options;
-    private readonly FitContext context;
-    private readonly TrialLog log;
+    private readonly FitContext context, quiet;
     private readonly PreparedRows rows;
+    private readonly TrialFits fits;
+    private readonly TrialLog log;
     private readonly MetricView view;
+    private readonly Strays strays;
+    private readonly List<int> groups = []; // For each trial, its clusters that are not stray.
     private readonly List<string> skipped = [];
     private ClusteringException? firstFailure;
-    private (Trial Trial, PipelineResult Fit)? leader;
+    private (Trial Trial, ClusteringResult Fit)? leader;
 
     public ClusterCountSearch(Points points, PipelineOptions pipeline, ChooseKOptions options, FitContext context)
     {
-        (method, this.options, this.context) = (pipeline.Method, options, context);
-        log = new TrialLog(points, options);
+        (method, this.options, this.context, quiet) = (pipeline.Method, options, context, context.Quiet());
+        TrialLog.RequireValid(points, options);
         rows = PreparedRows.Of(points, pipeline, context);
-        view = TrialLog.ViewOf(rows.Transformed, method.Metric, context);
+        fits = new TrialFits(rows.Transformed, method, options, quiet);
+        log = new TrialLog(fits.Points, fits.Drawn is { } drawn && options.Truth is { } truth
+            ? options with { Truth = Array.ConvertAll(drawn, row => truth[row]) }
+            : options);
+        (view, strays) = (TrialLog.ViewOf(fits.Points, method.Metric, quiet), new Strays(points.Count));
+        if (fits.Drawn is not null)
+        {
+            log.Note(DiagnosticCode.Sampled, $"Each k was tried on a sample of {fits.Drawn.Length:N0} of the " +
+                $"{points.Count:N0} rows, so the scores are estimates. The chosen k was fitted to all rows.");
+        }
     }
 
     public ChooseKResult Run()
@@ -34,27 +49,29 @@ internal sealed class ClusterCountSearch
         if (firstFailure is not null)
             log.Note(DiagnosticCode.Skipped, $"Skipped k = {string.Join(", ", skipped)}. {firstFailure.Diagnostic}");
 
-        var (trial, fit) = leader.Value;
-        var k = (int)trial.Value;
-        var chance = trial.Silhouette is null
-            ? default
-            : UniformBaseline.Silhouette(view, k, options.Seed, context.Quiet());
-        var isClear = trial.Silhouette > chance.Limit;
-        var elbow = isClear ? Elbow(fit) : null;
-        if (isClear && wasCutShort && trial == log.Trials[^1])
+        var (best, bestFit) = leader.Value;
+        var chance = best.Silhouette is null ? default : Baseline(view, (int)best.Value).Silhouette((int)best.Value);
+        var isClear = best.Silhouette > chance.Limit;
+        var elbow = isClear ? Elbow(bestFit) : null;
+        if (isClear && wasCutShort && best == log.Trials[^1])
         {
-            log.Note(DiagnosticCode.Doubtful, $"The best k, {k}, is the highest that was tried. " +
+            log.Note(DiagnosticCode.Doubtful, $"The best k, {best.Value}, is the highest that was tried. " +
                 $"Try a wider range ({new Setting("ChooseKOptions.MaxClusters")}).");
         }
+        var (suggested, isDivision) = best.Silhouette is null ? (null, true) : Suggest(best, bestFit, isClear);
+        var k = (int)(suggested?.Trial ?? best).Value;
+        var fit = rows.Cluster(method.WithClusterCount(k)!, fits.Drawn is null ? quiet : context);
+        NoteStrays(fit);
         return new ChooseKResult
         {
-            Best = isClear ? k : null,
+            Best = isClear ? (int)best.Value : null,
             Elbow = elbow,
             Suggested = k,
             SuggestedFit = fit,
-            Reason = Explain(trial, isClear, elbow, chance.Typical),
+            IsDivision = isDivision,
+            Reason = Explain(best, isClear, elbow, chance.Typical) + Explain(suggested, isDivision, best, isClear),
             Trials = log.Trials,
-            Diagnostics = log.Diagnostics("With k = "),
+            Diagnostics = log.Diagnostics("With k = ", fit.Diagnostics),
             Notes = log.Notes,
         };
     }
@@ -62,7 +79,7 @@ internal sealed class ClusterCountSearch
     /// <summary>Returns whether the rows would allow more clusters than were tried.</summary>
     private bool TryRange()
     {
-        var first = options.MinClusters;
+        var first = Math.Max(options.MinClusters, options.MaxClusters is null ? method.FewestClusters(fits.Points) : 1);
         var usual = Math.Clamp((int)Math.Sqrt(view.Count), ShortRange, LongRange);
         var last = options.MaxClusters ?? (int)Math.Min(int.MaxValue, Math.Max(usual, (long)first + ShortRange - 2));
         var limit = options.MaxClusters ?? Math.Max(last, LongestRange);
@@ -79,45 +96,101 @@ internal sealed class ClusterCountSearch
             first = 1;
         limit = Math.Max(first, Math.Min(limit, possible));
         last = Math.Min(last, limit);
+        List<int> counts = [];
+        List<ClusteringResult> pending = [];
         for (var k = first; k <= last; k++)
         {
             context.Report("choosing k", k - first, last - first + 1);
-            Try(k);
-            if (leader?.Trial.Value == k)
-                last = Math.Max(last, Math.Min(k + Lookahead, limit));
+            if (TryFit(k) is { } fit)
+            {
+                counts.Add(k);
+                pending.Add(fit);
+            }
+            if (pending.Count == 0 || (fits.SharesDistances && k < last && counts.Sum() < MaxPendingClusters))
+                continue;
+            Score(counts, pending);
+            (counts, pending) = ([], []);
+            // Each round of shared scoring measures all distances again, so then the range grows by longer strides.
+            if ((int)leader!.Value.Trial.Value + Lookahead is var wanted && wanted > last)
+                last = Math.Min(fits.SharesDistances ? last + ShortRange : wanted, limit);
         }
         return last < possible;
     }
 
-    private void Try(int k)
+    private ClusteringResult? TryFit(int k)
     {
-        PipelineResult fit;
         try
         {
-            fit = rows.Cluster(method.WithClusterCount(k)!, context.Quiet());
+            return fits.Fit(k);
         }
         catch (ClusteringException error) when (error.Row is null)
         {
             // Limits on size or capacity rule out some numbers of clusters and allow others.
             skipped.Add(Invariant($"{k}"));
             firstFailure ??= error;
-            return;
+            return null;
         }
-        var trial = log.Add(k, fit, method.Metric, context.Quiet());
-        if (leader is null || trial.Silhouette > (leader.Value.Trial.Silhouette ?? double.NegativeInfinity))
-            leader = (trial, fit);
     }
 
-    private int? Elbow(PipelineResult fit)
+    private void Score(List<int> counts, List<ClusteringResult> results)
+    {
+        var silhouettes = fits.Silhouettes(results);
+        for (var i = 0; i < results.Count; i++)
+        {
+            var fit = results[i];
+            var trial = log.Add(counts[i], fits.Points, fit, fit.Diagnostics, method.Metric, silhouettes[i], quiet);
+            groups.Add(strays.Clusters(fits.Points, fit).AsSpan().Count(false));
+            if (leader is null || trial.Silhouette > (leader.Value.Trial.Silhouette ?? double.NegativeInfinity))
+                leader = (trial, fit);
+        }
+    }
+
+    private UniformBaseline Baseline(MetricView of, int most) => new(of, most, options.Seed, quiet);
+
+    /// <summary>The trial to use, and whether it is a mere division of rows that have no clear clusters.</summary>
+    private (Suggestion.Candidate?, bool IsDivision) Suggest(Trial best, ClusteringResult bestFit, bool isBestClear)
+    {
+        // Far rows would stretch the box into a line, along which any cut scores well.
+        var (far, near) = (strays.Rows(fits.Points, bestFit), view);
+        if (far.Length > 0)
+        {
+            var weights = Array.ConvertAll(Numbering.Identity(view.Count), fits.Points.Weight);
+            Array.ForEach(far, row => weights[row] = 0);
+            near = view.Reweighted(weights);
+        }
+        var baseline = Baseline(near, (int)log.Trials[^1].Value + 1);
+        var suggestion = new Suggestion(log.Trials, groups, isBestClear ? best : null, baseline);
+        if (suggestion.Leader is not { } first)
+            return (null, !isBestClear);
+        var isClear = (isBestClear && far.Length == 0)
+            || first.Trial.Silhouette > baseline.Silhouette(first.Groups).Limit;
+        return (isClear ? first : suggestion.Division(rows.Transformed.Count), !isClear);
+    }
+
+    private void NoteStrays(PipelineResult fit)
+    {
+        if (strays.Rows(fit.Transformed, fit.Clustering) is not [var first, ..] far)
+            return;
+        if (far.Length == 1)
+        {
+            log.Note(DiagnosticCode.Doubtful, $"{new RowIndex(first)} lies far from the rest, and has a cluster to " +
+                $"itself. Check it, and leave it out if it is a mistake.");
+            return;
+        }
+        log.Note(DiagnosticCode.Doubtful, $"{new RowIndex(first)} and {Wording.Count(far.Length - 1, "other", "N0")} " +
+            $"lie far from the rest, in tiny clusters. Check them, and leave them out if they are mistakes.");
+    }
+
+    private int? Elbow(ClusteringResult fit)
     {
         // The rule leans towards the middle of a long range, and cannot find a bend at its start, without this anchor.
         var (trials, anchors) = (log.Trials, options.MaxClusters is null && log.Trials[0].Value == 2 ? 1 : 0);
         double[] counts = new double[anchors + trials.Count], inertias = new double[counts.Length];
         if (anchors > 0)
         {
-            var metric = fit.Clustering is KMeansResult ? method.Metric : Metric.Euclidean;
+            var metric = fit is KMeansResult ? method.Metric : Metric.Euclidean;
             var whole = new KMeansOptions(1) { Metric = metric, Refinement = Refinement.None };
-            (counts[0], inertias[0]) = (1, ((KMeansResult)whole.Fit(fit.Transformed, context.Quiet())).Inertia);
+            (counts[0], inertias[0]) = (1, ((KMeansResult)whole.Fit(fits.Points, quiet)).Inertia);
         }
         for (var i = 0; i < trials.Count; i++)
             (counts[anchors + i], inertias[anchors + i]) = (trials[i].Value, trials[i].Inertia);
@@ -140,5 +213,17 @@ internal sealed class ClusterCountSearch
             (elbow is null ? "The inertia has no elbow."
                 : elbow == trial.Value ? "The elbow of the inertia agrees."
                 : $"The elbow of the inertia is at k = {elbow}, which is also worth a look.");
+    }
+
+    /// <summary>Why the suggestion is not simply the best k.</summary>
+    private string Explain(Suggestion.Candidate? suggested, bool isDivision, Trial best, bool isBestClear)
+    {
+        if (suggested is not { Trial: var trial } || (trial == best && isBestClear && !isDivision))
+            return "";
+        var isCut = groups[log.Trials.TakeWhile(other => other != best).Count()] < 2;
+        return (isCut ? Invariant($" But k = {best.Value} only sets a few far rows apart.") : "") + (isDivision
+            ? Invariant($" k = {trial.Value} is suggested as a useful division of {rows.Transformed.Count:N0} rows.")
+            : Invariant($" k = {trial.Value} is suggested, as it stands out most from evenly spread rows in as many ") +
+                Invariant($"clusters: its silhouette is {trial.Silhouette:F2}, against {suggested.Typical:F2}."));
     }
 }

@@ -10,6 +10,7 @@ public record SweepOptions
 
     /// <summary>
     /// Above this many rows, 10,000 by default, the silhouette is sampled and a warning says so. Null scores all.
+    /// <see cref="ChooseK"/> also tries each k on such a sample, of at least 10,000 rows, where the method allows.
     /// </summary>
     public int? SampleSize { get; init; } = 10_000;
 

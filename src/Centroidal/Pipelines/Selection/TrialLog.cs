@@ -12,16 +12,21 @@ internal sealed class TrialLog
 
     public TrialLog(Points points, SweepOptions options)
     {
-        Require.Rows(points);
-        Require.OnePerRow(options.Truth?.Count ?? points.Count, points.Count, "true labels");
-        Require.AtLeast(options.SampleSize ?? 2, 2, "The size of the silhouette's sample");
-        Require.Defined(options.Noise, "The rule for noise");
+        RequireValid(points, options);
         this.options = options;
     }
 
     public IReadOnlyList<Trial> Trials => trials.AsReadOnly();
 
     public IReadOnlyList<Diagnostic> Notes => notes;
+
+    public static void RequireValid(Points points, SweepOptions options)
+    {
+        Require.Rows(points);
+        Require.OnePerRow(options.Truth?.Count ?? points.Count, points.Count, "true labels");
+        Require.AtLeast(options.SampleSize ?? 2, 2, "The size of the silhouette's sample");
+        Require.Defined(options.Noise, "The rule for noise");
+    }
 
     /// <summary>The rows as the silhouette measures them.</summary>
     public static MetricView ViewOf(Points points, Metric metric, FitContext context) =>
@@ -37,20 +42,27 @@ internal sealed class TrialLog
             notes.Add(note);
     }
 
-    public Trial Add(double value, PipelineResult fit, Metric metric, FitContext context)
+    public Trial Add(double value, PipelineResult fit, Metric metric, FitContext context) =>
+        Add(value, fit.Transformed, fit.Clustering, fit.Diagnostics, metric, null, context);
+
+    /// <summary>Scores a clustering of these rows. Its mean silhouette is measured unless it is given.</summary>
+    public Trial Add(
+        double value, Points points, ClusteringResult result, IReadOnlyList<Diagnostic> diagnostics, Metric metric,
+        double? knownSilhouette, FitContext context)
     {
-        var (points, result) = (fit.Transformed, fit.Clustering);
         var grouping = new Grouping(result.LabelArray, points.Count, options.Noise);
         var scorable = Array.Exists(grouping.Weights(points), weight => weight > 0);
         var sampling =
             new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
-        var silhouette = Silhouette.Of(ViewOf(points, metric, context), grouping, sampling, context);
+        var silhouette = knownSilhouette is null
+            ? Silhouette.Of(ViewOf(points, metric, context), grouping, sampling, context)
+            : null;
         var dispersion = scorable ? Dispersion.Of(points, grouping, options.Noise, context) : null;
         var table = scorable && options.Truth is { } truth
             ? Contingency.Of(truth, result.LabelArray, points.Weights, options.Noise)
             : null;
 
-        foreach (var note in fit.Diagnostics)
+        foreach (var note in diagnostics)
             fitNotes.Add(new FitNote(Invariant($"{value}"), note));
         if (silhouette is { IsSampled: true })
         {
@@ -72,7 +84,7 @@ internal sealed class TrialLog
             ClusterCount = result.ClusterCount,
             NoiseCount = result.NoiseCount,
             Inertia = (result as KMeansResult)?.Inertia ?? dispersion?.Inertia ?? 0,
-            Silhouette = silhouette?.Mean,
+            Silhouette = knownSilhouette ?? silhouette?.Mean,
             CalinskiHarabasz = dispersion?.CalinskiHarabasz,
             DaviesBouldin = dispersion?.DaviesBouldin,
             Purity = table?.Purity,
@@ -82,10 +94,14 @@ internal sealed class TrialLog
         return trials[^1];
     }
 
-    /// <summary>Each note once. One that only some fits gave starts with the prefix and those fits' values.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics(string prefix) =>
+    /// <summary>
+    /// Each note once, starting with those of the chosen fit, if there is one. A note that only some other fits gave
+    /// starts with the prefix and those fits' values.
+    /// </summary>
+    public IReadOnlyList<Diagnostic> Diagnostics(string prefix, params IReadOnlyList<Diagnostic> chosen) =>
     [
-        .. fitNotes.GroupBy(fit => fit.Note.Message).Select(fits =>
+        .. chosen,
+        .. fitNotes.GroupBy(fit => fit.Note.Message).ExceptBy(Diagnostic.Messages(chosen), x => x.Key).Select(fits =>
         {
             var (note, values) = (fits.First().Note, string.Join(", ", fits.Select(fit => fit.Value)));
             return fits.Count() >= trials.Count ? note : new Diagnostic(note.Code, $"{prefix}{values}: {note}");

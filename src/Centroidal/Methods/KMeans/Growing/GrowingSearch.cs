@@ -65,19 +65,17 @@ internal sealed class GrowingSearch
 
     /// <summary>Whether a fit of this shape is large enough, and its rows long enough, for this search.</summary>
     public static bool Suits(long rows, int dimensions, int k) =>
-        k > 1 && dimensions is >= MinDimensions and <= Quantizer.MaxDimensions
-            && (double)rows * dimensions * k >= MinSize;
+        k > 1 && Suits(dimensions) && (double)rows * dimensions * k >= MinSize;
 
-    /// <summary>
-    /// The rows to search, or null if their metric, their shape or their range of values does not suit.
-    /// </summary>
-    public static SearchRows? RowsFor(MetricView view, int k, ColumnStatistics statistics, FitContext context)
-    {
-        if (!view.IsEuclidean || !Suits(view.Count, view.Dimensions, k))
-            return null;
-        var rows = new SearchRows(view, context);
-        return Suits(rows.Count, view.Dimensions, k) && rows.FitInFloats(statistics) ? rows : null;
-    }
+    /// <summary>The rows to search for k clusters, or null if the search does not suit or would not pay.</summary>
+    public static SearchRows? RowsFor(MetricView view, int k, ColumnStatistics statistics, FitContext context) =>
+        Suits(view.Count, view.Dimensions, k) && RowsFor(view, statistics, context) is { } rows
+            && Suits(rows.Count, view.Dimensions, k) ? rows : null;
+
+    /// <summary>The rows to search, or null if their metric, their length or their range does not suit.</summary>
+    public static SearchRows? RowsFor(MetricView view, ColumnStatistics statistics, FitContext context) =>
+        view.IsEuclidean && Suits(view.Dimensions) && new SearchRows(view, context) is var rows
+            && rows.FitInFloats(statistics) ? rows : null;
 
     /// <summary>
     /// Returns k centres, the heaviest first, or null if floats cannot tell enough of the rows apart. With
@@ -100,6 +98,8 @@ internal sealed class GrowingSearch
         Report(1);
         return means.Live().Length == k ? means.Centres() : null;
     }
+
+    private static bool Suits(int dimensions) => dimensions is >= MinDimensions and <= Quantizer.MaxDimensions;
 
     private static double SampleFor(int clusters) => RowsPerCluster * Math.Max(2.0 * clusters, 16);
 
