@@ -1,10 +1,10 @@
 #!/usr/bin/python3
-"""Runs DBSCAN, Ward, OPTICS and nearest neighbours beside scikit-learn and FAISS, and prints the ratios.
+"""Runs the density methods, Ward and nearest neighbours beside scikit-learn, FAISS and R, and prints the ratios.
 
     shapes.py --product 'COMMAND' --data FOLDER [CONTEST ...]
 
 FOLDER holds the race's plane.npy and pca50.npy. Times exclude reading the file; ours include compiling.
-"agreement" compares partitions on the tables that ship with scikit-learn.
+"agreement" compares partitions on the tables that ship with scikit-learn. "hdbscan" needs R's dbscan, and 8 GB.
 """
 
 import argparse
@@ -23,6 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn import datasets
 from sklearn.cluster import DBSCAN, OPTICS, AgglomerativeClustering
+from sklearn.metrics import adjusted_rand_score
 from sklearn.neighbors import NearestNeighbors
 
 Rows = NDArray[np.float32 | np.float64]
@@ -32,6 +33,12 @@ Labels = NDArray[np.int32 | np.int64]
 MEASURE = (
     "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
     "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+)
+
+R_HDBSCAN = (
+    "files <- commandArgs(TRUE); x <- as.matrix(read.table(files[1])); "
+    "seconds <- system.time(fit <- dbscan::hdbscan(x, minPts = as.integer(files[3])))[3]; "
+    "write(fit$cluster - 1, files[2], 1); cat(seconds)"
 )
 
 
@@ -81,6 +88,21 @@ def dbscan(product: str, data: Path) -> None:
     print(f"DBSCAN, plane, eps 0.5: {wide.seconds:.3f} s in {wide.megabytes:.0f} MB")
 
 
+def hdbscan(product: str, data: Path) -> None:
+    rows, flags = np.load(data / "plane.npy"), "--method hdbscan --min-size 10"
+    whole, ours = run_product(product, "fit", rows, flags), run_product(product, "fit", rows[:20_000], flags)
+    print(f"HDBSCAN, plane: {whole.seconds:.2f} s in {whole.megabytes:.0f} MB")
+    with tempfile.TemporaryDirectory() as folder:
+        table, labels = Path(folder, "rows.txt"), Path(folder, "labels.txt")
+        np.savetxt(table, rows[:20_000])
+        seconds = float(subprocess.check_output(["Rscript", "-e", R_HDBSCAN, str(table), str(labels), "10"]))
+        score = adjusted_rand_score(np.loadtxt(labels), ours.labels)
+    print(
+        f"HDBSCAN, 20,000 rows of plane: {ours.seconds:.3f} s, R {seconds:.1f} s, "
+        f"{seconds / ours.seconds:.0f}x; ARI {score:.4f}"
+    )
+
+
 def ward(product: str, data: Path) -> None:
     rows, peer = np.load(data / "pca50.npy")[:20_000], AgglomerativeClustering(10)
     compare("Ward, 20,000 rows of pca50", product, rows, "--method agglomerative -k 10", peer.fit_predict)
@@ -118,7 +140,7 @@ def agreement(product: str, _: Path) -> None:
 
 
 def main() -> None:
-    contests = {contest.__name__: contest for contest in (dbscan, ward, optics, neighbors, agreement)}
+    contests = {contest.__name__: contest for contest in (dbscan, hdbscan, ward, optics, neighbors, agreement)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("contests", nargs="*", help=", ".join(contests))
     parser.add_argument("--product", required=True, help="the command that starts centroidal")

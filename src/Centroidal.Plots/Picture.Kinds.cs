@@ -69,8 +69,9 @@ public sealed partial class Picture
     public static Picture KDistances(KDistanceCurve curve) => new(DensityCurves.Of(curve));
 
     /// <summary>
-    /// The picture that belongs to a result's method: the dendrogram of agglomerative clustering or bisecting k-means,
-    /// the reachability plot of OPTICS, or the k-distance curve if DBSCAN chose its eps. Otherwise null.
+    /// The picture that belongs to a result's method: the dendrogram of agglomerative clustering, bisecting k-means or
+    /// HDBSCAN's clusters, the reachability plot of OPTICS, or the k-distance curve if DBSCAN chose its eps. Otherwise
+    /// null.
     /// </summary>
     /// <param name="result">The result.</param>
     /// <param name="rowName">
@@ -81,6 +82,7 @@ public sealed partial class Picture
         null => throw new ArgumentNullException(nameof(result)),
         AgglomerativeResult merged => new(Dendrogram.Of(merged, rowName)),
         BisectingResult split => new(Dendrogram.Of(split)),
+        HdbscanResult { ClusterCount: > 1 } dense => new(Dendrogram.Of(dense)),
         OpticsResult ordered => new(DensityCurves.Of(ordered)),
         DbscanResult { KDistances: { } curve } => KDistances(curve),
         _ => null,

@@ -14,6 +14,7 @@ public sealed class MethodTests : Workspace
     [InlineData("constrained -k 4 --min-size 40 --restarts 3", true)]
     [InlineData("soft -k 4 --restarts 3", true)]
     [InlineData("medoids -k 4 --metric minkowski:3", true)]
+    [InlineData("hdbscan --min-size 10 --min-samples 3 --dendrogram tree.svg", true)]
     [InlineData("dbscan --eps 0.8 --min-samples 4", true)]
     [InlineData("agglomerative --linkage average --dendrogram tree.svg", false)]
     [InlineData("agglomerative --neighbors 10 --dendrogram tree.svg", false)]
@@ -128,6 +129,16 @@ public sealed class MethodTests : Workspace
         Assert.Contains("Add edges (--edges)", Succeeds(Line));
         Write("edges.csv", "1,2\n4,5\n");
         Fails(1, Line, "edges.csv, line 2", "'5' is not a row of data.csv, whose numbers run from 0 to 4");
+    }
+
+    [Fact]
+    public void Hdbscan_leaves_a_far_row_as_noise_and_writes_strengths()
+    {
+        Write("data.csv", "0\n1\n2\n3\n4\n5\n100\n101\n102\n103\n104\n105\n1000000\n");
+        Assert.Equal(1, Json("fit data.csv --method hdbscan --memberships fit.csv --model model.json").Number("noise"));
+        Assert.Equal(["strength", "0", "0.25", "0.5"], Lines("fit.csv")[..4]);
+        Assert.Contains(Json("fit data.csv --method hdbscan --min-size 7 --dendrogram tree.svg").Texts("warnings"),
+            text => text.Contains("tree.svg was not written", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -161,6 +161,18 @@ public sealed class MethodExamples : Example
     }
 
     [Fact]
+    public void Hdbscan_and_its_strengths()
+    {
+        #region docs/methods.md
+        HdbscanResult found = Hdbscan.Fit(points, new HdbscanOptions { MinSize = 15 });
+        double firmness = found.Strengths[0];   // of row 0, from 0 to 1
+        #endregion
+
+        Assert.Equal(4, found.ClusterCount);
+        Assert.InRange(firmness, 0, 1);
+    }
+
+    [Fact]
     public void Density_and_the_moons()
     {
         #region docs/methods.md

@@ -25,6 +25,7 @@ public partial class ReportTests
         ["Ward linkage"] = new AgglomerativeOptions(60),
         ["average linkage"] = new AgglomerativeOptions(3) { Linkage = Linkage.Average, Metric = Metric.Cosine },
         ["DBSCAN"] = new DbscanOptions { Eps = 1e-6 },
+        ["HDBSCAN"] = new HdbscanOptions(),
         ["OPTICS"] = new OpticsOptions(),
     };
 

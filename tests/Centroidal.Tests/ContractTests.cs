@@ -35,6 +35,7 @@ public class ContractTests
         ["average neighbours"] = _ => new AgglomerativeOptions(4) { Linkage = Linkage.Average, NeighborCount = 6 },
         ["dbscan"] = unit => new DbscanOptions { Eps = 1.3 * unit },
         ["dbscan automatic"] = _ => new DbscanOptions(),
+        ["hdbscan"] = _ => new HdbscanOptions { MinSize = 10 },
         ["optics"] = unit => new OpticsOptions { Eps = 1.3 * unit },
     };
 

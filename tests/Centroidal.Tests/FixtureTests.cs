@@ -27,6 +27,10 @@ public class FixtureTests
         ["capacitated"] = Method(new CapacitatedOptions(5, 22)),
         ["medoids"] = Method(new KMedoidsOptions(5) { Metric = Metric.Manhattan }),
         ["dbscan"] = Method(new DbscanOptions { Eps = 1.8 }),
+        ["hdbscan"] = Method(new HdbscanOptions { MinSize = 6, MinSamples = 4 }),
+        ["hdbscan-weighted"] = rows =>
+            Hdbscan.Fit(
+                rows.WithWeights([.. Enumerable.Range(0, rows.Count).Select(row => row % 3 * 0.75)]), new()).Model,
         ["pipeline-standard"] = Steps(new ScalerOptions(Scaling.Standard)),
         ["pipeline-minmax"] = Steps(new ScalerOptions(Scaling.MinMax)),
         ["pipeline-center"] = Steps(new ScalerOptions(Scaling.Center)),

@@ -9,7 +9,7 @@ internal abstract class Method
     [
         new KMeansMethod(), new MiniBatchMethod(), new BisectingMethod(), new HierarchicalMethod(),
         new BalancedMethod(), new ConstrainedMethod(), new SoftMethod(), new MedoidsMethod(),
-        new AgglomerativeMethod(), new DbscanMethod(), new OpticsMethod(),
+        new AgglomerativeMethod(), new HdbscanMethod(), new DbscanMethod(), new OpticsMethod(),
     ];
 
     public abstract string Name { get; }

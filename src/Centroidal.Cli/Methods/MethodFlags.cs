@@ -37,10 +37,10 @@ internal static class MethodFlags
         "clusters are steadiest. optics: cut the reachability plot at this height instead of using --xi.");
 
     public static readonly Flag MinSamples = new("--min-samples", "N",
-        "The neighbours, itself included, that put a row in a dense region. Default: 5.");
+        "The neighbours, itself included, that put a row in a dense region. Default: 5; for hdbscan, --min-size.");
 
     public static readonly Flag MinSize = new("--min-size", "N",
-        "The fewest rows in a cluster. optics: in one found by --xi; by default --min-samples.");
+        "The fewest rows in a cluster. hdbscan: by default 5. optics: in one found by --xi; by default --min-samples.");
 
     /// <summary>The flags of every method that iterates from starting centres.</summary>
     public static Flag[] OfStarts { get; } = [Init, Restarts, MaxIterations, Tolerance, Seed];

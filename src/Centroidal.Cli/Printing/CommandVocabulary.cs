@@ -42,6 +42,8 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
         "SizeConstrainedOptions.MinSize" => MethodFlags.MinSize.Name,
         "SizeConstrainedOptions.MaxSize" => ConstrainedMethod.MaxSize.Name,
         "DbscanOptions.MinSamples" or "OpticsOptions.MinSamples" => MethodFlags.MinSamples.Name,
+        "HdbscanOptions.MinSamples" => MethodFlags.MinSamples.Name,
+        "HdbscanOptions.MinSize" or "OpticsOptions.MinSize" => MethodFlags.MinSize.Name,
         "OpticsOptions.MaxEps" => OpticsMethod.MaxEps.Name,
         "SilhouetteOptions.Noise" or "noise" => Scores.Noise.Name,
         "ReportOptions.Describe" => Describing.Flag.Name,

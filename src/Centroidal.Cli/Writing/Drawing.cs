@@ -48,7 +48,14 @@ internal static class Drawing
         Save(session, Pictures.KPlot, () => Picture.Curves(fit.Choice!));
         OfSilhouette(session, silhouette, fit.Result.Labels);
         foreach (var flag in new[] { Pictures.Dendrogram, Pictures.KDistancePlot, Pictures.ReachabilityPlot })
-            Save(session, flag, () => Picture.OfMethod(fit.Clustering, RowNumber)!);
+        {
+            if (session.Arguments.Text(flag) is not { } path)
+                continue;
+            if (Picture.OfMethod(fit.Clustering, RowNumber) is { } picture)
+                Save(session, flag, () => picture);
+            else
+                session.Summary.Warn($"{path} was not written, since there are no clusters to draw.");
+        }
 
         var passes = new Lazy<FitRecorder?>(() => Replay(session, fit));
         session.Files.Write(Pictures.Frames, folder =>

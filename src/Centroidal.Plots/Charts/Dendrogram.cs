@@ -42,24 +42,32 @@ internal sealed class Dendrogram
         return new Figure(title, note, chart) { Height = 500 };
     }
 
-    public static Figure Of(BisectingResult result)
+    public static Figure Of(BisectingResult result) => OfClusters(
+        result, result.Merges,
+        result.Model.Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine
+            ? "Inertia before the split"
+            : "Cost before the split",
+        $"The splits that made {Numerals.Count(result.ClusterCount, "cluster")}");
+
+    /// <summary>The tree above the clusters, of which there are at least two.</summary>
+    public static Figure Of(HdbscanResult result) => OfClusters(
+        result, result.Merges, "Distance at which branches part",
+        $"Where {Numerals.Count(result.ClusterCount, "cluster")} part as the density rises");
+
+    /// <summary>A tree whose leaves are the clusters.</summary>
+    private static Figure OfClusters(ClusteringResult result, IReadOnlyList<Merge> merges, string yTitle, string title)
     {
-        var tree = new Dendrogram(result.Merges, Numbering.Identity(result.ClusterCount));
+        var tree = new Dendrogram(merges, Numbering.Identity(result.ClusterCount));
         var isWhole = tree.Leaves <= MostTips;
         var chart = tree.Chart(
             isWhole ? "Clusters, with their numbers of rows" : "Rows in each branch",
-            result.Model.Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine
-                ? "Inertia before the split"
-                : "Cost before the split",
+            yTitle,
             cluster => isWhole
                 ? $"{cluster} ({Numerals.Whole(result.Sizes[cluster])})"
                 : Numerals.Whole(result.Sizes[cluster]),
             result.ClusterCount,
             cut: null);
-        var note = isWhole ? "" : $"The top {MostTips} branches.";
-        return new Figure(
-            $"The splits that made {Numerals.Count(result.ClusterCount, "cluster")}", note, chart)
-        { Height = 500 };
+        return new Figure(title, isWhole ? "" : $"The top {MostTips} branches.", chart) { Height = 500 };
     }
 
     /// <summary>Lays out a node and what is shown beneath it, with tips one apart from left to right.</summary>

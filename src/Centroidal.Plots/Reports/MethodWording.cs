@@ -19,6 +19,7 @@ internal static class MethodWording
         AgglomerativeOptions { Linkage: Linkage.Ward } => "Ward linkage",
         AgglomerativeOptions merging => $"{merging.Linkage.ToString().ToLowerInvariant()} linkage",
         DbscanOptions => "DBSCAN",
+        HdbscanOptions => "HDBSCAN",
         OpticsOptions => "OPTICS",
         _ => method.GetType().Name.Replace("Options", "", StringComparison.Ordinal),
     };
@@ -31,6 +32,9 @@ internal static class MethodWording
             $"{Numerals.Count(density.MinSamples, "row")} within eps {Numerals.Number(found.Eps)}, " +
             "with their neighbours." +
             (found.KDistances is null ? "" : " Eps was read from the curve below."),
+        (HdbscanOptions density, _) =>
+            "HDBSCAN finds the number itself. Of the dense groups of at least " +
+            $"{Numerals.Count(density.MinSize, "row")}, it keeps those that last longest as the density rises.",
         (_, OpticsResult found) => "OPTICS finds the number itself. A cluster is a valley of the plot below " +
             (found.Eps is { } eps ? $"that lies under eps {Numerals.Number(eps)}." : "that has steep sides."),
         (AgglomerativeOptions { Height: { } height }, _) =>

@@ -20,6 +20,7 @@ namespace Centroidal;
 [JsonDerivedType(typeof(SoftOptions), "soft")]
 [JsonDerivedType(typeof(KMedoidsOptions), "medoids")]
 [JsonDerivedType(typeof(DbscanOptions), "dbscan")]
+[JsonDerivedType(typeof(HdbscanOptions), "hdbscan")]
 [JsonDerivedType(typeof(OpticsOptions), "optics")]
 [JsonDerivedType(typeof(AgglomerativeOptions), "agglomerative")]
 public abstract record ClusteringOptions

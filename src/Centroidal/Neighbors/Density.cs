@@ -1,6 +1,6 @@
 namespace Centroidal;
 
-/// <summary>What DBSCAN, OPTICS and agglomerative clustering share: their checks, and core distances.</summary>
+/// <summary>What the density methods and agglomerative clustering share: their checks, and core distances.</summary>
 internal static class Density
 {
     /// <summary>The weight that counts as this many samples: ten weights of 0.1 add up to a little under 1.</summary>
@@ -22,12 +22,20 @@ internal static class Density
     {
         if (weight < Needed(samples))
         {
-            var have = points.RowWeights is null
-                ? $"there {(points.Count == 1 ? "is only 1 row" : $"are only {points.Count} rows")}"
-                : FormattableString.Invariant($"the weights add up to {weight:G6}");
             throw new ClusteringException(DiagnosticCode.TooFewRows,
-                $"A core row needs {samples} samples, but {have}. " +
+                $"A core row needs {samples} samples, but {Shortfall(points, weight)}. " +
                 $"Lower the minimum of samples ({setting}), or supply more rows.");
+        }
+    }
+
+    /// <exception cref="ClusteringException">No cluster can be that large.</exception>
+    public static void RequireSize(Points points, double weight, int size, Setting setting)
+    {
+        if (weight < Needed(size))
+        {
+            throw new ClusteringException(DiagnosticCode.TooFewRows,
+                $"A cluster needs {size} rows, but {Shortfall(points, weight)}. " +
+                $"Lower the minimum cluster size ({setting}), or supply more rows.");
         }
     }
 
@@ -46,4 +54,8 @@ internal static class Density
             "core distances", context);
         return costs;
     }
+
+    private static string Shortfall(Points points, double weight) => points.RowWeights is null
+        ? $"there {(points.Count == 1 ? "is only 1 row" : $"are only {points.Count} rows")}"
+        : FormattableString.Invariant($"the weights add up to {weight:G6}");
 }

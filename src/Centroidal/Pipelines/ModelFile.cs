@@ -90,6 +90,7 @@ public static class ModelFile
         CapacitatedModel.Kind => CapacitatedModel.Read(reader),
         KMedoidsModel.Kind => KMedoidsModel.Read(reader),
         DbscanModel.Kind => DbscanModel.Read(reader),
+        HdbscanModel.Kind => HdbscanModel.Read(reader),
         PipelineModel.Kind => PipelineModel.Read(reader),
         _ => throw reader.Damaged("is of a kind that this release does not know"),
     };

@@ -86,6 +86,13 @@ public static class WithoutProgress
             Dbscan.Fit(points, options, null, cancellationToken);
     }
 
+    extension(Hdbscan)
+    {
+        /// <summary>The same call, with a token and no progress.</summary>
+        public static HdbscanResult Fit(Points points, HdbscanOptions options, CancellationToken cancellationToken) =>
+            Hdbscan.Fit(points, options, null, cancellationToken);
+    }
+
     extension(Optics)
     {
         /// <summary>The same call, with a token and no progress.</summary>

@@ -19,6 +19,7 @@ public class JsonTests
         new SoftOptions(3),
         new KMedoidsOptions(3) { Metric = Metric.Minkowski(3.5) },
         new DbscanOptions { Metric = Metric.Manhattan },
+        new HdbscanOptions { MinSamples = 3 },
         new OpticsOptions(),
         new AgglomerativeOptions(3) { Edges = [new(0, 1), new(7, 2)] },
     ];

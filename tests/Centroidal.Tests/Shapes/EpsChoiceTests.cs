@@ -32,6 +32,21 @@ public class EpsChoiceTests
     }
 
     [Theory]
+    [InlineData(2), InlineData(4), InlineData(5), InlineData(40)]
+    public void Repeats_do_not_set_eps(int copies)
+    {
+        var rows = Sample.Rows(Make("blobs", 120, seed: 1).Rows);
+        var once = Dbscan.Fit(rows, new DbscanOptions());
+
+        var repeated = Dbscan.Fit(rows.Take([.. Enumerable.Range(0, 120 * copies).Select(i => i / copies)]), new());
+        var weighted = Dbscan.Fit(rows.WithWeights([.. Enumerable.Repeat((double)copies, 120)]), new());
+
+        Assert.Equal((once.Eps, once.Eps), (repeated.Eps, weighted.Eps));
+        Assert.Equal(once.ClusterCount, repeated.Sizes.Count(size => size > 3 * copies));
+        Assert.Contains("Repeated rows counted once", Assert.Single(repeated.Warnings));
+    }
+
+    [Theory]
     [InlineData(4, 7, 2), InlineData(2, 9, 5), InlineData(20, 20, 5), InlineData(2, 3, 1), InlineData(1, 1, 5)]
     public void The_middle_of_the_longest_lasting_split_is_taken(double firstGap, double secondGap, double expected)
     {

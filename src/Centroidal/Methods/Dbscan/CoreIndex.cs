@@ -8,9 +8,6 @@ namespace Centroidal;
 /// </summary>
 internal sealed class CoreIndex
 {
-    [ThreadStatic]
-    private static double[]? leafCosts;
-
     private readonly NeighborSearch search;
     private readonly int[] ranks, nodeRanks;
     private readonly double limit;
@@ -50,7 +47,7 @@ internal sealed class CoreIndex
         ref var node = ref search.Tree.Nodes[index];
         if (!node.IsLeaf)
             return LowestRank(node.Right, row, LowestRank(index + 1, row, best));
-        var hits = search.Within(node, row, limit, leafCosts ??= new double[KdTree.LeafSize]);
+        var hits = search.Within(node, row, limit, out _);
         for (; hits != 0; hits &= hits - 1)
             best = Math.Min(best, ranks[node.First + BitOperations.TrailingZeroCount(hits)]);
         return best;

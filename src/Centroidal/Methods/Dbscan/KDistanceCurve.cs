@@ -9,6 +9,10 @@ namespace Centroidal;
 /// the rows at or below it are core rows; the knee parts the few sparse rows from the many dense ones. The
 /// suggested eps is the one, from the knee up to the distances of outliers, at which the clusters change least.
 /// </summary>
+/// <remarks>
+/// Repeats say nothing of how far apart the rows of a cluster lie. So where they are over a tenth of the rows, each
+/// distinct row counts once at most.
+/// </remarks>
 public sealed class KDistanceCurve
 {
     /// <summary>
@@ -19,11 +23,16 @@ public sealed class KDistanceCurve
     /// <summary>Tukey's outer fence: an outlier lies this many interquartile ranges above the upper quartile.</summary>
     private const double FenceRanges = 3;
 
+    private const double MostRepeats = 0.1;
+
     private readonly double knee;
+    private readonly bool skipsRepeats;
 
     internal KDistanceCurve(NeighborSearch search, int minSamples, FitContext context)
     {
         NeighborCount = Rank(minSamples);
+        if (WithoutRepeats(search.Tree.View, NeighborCount, context) is { } distinct)
+            (search, skipsRepeats) = (new NeighborSearch(distinct, context), true);
         var rows = search.Tree.View;
         var coreCosts = Density.CoreCosts(search, NeighborCount, context);
         var (costs, weights) = Descending([.. coreCosts], rows.Points.RowWeights);
@@ -51,7 +60,7 @@ public sealed class KDistanceCurve
     /// <summary>The minimum of samples, but at least 2, since a row is no distance from itself.</summary>
     public int NeighborCount { get; }
 
-    /// <summary>One distance for each row with weight, from largest to smallest.</summary>
+    /// <summary>One distance for each row that counts, from largest to smallest.</summary>
     public ImmutableArray<double> Distances { get; }
 
     /// <summary>Whether the curve has a knee. Without one, its middle stands in.</summary>
@@ -68,7 +77,8 @@ public sealed class KDistanceCurve
             ? Invariant($"No eps was given, so {Eps} was taken from the knee of the {NeighborCount}-distance curve")
             : Invariant($"No eps was given and the {NeighborCount}-distance curve has no knee, ") +
                 Invariant($"so {Eps} was taken from its middle"))
-        + (Eps > knee ? Invariant($", raised from {knee:G3} to where the clusters are steadiest.") : "."));
+        + (Eps > knee ? Invariant($", raised from {knee:G3} to where the clusters are steadiest.") : ".")
+        + (skipsRepeats ? " Repeated rows counted once for this." : ""));
 
     internal static int Rank(int minSamples) => Math.Max(minSamples, 2);
 
@@ -81,6 +91,18 @@ public sealed class KDistanceCurve
         while (Boxes.ToCost(eps, metric) < cost)
             eps = Math.BitIncrement(eps);
         return eps;
+    }
+
+    /// <summary>
+    /// The distinct rows, with weights of 1 at most. Null if repeats are rare, or too few rows are left for a curve.
+    /// </summary>
+    private static MetricView? WithoutRepeats(MetricView rows, int rank, FitContext context)
+    {
+        var (firsts, weights) = DistinctRows.Merge(rows, context);
+        var capped = Array.ConvertAll(weights, weight => Math.Min(weight, 1));
+        return Total.Of(capped) is var left && left < (1 - MostRepeats) * Total.Of(weights) && left >= 2 * rank
+            ? rows.Beside(rows.Points.Take(firsts).Reweighted(capped))
+            : null;
     }
 
     private static (double[] Costs, double[]? Weights) Descending(double[] costs, double[]? rowWeights)

@@ -25,6 +25,7 @@ public static class Optics
         options.RequireValid();
         var rows = Density.CheckedRows(points, options.Metric, "OPTICS", context, out var weight);
         Density.RequireSamples(points, weight, options.MinSamples, OpticsOptions.MinSamplesSetting);
+        Density.RequireSize(points, weight, options.MinSize ?? 0, OpticsOptions.MinSizeSetting);
         return new OpticsResult(new OpticsOrdering(rows, options, context), options);
     }
 }

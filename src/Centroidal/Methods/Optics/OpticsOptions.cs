@@ -31,6 +31,8 @@ public sealed record OpticsOptions : ClusteringOptions
 
     internal static Setting MinSamplesSetting => new("OpticsOptions.MinSamples");
 
+    internal static Setting MinSizeSetting => new("OpticsOptions.MinSize");
+
     internal override ClusteringResult Fit(Points points, FitContext context) => Optics.Run(points, this, context);
 
     internal void RequireValid()

@@ -77,6 +77,8 @@ internal sealed class OpticsOrdering
     private int Valleys(OpticsOptions options, int[] labels)
     {
         var (count, minSize) = (0, options.MinSize ?? options.MinSamples);
+        Density.RequireSize(
+            weightless.Kept.Points, plot.Before[^1], options.MinSize ?? 0, OpticsOptions.MinSizeSetting);
         var valleys = new XiValleys(plot, options.Xi ?? OpticsOptions.DefaultXi, options.MinSamples, minSize);
         foreach (var (start, end) in valleys.Innermost)
         {

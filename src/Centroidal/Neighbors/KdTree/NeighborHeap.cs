@@ -22,6 +22,9 @@ internal sealed class NeighborHeap(double needed)
 
     public void Clear() => (Count, total) = (0, 0);
 
+    /// <summary>Empties the heap, and sets the weight that it needs from now on.</summary>
+    public void Clear(double weight) => (Count, total, needed) = (0, 0, weight);
+
     [MethodImpl(Compile.Hot)]
     public void Offer(double cost, int row, double weight)
     {

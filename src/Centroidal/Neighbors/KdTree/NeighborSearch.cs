@@ -16,6 +16,9 @@ internal sealed class NeighborSearch
     /// <summary>Tiles take whole nodes up to this size, since smaller boxes cost more to test than they save.</summary>
     private const int TileTargets = 3 * KdTree.LeafSize;
 
+    [ThreadStatic]
+    private static double[]? leafCosts;
+
     private readonly RowBlocks? blocks;
     private readonly PackedCentroids? packed;
 
@@ -67,10 +70,11 @@ internal sealed class NeighborSearch
     /// <param name="leaf">The leaf.</param>
     /// <param name="query">The query, as the metric sees it.</param>
     /// <param name="limit">The largest cost.</param>
-    /// <param name="costs">Scratch for a leaf's costs.</param>
+    /// <param name="costs">Receives their costs, in an array that this thread's next call overwrites.</param>
     /// <returns>A bit for each target, from the leaf's first place on.</returns>
-    public ulong Within(in TreeNode leaf, ReadOnlySpan<double> query, double limit, double[] costs)
+    public ulong Within(in TreeNode leaf, ReadOnlySpan<double> query, double limit, out double[] costs)
     {
+        costs = leafCosts ??= new double[KdTree.LeafSize];
         var (hits, beyond) = (RowBlocks.FirstLanes(leaf.Count), limit * (1 + (2 * Exact.RelativeError(query.Length))));
         hits = blocks?.Within(leaf.Block, hits, query, limit, costs) ?? hits;
         for (var rest = hits; rest != 0; rest &= rest - 1)
@@ -78,11 +82,42 @@ internal sealed class NeighborSearch
             var lane = BitOperations.TrailingZeroCount(rest);
             Row x = Row.Of(query), y = Tree.View[Tree.Rows[leaf.First + lane]];
             var isWithin = blocks is null
-                ? Exact.SquaredDistance(x, y) <= beyond && Exact.PlainSquaredDistance(x, y) <= limit
+                ? Exact.SquaredDistance(x, y) <= beyond && (costs[lane] = Exact.PlainSquaredDistance(x, y)) <= limit
                 : costs[lane] <= limit;
             hits &= isWithin ? ulong.MaxValue : ~(1UL << lane);
         }
         return hits;
+    }
+
+    /// <summary>Offers a heap the targets nearest to one row, with their weights, and allocates nothing.</summary>
+    /// <param name="row">A usable row, as the metric sees it.</param>
+    /// <param name="heap">An empty heap.</param>
+    public void Gather(Row row, NeighborHeap heap)
+    {
+        using var scratch = new RowScratch(stackalloc double[RowScratch.OnStack], row.Length);
+        row.CopyTo(scratch.Values);
+        Gather(0, scratch.Values, heap);
+    }
+
+    private void Gather(int index, ReadOnlySpan<double> query, NeighborHeap heap)
+    {
+        ref var node = ref Tree.Nodes[index];
+        var least = Tree.LeastCost(query, index);
+        if (least > heap.Limit || (least == heap.Limit && node.LowestRow >= heap.WorstRow))
+            return;
+        if (!node.IsLeaf)
+        {
+            var isLeftNearer = query[node.Column] <= node.Cut;
+            Gather(isLeftNearer ? index + 1 : node.Right, query, heap);
+            Gather(isLeftNearer ? node.Right : index + 1, query, heap);
+            return;
+        }
+        for (var hits = Within(node, query, heap.Limit, out var costs); hits != 0; hits &= hits - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(hits);
+            var row = Tree.Rows[node.First + lane];
+            heap.Offer(costs[lane], row, Tree.View.Points.Weight(row));
+        }
     }
 
     /// <summary>
