@@ -43,7 +43,7 @@ public sealed class Report
         var fitted = Fitted.Of(points, result);
         options = (options ?? new ReportOptions()).WithNotes(result.Diagnostics);
         var context = new FitContext(method.Threads, null, cancellationToken);
-        return new Report(new ReportData(points, method, fitted, fitted.Centres?.Centroids, options, context));
+        return new Report(new ReportData(points, method, fitted, result.Model?.OwnCentres, options, context));
     }
 
     /// <summary>Writes a file, whole or not at all.</summary>

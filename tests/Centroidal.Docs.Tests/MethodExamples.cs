@@ -107,6 +107,21 @@ public sealed class MethodExamples : Example
     }
 
     [Fact]
+    public void Gaussian_mixtures()
+    {
+        #region docs/methods.md
+        GaussianMixtureResult mixture = GaussianMixture.Fit(points, new GaussianMixtureOptions(4));
+        double probability = mixture.Model.Memberships(points)[0, 2];   // of row 0 in cluster 2
+        double[] logDensities = mixture.Model.LogDensities(points);     // low for outliers
+        int? k = ChooseK.Run(points, new PipelineOptions(new GaussianMixtureOptions(1))).Best;
+        #endregion
+
+        AssertFindsTheGroups(mixture);
+        Assert.Equal((mixture.Labels[0] == 2, 4), (probability > 0.5, k));
+        Assert.Equal(mixture.LogLikelihood, logDensities.Average(), 1e-9);
+    }
+
+    [Fact]
     public void Trees_of_centres()
     {
         #region docs/methods.md

@@ -42,6 +42,7 @@ public sealed class ModelExamples : Example
         [
             new KMeansOptions(3), new MiniBatchOptions(3), new SoftOptions(3), new HierarchicalOptions([3, 2]),
             new CapacitatedOptions(3, 20), new KMedoidsOptions(3), new DbscanOptions(), new HdbscanOptions(),
+            new GaussianMixtureOptions(3),
         ];
         var points = Sample.Blobs(30, 2, blobs: 3);
         var models = Array.ConvertAll(methods, method => Pipeline.Fit(points, new PipelineOptions(method)

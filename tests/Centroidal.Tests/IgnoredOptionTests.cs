@@ -9,6 +9,7 @@ public class IgnoredOptionTests
     [
         new KMeansOptions(3), new MiniBatchOptions(3), new BalancedOptions(3), new SoftOptions(3),
         new SizeConstrainedOptions(3) { MaxSize = 30 }, new CapacitatedOptions(3, 30), new HierarchicalOptions([3, 2]),
+        new GaussianMixtureOptions(3),
     ];
 
     [Fact]

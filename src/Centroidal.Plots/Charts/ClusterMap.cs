@@ -41,11 +41,14 @@ internal sealed class ClusterMap
         FitContext context)
     {
         var projection = new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
-        var centres = fit.Centres is null ? null : projection.Place(fit.Centres.Centroids);
+        var centres = fit.Clustering.Model?.OwnCentres is { } own ? projection.Place(own) : null;
         if (fit is { ByDirection: true, Rows.Dimensions: > 2, Centres: not KMedoidsModel })
             DrawIn(centres!, projection, fit.Clustering);
         var numbers = Numbering.Identity(fit.Clustering.ClusterCount);
-        var clusters = new Clusters([.. fit.Clustering.Labels], numbers, fit.Names, captions, centres);
+        var clusters = new Clusters([.. fit.Clustering.Labels], numbers, fit.Names, captions, centres)
+        {
+            Outlines = fit.Clustering.Model is GaussianMixtureModel model ? GaussianOutlines.Of(model, projection) : [],
+        };
         return Of(fit.Rows, fit.ByDirection, projection, clusters, truth, context);
     }
 
@@ -87,6 +90,8 @@ internal sealed class ClusterMap
             notes.Add("Colours repeat.");
         if (marks.Any(mark => mark.From is not null))
             notes.Add("Each centre then moves, along its line, to the middle of its rows.");
+        if (marks.Any(mark => mark.Outline is not null))
+            notes.Add("Each ellipse holds 95% of its Gaussian.");
         var chart = new Chart(x, y, sheet =>
         {
             dots.Draw(sheet, labels(), colors);
@@ -155,6 +160,7 @@ internal sealed class ClusterMap
             [.. homes.Select((home, cluster) => new ClusterMark(cluster, tags[cluster], home, areCentres)
             {
                 Caption = clusters.Captions?[cluster] ?? "",
+                Outline = areCentres ? clusters.Outlines.ElementAtOrDefault(cluster) : null,
             }).Where(mark => mark.IsCentre || sizes[mark.Cluster] > 0)]);
     }
 
@@ -194,6 +200,8 @@ internal sealed class ClusterMap
     private void Draw(DataArea sheet, IReadOnlyList<ClusterMark> marks)
     {
         var reach = colors.Length switch { <= 20 => 5.5f, <= MostTags => 3, _ => 1.8f };
+        foreach (var mark in marks.Where(mark => mark.Outline is not null))
+            sheet.Line(mark.Outline!, colors[mark.Cluster], 1.6f);
         foreach (var mark in marks.Where(mark => mark.IsCentre && colors.Length <= MostCrosses))
         {
             if (mark.From is { } from)
@@ -231,7 +239,11 @@ internal sealed class ClusterMap
     /// <param name="Centres">The projected centres, if the method has any.</param>
     private sealed record Clusters(
         int[] Labels, int[] Numbers, IReadOnlyList<string>? Names, IReadOnlyList<string>? Captions,
-        Coordinates[]? Centres);
+        Coordinates[]? Centres)
+    {
+        /// <summary>A closed line about each centre, or none.</summary>
+        public Coordinates[][] Outlines { get; init; } = [];
+    }
 }
 
 /// <summary>
@@ -241,4 +253,7 @@ internal sealed record ClusterMark(int Cluster, string Tag, Coordinates Place, b
 {
     /// <summary>Phrases, with commas between them, to write after the tag.</summary>
     public string Caption { get; init; } = "";
+
+    /// <summary>A closed line that shows the cluster's shape.</summary>
+    public Coordinates[]? Outline { get; init; }
 }

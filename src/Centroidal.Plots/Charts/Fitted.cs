@@ -13,7 +13,8 @@ internal sealed record Fitted(Points Rows, ClusteringResult Clustering, IReadOnl
 
     /// <summary>The centres' names, or null if they say no more than the clusters' numbers.</summary>
     public IReadOnlyList<string>? Names =>
-        Centres?.Names is { } names && names.Where((name, cluster) => name != CentroidSet.DefaultName(cluster)).Any()
+        Clustering.Model?.CentreNames is { } names
+            && names.Where((name, cluster) => name != CentroidSet.DefaultName(cluster)).Any()
             ? names
             : null;
 

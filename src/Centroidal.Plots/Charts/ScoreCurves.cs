@@ -9,10 +9,19 @@ internal static class ScoreCurves
 
     private static readonly Series Inertia = new("Inertia", trial => trial.Inertia);
     private static readonly Series Silhouette = new("Silhouette", trial => trial.Silhouette);
+    private static readonly Series Bic = new("BIC", trial => trial.Bic);
 
     public static Figure Of(ChooseKResult choice)
     {
         ArgumentNullException.ThrowIfNull(choice);
+        if (choice.Trials[0].Bic is not null)
+        {
+            return new Figure(
+                $"BIC is lowest at k = {choice.Best}",
+                "BIC weighs how likely a mixture makes the rows against its number of parameters. Lower is better.",
+                Chart(choice.Trials, ClusterCount, Bic.Name, [Bic], choice.Best, "best"),
+                Chart(choice.Trials, ClusterCount, Silhouette.Name, [Silhouette]));
+        }
         var title = choice.Best is { } best
             ? $"The silhouette is highest at k = {best}"
             : "No number of clusters stands out";
@@ -38,7 +47,8 @@ internal static class ScoreCurves
         // Where the setting decides how many clusters there are, their number says more than their inertia.
         var countsVary = trials.Any(trial => trial.ClusterCount != trials[0].ClusterCount)
             && trials.Any(trial => trial.ClusterCount != trial.Value);
-        var other = countsVary ? new Series("Clusters found", trial => trial.ClusterCount) : Inertia;
+        var other = countsVary ? new Series("Clusters found", trial => trial.ClusterCount)
+            : trials.All(trial => trial.Bic is not null) ? Bic : Inertia;
         return new Figure(
             $"Scores by {setting}",
             trials.Any(trial => trial.Silhouette is null) ? "A gap is a fit for which the score is not defined." : "",
@@ -55,7 +65,8 @@ internal static class ScoreCurves
         var values = Array.ConvertAll(sorted, trial => trial.Value);
         var areCounts = scores.All(double.IsInteger) && scores.Any(score => score > 1);
         var x = Axis.Around(xTitle, values) with { IsWhole = values.All(double.IsInteger) };
-        var y = Axis.Around(yTitle, scores.Append(0)) with { IsWhole = areCounts };
+        // Only differences of BIC mean anything, so its axis need not reach 0.
+        var y = Axis.Around(yTitle, series[0] == Bic ? scores : scores.Append(0)) with { IsWhole = areCounts };
         return new Chart(x, y, sheet =>
         {
             foreach (var (index, one) in series.Index())

@@ -15,6 +15,8 @@ internal static class MethodWording
         SizeConstrainedOptions => "k-means with limits on size",
         CapacitatedOptions => "k-means with a capacity",
         SoftOptions => "soft k-means",
+        GaussianMixtureOptions mixture =>
+            $"a Gaussian mixture with {GaussianMixtureModel.NameOf(mixture.Covariance)} covariances",
         KMedoidsOptions => "k-medoids",
         AgglomerativeOptions { Linkage: Linkage.Ward } => "Ward linkage",
         AgglomerativeOptions merging => $"{merging.Linkage.ToString().ToLowerInvariant()} linkage",
@@ -56,11 +58,17 @@ internal static class MethodWording
             KMedoidsOptions seeded => Invariant($", seed {seeded.Seed}"),
             _ => "",
         };
-        var ending = result is not KMeansResult { Iterations: var passes } centred ? ""
-            : $" It {(centred.Converged ? "converged" : "was stopped")} after " +
-              $"{Numerals.Count(passes, "pass")}.";
+        var ending = result switch
+        {
+            KMeansResult centred => Ending(centred.Converged, Numerals.Count(centred.Iterations, "pass")),
+            GaussianMixtureResult mixture => Ending(mixture.Converged, Numerals.Count(mixture.Iterations, "step")),
+            _ => "",
+        };
         var limit = result.Model is null ? " It cannot label new rows." : "";
         return $"{Name(method)}, {method.Metric} metric{seed}.{ending}{limit}";
+
+        static string Ending(bool converged, string count) =>
+            $" It {(converged ? "converged" : "was stopped")} after {count}.";
     }
 
     public static string Describe(FittedStep step) => step switch

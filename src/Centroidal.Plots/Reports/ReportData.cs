@@ -49,7 +49,7 @@ internal sealed class ReportData
     public ReportOptions Options { get; }
 
     /// <summary>Whether means stand in for centres, because there are none or they are only directions.</summary>
-    public bool ShowsMeans => Fit.Centres is null || Fit.ByDirection;
+    public bool ShowsMeans => Result.Model?.OwnCentres is null || Fit.ByDirection;
 
     public Points Centres { get; }
 

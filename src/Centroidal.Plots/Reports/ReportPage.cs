@@ -105,6 +105,11 @@ internal sealed class ReportPage(ReportData findings)
         var meaning = findings.Fit.Steps.Count > 0 ? "after the steps" : "summed squared distance";
         if (result is KMeansResult centred)
             tiles.Add(Tile("Inertia", Numerals.Number(centred.Inertia), meaning));
+        if (result is GaussianMixtureResult mixture)
+        {
+            tiles.Add(Tile("Log-likelihood", Numerals.Number(mixture.LogLikelihood), "for each row; higher is better"));
+            tiles.Add(Tile("BIC", Numerals.Number(mixture.Bic), "lower is better"));
+        }
         if (findings.Contingency is { } table)
         {
             tiles.Add(Tile("Purity", Numerals.Percent(table.Purity), "have their cluster's main label"));
@@ -121,10 +126,12 @@ internal sealed class ReportPage(ReportData findings)
         if (options.Choice is not { } choice)
             return $"{heading}<p>{MethodWording.WhyThisMany(findings.Method, result)}</p>{picture}";
         var table = Table(
-            Headings("k", "Inertia", "Silhouette", "Calinski-Harabasz", "Davies-Bouldin"),
+            Headings("k", result is GaussianMixtureResult ? "BIC" : "Inertia", "Silhouette",
+                "Calinski-Harabasz", "Davies-Bouldin"),
             choice.Trials.Select(trial => Each(
                 [
-                    Numerals.Number(trial.Value), Numerals.Number(trial.Inertia), Numerals.Score(trial.Silhouette),
+                    Numerals.Number(trial.Value), Numerals.Number(trial.Bic ?? trial.Inertia),
+                    Numerals.Score(trial.Silhouette),
                     trial.CalinskiHarabasz is { } ratio ? Numerals.Number(ratio) : "–",
                     Numerals.Score(trial.DaviesBouldin),
                 ],

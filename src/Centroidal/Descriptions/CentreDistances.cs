@@ -13,7 +13,7 @@ internal sealed class CentreDistances
     {
         var byDirection = metric.Kind is MetricKind.Cosine or MetricKind.Dot;
         Rows = byDirection ? MetricView.OfDirections(points, context) : MetricView.Of(points, metric, context);
-        var own = (result.Model as KMeansModel)?.Centroids
+        var own = result.Model?.OwnCentres
             ?? ClusterMeans.Of(points, result.LabelArray, result.ClusterCount, context);
         var centres = byDirection ? MetricView.OfDirections(own, context) : Rows.Beside(own);
         (members, distances) = (new Membership(result.LabelArray, result.ClusterCount), new double[points.Count]);

@@ -21,6 +21,12 @@ public abstract partial class ClusteringModel
     /// <summary>The number of clusters.</summary>
     public abstract int ClusterCount { get; }
 
+    /// <summary>A row for each cluster, such as its centroid or its Gaussian's mean, if the model has them.</summary>
+    internal virtual Points? OwnCentres => (this as KMeansModel)?.Centroids;
+
+    /// <summary>The names of those.</summary>
+    internal virtual IReadOnlyList<string>? CentreNames => (this as KMeansModel)?.Names;
+
     /// <summary>Labels rows of either precision.</summary>
     /// <param name="points">The rows.</param>
     /// <param name="threads">The most threads to use; 0 means one per processor.</param>

@@ -18,6 +18,7 @@ namespace Centroidal;
 [JsonDerivedType(typeof(SizeConstrainedOptions), "constrained")]
 [JsonDerivedType(typeof(CapacitatedOptions), "capacitated")]
 [JsonDerivedType(typeof(SoftOptions), "soft")]
+[JsonDerivedType(typeof(GaussianMixtureOptions), "gmm")]
 [JsonDerivedType(typeof(KMedoidsOptions), "medoids")]
 [JsonDerivedType(typeof(DbscanOptions), "dbscan")]
 [JsonDerivedType(typeof(HdbscanOptions), "hdbscan")]

@@ -86,6 +86,7 @@ public static class ModelFile
         KMeansModel.Kind => KMeansModel.Read(reader),
         MiniBatchModel.Kind => MiniBatchModel.Read(reader),
         SoftModel.Kind => SoftModel.Read(reader),
+        GaussianMixtureModel.Kind => GaussianMixtureModel.Read(reader),
         HierarchicalModel.Kind => HierarchicalModel.Read(reader),
         CapacitatedModel.Kind => CapacitatedModel.Read(reader),
         KMedoidsModel.Kind => KMedoidsModel.Read(reader),

@@ -33,6 +33,11 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
 
     public PipelineResult Cluster(ClusteringOptions method, FitContext context)
     {
+        if (preparation.Steps.Count > 0 && method is GaussianMixtureOptions { InitialCovariances: not null })
+        {
+            throw new ClusteringException(DiagnosticCode.Unsupported,
+                "Starting covariances cannot be taken through the steps. Give only centres, or leave out the steps.");
+        }
         var result = preparation.WithTransformedStart(method, context).Fit(transformed, context);
         var notes = new List<Diagnostic>();
         var numberCount = original.Dimensions - Coded.Length;
@@ -103,7 +108,7 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
 
     private Points Centres(ClusteringResult result, Metric metric, FitContext context)
     {
-        if (result is KMeansResult { Centroids: var own })
+        if (result.Model?.OwnCentres is { } own)
         {
             return preparation.Steps.Count == 0
                 ? own

@@ -72,6 +72,14 @@ public static class WithoutProgress
             SoftKMeans.Fit(points, options, null, cancellationToken);
     }
 
+    extension(GaussianMixture)
+    {
+        /// <summary>The same call, with a token and no progress.</summary>
+        public static GaussianMixtureResult Fit(
+            Points points, GaussianMixtureOptions options, CancellationToken cancellationToken) =>
+            GaussianMixture.Fit(points, options, null, cancellationToken);
+    }
+
     extension(KMedoids)
     {
         /// <summary>The same call, with a token and no progress.</summary>

@@ -17,6 +17,7 @@ public class JsonTests
         new SizeConstrainedOptions(3) { MaxSize = 25 },
         new CapacitatedOptions(3, 25) { Demands = [.. Enumerable.Repeat(1.0, 60)] },
         new SoftOptions(3),
+        new GaussianMixtureOptions(3) { Covariance = CovarianceKind.Tied },
         new KMedoidsOptions(3) { Metric = Metric.Minkowski(3.5) },
         new DbscanOptions { Metric = Metric.Manhattan },
         new HdbscanOptions { MinSamples = 3 },

@@ -1,7 +1,8 @@
 namespace Centroidal;
 
 /// <summary>
-/// Chooses the number of clusters by the silhouette and the elbow, and says so when no number is clear.
+/// Chooses the number of clusters by the silhouette and the elbow, and says so when no number is clear. For a
+/// Gaussian mixture it goes by BIC instead.
 /// </summary>
 public static class ChooseK
 {
@@ -30,6 +31,8 @@ public static class ChooseK
                 "These settings leave no number of clusters to choose: the method finds its own, or starting " +
                 "centres, levels or a height fix it. Leave those out, or sweep another setting.");
         }
-        return new ClusterCountSearch(points, pipeline, options, context).Run();
+        return pipeline.Method is GaussianMixtureOptions
+            ? BicSearch.Run(points, pipeline, options, context)
+            : new ClusterCountSearch(points, pipeline, options, context).Run();
     }
 }

@@ -8,7 +8,8 @@ public sealed class ChooseKResult
     }
 
     /// <summary>
-    /// The k with the highest silhouette, or null when rows without clusters would score about as well.
+    /// The k with the highest silhouette, or null when rows without clusters would score about as well. For a
+    /// Gaussian mixture it is the k with the lowest BIC, which is also the one suggested, and there is no elbow.
     /// </summary>
     public int? Best { get; internal init; }
 

@@ -24,12 +24,14 @@ public record SweepOptions
 /// <summary>The settings of <see cref="ChooseK"/>.</summary>
 public sealed record ChooseKOptions : SweepOptions
 {
-    /// <summary>The fewest clusters to try. The default is 2.</summary>
-    public int MinClusters { get; init; } = 2;
+    /// <summary>The fewest clusters to try. The default is 2, but a Gaussian mixture then starts from 1.</summary>
+    public int MinClusters { get => GivenMinClusters ?? 2; init => GivenMinClusters = value; }
 
     /// <summary>
     /// The most clusters to try. By default the square root of the number of rows, kept between 10 and 20, and then
     /// more, up to 50, while the best silhouette is at the end of the range. The elbow's curve then begins at k = 1.
     /// </summary>
     public int? MaxClusters { get; init; }
+
+    internal int? GivenMinClusters { get; private init; }
 }

@@ -30,6 +30,12 @@ public sealed class Trial
     /// <inheritdoc cref="Dispersion.DaviesBouldin"/>
     public double? DaviesBouldin { get; internal init; }
 
+    /// <inheritdoc cref="GaussianMixtureResult.LogLikelihood"/>
+    public double? LogLikelihood { get; internal init; }
+
+    /// <inheritdoc cref="GaussianMixtureResult.Bic"/>
+    public double? Bic { get; internal init; }
+
     /// <inheritdoc cref="Contingency.Purity"/>
     public double? Purity { get; internal init; }
 
@@ -38,4 +44,7 @@ public sealed class Trial
 
     /// <inheritdoc cref="Contingency.NormalizedMutualInformation"/>
     public double? NormalizedMutualInformation { get; internal init; }
+
+    /// <inheritdoc cref="Contingency.AdjustedMutualInformation"/>
+    public double? AdjustedMutualInformation { get; internal init; }
 }

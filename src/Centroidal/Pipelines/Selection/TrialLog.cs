@@ -87,9 +87,12 @@ internal sealed class TrialLog
             Silhouette = knownSilhouette ?? silhouette?.Mean,
             CalinskiHarabasz = dispersion?.CalinskiHarabasz,
             DaviesBouldin = dispersion?.DaviesBouldin,
+            LogLikelihood = (result as GaussianMixtureResult)?.LogLikelihood,
+            Bic = (result as GaussianMixtureResult)?.Bic,
             Purity = table?.Purity,
             AdjustedRandIndex = table?.AdjustedRandIndex,
             NormalizedMutualInformation = table?.NormalizedMutualInformation,
+            AdjustedMutualInformation = table?.AdjustedMutualInformation,
         });
         return trials[^1];
     }
