@@ -48,6 +48,8 @@ public sealed class PredictTests : Workspace
         Write("cut.bin", Read("model.json")[..80]);
         Succeeds("predict model.txt people.csv --plot one.svg");
         Fails(1, "predict cut.bin people.csv", "damaged");
+        Write("empty.csv", "");
+        Fails(1, "predict empty.csv people.csv", "empty.csv is empty");
         Fails(2, "predict people.csv model.txt", "The model comes first");
         Fails(2, "predict model.json people.csv --metric cosine", "only to a file of centres");
     }

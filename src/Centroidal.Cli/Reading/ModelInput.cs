@@ -35,22 +35,25 @@ internal static class ModelInput
 
     /// <summary>
     /// Whether to open a file as a model: if it begins as one, or is named like one and is not a list of centres. So a
-    /// damaged model is still called that. A pipe, which can be read only once, is taken for a model.
+    /// damaged model is still called that. A pipe can be read only once, so its name alone decides.
     /// </summary>
-    private static bool IsModel(string path) => new FileInfo(Resolved(path)) is not { Exists: true, Length: > 0 }
-        || Head(path) switch
+    private static bool IsModel(string path) => !HasContents(path)
+        ? Path.GetExtension(path).ToLowerInvariant() is not (".csv" or ".npy")
+        : Head(path) switch
         {
             ['[', ..] => false,
             ['{', ..] => NamesFormat(path) || Path.GetExtension(path).ToLowerInvariant() is not (".jsonl" or ".ndjson"),
             _ => IsJson(path),
         };
 
-    private static bool IsJson(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+    private static bool IsJson(string path) => path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+        || path.EndsWith(".json.gz", StringComparison.OrdinalIgnoreCase);
 
-    private static bool NamesFormat(string path) => new FileInfo(Resolved(path)) is { Exists: true, Length: > 0 }
-        && Head(path) is ['{', ..] head && head.Contains("\"centroidal-model\"", StringComparison.Ordinal);
+    private static bool NamesFormat(string path) =>
+        HasContents(path) && Head(path) is ['{', ..] head && head.Contains("\"centroidal-model\"", StringComparison.Ordinal);
 
-    private static string Resolved(string path) => File.ResolveLinkTarget(path, true)?.FullName ?? path;
+    private static bool HasContents(string path) =>
+        new FileInfo(File.ResolveLinkTarget(path, true)?.FullName ?? path) is { Exists: true, Length: > 0 };
 
     private static string Head(string path)
     {
