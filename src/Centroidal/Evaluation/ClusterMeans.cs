@@ -7,10 +7,12 @@ internal static class ClusterMeans
 {
     /// <summary>
     /// One row of doubles per cluster; negative labels are left out. A cluster whose rows all have weight 0 gets their
-    /// plain mean, and one without rows gets zeros.
+    /// plain mean, and one without rows gets zeros. They are sparse if the rows are.
     /// </summary>
     public static Points Of(Points points, ReadOnlySpan<int> labels, int clusterCount, FitContext context)
     {
+        if (points.IsSparse)
+            return OfSparse(points, labels, clusterCount, context);
         var members = new Membership(labels, clusterCount);
         var means = Points.Allocate(clusterCount, points.Dimensions, single: false);
         context.For(clusterCount, (cluster, _) => Mean(points, members[cluster], means.Doubles(cluster)));
@@ -24,7 +26,7 @@ internal static class ClusterMeans
         for (var cluster = 0; cluster < centres.Count; cluster++)
         {
             if (sizes[cluster] > 0)
-                centres.WriteRow(cluster, means.Doubles(cluster));
+                means.CopyRow(cluster, centres, cluster);
         }
         return centres;
     }
@@ -41,6 +43,20 @@ internal static class ClusterMeans
             centres.WriteRow(cluster, mean);
         }
         return centres;
+    }
+
+    private static Points OfSparse(Points points, ReadOnlySpan<int> labels, int clusterCount, FitContext context)
+    {
+        var (hasWeight, weights) = (new bool[clusterCount], new double[points.Count]);
+        for (var row = 0; row < labels.Length; row++)
+        {
+            if (labels[row] >= 0 && points.Weight(row) > 0)
+                hasWeight[labels[row]] = true;
+        }
+        for (var row = 0; row < labels.Length; row++)
+            weights[row] = labels[row] >= 0 && hasWeight[labels[row]] ? points.Weight(row) : 1;
+        var rows = MetricView.AsStored(points.Reweighted(weights), Metric.Euclidean, context);
+        return Points.OfVectors(SparseSum.Means(rows, labels, clusterCount, context), points.Dimensions, false);
     }
 
     [MethodImpl(Compile.Hot)]

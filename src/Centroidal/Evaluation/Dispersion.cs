@@ -21,18 +21,22 @@ public sealed class Dispersion
         var members = new Membership(grouping.Groups, grouping.Count);
         double[] squares = new double[filled.Length], radii = new double[filled.Length];
         var means = Centroids.Take(filled).Reweighted(Array.ConvertAll(filled, group => weights[group]));
-        context.For(filled.Length, (i, _) => (squares[i], radii[i]) = Scatter(points, members[filled[i]], means, i));
+        var rows = MetricView.AsStored(points, Metric.Euclidean, context);
+        var known = rows.IsSparse ? SparseCosts.ToOwn(rows, rows.Beside(Centroids), grouping.Groups, context) : null;
+        context.For(
+            filled.Length, (i, _) => (squares[i], radii[i]) = Scatter(points, members[filled[i]], means, i, known));
         Inertia = Total.Of(squares);
 
-        var view = MetricView.Of(means, Metric.Euclidean, context);
+        var view = rows.Beside(means);
         var between = ColumnStatistics.Of(view, context);
         var freedom = (between.Weight / FrequencyWeights.Unit(points)) - filled.Length;
         if (filled.Length < 2 || freedom < 1e-9 * filled.Length)
             return;
         var betweenSquares = between.MeanVariance * points.Dimensions * between.Weight;
         CalinskiHarabasz = Inertia == 0 ? 1 : betweenSquares / Inertia * freedom / (filled.Length - 1);
-        DaviesBouldin =
-            context.Sum(filled.Length, 16, (first, end, _) => WorstOverlaps(view, radii, first, end)) / filled.Length;
+        var sparse = view.IsSparse ? SparseCosts.To(view) : null;
+        DaviesBouldin = context.Sum(filled.Length, 16, (first, end, _) =>
+            WorstOverlaps(view, sparse, radii, first, end)) / filled.Length;
     }
 
     /// <summary>The distinct labels that were scored, in rising order.</summary>
@@ -78,7 +82,7 @@ public sealed class Dispersion
         Require.Rows(points);
         var context = new FitContext(threads, null, cancellationToken);
         var grouping = new Grouping(labels, points.Count, noise);
-        ColumnStatistics.ForDistances(MetricView.Of(points, Metric.Euclidean, context), context);
+        ColumnStatistics.ForDistances(MetricView.AsStored(points, Metric.Euclidean, context), context);
         return new Dispersion(points, grouping, noise, context);
     }
 
@@ -88,12 +92,12 @@ public sealed class Dispersion
 
     [MethodImpl(Compile.Hot)]
     private static (double Squares, double Radius) Scatter(
-        Points points, ReadOnlySpan<int> rows, Points means, int cluster)
+        Points points, ReadOnlySpan<int> rows, Points means, int cluster, double[]? known)
     {
         double squares = 0, distances = 0;
         foreach (var row in rows)
         {
-            var squared = Exact.SquaredDistance(new Row(points, row), new Row(means, cluster));
+            var squared = known?[row] ?? Exact.SquaredDistance(new Row(points, row), new Row(means, cluster));
             squares += points.Weight(row) * squared;
             distances += points.Weight(row) * Math.Sqrt(squared);
         }
@@ -102,15 +106,16 @@ public sealed class Dispersion
 
     // Clusters with the same mean are not compared, as in scikit-learn.
     [MethodImpl(Compile.Hot)]
-    private static double WorstOverlaps(MetricView means, double[] radii, int first, int end)
+    private static double WorstOverlaps(MetricView means, SparseCosts? sparse, double[] radii, int first, int end)
     {
-        var total = 0.0;
+        var (total, distances) = (0.0, new double[sparse?.Width ?? 0]);
         for (var cluster = first; cluster < end; cluster++)
         {
             var worst = 0.0;
+            sparse?.Distances(means.Sparse(cluster), distances);
             for (var other = 0; other < means.Count; other++)
             {
-                var distance = means.Distance(cluster, means, other);
+                var distance = sparse is null ? means.Distance(cluster, means, other) : distances[other];
                 worst = distance > 0 ? Math.Max(worst, (radii[cluster] + radii[other]) / distance) : worst;
             }
             total += worst;

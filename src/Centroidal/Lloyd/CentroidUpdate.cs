@@ -3,9 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Centroidal;
 
 /// <summary>The second half of a Lloyd step: from a pass's sums to the next centres.</summary>
-internal sealed class CentroidUpdate(LloydPass pass, FitContext context)
+internal class CentroidUpdate(LloydPass pass, FitContext context)
 {
     private readonly double[]?[] scratch = new double[context.Threads][];
+
+    protected LloydPass Pass => pass;
+
+    protected FitContext Context => context;
+
+    /// <summary>The update for centres that are stored as these are.</summary>
+    public static CentroidUpdate For(LloydPass pass, Points centres, FitContext context) =>
+        centres.IsSparse ? new SparseUpdate(pass, context) : new CentroidUpdate(pass, context);
 
     /// <summary>Scales values to unit length, unless they have no direction.</summary>
     [MethodImpl(Compile.Hot)]
@@ -46,6 +54,25 @@ internal sealed class CentroidUpdate(LloydPass pass, FitContext context)
         });
     }
 
+    /// <summary>The same for any centres. Sparse ones are replaced instead of filled.</summary>
+    public virtual double Move(Points centres, ref Points next) => Move(centres, next);
+
+    /// <summary>The squared distance of each cluster's mean from a point, or from zero. It is 0 without rows.</summary>
+    public virtual double[] SquaredOffsets(double[]? origin)
+    {
+        var (mean, offsets) = (new double[pass.Sums.Dimensions], new double[pass.Sums.Count]);
+        for (var cluster = 0; cluster < offsets.Length; cluster++)
+        {
+            if (pass.Sums.Rows(cluster) == 0)
+                continue;
+            pass.Sums.Mean(cluster, mean);
+            if (origin is not null)
+                VectorMath.AddScaled(mean, origin, -1);
+            offsets[cluster] = VectorMath.Dot(mean, mean);
+        }
+        return offsets;
+    }
+
     /// <summary>
     /// By how much moving the centres to their means has lowered the inertia: weight x squared shift.
     /// </summary>
@@ -53,10 +80,7 @@ internal sealed class CentroidUpdate(LloydPass pass, FitContext context)
     {
         var gain = 0.0;
         for (var cluster = 0; cluster < centres.Count; cluster++)
-        {
-            var shift = Exact.SquaredDistance(new Row(centres, cluster), new Row(next, cluster));
-            gain += pass.Sums.Weight(cluster) * shift;
-        }
+            gain += pass.Sums.Weight(cluster) * Shift(centres, next, cluster);
         return gain;
     }
 
@@ -65,9 +89,9 @@ internal sealed class CentroidUpdate(LloydPass pass, FitContext context)
     /// is emptied and no row is used twice, so some may have to wait for the next pass.
     /// </summary>
     /// <returns>Whether any centre moved.</returns>
-    public bool Relocate(Points centres, Points next, List<int> empty)
+    public virtual bool Relocate(Points centres, ref Points next, List<int> empty)
     {
-        var candidates = pass.Farthest(centres, (4 * empty.Count) + 16);
+        var candidates = pass.Farthest(centres, Candidates(empty));
         var donors = new Dictionary<int, (double[] Mean, double Weight)>();
         var used = new List<double[]>();
         foreach (var row in candidates)
@@ -79,13 +103,13 @@ internal sealed class CentroidUpdate(LloydPass pass, FitContext context)
                 donor = (new double[centres.Dimensions], pass.Sums.Weight(row.Cluster));
                 pass.Sums.Mean(row.Cluster, donor.Mean);
             }
-            // A weight stands for repeated rows, of which one leaves.
-            var taken = Math.Min(row.Weight, 1);
-            var left = donor.Weight - taken;
-            if (left <= donor.Weight * 1e-9 || used.Exists(values => values.AsSpan().SequenceEqual(row.Values)))
+            if (!CanSpare(donor.Weight, row.Weight, out var left, out var ratio)
+                || used.Exists(values => values.AsSpan().SequenceEqual(row.Values)))
+            {
                 continue;
+            }
             for (var i = 0; i < donor.Mean.Length; i++)
-                donor.Mean[i] += (donor.Mean[i] - row.Values[i]) * (taken / left);
+                donor.Mean[i] += (donor.Mean[i] - row.Values[i]) * ratio;
             donors[row.Cluster] = (donor.Mean, left);
             next.WriteRow(empty[used.Count], row.Values);
             used.Add(row.Values);
@@ -97,6 +121,23 @@ internal sealed class CentroidUpdate(LloydPass pass, FitContext context)
         }
         return used.Count > 0;
     }
+
+    /// <summary>How many far rows are looked at for these empty clusters.</summary>
+    protected static int Candidates(List<int> empty) => (4 * empty.Count) + 16;
+
+    /// <summary>Whether a donor keeps some weight without a row; and that weight, and the row's over it.</summary>
+    protected static bool CanSpare(double donor, double row, out double left, out double ratio)
+    {
+        // A weight stands for repeated rows, of which one leaves.
+        var taken = Math.Min(row, 1);
+        left = donor - taken;
+        ratio = taken / left;
+        return left > donor * 1e-9;
+    }
+
+    /// <summary>The squared distance that one centre has moved.</summary>
+    protected virtual double Shift(Points centres, Points next, int cluster) =>
+        Exact.SquaredDistance(new Row(centres, cluster), new Row(next, cluster));
 
     private bool Constrain(Span<double> centre) => pass.Metric.Kind != MetricKind.Cosine || Normalise(centre);
 }

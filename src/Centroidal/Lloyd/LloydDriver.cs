@@ -39,9 +39,9 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
     public LloydRun Resume(LloydState state)
     {
         var (centres, origins, iterations) = state;
-        centres = centres.Copy(centres.IsSingle);
-        var spare = Points.Allocate(centres.Count, centres.Dimensions, centres.IsSingle);
-        var update = new CentroidUpdate(pass, context);
+        centres = centres.Snapshot();
+        var spare = centres.IsSparse ? centres : Points.Allocate(centres.Count, centres.Dimensions, centres.IsSingle);
+        var update = CentroidUpdate.For(pass, centres, context);
         StopReason? reason = null;
         for (var isFirst = true; ; isFirst = false)
         {
@@ -56,11 +56,11 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
                 return new LloydRun(centres, origins, iterations, reason ?? StopReason.MaxIterations);
             }
 
-            var shift = update.Move(centres, spare);
+            var shift = update.Move(centres, ref spare);
             var relocated = EmptyClusters == EmptyClusters.Relocate && empty.Count > 0
-                && update.Relocate(centres, spare, empty);
+                && update.Relocate(centres, ref spare, empty);
             (centres, spare) = (spare, centres);
-            var inertia = context.IsWatched || GainLimit > 0 ? Inertia() : null;
+            var inertia = context.IsWatched || GainLimit > 0 ? Inertia(update) : null;
             var isSettled = shift <= ShiftLimit
                 || (GainLimit > 0 && update.Gain(spare, centres) <= GainLimit * inertia);
             iterations++;
@@ -71,7 +71,7 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
             if (dropped)
             {
                 centres = Drop(centres, ref origins, empty);
-                spare = centres.Copy(centres.IsSingle);
+                spare = centres.Snapshot();
             }
             reason = relocated ? null
                 : shift == 0 || (changed == 0 && !isFirst) ? StopReason.Stable
@@ -98,21 +98,15 @@ internal sealed class LloydDriver(LloydPass pass, FitContext context)
     /// The inertia about the centres that the latest sums give, without reading a row. It is the rows' total scatter
     /// less the scatter of the means, or under cosine 2 W (1 - |mean|) for each cluster of weight W.
     /// </summary>
-    private double? Inertia()
+    private double? Inertia(CentroidUpdate update)
     {
         if (Statistics is not { } all || !pass.CentresAreMeans)
             return null;
-        var (mean, isCosine) = (new double[all.Dimensions], pass.Metric.Kind == MetricKind.Cosine);
+        var isCosine = pass.Metric.Kind == MetricKind.Cosine;
+        var offsets = update.SquaredOffsets(isCosine ? null : all.Mean);
         var inertia = all.Weight * (isCosine ? 2 : Total.Of(all.Variance));
-        for (var cluster = 0; cluster < pass.Sums.Count; cluster++)
-        {
-            if (pass.Sums.Rows(cluster) == 0)
-                continue;
-            pass.Sums.Mean(cluster, mean);
-            VectorMath.AddScaled(mean, all.Mean, isCosine ? 0 : -1);
-            var squared = VectorMath.Dot(mean, mean);
-            inertia -= pass.Sums.Weight(cluster) * (isCosine ? 2 * Math.Sqrt(squared) : squared);
-        }
+        for (var cluster = 0; cluster < offsets.Length; cluster++)
+            inertia -= pass.Sums.Weight(cluster) * (isCosine ? 2 * Math.Sqrt(offsets[cluster]) : offsets[cluster]);
         return Math.Max(inertia, 0);
     }
 

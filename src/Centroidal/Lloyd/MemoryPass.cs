@@ -25,18 +25,20 @@ internal class MemoryPass(MetricView rows, IAssigner assigner, FitContext contex
     /// <param name="rows">The rows, whose values have been checked.</param>
     /// <param name="context">The threads.</param>
     /// <param name="memoryBudget">The bytes that may be spent on skipping work; null for the default.</param>
-    public static MemoryPass Nearest(MetricView rows, FitContext context, long? memoryBudget = null) => rows.IsEuclidean
-        ? new MemoryPass(rows, new AdaptiveAssigner(rows, context, memoryBudget), context)
+    public static MemoryPass Nearest(MetricView rows, FitContext context, long? memoryBudget = null) =>
+        rows.IsSparse ? new SparsePass(rows, context)
+        : rows.IsEuclidean ? new MemoryPass(rows, new AdaptiveAssigner(rows, context, memoryBudget), context)
         : new MinkowskiPass(rows, context);
 
     /// <summary>Labels rows once, by the quickest search that needs no bounds.</summary>
     public static int[] Label(MetricView rows, MetricView centres, FitContext context) =>
-        QuantizedElkanAssigner.TryLabel(rows, centres, context) ?? new NearestCentroids(centres).Label(rows, context);
+        (rows.IsSparse ? null : QuantizedElkanAssigner.TryLabel(rows, centres, context))
+        ?? new NearestCentroids(centres).Label(rows, context);
 
     /// <summary>The same, with each row's <see cref="MetricView.Cost"/> to its centre.</summary>
     public static (int[] Labels, double[] Costs) LabelWithCosts(MetricView rows, MetricView centres, FitContext context)
     {
-        if (!rows.IsEuclidean
+        if (!rows.IsEuclidean || rows.IsSparse
             || AssignerCostModel.ForPredict(rows.Count, rows.Dimensions, centres.Count) != AssignerKind.Dense)
         {
             var found = Label(rows, centres, context);
@@ -50,8 +52,7 @@ internal class MemoryPass(MetricView rows, IAssigner assigner, FitContext contex
     public override long Assign(Points centres)
     {
         assigner.Assign(Rows.Beside(centres), labels);
-        sums ??= new RunningSums(Rows, centres.Count, Context);
-        return sums.Follow(labels, centres.Count);
+        return Follow(centres.Count);
     }
 
     public override double Cost(Points centres) =>
@@ -63,4 +64,8 @@ internal class MemoryPass(MetricView rows, IAssigner assigner, FitContext contex
         farthest.OfferByCost(Rows, 0, labels, NearestCentroids.Costs(Rows, Rows.Beside(centres), labels, Context));
         return farthest.Rows();
     }
+
+    /// <summary>Brings the sums up to date with the labels, and returns how many rows with weight changed.</summary>
+    protected virtual long Follow(int clusters) =>
+        (sums ??= new RunningSums(Rows, clusters, Context)).Follow(labels, clusters);
 }

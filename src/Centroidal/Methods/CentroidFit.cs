@@ -16,22 +16,26 @@ internal class CentroidFit
     /// <param name="context">The threads.</param>
     /// <param name="checkValues">If false, the values are not read until <see cref="Statistics"/> is.</param>
     /// <param name="mayStayEmpty">Whether there may be fewer distinct rows than clusters.</param>
+    /// <param name="takesSparse">Whether the method can read sparse rows. If not, it is given a dense copy.</param>
     public CentroidFit(
-        Points points, CentroidOptions options, FitContext context, bool checkValues = true, bool mayStayEmpty = false)
+        Points points, CentroidOptions options, FitContext context, bool checkValues = true, bool mayStayEmpty = false,
+        bool takesSparse = false)
     {
         Require.Rows(points);
-        JitWarmup.Begin(points, options.Metric, context);
         options.RequireValid(points.Dimensions);
+        points = takesSparse ? BestStored(points, options.Metric) : points.Densified();
+        if (!points.IsSparse)
+            JitWarmup.Begin(points, options.Metric, context);
         (this.points, this.options, Context) = (points, options, context);
         Random = new SeededRandom(options.Seed);
-        Rows = MetricView.ForCentres(points, options.Metric, context);
+        Rows = ViewOf(points, options.Metric, context);
         if (checkValues)
             _ = Statistics;
         if (!mayStayEmpty)
             DistinctRows.RequireEnough(Rows, options.ClusterCount);
     }
 
-    /// <summary>The rows as the caller gave them.</summary>
+    /// <summary>The rows as the caller gave them, or a dense copy of sparse ones.</summary>
     public Points Points => points;
 
     /// <summary>The rows as <see cref="MetricView.ForCentres"/> gives them.</summary>
@@ -46,7 +50,24 @@ internal class CentroidFit
     /// <summary>The draws, from which each start forks its own.</summary>
     protected SeededRandom Random { get; }
 
-    public Points Start(SeededRandom random) => options.SuppliedCentres(points.IsSingle)
+    /// <summary>The rows, or a dense copy of sparse ones if the metric needs that or it would be quicker.</summary>
+    public static Points BestStored(Points points, Metric metric) =>
+        points.IsSparse && points.IsNearlyDense ? points.ToDense()
+        : MetricView.TakesSparse(metric) ? points
+        : points.Densified();
+
+    /// <summary><see cref="MetricView.ForCentres"/>, but sparse rows stay sparse.</summary>
+    public static MetricView ViewOf(Points points, Metric metric, FitContext context) => points.IsSparse
+        ? MetricView.AsStored(points, metric, context)
+        : MetricView.ForCentres(points, metric, context);
+
+    /// <summary>The supplied centres, checked and stored as the rows are, or null when there are none.</summary>
+    public static Points? Supplied(CentroidOptions options, Points rows, bool mayShare = false) =>
+        rows.IsSparse && options.InitialCentroids is { } centres
+            ? CentroidSet.PrepareSparse(centres, options.Metric, rows.IsSingle)
+            : options.SuppliedCentres(rows.IsSingle, mayShare);
+
+    public Points Start(SeededRandom random) => Supplied(options, points)
         ?? Seeding.Choose(Rows, options.ClusterCount, options.Initialization, random, Context);
 
     public LloydDriver Driver(LloydPass pass, int maxIterations, EmptyClusters empty = EmptyClusters.Relocate) =>
@@ -104,7 +125,8 @@ internal class CentroidFit
     {
         if (labels is null || costs is null)
             (labels, costs) = MemoryPass.LabelWithCosts(Rows, Rows.Beside(centres), Context);
-        var moved = farGroups?.Mend(Rows, centres, labels, costs, Context);
+        // Far groups are measured as dense rows. Sparse ones come in batches so large that they seldom miss any.
+        var moved = Rows.IsSparse ? null : farGroups?.Mend(Rows, centres, labels, costs, Context);
         if (moved is not null)
         {
             var pass = MemoryPass.Nearest(Rows, Context);

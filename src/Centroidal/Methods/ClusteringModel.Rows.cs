@@ -81,6 +81,8 @@ public abstract partial class ClusteringModel
 
     private bool TryLabelEach(Points points, Span<int> labels, CancellationToken cancellation)
     {
+        if (points.IsSparse && points.Count > 0)
+            return false;
         for (var row = 0; row < points.Count; row++)
         {
             cancellation.ThrowIfCancellationRequested();

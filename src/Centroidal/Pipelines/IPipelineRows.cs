@@ -48,7 +48,7 @@ internal sealed class MemoryRows(Points input, FitContext context, Scaler? defer
 
     public MemoryRows Transform(FittedStep step) => step switch
     {
-        Scaler { Scaling: not Scaling.Unit } scaler => new(Points, context, scaler, coded),
+        Scaler { Scaling: not Scaling.Unit } scaler => new(Points.Densified(), context, scaler, coded),
         Pca pca when IsDeferred => new(pca.TransformAfter(deferred!.Columns, input, context), context),
         _ => new(step.Transform(Points, context), context, null, step is OneHotEncoder ? null : coded),
     };

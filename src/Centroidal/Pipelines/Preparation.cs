@@ -75,9 +75,10 @@ internal sealed class Preparation
 
     /// <summary>The rows with NaN replaced; they are copied only if that changes any.</summary>
     public Points Fill(Points points) =>
-        fillValues is null || VectorMath.FirstNotFinite(points, 0, points.Count) == points.Count
-            ? points
-            : Filled(points, fillValues);
+        fillValues is null ? points
+        : points.IsSparse ? FilledSparse(points, fillValues)
+        : VectorMath.FirstNotFinite(points, 0, points.Count) == points.Count ? points
+        : Filled(points, fillValues);
 
     public Points Transform(Points points, FitContext context)
     {
@@ -170,6 +171,23 @@ internal sealed class Preparation
     {
         centres = InverseTransform(centres, context);
         return LosesLengths(metric) ? toMeans(centres) : centres;
+    }
+
+    private static Points FilledSparse(Points points, double[] fillValues)
+    {
+        SparseVector[]? filled = null;
+        for (var row = 0; row < points.Count; row++)
+        {
+            var stored = points.Sparse(row);
+            for (var i = 0; i < stored.Length; i++)
+            {
+                if (double.IsNaN(stored.Values[i]))
+                    (filled ??= points.ToVectors())[row].Values[i] = fillValues[stored.Columns[i]];
+            }
+        }
+        return filled is null
+            ? points
+            : Points.OfVectors(filled, points.Dimensions, points.IsSingle).Reweighted(points.RowWeights);
     }
 
     [MethodImpl(Compile.Hot)]

@@ -46,12 +46,14 @@ public abstract class FittedStep
     internal Points Transform(Points points, FitContext context)
     {
         Require.Dimensions(points, InputDimensions, "the rows that the step was fitted to");
+        points = points.Densified();
         return Checked(points, Forward(points, context), context);
     }
 
     internal Points InverseTransform(Points points, FitContext context)
     {
         Require.Dimensions(points, OutputDimensions, "the step's output");
+        points = points.Densified();
         return Checked(points, Backward(points, context), context);
     }
 

@@ -14,8 +14,13 @@ public abstract partial class Points
     /// <summary>A little below 2^31, so that a loop can step a whole tile or block past the last row.</summary>
     private const int MaxCount = int.MaxValue - ushort.MaxValue;
 
-    private protected Points(Storage storage, int count, int dimensions, bool isSingle, double[]? weights)
+    /// <summary>The rows that can be read as dense ones: all, or none of sparse points.</summary>
+    private readonly int denseCount;
+
+    private protected Points(
+        Storage storage, int count, int dimensions, bool isSingle, double[]? weights, SparseLayout? layout)
     {
+        (Layout, denseCount) = (layout, layout is null ? count : 0);
         Storage = storage;
         Count = count;
         Dimensions = dimensions;
@@ -37,14 +42,18 @@ public abstract partial class Points
 
     internal double[]? RowWeights { get; }
 
-    internal long ByteCount => Count * RowBytes;
+    internal long ByteCount => IsSparse ? (ValueCount * (IsSingle ? 8 : 12)) + (4L * Count) : Count * RowBytes;
 
+    /// <summary>The size of a dense row.</summary>
     internal long RowBytes => (long)Dimensions * (IsSingle ? sizeof(float) : sizeof(double));
 
     private protected Storage Storage { get; }
 
+    private SparseLayout? Layout { get; }
+
     /// <summary>One value.</summary>
-    public double this[int row, int column] => IsSingle ? Singles(row)[column] : Doubles(row)[column];
+    public double this[int row, int column] =>
+        IsSparse ? SparseValue(row, column) : IsSingle ? Singles(row)[column] : Doubles(row)[column];
 
     /// <summary>A copy of one row.</summary>
     public double[] GetRow(int row)
@@ -65,10 +74,13 @@ public abstract partial class Points
     public Points Take(ReadOnlySpan<int> rows)
     {
         var weights = RowWeights is null ? null : new double[rows.Length];
-        var taken = View(Storage.Allocate(rows.Length * RowBytes), rows.Length, weights);
+        var taken = IsSparse
+            ? TakeSparse(rows).Reweighted(weights)
+            : View(Storage.Allocate(rows.Length * RowBytes), rows.Length, weights);
         for (var i = 0; i < rows.Length; i++)
         {
-            CopyRow(rows[i], taken, i);
+            if (!IsSparse)
+                CopyRow(rows[i], taken, i);
             weights?[i] = RowWeights![rows[i]];
         }
         return taken;
@@ -84,18 +96,36 @@ public abstract partial class Points
     {
         if (first < 0 || count < 0 || count > Count - first)
             throw new ArgumentOutOfRangeException(nameof(count));
-        return View(Storage.Skip(first * RowBytes), count, RowWeights?.AsSpan(first, count).ToArray());
+        return Create(
+            IsSparse ? Storage : Storage.Skip(first * RowBytes), count, Dimensions, IsSingle,
+            RowWeights?.AsSpan(first, count).ToArray(), Layout?.Skip(first));
     }
 
     /// <summary>The same rows with weights that are known to be valid, or with none.</summary>
     internal Points Reweighted(double[]? weights) => View(Storage, Count, weights);
 
-    /// <summary>An unweighted copy in the given precision.</summary>
+    /// <summary>An unweighted dense copy in the given precision.</summary>
     internal Points Copy(bool single)
     {
+        var source = Densified();
         var copy = Allocate(Count, Dimensions, single);
-        CopyTo(copy);
+        source.CopyTo(copy);
         return copy;
+    }
+
+    /// <summary>Rows that stay as these are now: a copy, unless they are sparse and so never overwritten.</summary>
+    internal Points Snapshot() => IsSparse ? this : Copy(IsSingle);
+
+    /// <summary>The first row of each part, in the given precision, and sparse if the first part is.</summary>
+    internal static Points Stack(Points[] parts, bool single)
+    {
+        var dimensions = parts[0].Dimensions;
+        if (parts[0].IsSparse)
+            return OfVectors(Array.ConvertAll(parts, part => SparseVector.Of(part.Sparse(0))), dimensions, single);
+        var stacked = Allocate(parts.Length, dimensions, single);
+        for (var row = 0; row < parts.Length; row++)
+            parts[row].CopyRow(0, stacked, row);
+        return stacked;
     }
 
     /// <summary>Overwrites rows of the same shape that the library allocated.</summary>
@@ -108,7 +138,9 @@ public abstract partial class Points
     /// <summary>Overwrites one row that the library allocated, in either precision.</summary>
     internal void CopyRow(int row, Points target, int targetRow)
     {
-        if (!IsSingle)
+        if (IsSparse)
+            target.WriteRow(targetRow, GetRow(row));
+        else if (!IsSingle)
             target.WriteRow(targetRow, Doubles(row));
         else if (target.IsSingle)
             Singles(row).CopyTo(target.Singles(targetRow));
@@ -122,6 +154,11 @@ public abstract partial class Points
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal void ReadRow(int row, Span<double> values)
     {
+        if (IsSparse)
+        {
+            Sparse(row).CopyTo(values[..Dimensions]);
+            return;
+        }
         if (!IsSingle)
         {
             Doubles(row).CopyTo(values);
@@ -147,9 +184,11 @@ public abstract partial class Points
     }
 
     private Points View(Storage storage, int count, double[]? weights) =>
-        Create(storage, count, Dimensions, IsSingle, weights);
+        Create(storage, count, Dimensions, IsSingle, weights, Layout);
 
-    private static Points Create(Storage storage, int count, int dimensions, bool single, double[]? weights) => single
-        ? new Points<float>(storage, count, dimensions, weights)
-        : new Points<double>(storage, count, dimensions, weights);
+    private static Points Create(
+        Storage storage, int count, int dimensions, bool single, double[]? weights, SparseLayout? layout = null) =>
+        single
+            ? new Points<float>(storage, count, dimensions, weights, layout)
+            : new Points<double>(storage, count, dimensions, weights, layout);
 }

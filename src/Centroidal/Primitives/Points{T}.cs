@@ -8,16 +8,22 @@ namespace Centroidal;
 [JsonConverter(typeof(PointsJsonConverter))]
 public class Points<T> : Points
 {
-    internal Points(Storage storage, int count, int dimensions, double[]? weights = null)
-        : base(storage, count, dimensions, typeof(T) == typeof(float), weights)
+    internal Points(Storage storage, int count, int dimensions, double[]? weights = null, SparseLayout? layout = null)
+        : base(storage, count, dimensions, typeof(T) == typeof(float), weights, layout)
     {
     }
 
-    /// <summary>One row, not copied.</summary>
-    public ReadOnlySpan<T> this[int row] => Row(row);
+    /// <summary>One row, which is not copied unless the rows are sparse.</summary>
+    public ReadOnlySpan<T> this[int row] => IsSparse ? ((Points<T>)Slice(row, 1)).ToDense().Row(0) : Row(row);
 
     /// <inheritdoc/>
     public override Points<T> WithWeights(ReadOnlySpan<double> weights) => (Points<T>)base.WithWeights(weights);
+
+    /// <inheritdoc/>
+    public override Points<T> ToDense() => (Points<T>)base.ToDense();
+
+    /// <inheritdoc/>
+    public override Points<T> ToSparse() => (Points<T>)base.ToSparse();
 
     /// <inheritdoc cref="Points.ToArray"/>
     public new T[][] ToArray() => Array.ConvertAll(Numbering.Identity(Count), CopyOf);
@@ -31,10 +37,10 @@ public class Points<T> : Points
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(destination.Length, (long)Count * Dimensions);
         for (var row = 0; row < Count; row++)
-            Row(row).CopyTo(destination[(row * Dimensions)..]);
+            this[row].CopyTo(destination[(row * Dimensions)..]);
     }
 
     internal Span<T> Row(int row) => RowAs<T>(row);
 
-    private T[] CopyOf(int row) => Row(row).ToArray();
+    private T[] CopyOf(int row) => this[row].ToArray();
 }

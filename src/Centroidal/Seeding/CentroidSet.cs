@@ -32,11 +32,24 @@ internal static class CentroidSet
         }
     }
 
-    /// <summary>A checked copy in the given precision, at unit length if the metric keeps its centres so.</summary>
+    /// <summary>As <see cref="Prepare"/>, but the copy is sparse. The metric is Euclidean or cosine.</summary>
+    public static Points PrepareSparse(Points centres, Metric metric, bool single)
+    {
+        var copy = Points.OfVectors(centres.ToSparse().ToVectors(), centres.Dimensions, single);
+        RequireUsable(copy, metric);
+        if (metric.Kind != MetricKind.Cosine)
+            return copy;
+        var directions = MetricView.AsStored(copy, metric, new FitContext(1));
+        var scaled = Array.ConvertAll(Numbering.Identity(copy.Count), centre => SparseVector.Of(
+            IsUnit(directions.Sparse(centre).Values.Scale, single) ? copy.Sparse(centre) : directions.Sparse(centre)));
+        return Points.OfVectors(scaled, copy.Dimensions, single);
+    }
+
+    /// <summary>A checked dense copy in the given precision, at unit length if the metric keeps centres so.</summary>
     public static Points Prepare(Points centres, Metric metric, bool single, bool mayShare = false)
     {
         var staysAsItIs = centres.IsSingle == single && metric.Kind is not (MetricKind.Cosine or MetricKind.Dot);
-        var copy = mayShare && staysAsItIs ? centres.Reweighted(null) : centres.Copy(single);
+        var copy = mayShare && staysAsItIs ? centres.Densified().Reweighted(null) : centres.Copy(single);
         RequireUsable(copy, metric);
         if (metric.Kind is MetricKind.Cosine or MetricKind.Dot)
         {
@@ -44,8 +57,7 @@ internal static class CentroidSet
             var values = new double[copy.Dimensions];
             for (var centre = 0; centre < copy.Count; centre++)
             {
-                // Scaling again would change the last bits of an earlier fit's centres.
-                if (Math.Abs(directions[centre].Scale - 1) < (single ? 2e-7 : 1e-14))
+                if (IsUnit(directions[centre].Scale, single))
                     continue;
                 directions[centre].CopyTo(values);
                 copy.WriteRow(centre, values);
@@ -59,8 +71,8 @@ internal static class CentroidSet
         try
         {
             var context = new FitContext(1);
-            ColumnStatistics.Of(
-                MetricView.Of(centres, metric.Kind == MetricKind.Dot ? Metric.Cosine : metric, context), context);
+            var view = MetricView.AsStored(centres, metric.Kind == MetricKind.Dot ? Metric.Cosine : metric, context);
+            ColumnStatistics.Of(view, context);
         }
         catch (ClusteringException error)
         {
@@ -69,4 +81,7 @@ internal static class CentroidSet
                 $"The centres cannot be used. {error.Message}", error);
         }
     }
+
+    // Scaling again would change the last bits of an earlier fit's centres.
+    private static bool IsUnit(double scale, bool single) => Math.Abs(scale - 1) < (single ? 2e-7 : 1e-14);
 }

@@ -11,7 +11,7 @@ namespace Centroidal;
 /// Done plainly, every step reads all rows. Here the candidates of many steps are drawn at once into a pool, and one
 /// read marks the rows that each may bring nearer. Costs only fall, so the marks stay valid. Accepting a pooled
 /// candidate with probability (its cost now) / (its cost when drawn) makes it a fair draw from the present costs. Only
-/// marked rows are then measured, in double.
+/// marked rows are then measured, in double. Sparse rows take the same draws, and <see cref="SparseGains"/> measures.
 /// </remarks>
 internal sealed class KMeansPlusPlus
 {
@@ -21,7 +21,8 @@ internal sealed class KMeansPlusPlus
     private readonly MetricView rows;
     private readonly SeededRandom random;
     private readonly FitContext context;
-    private readonly CandidateMarks marks;
+    private readonly CandidateMarks marks = null!; // For dense rows.
+    private readonly SparseGains? sparse;
     private readonly double[] costs;
     private readonly int trials, capacity, wordsPerRange;
     private (int Row, double Cost)[] pool = [];
@@ -33,8 +34,11 @@ internal sealed class KMeansPlusPlus
         trials = 2 + (int)Math.Log(k);
         var affordable = Math.Min(8L * MaxMarkBytes / rows.Count, (long)trials * k);
         capacity = (int)Math.Clamp(affordable, 2 * trials, Math.Max(MaxPool, 2 * trials));
-        marks = new CandidateMarks(rows, capacity, context);
         costs = HugePages.Array<double>(rows.Count);
+        if (rows.IsSparse)
+            sparse = new SparseGains(rows, costs);
+        else
+            marks = new CandidateMarks(rows, capacity, context);
         wordsPerRange = Math.Min(64, FitContext.RangeSize(rows.Dimensions) / Tile.Width);
     }
 
@@ -49,20 +53,28 @@ internal sealed class KMeansPlusPlus
 
     private void Extend(List<int> chosen, int k)
     {
-        context.ForRanges(
-            rows.Count, FitContext.RangeSize(rows.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
-        {
-            for (int row = first, centre = chosen[0]; row < end; row++)
-                costs[row] = rows.Cost(row, rows, centre);
-        });
+        if (sparse is null)
+            MeasureFrom(chosen[0]);
+        else
+            sparse.Gain(chosen[0], apply: true);
         while (chosen.Count < k && DrawCandidates(chosen.Count, k) is { } candidates)
         {
             var best = Best(candidates, chosen.Count);
-            context.ForRanges(marks.Words, 8 * wordsPerRange, (first, end, _) => Gain(best, first, end, apply: true));
+            if (sparse is null)
+                context.ForRanges(marks.Words, 8 * wordsPerRange, (first, end, _) => Gain(best, first, end, true));
+            else
+                sparse.Gain(pool[best].Row, apply: true);
             chosen.Add(pool[best].Row);
             context.Report("seeding", chosen.Count, k);
         }
     }
+
+    private void MeasureFrom(int centre) => context.ForRanges(
+        rows.Count, FitContext.RangeSize(rows.Dimensions), [MethodImpl(Compile.Hot)] (first, end, _) =>
+    {
+        for (var row = first; row < end; row++)
+            costs[row] = rows.Cost(row, rows, centre);
+    });
 
     /// <summary>The places in the pool of this step's candidates, or null when no row has any cost left.</summary>
     private List<int>? DrawCandidates(int chosen, int k)
@@ -97,12 +109,15 @@ internal sealed class KMeansPlusPlus
         for (used = 0; used < accepted.Count; used++)
             accepted[used] = used;
         pool = next;
-        marks.Mark(candidates, costs);
+        marks?.Mark(candidates, costs);
         return true;
     }
 
-    private int Best(List<int> candidates, int chosen)
+    /// <summary>Each candidate's gain in each range of the rows, range after range.</summary>
+    private double[] Gains(List<int> candidates, int chosen)
     {
+        if (sparse is not null)
+            return [.. candidates.ConvertAll(place => sparse.Gain(pool[place].Row, apply: false))];
         // Every candidate visits a range in turn, while its rows are in cache.
         var gains = new double[FitContext.RangeCount(marks.Words, wordsPerRange) * trials];
         context.ForRanges(marks.Words, wordsPerRange, (first, end, _) =>
@@ -112,6 +127,12 @@ internal sealed class KMeansPlusPlus
             for (var i = 0; i < trials; i++)
                 gains[(first / wordsPerRange * trials) + i] = Gain(candidates[i], first, end, apply: false);
         });
+        return gains;
+    }
+
+    private int Best(List<int> candidates, int chosen)
+    {
+        var gains = Gains(candidates, chosen);
         var (best, most) = (0, double.NegativeInfinity);
         for (var i = 0; i < trials; i++)
         {

@@ -16,7 +16,7 @@ internal static class Seeding
         };
 
     /// <summary>Draws by weight until k distinct rows have come up.</summary>
-    private static int[] RandomRows(MetricView rows, int k, SeededRandom random, FitContext context)
+    public static int[] RandomRows(MetricView rows, int k, SeededRandom random, FitContext context)
     {
         var chosen = new List<int>(k);
         var distinct = new DistinctRows(rows);

@@ -9,7 +9,7 @@ namespace Centroidal;
 /// weight(y) d(x, y) to x's sum and weight(x) d(x, y) to y's. Batch rows lie across the SIMD lanes. Distances come from
 /// true differences in double, so they are accurate for duplicates and for data far from the origin.
 /// </summary>
-internal sealed unsafe class DistanceSums
+internal sealed unsafe class DistanceSums : IDistanceSums
 {
     /// <summary>A batch fills tiles of this many rows.</summary>
     public const int Width = 16;
@@ -42,7 +42,6 @@ internal sealed unsafe class DistanceSums
         static abstract V Distance(V cost, double power);
     }
 
-    /// <summary>Replaces the batch.</summary>
     [MethodImpl(Compile.Hot)]
     public void Load(ReadOnlySpan<int> batch)
     {
@@ -59,10 +58,6 @@ internal sealed unsafe class DistanceSums
         }
     }
 
-    /// <summary>Measures every pair of a row in the batch and a target.</summary>
-    /// <param name="targets">The other rows.</param>
-    /// <param name="fromBatch">Set, for each row of the batch, to its sum of weight x distance to the targets.</param>
-    /// <param name="fromTargets">Increased, for each target, by its sum to the batch; or empty.</param>
     [MethodImpl(Compile.Hot)]
     public void Measure(ReadOnlySpan<int> targets, Span<double> fromBatch, Span<double> fromTargets)
     {

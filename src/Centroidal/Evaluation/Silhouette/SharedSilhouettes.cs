@@ -45,10 +45,10 @@ internal sealed class SharedSilhouettes
     public static double?[] Of(MetricView rows, int[][] labels, FitContext context)
     {
         var shared = new SharedSilhouettes(rows, labels);
-        var (all, kernels) = (Numbering.Identity(rows.Count), new DistanceSums?[context.Threads]);
+        var (all, kernels) = (Numbering.Identity(rows.Count), new IDistanceSums?[context.Threads]);
         var parts = new double[FitContext.RangeCount(rows.Count, BatchSize)][];
         context.ForRanges(rows.Count, BatchSize, (first, end, worker) => parts[first / BatchSize] =
-            shared.Score(all.AsSpan(first..end), kernels[worker] ??= new DistanceSums(rows, BatchSize)));
+            shared.Score(all.AsSpan(first..end), kernels[worker] ??= IDistanceSums.For(rows, BatchSize)));
         return Array.ConvertAll(Numbering.Identity(labels.Length), c =>
         {
             var own = shared.weights[shared.starts[c]..shared.starts[c + 1]];
@@ -58,7 +58,7 @@ internal sealed class SharedSilhouettes
 
     /// <summary>For each clustering, the batch's sum of weight x silhouette.</summary>
     [MethodImpl(Compile.Hot)]
-    private double[] Score(ReadOnlySpan<int> batch, DistanceSums kernel)
+    private double[] Score(ReadOnlySpan<int> batch, IDistanceSums kernel)
     {
         var sums = new double[weights.Length * BatchSize]; // cluster x row of the batch
         var toCell = new double[BatchSize];

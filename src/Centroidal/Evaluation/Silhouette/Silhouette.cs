@@ -106,7 +106,7 @@ public sealed class Silhouette
         }
         var context = new FitContext(options.Threads, progress, cancellationToken);
         var grouping = new Grouping(labels, points.Count, options.Noise);
-        var rows = MetricView.Of(points, options.Metric, context);
+        var rows = MetricView.AsStored(points, options.Metric, context);
         ColumnStatistics.ForDistances(rows, context);
         if (Of(rows, grouping, options, context) is { } silhouette)
             return silhouette;

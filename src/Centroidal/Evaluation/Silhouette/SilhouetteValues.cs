@@ -29,7 +29,7 @@ internal sealed class SilhouetteValues
     private SilhouetteValues(MetricView rows, int[] groups, int groupCount, FitContext context)
     {
         (this.rows, this.context) = (rows, context);
-        pieceSize = Math.Clamp(PieceValues / rows.Dimensions, MinPiece, MaxPiece) & -DistanceSums.Width;
+        pieceSize = Math.Clamp(PieceValues / rows.Points.ValuesPerRow, MinPiece, MaxPiece) & -DistanceSums.Width;
         var sizes = Numbering.Sizes(groups, groupCount);
         var members = new Membership(groups, groupCount);
         sorted = new int[Total.Of(sizes)];
@@ -71,7 +71,7 @@ internal sealed class SilhouetteValues
 
     private void MeasureAll()
     {
-        var kernels = new DistanceSums?[context.Threads];
+        var kernels = new IDistanceSums?[context.Threads];
         var loaded = new Piece?[context.Threads];
         var partialSums = Array.Empty<double>(); // Indexed by [target piece, row of the source piece].
         for (int turn = 0, reported = -1; turn < pieces.Count; turn++)
@@ -85,7 +85,7 @@ internal sealed class SilhouetteValues
                 partialSums = new double[targets * source.Length];
             context.For(targets, (offset, worker) =>
             {
-                var kernel = kernels[worker] ??= new DistanceSums(rows, pieceSize);
+                var kernel = kernels[worker] ??= IDistanceSums.For(rows, pieceSize);
                 if (!ReferenceEquals(loaded[worker], source))
                     kernel.Load(sorted.AsSpan(source.Start, source.Length));
                 loaded[worker] = source;
@@ -101,7 +101,7 @@ internal sealed class SilhouetteValues
         }
     }
 
-    private void MeasurePair(DistanceSums kernel, Piece source, Piece target, Span<double> partialSum)
+    private void MeasurePair(IDistanceSums kernel, Piece source, Piece target, Span<double> partialSum)
     {
         var isLater = target.Start > source.Start;
         kernel.Measure(

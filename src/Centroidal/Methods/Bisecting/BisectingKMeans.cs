@@ -25,7 +25,7 @@ public static class BisectingKMeans
             throw new ClusteringException(DiagnosticCode.OptionWithoutEffect,
                 "Bisecting k-means starts from one cluster, not from centres. Leave out the starting centres.");
         }
-        var fit = new CentroidFit(points, options, context);
+        var fit = new CentroidFit(points, options, context, takesSparse: true);
         var tree = new BisectingTree(fit, options);
         var centres = tree.Grow();
         var (assignment, order) = fit.Label(centres);

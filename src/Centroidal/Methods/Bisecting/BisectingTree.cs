@@ -14,6 +14,9 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
     /// <summary>The two starting centres are chosen among this many rows, unless those are all alike.</summary>
     private const int SeedingSize = 32;
 
+    /// <summary>Few sparse rows have few columns in common, so their splits start from this many.</summary>
+    private const int SparseSampleSize = 4096;
+
     private readonly MetricView rows = fit.Rows;
     private readonly FitContext context = fit.Context.Quiet();
     private readonly int[] sides = HugePages.Array<int>(fit.Rows.Count), spare = HugePages.Array<int>(fit.Rows.Count);
@@ -36,14 +39,12 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             if (!Split(node))
                 continue;
             splits.Add(node);
+            node.Centre = null;
             leaves[leaf] = node.Left!;
             leaves.Add(node.Right!);
             fit.Context.Report("split", splits.Count, options.ClusterCount - 1);
         }
-        var centres = Points.Allocate(leaves.Count, rows.Dimensions, rows.Points.IsSingle);
-        for (var leaf = 0; leaf < leaves.Count; leaf++)
-            centres.WriteRow(leaf, leaves[leaf].Centre);
-        return centres;
+        return Points.Stack([.. leaves.ConvertAll(leaf => leaf.Centre!)], rows.Points.IsSingle);
     }
 
     /// <param name="order">For each cluster, its leaf.</param>
@@ -72,19 +73,20 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
         if (rows.Metric.Kind == MetricKind.Euclidean && options.ClusterCount > 1)
         {
             return new Node(
-                members, [], statistics.MeanVariance * rows.Dimensions * statistics.Weight, statistics.Weight);
+                members, null, statistics.MeanVariance * rows.Dimensions * statistics.Weight, statistics.Weight);
         }
         var whole = MemoryPass.Nearest(rows, context, memoryBudget: 0);
         var centre = new LloydDriver(whole, context) { MaxIterations = 1 }.Run(rows.TakeCentres([members[0]])).Centres;
-        return new Node(members, centre.GetRow(0), whole.Cost(centre), statistics.Weight);
+        return new Node(members, centre, whole.Cost(centre), statistics.Weight);
     }
 
     /// <summary>Null if the members are all alike.</summary>
     private Halves? TwoMeans(ReadOnlyMemory<int> members, Node node, double tolerance, SeededRandom draws)
     {
-        var start = members.Length > 2 * SampleSize
-            ? TwoMeans(Sample(members.Span, SampleSize, draws), node, tolerance / 10, draws)?.Run.Centres
-            : null;
+        var start = rows.IsSparse ? SparseStart(members, draws)
+            : members.Length > 2 * SampleSize
+                ? TwoMeans(Sample(members.Span, SampleSize, draws), node, tolerance / 10, draws)?.Run.Centres
+                : null;
         if (start is null)
         {
             var few = members.Length > SeedingSize ? Sample(members.Span, SeedingSize, draws) : members;
@@ -93,6 +95,18 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
             start = Seeding.Choose(buffer.Take(few, context), 2, options.Initialization, draws, context);
         }
         return Descend(members, node, tolerance, start);
+    }
+
+    /// <summary>Two centres by Hartigan's rule, since Lloyd's stalls on sparse rows; or null.</summary>
+    private Points? SparseStart(ReadOnlyMemory<int> members, SeededRandom draws)
+    {
+        if (!SparseBreathing.Suits(rows, fit.Statistics))
+            return null;
+        var few = members.Length > SparseSampleSize ? Sample(members.Span, SparseSampleSize, draws) : members;
+        return AreAlike(few.Span)
+            ? null
+            : new SparseBreathing(buffer.Take(few, context), 2, Refinement.None, draws, context)
+                .FromSeeds(options.Initialization);
     }
 
     /// <summary>Lloyd's iteration with two centres. Null if one of them ends without rows.</summary>
@@ -121,11 +135,10 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
         var (gain, worst) = (node.Cost - halves.Cost, halves.Pass.Worst);
         if (worst.Cost > 16 * node.Cost / node.Weight && 64 * worst.Cost * rows.Points.Weight(worst.Row) > gain)
         {
-            var start = rows.TakeCentres([worst.Row, worst.Row]);
-            halves.Run.Centres.CopyRow(halves.Pass.Sums.Weight(0) >= halves.Pass.Sums.Weight(1) ? 0 : 1, start, 0);
-            return start;
+            var heavier = halves.Run.Centres.Take([halves.Pass.Sums.Weight(0) >= halves.Pass.Sums.Weight(1) ? 0 : 1]);
+            return Points.Stack([heavier, rows.TakeCentres([worst.Row])], rows.Points.IsSingle);
         }
-        var hasStalled = rows.IsEuclidean && gain < node.Cost * Math.Min(16.0 / members.Length, 0.05);
+        var hasStalled = rows.IsEuclidean && !rows.IsSparse && gain < node.Cost * Math.Min(16.0 / members.Length, 0.05);
         return hasStalled ? ClusterSplits.Bisect(buffer.Take(members, context), new(options.Seed), context) : null;
     }
 
@@ -217,11 +230,12 @@ internal sealed class BisectingTree(CentroidFit fit, BisectingOptions options)
         public double Cost => Pass.Cost(Run.Centres);
     }
 
-    private sealed class Node(Memory<int> members, double[] centre, double cost, double weight)
+    private sealed class Node(Memory<int> members, Points? centre, double cost, double weight)
     {
         public Memory<int> Members { get; set; } = members;
 
-        public double[] Centre { get; } = centre;
+        /// <summary>One row, which only a leaf needs.</summary>
+        public Points? Centre { get; set; } = centre;
 
         public double Cost { get; } = cost;
 

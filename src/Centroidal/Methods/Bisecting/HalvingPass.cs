@@ -6,13 +6,15 @@ namespace Centroidal;
 /// <param name="sides">Receives a label for each member.</param>
 /// <param name="context">The threads.</param>
 internal sealed class HalvingPass(MetricView rows, ReadOnlyMemory<int> members, int[] sides, FitContext context)
-    : LloydPass(rows.Metric)
+    : LloydPass(rows.Metric), ISparsePass
 {
-    private readonly ClusterSums sums = new(2, rows.Dimensions);
+    private readonly ClusterSums sums = new(2, rows.IsSparse ? 0 : rows.Dimensions);
 
-    // Under Manhattan and Minkowski a centre is no mean, and plain k-means finds it on a copy of the rows.
-    private readonly MemoryPass? copy =
-        rows.IsEuclidean ? null : MemoryPass.Nearest(rows.Beside(rows.Points.Take(members.Span)), context);
+    // Under Manhattan and Minkowski a centre is no mean, and plain k-means finds it on a copy of the rows. So it does
+    // for sparse rows.
+    private readonly MemoryPass? copy = rows.IsEuclidean && !rows.IsSparse
+        ? null
+        : MemoryPass.Nearest(rows.Beside(rows.Points.Take(members.Span)), context);
 
     private Points means = null!;
 
@@ -34,18 +36,23 @@ internal sealed class HalvingPass(MetricView rows, ReadOnlyMemory<int> members, 
             copy.Centre(cluster, centre);
     }
 
+    public SparseVector[] Means() => ((ISparsePass)copy!).Means();
+
     public override double Cost(Points centres) => Costs[0] + Costs[1];
 
     /// <summary>None: two centres that start on distinct rows each keep some.</summary>
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => [];
 
     /// <summary>A side's centre and cost. Under the Euclidean metric they are its mean's, at no further read.</summary>
-    public (double[] Centre, double Cost) Settle(int side, Points centres)
+    public (Points Centre, double Cost) Settle(int side, Points centres)
     {
         if (Metric.Kind != MetricKind.Euclidean)
-            return (centres.GetRow(side), Costs[side]);
-        var shift = Exact.SquaredDistance(new Row(means, side), new Row(centres, side));
-        return (means.GetRow(side), Costs[side] - (sums.Weight(side) * shift));
+            return (centres.Take([side]), Costs[side]);
+        var mean = rows.IsSparse ? Points.OfVectors([Means()[side]], rows.Dimensions, false) : means.Take([side]);
+        var shift = rows.IsSparse
+            ? SparseExact.PlainSquaredDistance(mean.Sparse(0), centres.Sparse(side))
+            : Exact.SquaredDistance(new Row(mean, 0), new Row(centres, side));
+        return (mean, Costs[side] - (Sums.Weight(side) * shift));
     }
 
     private long AssignInPlace(Points centres)

@@ -9,17 +9,22 @@ internal sealed class KMeansFit : CentroidFit
     // Null unless the fit is large enough for the growing search, and is to be refined.
     private readonly SearchRows? searchRows;
 
+    // Whether the rows are sparse, and are to be refined.
+    private readonly bool searchesSparse;
+
     private double leastUnrefined = double.PositiveInfinity;
     private int restart = -1;
     private Points? assigned; // The centres whose labels the pass holds.
 
     private KMeansFit(Points points, KMeansOptions options, FitContext context) : base(
-        points, options, context,
+        points, options, context, takesSparse: true,
         mayStayEmpty: options.InitialCentroids is not null && options.EmptyClusters != EmptyClusters.Relocate)
     {
         Require.Unset(options.SampleBudget is not null, nameof(options.SampleBudget), "on rows in memory");
         this.options = options;
-        if (options.Level != Refinement.None)
+        points = Points;
+        searchesSparse = options.Level != Refinement.None && SparseBreathing.Suits(Rows, Statistics!);
+        if (options.Level != Refinement.None && !Rows.IsSparse)
             searchRows = GrowingSearch.RowsFor(Rows, options.ClusterCount, Statistics!, context);
         var budget = AssignerCostModel.Budget(options.MemoryBudget, points.ByteCount);
         if (searchRows is not null)
@@ -72,7 +77,9 @@ internal sealed class KMeansFit : CentroidFit
         if (restart > 0 && !IsLower(cost, leastUnrefined))
             return null;
         leastUnrefined = cost;
-        var needsRefining = options.Level > (isGrown ? Refinement.Standard : Refinement.None);
+        var needsRefining = Rows.IsSparse
+            ? searchesSparse
+            : options.Level > (isGrown ? Refinement.Standard : Refinement.None);
         if (needsRefining && run.Reason != StopReason.MaxIterations)
             assigned = (run = Refine(run, whole.Part(share, 1))).Centres;
         return new Attempt(run, CostOf(run), isGrown);
@@ -83,7 +90,7 @@ internal sealed class KMeansFit : CentroidFit
     /// </summary>
     private (LloydRun Run, bool IsGrown) Descend(SeededRandom random, FitContext context)
     {
-        var (k, start) = (options.ClusterCount, options.SuppliedCentres(Points.IsSingle, mayShare: true));
+        var (k, start) = (options.ClusterCount, Supplied(options, Points, mayShare: true));
         var share = start is not null ? 0 : Grows ? 0.8 : 0.5;
         var grown = Grows ? new GrowingSearch(searchRows!, k, random, context.Part(0, share)).Run() : null;
         start ??= grown
@@ -92,7 +99,7 @@ internal sealed class KMeansFit : CentroidFit
         {
             MaxIterations = options.MaxIterations,
             ShiftLimit = ShiftLimit,
-            GainLimit = grown is null ? 0 : options.Tolerance,
+            GainLimit = grown is null && !searchesSparse ? 0 : options.Tolerance,
             Statistics = Statistics,
             EmptyClusters = options.EmptyClusters,
             Observer = options.Observer is null ? null : Observe,
@@ -113,6 +120,8 @@ internal sealed class KMeansFit : CentroidFit
         var random = new SeededRandom(options.Seed);
         random.Fork();
         var descent = new LloydDescent(pass, options.MaxIterations, ShiftLimit, context);
+        if (searchesSparse)
+            return SparseBreathing.Refine(run, options.Level, descent, random);
         return Refiner.Refine(run, options.Level, descent, Statistics, Grows ? null : searchRows, random);
     }
 

@@ -12,6 +12,7 @@ public class KMeansModel : ClusteringModel
     private SingleRowSearch? single;
     private CostTable? table;
     private MetricView? view;
+    private SparseCosts? sparse;
 
     /// <summary>Takes over checked centres, which nobody may change afterwards.</summary>
     internal KMeansModel(Points centres, Metric metric, IReadOnlyList<string>? names = null)
@@ -23,6 +24,7 @@ public class KMeansModel : ClusteringModel
     }
 
     /// <summary>The centres, one row per cluster, in the precision of the rows that were fitted.</summary>
+    /// <remarks>They are sparse if the fit read its rows so.</remarks>
     public Points Centroids { get; }
 
     /// <summary>Each centre's name: the one that it was supplied with, or centroid0, centroid1, ...</summary>
@@ -49,6 +51,9 @@ public class KMeansModel : ClusteringModel
 
     private CostTable Table => table ??= new CostTable(View);
 
+    private SparseCosts Sparse =>
+        sparse ??= SparseCosts.To(MetricView.AsStored(Centroids.ToSparse(), Metric, new FitContext(1)));
+
     /// <summary>
     /// A model of centres made anywhere. They are copied, and scaled to unit length under cosine and dot.
     /// </summary>
@@ -57,7 +62,10 @@ public class KMeansModel : ClusteringModel
     {
         Require.Rows(centroids);
         CentroidSet.RequireNames(names, centroids.Count);
-        return new KMeansModel(CentroidSet.Prepare(centroids, metric, centroids.IsSingle), metric, names);
+        var centres = centroids.IsSparse && MetricView.TakesSparse(metric)
+            ? CentroidSet.PrepareSparse(centroids, metric, centroids.IsSingle)
+            : CentroidSet.Prepare(centroids, metric, centroids.IsSingle);
+        return new KMeansModel(centres, metric, names);
     }
 
     /// <summary>Labels rows as Predict does, and measures their distances, inertia and cost.</summary>
@@ -65,7 +73,9 @@ public class KMeansModel : ClusteringModel
     {
         var labels = Predict(points, threads, cancellationToken);
         var context = ContextFor(points, threads, cancellationToken);
-        return Assignment.Measure(MetricView.Of(points, Metric, context), Centroids, labels, context, byRow: true);
+        return IsSparseCall(points)
+            ? Assignment.Measure(SparseView(points, context), Sparse.Rows.Points, labels, context, byRow: true)
+            : Assignment.Measure(MetricView.Of(points, Metric, context), Centroids, labels, context, byRow: true);
     }
 
     /// <summary>The distance from each row to each centre, as rows x clusters.</summary>
@@ -93,7 +103,7 @@ public class KMeansModel : ClusteringModel
         RequireBatch(points, threads);
         RequireRoom(distances.Length, (long)points.Count * ClusterCount, "distances");
         var done = 0;
-        for (; points.Count <= MaxRowByRow && done < points.Count; done++)
+        for (; points.Count <= MaxRowByRow && !points.IsSparse && !Centroids.IsSparse && done < points.Count; done++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             if (!TryMeasure(new Row(points, done), distances.Slice(done * ClusterCount, ClusterCount)))
@@ -115,6 +125,12 @@ public class KMeansModel : ClusteringModel
 
     internal override int[] Label(Points points, FitContext context)
     {
+        if (IsSparseCall(points))
+        {
+            var labels = new int[points.Count];
+            SparseSearch.Label(SparseView(points, context), Sparse, labels, context);
+            return labels;
+        }
         var rows = RanksByAngle ? MetricView.OfDirections(points, context) : MetricView.Of(points, Metric, context);
         var dense = nearest ??= new NearestCentroids(rows.Beside(Centroids));
         return QuantizedElkanAssigner.TryLabel(rows, dense.Centres, context) ?? dense.Label(rows, context);
@@ -131,6 +147,8 @@ public class KMeansModel : ClusteringModel
             distances.Clear();
             return true;
         }
+        if (IsSparseCall(Centroids))
+            return scale > 0 && RankSparse(row.Scaled(scale), clusters, distances);
         single ??= new SingleRowSearch(RanksByAngle ? MetricView.OfDirections(Centroids, new FitContext(1)) : View);
         if (!(scale > 0 && double.IsFinite(single.Find(row.Scaled(scale), clusters, distances))))
             return false;
@@ -161,6 +179,36 @@ public class KMeansModel : ClusteringModel
         return sum;
     }
 
+    /// <summary>Whether the rows and the centres are both read as sparse, since one of them is.</summary>
+    private bool IsSparseCall(Points points) =>
+        (points.IsSparse || Centroids.IsSparse) && MetricView.TakesSparse(Metric);
+
+    private MetricView SparseView(Points points, FitContext context) =>
+        MetricView.AsStored(points.ToSparse(), Metric, context);
+
+    private bool RankSparse(Row row, Span<int> clusters, Span<double> distances)
+    {
+        SparseSearch.Rank(row, Sparse, clusters, distances);
+        foreach (ref var distance in distances)
+            distance = Sparse.Rows.ToDistance(distance);
+        return true;
+    }
+
+    private void MeasureSparse(MetricView rows, Points distances, FitContext context)
+    {
+        var centres = Sparse;
+        context.ForRanges(rows.Count, FitContext.RangeSize(8L * centres.Width), (first, end, _) =>
+        {
+            var scratch = new double[centres.Width];
+            for (var row = first; row < end; row++)
+            {
+                ColumnStatistics.RequireUsable(rows.Points, row);
+                centres.Distances(rows.Sparse(row), scratch);
+                distances.WriteRow(row, scratch);
+            }
+        });
+    }
+
     private bool TryMeasure(Row row, Span<double> distances)
     {
         var scale = Magnitudes.ScaleOf(row, Metric.Kind == MetricKind.Cosine);
@@ -178,7 +226,12 @@ public class KMeansModel : ClusteringModel
 
     private void Measure(Points points, Points distances, FitContext context)
     {
-        _ = Table;
+        if (IsSparseCall(points))
+        {
+            MeasureSparse(SparseView(points, context), distances, context);
+            return;
+        }
+        (points, _) = (points.Densified(), Table);
         context.ForRanges(points.Count, FitContext.RangeSize((long)ClusterCount * Dimensions), (first, end, _) =>
         {
             for (var row = first; row < end; row++)

@@ -12,8 +12,8 @@ public sealed class KMeansSnapshot
     {
         Restart = restart;
         Iteration = state.Iterations;
-        PreviousCentroids = previous.Copy(previous.IsSingle);
-        Centroids = state.Centres.Copy(state.Centres.IsSingle);
+        PreviousCentroids = previous.Snapshot();
+        Centroids = state.Centres.Snapshot();
         Names = options.NamesOf(state.Origins);
         Labels = [.. labels];
     }

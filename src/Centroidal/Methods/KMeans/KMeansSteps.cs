@@ -25,7 +25,7 @@ public static class KMeansSteps
         Require.AtLeast(clusterCount, 1, "The number of clusters");
         Require.Rows(points);
         var context = new FitContext(threads, null, cancellationToken);
-        var rows = MetricView.Of(points, Metric.Euclidean, context);
+        var rows = MetricView.AsStored(points, Metric.Euclidean, context);
         ColumnStatistics.ForDistances(rows, context);
         DistinctRows.RequireEnough(rows, clusterCount);
         return rows.TakeCentres(KMeansPlusPlus.Choose(rows, clusterCount, new SeededRandom(seed).Fork(), context));
@@ -50,19 +50,19 @@ public static class KMeansSteps
         Require.Dimensions(points, centroids.Dimensions, "the centres");
         ArgumentNullException.ThrowIfNull(labels);
         Require.OnePerRow(labels.Count, points.Count, "labels");
-        var sums = new ClusterSums(centroids.Count, centroids.Dimensions);
         for (var row = 0; row < points.Count; row++)
         {
             ColumnStatistics.RequireUsable(points, row);
             if (labels[row] < -1 || labels[row] >= centroids.Count)
             {
                 throw new ClusteringException(DiagnosticCode.InvalidLabel,
-                    $"{new RowIndex(row)} has the label {labels[row]}. Use 0 to {centroids.Count - 1}, or -1 for none.");
+                    $"{new RowIndex(row)} has the label {labels[row]}. " +
+                    $"Use 0 to {centroids.Count - 1}, or -1 for none.");
             }
-            if (labels[row] >= 0)
-                sums.Add(labels[row], new Row(points, row), points.Weight(row));
         }
-        return ClusterMeans.Overwrite(centroids.Copy(centroids.IsSingle), sums);
+        // A row of weight 0 affects nothing.
+        int[] counted = [.. labels.Select((label, row) => points.Weight(row) > 0 ? label : -1)];
+        return ClusterMeans.Overwrite(centroids.Copy(centroids.IsSingle), points, counted, new FitContext(1));
     }
 
     private static Points<double> OneRow(ReadOnlySpan<double> values)

@@ -15,6 +15,9 @@ internal sealed class MiniBatchFit(CentroidFit fit, MiniBatchOptions options)
     /// <summary>With many clusters: the rows for each in the start's sample, and in a batch.</summary>
     private const int StartRowsPerCluster = 64, BatchRowsPerCluster = 4;
 
+    /// <summary>By default, sparse rows make at most this many batches, and their start is fitted to two.</summary>
+    private const int SparseBatches = 8, SparseStartBatches = 2;
+
     private readonly FitContext context = fit.Context;
     private readonly EpochSampler batches = new(fit.Rows, new SeededRandom(options.Seed));
     private readonly int k = options.ClusterCount;
@@ -26,12 +29,12 @@ internal sealed class MiniBatchFit(CentroidFit fit, MiniBatchOptions options)
     private bool HasManyClusters =>
         options is { BatchSize: MiniBatchOptions.DefaultBatchSize, InitialCentroids: null }
         && options.Initialization is Initialization.KMeansPlusPlus or Initialization.Auto
-        && options.BatchSize < BatchRowsPerCluster * k
+        && !fit.Rows.IsSparse && options.BatchSize < BatchRowsPerCluster * k
         && GrowingSearch.Suits(Math.Min(batches.RowCount, (long)StartRowsPerCluster * k), fit.Rows.Dimensions, k);
 
     public static Points FitStart(Points sample, MiniBatchOptions options, FitContext context)
     {
-        var passes = Math.Max(FewestStartPasses, StartWork / sample.Count / options.ClusterCount / sample.Dimensions);
+        var passes = Math.Max(FewestStartPasses, StartWork / sample.Count / options.ClusterCount / sample.ValuesPerRow);
         var plain =
             options.Plain(options.ClusterCount) with { MaxIterations = Math.Min(options.MaxIterations, passes) };
         return KMeansFit.Run(sample, plain, context.Quiet()).Centroids;
@@ -41,10 +44,16 @@ internal sealed class MiniBatchFit(CentroidFit fit, MiniBatchOptions options)
     {
         if (HasManyClusters)
             return RunWithManyClusters();
-        var sample = batches.Sample(3L * Math.Max(options.BatchSize, k), k, context);
-        var start = options.SuppliedCentres(sample.Points.IsSingle)
-            ?? FitStart(sample.Points, options with { Metric = sample.Metric }, context);
-        return Iterate(start, RunningMeans.Of(start, options), sample, options.BatchSize, isStartRough: true);
+        var (size, startRows) = (options.BatchSize, 3L * Math.Max(options.BatchSize, k));
+        if (fit.Rows.IsSparse && size == MiniBatchOptions.DefaultBatchSize)
+        {
+            size = Math.Max(size, FitContext.RangeCount(batches.RowCount, SparseBatches));
+            startRows = Math.Max(startRows, (long)SparseStartBatches * size);
+        }
+        var sample = batches.Sample(startRows, k, context);
+        var start = CentroidFit.Supplied(options, sample.Points)
+            ?? FitStart(sample.Points, options with { Metric = sample.Metric }, context).StoredLike(sample.Points);
+        return Iterate(start, RunningMeans.Of(start, options), sample, size, isStartRough: true);
     }
 
     private MiniBatchResult RunWithManyClusters()

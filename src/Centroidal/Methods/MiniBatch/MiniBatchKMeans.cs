@@ -38,8 +38,9 @@ public static class MiniBatchKMeans
         options.RequireValid(firstBatch.Dimensions);
         RequireIncremental(options);
         var context = new FitContext(options.Threads, null, cancellationToken);
+        firstBatch = CentroidFit.BestStored(firstBatch, options.Metric);
         var centres =
-            options.SuppliedCentres(firstBatch.IsSingle) ?? MiniBatchFit.FitStart(firstBatch, options, context);
+            CentroidFit.Supplied(options, firstBatch) ?? MiniBatchFit.FitStart(firstBatch, options, context);
         return new MiniBatchModel(centres, options.Metric, options.CentroidNames, RunningMeans.Of(centres, options))
             .Absorb(firstBatch, context);
     }
@@ -48,7 +49,7 @@ public static class MiniBatchKMeans
     {
         RequireValid(options);
         // The values are checked as they are read, which saves a read of them all.
-        var fit = new CentroidFit(points, options, context, checkValues: false);
+        var fit = new CentroidFit(points, options, context, checkValues: false, takesSparse: true);
         try
         {
             return new MiniBatchFit(fit, options).Run();

@@ -38,12 +38,18 @@ public sealed class MiniBatchModel : KMeansModel
 
     internal MiniBatchModel Absorb(Points batch, FitContext context)
     {
-        var rows = MetricView.ForCentres(batch, Metric, context);
+        // Once the centres are sparse they stay so, whatever the batch.
+        batch = Centroids.IsSparse && MetricView.TakesSparse(Metric)
+            ? batch.ToSparse()
+            : CentroidFit.BestStored(batch, Metric);
+        var rows = CentroidFit.ViewOf(batch, Metric, context);
         ColumnStatistics.ForDistances(rows, context);
         var next = state.Take(Numbering.Identity(ClusterCount));
+        next.Means = next.Means.StoredLike(batch);
         var pass = new MiniBatchPass(rows, () => Numbering.Identity(rows.Count), next, context);
-        pass.Assign(Centroids);
-        var centres = pass.Moved(Centroids);
+        var centres = Centroids.StoredLike(batch);
+        pass.Assign(centres);
+        centres = pass.Moved(centres);
         CentroidSet.RequireUsable(centres, Metric);
         return new MiniBatchModel(centres, Metric, Names, next);
     }

@@ -12,7 +12,8 @@ public sealed record MiniBatchOptions : CentroidOptions
     public MiniBatchOptions(int ClusterCount) : base(ClusterCount) => MaxIterations = 100;
 
     /// <summary>
-    /// The rows in each batch. The default, 1024, is raised to 4 k in a large fit of more than 256 clusters.
+    /// The rows in each batch. The default, 1024, is raised to 4 k in a large fit of more than 256 clusters, and
+    /// for sparse rows to an eighth of them, since each batch also takes time for all the values of sparse centres.
     /// </summary>
     public int BatchSize { get; init; } = DefaultBatchSize;
 

@@ -5,10 +5,12 @@ namespace Centroidal;
 /// <summary>The pass that reads only the next batch, and folds it into running means.</summary>
 internal sealed class MiniBatchPass(
     MetricView rows, Func<ReadOnlyMemory<int>> nextBatch, RunningMeans state, FitContext context)
-    : LloydPass(rows.Metric)
+    : LloydPass(rows.Metric), ISparsePass
 {
     private readonly double[] weights = state.Weights;
-    private readonly DenseAssigner search = new(rows, context);
+    private readonly IBatchMeans means =
+        rows.IsSparse ? new SparseBatchMeans(rows, state, context) : new DenseBatchMeans(rows, state, context);
+
     private double cost, smoothed, lowest = double.PositiveInfinity;
     private int sinceLowest;
     private ReadOnlyMemory<int> batch;
@@ -34,24 +36,23 @@ internal sealed class MiniBatchPass(
     public int Batches { get; private set; }
 
     /// <summary>The sums of the latest batch alone.</summary>
-    public override ClusterSums Sums { get; } = new(state.Means.Count, state.Means.Dimensions);
+    public override ClusterSums Sums => means.Sums;
 
     public override long Assign(Points centres)
     {
         batch = nextBatch();
         labels = labels.Length == batch.Length ? labels : new int[batch.Length];
-        search.AssignWithCosts(rows.Beside(centres), labels, batch);
         Batches++;
+        if (Forgets)
+            VectorMath.Scale(weights, (Batches - 1.0) / (Batches + 2));
         Sums.Clear();
-        var shares = (long)batch.Length * rows.Dimensions < 1 << 15 ? 1 : Math.Min(context.Threads, Sums.Count);
-        context.For(shares, (share, _) =>
-            Absorb((int)((long)Sums.Count * share / shares), (int)(Sums.Count * (share + 1L) / shares)));
+        var costs = means.Absorb(centres, batch, labels);
         state.RecentRows = (int)Math.Min(int.MaxValue, (long)state.RecentRows + batch.Length);
         if (state.RecentRows >= 10L * Sums.Count)
             Reassign();
 
         // The smoothed cost is the plain mean of the batches until there are enough of them.
-        smoothed += Math.Max(Smoothing, 1.0 / Batches) * (MeanCost() - smoothed);
+        smoothed += Math.Max(Smoothing, 1.0 / Batches) * (MeanCost(costs) - smoothed);
         var isLow = Batches <= Math.Max(WarmUp - Patience, 1) || smoothed < lowest * (1 - 5e-4);
         (lowest, sinceLowest) = isLow ? (smoothed, 0) : (lowest, sinceLowest + 1);
         return Patience > 0 && sinceLowest >= Patience ? 0 : 1;
@@ -59,11 +60,13 @@ internal sealed class MiniBatchPass(
 
     public override void Centre(int cluster, Span<double> centre) => state.Means.ReadRow(cluster, centre);
 
+    public SparseVector[] Means() => state.Means.ToVectors();
+
     /// <summary>The centres last assigned, after the batch has moved them.</summary>
     public Points Moved(Points centres)
     {
-        var moved = Points.Allocate(centres.Count, centres.Dimensions, centres.IsSingle);
-        new CentroidUpdate(this, context).Move(centres, moved);
+        var moved = centres.Snapshot();
+        CentroidUpdate.For(this, centres, context).Move(centres, ref moved);
         return moved;
     }
 
@@ -74,40 +77,16 @@ internal sealed class MiniBatchPass(
     public override IReadOnlyList<FarRow> Farthest(Points centres, int count) => [];
 
     [MethodImpl(Compile.Hot)]
-    private double MeanCost()
+    private double MeanCost(double[] costs)
     {
         var (total, weight) = (0.0, 0.0);
         var picks = batch.Span;
         for (var i = 0; i < picks.Length; i++)
         {
             (total, weight) =
-                (total + (rows.Points.Weight(picks[i]) * search.Costs[i]), weight + rows.Points.Weight(picks[i]));
+                (total + (rows.Points.Weight(picks[i]) * costs[i]), weight + rows.Points.Weight(picks[i]));
         }
         return (cost = total) / weight;
-    }
-
-    [MethodImpl(Compile.Hot)]
-    private void Absorb(int firstCluster, int endCluster)
-    {
-        var picks = batch.Span;
-        for (var i = 0; i < picks.Length; i++)
-        {
-            if ((uint)(labels[i] - firstCluster) < (uint)(endCluster - firstCluster))
-                Sums.Add(labels[i], rows[picks[i]], rows.Points.Weight(picks[i]));
-        }
-        var latest = new double[rows.Dimensions];
-        for (var cluster = firstCluster; cluster < endCluster; cluster++)
-        {
-            var before = weights[cluster] *= Forgets ? (Batches - 1.0) / (Batches + 2) : 1;
-            if (Sums.Rows(cluster) == 0)
-                continue;
-            Sums.Mean(cluster, latest);
-            var kept = before / (weights[cluster] += Sums.Weight(cluster));
-            var mean = state.Means.Doubles(cluster);
-            VectorMath.AddScaled(mean, latest, -1);
-            VectorMath.Scale(mean, kept);
-            VectorMath.AddScaled(mean, latest, 1);
-        }
     }
 
     /// <summary>
@@ -131,21 +110,22 @@ internal sealed class MiniBatchPass(
         if (starved.Count == 0)
             return;
         // By squared distance, so that no centre lands on another.
-        var (picks, claims) = (batch.ToArray(), new double[batch.Length]);
-        var means = MetricView.Of(state.Means, Metric.Euclidean, context);
+        var picks = batch.ToArray();
+        var claims = means.CostsToMeans(picks, labels);
         for (var i = 0; i < picks.Length; i++)
-            claims[i] = rows.Points.Weight(picks[i]) * rows.Cost(picks[i], means, labels[i]);
+            claims[i] *= rows.Points.Weight(picks[i]);
         var (draw, distinct) = (new WeightedDraw(Points.Wrap(claims, 1), claims, context), new DistinctRows(rows));
-        var random = new SeededRandom(state.Seed++);
+        var (random, moves) = (new SeededRandom(state.Seed++), new List<Transfer>());
         for (var i = 0; i < Math.Min(starved.Count, (picks.Length + 1) / 2) && draw.Total > 0; i++)
         {
             var row = picks[draw.Next(random)];
             if (!distinct.Add(row))
                 continue;
-            rows[row].CopyTo(state.Means.Doubles(starved[i]));
+            moves.Add(new Transfer(row, From: -1, To: starved[i]));
             weights[starved[i]] = lightest;
             // The driver only moves a centre that has rows.
-            Sums.Add(starved[i], rows[row], rows.Points.Weight(row));
+            Sums.Add(starved[i], rows.IsSparse ? default : rows[row], rows.Points.Weight(row));
         }
+        means.Restart(moves);
     }
 }

@@ -6,14 +6,22 @@ namespace Centroidal;
 /// <param name="ReassignmentRatio">See <see cref="MiniBatchOptions.ReassignmentRatio"/>.</param>
 internal sealed record RunningMeans(Points Means, double[] Weights, double ReassignmentRatio)
 {
+    /// <summary>Dense means are overwritten, and sparse ones replaced.</summary>
+    public Points Means { get; set; } = Means;
+
     /// <summary>Seeds the next reassignment.</summary>
     public int Seed { get; set; }
 
     /// <summary>The rows seen since the last reassignment.</summary>
     public int RecentRows { get; set; }
 
-    public static RunningMeans Of(Points start, MiniBatchOptions options) =>
-        new(start.Copy(single: false), new double[start.Count], options.ReassignmentRatio) { Seed = options.Seed };
+    public static RunningMeans Of(Points start, MiniBatchOptions options)
+    {
+        var means = start.IsSparse
+            ? Points.OfVectors(start.ToVectors(), start.Dimensions, single: false)
+            : start.Copy(single: false);
+        return new RunningMeans(means, new double[start.Count], options.ReassignmentRatio) { Seed = options.Seed };
+    }
 
     /// <summary>The state for centres that are the means of rows with these labels.</summary>
     public static RunningMeans Of(Points centres, Points rows, int[] labels, MiniBatchOptions options)

@@ -7,13 +7,16 @@ internal sealed class NearestCentroids
 {
     private readonly PackedCentroids? packed;
     private readonly CostTable? table;
+    private readonly SparseCosts? sparse;
 
     /// <param name="centres">Checked centres, which must not change afterwards.</param>
     /// <param name="scaling">A scaling that suits the rows; by default one that suits the centres.</param>
     public NearestCentroids(MetricView centres, FloatScaling? scaling = null)
     {
         Centres = centres;
-        if (centres.IsEuclidean)
+        if (centres.IsSparse)
+            sparse = SparseCosts.To(centres);
+        else if (centres.IsEuclidean)
             packed = new PackedCentroids(scaling ?? new FloatScaling(centres), centres);
         else
             table = new CostTable(centres);
@@ -24,9 +27,18 @@ internal sealed class NearestCentroids
     /// <summary>The weighted sum of each labelled row's <see cref="MetricView.Cost"/> to its centre.</summary>
     /// <remarks>Each row's unweighted cost is left in <paramref name="costs"/>, if that is given.</remarks>
     public static double TotalCost(
-        MetricView rows, MetricView centres, int[] labels, FitContext context, double[]? costs = null) =>
-        context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
-            Measure(rows, centres, labels, costs, first, end));
+        MetricView rows, MetricView centres, int[] labels, FitContext context, double[]? costs = null)
+    {
+        if (!rows.IsSparse)
+        {
+            return context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
+                Measure(rows, centres, labels, costs, first, end));
+        }
+        var each = SparseCosts.ToOwn(rows, centres, labels, context);
+        if (costs is not null)
+            each.CopyTo(costs, 0);
+        return rows.Points.RowWeights is { } weights ? VectorMath.Dot(each, weights) : Total.Of(each);
+    }
 
     /// <summary>Each row's unweighted <see cref="MetricView.Cost"/> to its centre.</summary>
     public static double[] Costs(MetricView rows, MetricView centres, int[] labels, FitContext context)
@@ -48,7 +60,9 @@ internal sealed class NearestCentroids
     public void Label(MetricView rows, int[] labels, FitContext context)
     {
         var size = FitContext.RangeSize((long)Centres.Count * rows.Dimensions);
-        if (packed is not null)
+        if (sparse is not null)
+            SparseSearch.Label(rows, sparse, labels, context);
+        else if (packed is not null)
             TileSearch.Label(rows, Centres, packed, labels, new TileSearch?[context.Threads], context);
         else
             context.ForRanges(rows.Count, size, (first, end, _) => LabelByTable(rows, first, end, labels));

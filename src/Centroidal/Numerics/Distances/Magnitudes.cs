@@ -32,7 +32,7 @@ internal static class Magnitudes
         return shrunk.Scale / Math.Sqrt(Exact.Dot(shrunk, shrunk));
     }
 
-    private static double Largest(Row row)
+    public static double Largest(Row row)
     {
         var largest = 0.0;
         for (var column = 0; column < row.Length; column++)

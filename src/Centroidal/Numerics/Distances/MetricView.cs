@@ -31,6 +31,9 @@ internal sealed class MetricView
 
     public int Dimensions => Points.Dimensions;
 
+    /// <summary>Whether the rows are read by <see cref="Sparse"/>. Only <see cref="AsStored"/> allows it.</summary>
+    public bool IsSparse => Points.IsSparse;
+
     /// <summary>Whether <see cref="Cost"/> is the squared distance between rows, so that tiles apply.</summary>
     public bool IsEuclidean => Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
 
@@ -44,6 +47,13 @@ internal sealed class MetricView
         get => new(Points, scales);
     }
 
+    /// <summary>The same for sparse rows.</summary>
+    public SparseAccessor SparseReader
+    {
+        [MethodImpl(Compile.Inline)]
+        get => Points.SparseRows(scales);
+    }
+
     public Row this[int row]
     {
         [MethodImpl(Compile.Inline)]
@@ -51,13 +61,21 @@ internal sealed class MetricView
     }
 
     /// <summary>Views rows whose values may not be finite yet; <see cref="ColumnStatistics"/> checks that.</summary>
+    /// <remarks>Sparse rows are <see cref="Points.Densified"/>, so code that reads a view can ignore them.</remarks>
     /// <exception cref="ClusteringException">Under cosine, a row has no direction.</exception>
-    public static MetricView Of(Points points, Metric metric, FitContext context) => new(
-        points, metric, metric.Kind == MetricKind.Cosine ? InverseLengths(points, context, allowZero: false) : null);
+    public static MetricView Of(Points points, Metric metric, FitContext context) =>
+        AsStored(points.Densified(), metric, context);
+
+    /// <summary>The same for code that can read sparse rows, which stay so under Euclidean and cosine.</summary>
+    public static MetricView AsStored(Points points, Metric metric, FitContext context) => new(
+        TakesSparse(metric) ? points : points.Densified(), metric,
+        metric.Kind == MetricKind.Cosine ? InverseLengths(points, context, allowZero: false) : null);
+
+    public static bool TakesSparse(Metric metric) => metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
 
     /// <summary>The rows under cosine, where a row of zeros has the scale 0 instead of being an error.</summary>
     public static MetricView OfDirections(Points points, FitContext context) =>
-        new(points, Metric.Cosine, InverseLengths(points, context, allowZero: true));
+        new(points.Densified(), Metric.Cosine, InverseLengths(points, context, allowZero: true));
 
     /// <summary>
     /// The rows that centres are fitted to. With unit centres, a sum of dot products is a sum of cosines weighted by
@@ -74,8 +92,15 @@ internal sealed class MetricView
         return directions.Reweighted(weights);
     }
 
-    /// <summary>Other rows, such as centres, under the same metric.</summary>
-    public MetricView Beside(Points others) => Of(others, Metric, new FitContext(1));
+    /// <summary>Other rows, such as centres, under the same metric, and sparse if these are.</summary>
+    public MetricView Beside(Points others) => AsStored(others.StoredLike(Points), Metric, new FitContext(1));
+
+    [MethodImpl(Compile.Hot)]
+    public SparseRow Sparse(int row) => SparseReader[row];
+
+    /// <summary><see cref="Cost"/> for sparse rows.</summary>
+    public double SparseCost(int row, MetricView other, int otherRow) =>
+        SparseExact.SquaredDistance(Sparse(row), other.Sparse(otherRow), Dimensions);
 
     /// <summary>The same rows with weights that are known to be valid.</summary>
     public MetricView Reweighted(double[]? weights) => new(Points.Reweighted(weights), Metric, scales);
@@ -104,6 +129,11 @@ internal sealed class MetricView
     /// <summary>A copy of the given rows as the metric sees them, without weights, to serve as centres.</summary>
     public Points TakeCentres(ReadOnlySpan<int> rows)
     {
+        if (IsSparse)
+        {
+            var vectors = Array.ConvertAll(rows.ToArray(), row => SparseVector.Of(Sparse(row)));
+            return Points.OfVectors(vectors, Dimensions, Points.IsSingle);
+        }
         var centres = Points.Allocate(rows.Length, Dimensions, Points.IsSingle);
         var values = new double[Dimensions];
         for (var i = 0; i < rows.Length; i++)
@@ -134,11 +164,13 @@ internal sealed class MetricView
     private static double[] InverseLengths(Points points, FitContext context, bool allowZero)
     {
         var scales = new double[points.Count];
-        context.ForRanges(points.Count, FitContext.RangeSize(points.Dimensions), (first, end, _) =>
+        context.ForRanges(points.Count, FitContext.RangeSize(points.ValuesPerRow), (first, end, _) =>
         {
             for (var row = first; row < end; row++)
             {
-                scales[row] = Magnitudes.InverseLength(new Row(points, row));
+                scales[row] = points.IsSparse
+                    ? SparseExact.InverseLength(points.Sparse(row), points.Dimensions)
+                    : Magnitudes.InverseLength(new Row(points, row));
                 if (!(scales[row] > 0))
                     RequireDirection(points, row, allowZero);
             }

@@ -27,6 +27,8 @@ internal unsafe interface ILanes<TSelf, T> where TSelf : struct, ILanes<TSelf, T
 
     static abstract TSelf operator *(TSelf x, TSelf y);
 
+    static abstract TSelf operator /(TSelf x, TSelf y);
+
     /// <summary>
     /// x * y + sum, fused where the processor can. From 256 bits on, a lane may also be an integer, in which x and y
     /// hold two 16-bit values each and both products are added.

@@ -34,6 +34,9 @@ internal readonly unsafe struct Lanes128<T>(Vector128<T> lanes) : ILanes<Lanes12
     public static Lanes128<T> operator *(Lanes128<T> x, Lanes128<T> y) => new(x.v * y.v);
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes128<T> operator /(Lanes128<T> x, Lanes128<T> y) => new(x.v / y.v);
+
+    [MethodImpl(Compile.Inline)]
     public static Lanes128<T> MultiplyAdd(Lanes128<T> x, Lanes128<T> y, Lanes128<T> sum) => new(
         typeof(T) == typeof(float)
         ? Vector128.MultiplyAddEstimate(x.v.AsSingle(), y.v.AsSingle(), sum.v.AsSingle()).As<float, T>()

@@ -33,6 +33,9 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> lanes) : ILanes<Lanes25
     public static Lanes256<T> operator *(Lanes256<T> x, Lanes256<T> y) => new(x.v * y.v);
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes256<T> operator /(Lanes256<T> x, Lanes256<T> y) => new(x.v / y.v);
+
+    [MethodImpl(Compile.Inline)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> x, Lanes256<T> y, Lanes256<T> sum) => new(
         typeof(T) == typeof(int) ? sum.v + Avx2.MultiplyAddAdjacent(x.v.AsInt16(), y.v.AsInt16()).As<int, T>()
         : typeof(T) == typeof(float)

@@ -33,6 +33,9 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> lanes) : ILanes<Lanes51
     public static Lanes512<T> operator *(Lanes512<T> x, Lanes512<T> y) => new(x.v * y.v);
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes512<T> operator /(Lanes512<T> x, Lanes512<T> y) => new(x.v / y.v);
+
+    [MethodImpl(Compile.Inline)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> x, Lanes512<T> y, Lanes512<T> sum) => new(
         typeof(T) == typeof(int) ? sum.v + Avx512BW.MultiplyAddAdjacent(x.v.AsInt16(), y.v.AsInt16()).As<int, T>()
         : typeof(T) == typeof(float)

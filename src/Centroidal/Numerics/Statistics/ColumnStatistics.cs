@@ -31,6 +31,8 @@ internal sealed record ColumnStatistics(
     public static ColumnStatistics Of(MetricView rows, FitContext context)
     {
         Require.Rows(rows.Points);
+        if (rows.IsSparse)
+            return SparseColumns.Statistics(rows, context);
         // Sums are taken about the first row with weight, so that a large offset costs no digits.
         var anchor = 0;
         while (anchor < rows.Count - 1 && rows.Points.Weight(anchor) == 0)
@@ -124,11 +126,13 @@ internal sealed record ColumnStatistics(
     /// <summary>Throws if a value in the row is not finite or is too large to square.</summary>
     public static void RequireUsable(Points points, int row)
     {
-        for (var column = 0; column < points.Dimensions; column++)
+        var stored = points.IsSparse ? points.Sparse(row).Values : new Row(points, row);
+        for (var i = 0; i < stored.Length; i++)
         {
-            var value = points[row, column];
+            var value = stored[i];
             if (Math.Abs(value) <= Limit)
                 continue;
+            var column = points.IsSparse ? points.Sparse(row).Columns[i] : i;
             Sentence fault = $"{new RowIndex(row)} holds {value:G3} in {new ColumnIndex(column)}";
             if (double.IsFinite(value))
             {

@@ -23,7 +23,7 @@ internal sealed class TrialFits
         var size = Math.Max(
             Math.Max(options.SampleSize ?? int.MaxValue, MinSample),
             (long)SampleRowsPerCluster * (options.MaxClusters ?? options.MinClusters));
-        if (!method.SuitsSamples || (all.Count <= size && (long)all.Count * all.Dimensions < LargeValues))
+        if (!method.SuitsSamples || (all.Count <= size && all.ValueCount < LargeValues))
             return;
         var view = TrialLog.ViewOf(all, method.Metric, context);
         var statistics = ColumnStatistics.ForDistances(view, context);
@@ -40,7 +40,7 @@ internal sealed class TrialFits
         if (!(options.SampleSize < Math.Min(all.Count, size)))
             sharedRows = Drawn is null ? view : view.Reweighted(Array.ConvertAll(Points.RowWeights!, w => w / most));
         if (method is KMeansOptions { Initialization: Initialization.Auto, Restarts: 1, Level: Refinement.Standard }
-            && method.Metric.Kind != MetricKind.Dot && (long)Points.Count * Points.Dimensions >= LargeValues)
+            && method.Metric.Kind != MetricKind.Dot && !view.IsSparse && Points.ValueCount >= LargeValues)
         {
             growable = GrowingSearch.RowsFor(view, statistics, context);
         }

@@ -84,7 +84,8 @@ internal sealed class UniformBaseline
         var candidates = RowBuffer.RowsWithWeight(rows.Points);
         random.Shuffle(candidates);
         var drawn = candidates[..Math.Min(size, candidates.Length)];
-        return rows.TakeCentres(drawn).Reweighted(
+        var sample = rows.TakeCentres(drawn);
+        return (sample.IsSparse ? sample.WithoutEmptyColumns(out _).ToDense() : sample).Reweighted(
             rows.Points.RowWeights is null ? null : Array.ConvertAll(drawn, rows.Points.Weight));
     }
 

@@ -39,6 +39,7 @@ internal sealed class PcaFit
         Points points, PcaOptions options, FitContext context, Rescaling? rescaling = null, int exactLimit = ExactLimit)
     {
         Require.Rows(points);
+        points = points.Densified();
         var most = Math.Min(points.Count, points.Dimensions);
         if (options.ComponentCount is null == options.VarianceFraction is null)
         {

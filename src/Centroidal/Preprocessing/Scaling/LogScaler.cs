@@ -39,6 +39,7 @@ public sealed class LogScaler : FittedStep
     internal static LogScaler Fit(Points points, LogOptions options, FitContext context)
     {
         Require.Rows(points);
+        points = points.Densified();
         var columns = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
         var (named, scales) = (new bool[points.Dimensions], new double[points.Dimensions]);
         foreach (var column in options.Columns ?? [])

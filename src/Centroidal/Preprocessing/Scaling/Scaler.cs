@@ -44,6 +44,7 @@ public sealed class Scaler : FittedStep
     internal static Scaler Fit(Points points, Scaling scaling, FitContext context)
     {
         Require.Rows(points);
+        points = points.Densified();
         var columns = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
         return scaling == Scaling.Robust
             ? FitRobust(points, context)

@@ -20,7 +20,7 @@ public abstract partial class Points
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal ref byte Start(int row, bool single)
     {
-        if ((uint)row >= (uint)Count || single != IsSingle)
+        if ((uint)row >= (uint)denseCount || single != IsSingle)
             ThrowNoSuchRow(row);
         var rowBytes = (nint)Dimensions * (single ? sizeof(float) : sizeof(double));
         return ref Unsafe.Add(ref Storage.First, row * rowBytes);
@@ -37,7 +37,10 @@ public abstract partial class Points
     private protected Span<T> RowAs<T>(int row) =>
         MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref Start(row, typeof(T) == typeof(float))), Dimensions);
 
-    private void ThrowNoSuchRow(int row) => throw ((uint)row < (uint)Count
-        ? new InvalidOperationException("The rows have the other precision.")
-        : new ArgumentOutOfRangeException(nameof(row), $"There is no row at index {row}; there are {Count} rows."));
+    private void ThrowNoSuchRow(int row) => throw ((uint)row >= (uint)Count
+        ? new ArgumentOutOfRangeException(nameof(row), $"There is no row at index {row}; there are {Count} rows.")
+        : IsSparse
+            ? new ClusteringException(
+                DiagnosticCode.Unsupported, "This needs dense rows, and these are sparse. Make a dense copy first.")
+            : (Exception)new InvalidOperationException("The rows have the other precision."));
 }

@@ -34,7 +34,7 @@ internal sealed class ModelReader(JsonElement element, string place)
             "float64" => false,
             _ => throw source.Damaged("has a precision other than float32 and float64"),
         };
-        return source.Object("rows").AsPoints(single);
+        return source.Has("sparseRows") ? source.AsSparsePoints(single) : source.Object("rows").AsPoints(single);
     }
 
     /// <summary>This list of lists as rows, of which there is at least one.</summary>
@@ -71,6 +71,28 @@ internal sealed class ModelReader(JsonElement element, string place)
     private IEnumerable<ModelReader> Items() => Length() == 0
         ? []
         : element.EnumerateArray().Select((item, index) => new ModelReader(item, $"{place}[{index}]"));
+
+    private Points AsSparsePoints(bool single)
+    {
+        var dimensions = Integer("dimensions");
+        SparseVector[] rows = [.. Objects("sparseRows").Select(row => row.AsSparseRow(dimensions, single))];
+        return rows.Length > 0 && dimensions is > 0 and <= Centroidal.Points.MaxSparseDimensions
+            ? Centroidal.Points.OfVectors(rows, dimensions, single)
+            : throw Damaged("has no rows, or a number of dimensions that cannot be used");
+    }
+
+    private SparseVector AsSparseRow(int dimensions, bool single)
+    {
+        var (columns, values) = (Integers("columns"), Object("values"));
+        if (values.Length() != columns.Length)
+            throw Damaged("does not have a value for each of its columns");
+        for (var i = 0; i < columns.Length; i++)
+        {
+            if (columns[i] <= (i == 0 ? -1 : columns[i - 1]) || columns[i] >= dimensions)
+                throw Damaged($"does not have rising columns from 0 to {dimensions - 1}");
+        }
+        return new SparseVector(columns, values.AsRow(single));
+    }
 
     private double[] AsRow(bool single) => [.. element.EnumerateArray().Select(item =>
         item.ValueKind == JsonValueKind.Number

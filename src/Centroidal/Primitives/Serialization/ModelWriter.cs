@@ -21,6 +21,12 @@ internal sealed class ModelWriter(Utf8JsonWriter json)
     public void Points(string name, Points points) => Object(name, _ =>
     {
         Text("precision", points.IsSingle ? "float32" : "float64");
+        if (points.IsSparse)
+        {
+            Number("dimensions", points.Dimensions);
+            Objects("sparseRows", Enumerable.Range(0, points.Count), (row, _) => SparseRow(points, row));
+            return;
+        }
         json.WritePropertyName("rows");
         Rows(points, mayFlush: true);
     });
@@ -59,6 +65,18 @@ internal sealed class ModelWriter(Utf8JsonWriter json)
         write(item, this);
         json.WriteEndObject();
     });
+
+    private void SparseRow(Points points, int row)
+    {
+        var (columns, values) = points.GetSparseRow(row);
+        Integers("columns", columns);
+        if (points.IsSingle)
+            List("values", values, value => json.WriteNumberValue((float)value));
+        else
+            Numbers("values", values);
+        if (json.BytesPending > 1 << 20)
+            json.Flush();
+    }
 
     private void List<T>(string name, IEnumerable<T> items, Action<T> write)
     {

@@ -45,7 +45,7 @@ internal sealed class DistinctRows(MetricView rows) : IEqualityComparer<int>
     public static (int[] Rows, double[] Weights) Merge(MetricView rows, FitContext context)
     {
         var (distinct, hashes) = (new DistinctRows(rows), HugePages.Array<int>(rows.Count));
-        context.ForRanges(rows.Count, FitContext.RangeSize(rows.Dimensions), (first, end, _) =>
+        context.ForRanges(rows.Count, FitContext.RangeSize(rows.Points.ValuesPerRow), (first, end, _) =>
         {
             for (var row = first; row < end; row++)
                 hashes[row] = distinct.GetHashCode(row);
@@ -79,6 +79,8 @@ internal sealed class DistinctRows(MetricView rows) : IEqualityComparer<int>
     [MethodImpl(Compile.Hot)]
     public bool Equals(int x, int y)
     {
+        if (rows.IsSparse)
+            return AreEqual(rows.Sparse(x), rows.Sparse(y));
         Row first = rows[x], second = rows[y];
         for (var column = 0; column < first.Length; column++)
         {
@@ -89,7 +91,33 @@ internal sealed class DistinctRows(MetricView rows) : IEqualityComparer<int>
     }
 
     [MethodImpl(Compile.Hot)]
-    public int GetHashCode(int obj) => VectorMath.Hash(rows[obj], asSingles: rows.Metric.Kind == MetricKind.Cosine);
+    public int GetHashCode(int obj) => rows.IsSparse
+        ? Hash(rows.Sparse(obj))
+        : VectorMath.Hash(rows[obj], asSingles: rows.Metric.Kind == MetricKind.Cosine);
+
+    // A zero that is stored is the same as one that is not.
+    private bool AreEqual(SparseRow x, SparseRow y)
+    {
+        for (int i = 0, j = 0; i < x.Length || j < y.Length;)
+        {
+            int left = x.Column(i), right = y.Column(j);
+            if ((left <= right ? Rounded(x.Values, i++) : 0) != (right <= left ? Rounded(y.Values, j++) : 0))
+                return false;
+        }
+        return true;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private int Hash(SparseRow row)
+    {
+        var hash = 0UL;
+        for (var i = 0; i < row.Length; i++)
+        {
+            var bits = BitConverter.DoubleToUInt64Bits(Rounded(row.Values, i));
+            hash = bits == 0 ? hash : (hash + (bits ^ (bits >> 29)) + (ulong)row.Columns[i]) * 0x9E3779B97F4A7C15;
+        }
+        return (int)(hash >> 32);
+    }
 
     // Adding 0 makes -0 equal to 0. Directions that differ only by the rounding of their scaling count as one.
     [MethodImpl(Compile.Inline)]

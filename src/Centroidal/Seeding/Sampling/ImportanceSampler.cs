@@ -28,13 +28,17 @@ internal sealed record ImportanceSampler(double Rate, double[] Mean, double Vari
     public Points Weigh(MetricView rows, long firstRow, FitContext context)
     {
         var (mean, weights) = (Points.Wrap(Mean, Mean.Length), new double[rows.Count]);
-        var size = FitContext.RangeSize(rows.Dimensions);
+        var size = FitContext.RangeSize(rows.Points.ValuesPerRow);
+        var centre = rows.IsSparse ? MetricView.AsStored(mean.ToSparse(), Metric.Euclidean, context) : null;
+        var known = centre is null ? null : SparseCosts.ToOwn(rows, centre, new int[rows.Count], context);
         context.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
             for (var row = first; row < end; row++)
             {
                 var weight = rows.Points.Weight(row);
-                var chance = Rate >= 1 ? 1 : Chance(weight, Exact.SquaredDistance(rows[row], new Row(mean, 0)));
+                var chance = Rate >= 1
+                    ? 1
+                    : Chance(weight, known?[row] ?? Exact.SquaredDistance(rows[row], new Row(mean, 0)));
                 weights[row] = SeededRandom.DoubleAt(Key, firstRow + row) < chance ? weight / chance : 0;
             }
         });

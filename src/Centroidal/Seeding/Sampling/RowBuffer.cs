@@ -26,6 +26,8 @@ internal sealed class RowBuffer(MetricView rows)
     public MetricView Take(ReadOnlyMemory<int> picks, FitContext context)
     {
         var source = rows.Points;
+        if (source.IsSparse)
+            return MetricView.AsStored(source.Take(picks.Span), rows.Metric, context);
         if (memory is null || memory.Count < picks.Length)
             memory = Points.Allocate(picks.Length, source.Dimensions, source.IsSingle);
         var weights = source.RowWeights is null ? null : new double[picks.Length];
