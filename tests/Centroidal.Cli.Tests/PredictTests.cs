@@ -75,9 +75,10 @@ public sealed class PredictTests : Workspace
     public void Two_columns_of_one_name_get_a_note_whose_advice_works(string flags, string advice, string followed)
     {
         Write("twice.csv", "age,income,age\n500,1000,21\n500,9000,61\n");
-        var note = Assert.Single(Json($"predict model.json twice.csv {flags}").Texts("warnings"));
-        Assert.Contains("columns 1 and 3 are both called 'age'", note);
-        Assert.Contains(advice, note);
+        var notes = Json($"predict model.json twice.csv {flags}").Texts("warnings");
+        Assert.Contains("columns 1 and 3 are both called 'age'", notes[0]);
+        Assert.Contains(advice, notes[0]);
+        Assert.StartsWith("Column 'age' lies far", Assert.Single(notes[1..]));
         var json = Json($"predict model.json twice.csv {followed}");
         Assert.Empty(json.Texts("warnings"));
         Assert.Equal(5000, json.Number("inertia"), 1e-6);

@@ -49,7 +49,7 @@ internal sealed class PredictCommand : Command
     public override string? InsteadOf(string flag) => flag switch
     {
         "--model" => $"The model comes first, without a flag, as in: {Examples[0]}",
-        "--scale" or "--pca" or "--method" or "-k" =>
+        "--scale" or "--pca" or "--log" or "--categorical" or "--method" or "-k" =>
             "The model holds that of its fit, so leave it out. A file of centres does not: use 'fit --model'.",
         _ => null,
     };
@@ -65,19 +65,21 @@ internal sealed class PredictCommand : Command
         var method = pipeline?.Method ?? model;
         RefuseUnusedFlags(arguments, method);
         var streams = Streaming.IsChosen(session, 1 + (pipeline?.Steps.Count ?? 0), () =>
-            ScaleFlags.NeedsMemoryAndCpu(arguments, method)
+            ScaleFlags.NeedsMemoryAndCpu(arguments, method) ?? Categorical.NeedsMemory(pipeline)
             ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth, Pictures.Plot));
         using var engine = Engine.Open(session, () => ScaleFlags.NeedsMemoryAndCpu(arguments, method));
         options = ForModel(arguments, options with { ModelWidth = model.Dimensions }, pipeline);
+        options = Categorical.Reading(pipeline, options);
         if (streams)
         {
             Stream(session, options, model, engine);
             return;
         }
 
-        var input = Input.Read(session, options);
-        Check(session, model, input.Data.Name, input.Data.Points.Dimensions, input.Data.FilledCells > 0);
-        Steps.Describe(session.Summary, pipeline?.Steps ?? []);
+        var input = Input.Read(session, options, pipeline?.Categories);
+        Check(session, model, input.Data.Name, input.ColumnNames.Count, input.Data.FilledCells > 0);
+        session.Summary.Warn(pipeline?.Diagnose(input.Points) ?? []);
+        Steps.Describe(session.Summary, pipeline?.Steps ?? [], input.ColumnNames);
         var rows = session.Timed("predict", () =>
             pipeline?.Transform(input.Points, session.Threads, session.Cancellation) ?? input.Points);
         var assignment = session.Timed("predict", () =>
@@ -96,11 +98,11 @@ internal sealed class PredictCommand : Command
         var method = (KMeansModel)((model as PipelineModel)?.Method ?? model);
         var file = Streaming.Open(session, options);
         Check(session, model, file.Name, file.ColumnNames.Count, file.FillsCells);
-        Steps.Describe(summary, steps);
+        Steps.Describe(summary, steps, file.ColumnNames);
         if (method is CapacitatedModel)
             summary.Warn(NoDemand);
         var (sizes, inertia) = session.Timed("predict", () =>
-            StreamedPrediction.Run(session, file, steps, method, engine));
+            StreamedPrediction.Run(session, file, model as PipelineModel, method, engine));
         summary.Table(DescribeSizes(summary, method, sizes, 0, file.RowCount));
         Scores.DescribeInertia(summary, inertia, steps.Count > 0);
         if (method.Metric != Metric.Euclidean)

@@ -18,6 +18,24 @@ internal static class Categorical
         }
         : options;
 
+    /// <summary>The options that read a model's categorical columns as text, and only its others as numbers.</summary>
+    public static ReadOptions Reading(PipelineModel? model, ReadOptions options)
+    {
+        if (model is not { Categories.Names: var names })
+            return options;
+        var numbers = model.Dimensions - names.Count;
+        return options with
+        {
+            CategoryColumns = names,
+            ModelWidth = numbers,
+            ModelColumns = options.ModelColumns?.Take(numbers).ToArray(),
+            FillValues = options.FillValues?.Take(numbers).ToArray(),
+        };
+    }
+
+    public static Obstacle? NeedsMemory(PipelineModel? model) =>
+        model?.Categories is null ? null : new("A model with categorical columns", "Fit one without them");
+
     /// <summary>Offers the flag for the columns that it could take, or says that it found none.</summary>
     public static void Advise(Session session, Dataset data)
     {
@@ -40,7 +58,8 @@ internal static class Categorical
             if (column.Values.Distinct().Count() is > 10 and var count && 2 * count > column.Values.Count)
             {
                 session.Summary.Warn($"Column {Wording.Quote(column.Name)} has {count} values in " +
-                    $"{column.Values.Count} rows, so few rows share one. If it names the rows, leave it out of {Flag}.");
+                    $"{column.Values.Count} rows, so few rows share one. If it names the rows, leave it out of " +
+                    $"{Flag}.");
             }
         }
     }
@@ -77,6 +96,7 @@ internal static class Categorical
         ? input.Data.ColumnNames
         : [
             .. input.Data.ColumnNames,
-            .. categories.Names.SelectMany((name, column) => categories.Values[column].Select(value => $"{name}={value}")),
+            .. categories.Names.SelectMany((name, column) =>
+                categories.Values[column].Select(value => $"{name}={value}")),
         ];
 }

@@ -8,10 +8,12 @@ internal static class RowSample
 
     private const int TableRows = 2048, VectorRows = 64;
 
+    public static int SizeFor(int dimensions) => dimensions <= MostTableColumns ? TableRows : VectorRows;
+
     /// <summary>All the rows, or the same random few each time, with their weights.</summary>
     public static Points Of(Points points)
     {
-        var size = points.Dimensions <= MostTableColumns ? TableRows : VectorRows;
+        var size = SizeFor(points.Dimensions);
         if (points.Count <= size)
             return points;
         var random = new SeededRandom(0);
