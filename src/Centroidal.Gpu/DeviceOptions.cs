@@ -23,6 +23,7 @@ internal sealed record DeviceOptions : CentroidOptions
             MaxIterations = MaxIterations,
             Tolerance = Tolerance,
             Seed = Seed,
+            Device = Device,
         };
         lock (device.Kernels)
             return GpuKMeans.Fit(device, points, current, context);

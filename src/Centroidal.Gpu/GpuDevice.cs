@@ -4,14 +4,18 @@ using ILGPU.Runtime.Cuda;
 
 namespace Centroidal.Gpu;
 
-/// <summary>A device with the kernels compiled for it. Keep it for many calls, and make one at a time.</summary>
-public sealed class GpuDevice : IDisposable
+/// <summary>A device with the kernels compiled for it. Keep it for many calls.</summary>
+/// <remarks>
+/// Calls that have it as their options' <c>Device</c> may run at once, and take turns. Those of
+/// <see cref="GpuKMeans"/> need it to themselves.
+/// </remarks>
+public sealed class GpuDevice : ComputeDevice, IDisposable
 {
     private readonly Context? owned;
 
     private GpuDevice(Accelerator accelerator, Context? owned)
     {
-        (Accelerator, this.owned) = (accelerator, owned);
+        (Accelerator, this.owned, Residents) = (accelerator, owned, new ResidentRows(this));
         MemoryBudget = (accelerator is CudaAccelerator cuda ? cuda.GetFreeMemory() : accelerator.MemorySize) / 2;
         try
         {
@@ -47,7 +51,12 @@ public sealed class GpuDevice : IDisposable
         }
     }
 
+    /// <summary>How many distances between two rows, or a row and a centre, it has worked out so far.</summary>
+    public long DistanceCount => Kernels.Pairs.Scored + Kernels.Pairs.Tabulated;
+
     internal KernelSet Kernels { get; }
+
+    internal ResidentRows Residents { get; }
 
     /// <summary>The bytes that the rows of one launch of the search may take as floats, with their scores.</summary>
     internal long ScratchBudget => Math.Min(MemoryBudget / 4, 256 << 20);
@@ -100,5 +109,13 @@ public sealed class GpuDevice : IDisposable
             return;
         Accelerator.Dispose();
         owned.Dispose();
+    }
+
+    internal override IDeviceDistances Begin(Points rows, Metric metric)
+    {
+        ObjectDisposedException.ThrowIf(Accelerator.IsDisposed, this);
+        OutOfCoreFit.RequireSupported(metric);
+        DeviceBatch.RequireDense(rows);
+        return new DeviceDistances(this, metric);
     }
 }

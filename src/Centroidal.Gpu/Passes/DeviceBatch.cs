@@ -42,6 +42,15 @@ internal sealed class DeviceBatch : IDisposable
     /// <summary>The most that one row takes on the device.</summary>
     public static long RowBytes(Points points) => points.RowBytes + (3 * sizeof(double)) + (2 * sizeof(int));
 
+    public static void RequireDense(Points points)
+    {
+        if (points is { IsSparse: true })
+        {
+            throw new ClusteringException(DiagnosticCode.Unsupported,
+                "Sparse rows do not work on a device. Use the CPU, or make the rows dense.");
+        }
+    }
+
     public static DeviceBatch Wrap(GpuDevice device, DevicePoints points, Metric metric) =>
         new(device, metric, 0, _ => points.ViewsOn(device));
 

@@ -40,6 +40,7 @@ internal sealed class DeviceFeed : IDisposable
         long first = 0, bytes = 0;
         foreach (var (whole, _) in source!.Read())
         {
+            DeviceBatch.RequireDense(whole);
             var rowBytes = DeviceBatch.RowBytes(whole);
             var size = (int)Math.Max(1, Math.Min(device.MemoryBudget, MaxBatchBytes) / rowBytes);
             foreach (var rows in BatchSource.Slices(whole, size))

@@ -68,8 +68,8 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
             Numbering.FirstRows(DeviceMemory.Download(batch.Rows.Labels), centres.Count, Weights(batch), batch.First))
         .Aggregate(Earliest);
 
-    /// <summary>Each batch with the labels and costs that these centres give it.</summary>
-    public IEnumerable<DeviceBatch> Labelled(Points centres)
+    /// <summary>Each batch with the labels that these centres give it and, if it is measured, the costs.</summary>
+    public IEnumerable<DeviceBatch> Labelled(Points centres, bool measures = true)
     {
         using var memory = new DeviceMemory(device.Accelerator);
         CentreViews? views = null;
@@ -80,7 +80,8 @@ internal sealed class DevicePass(GpuDevice device, DeviceFeed feed, Metric metri
                 Require.Dimensions(batch.Fetch(0), centres.Dimensions, "the model");
             views ??= DeviceCentres.Upload(memory, MetricView.Of(centres, Metric, context), batch.Rows);
             device.Kernels.Label(batch.Rows, views.Value, device.ScratchBudget, context.Cancellation);
-            device.Kernels.Measure(batch.Rows, views.Value);
+            if (measures)
+                device.Kernels.Measure(batch.Rows, views.Value);
             yield return batch;
         }
     }

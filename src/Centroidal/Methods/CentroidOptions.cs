@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Centroidal;
 
 /// <summary>The settings that k-means shares with its variants that iterate from k starting centres.</summary>
@@ -31,6 +33,17 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
     /// <summary>Chooses the random draws. The same rows and seed always give the same result.</summary>
     public int Seed { get; init; }
 
+    /// <summary>
+    /// A GPU for the distances between rows and centres; by default the CPU does them. It serves k-means and its
+    /// hierarchical, balanced, soft, size-constrained and capacitated forms.
+    /// </summary>
+    [JsonIgnore]
+    public ComputeDevice? Device { get; init; }
+
+    /// <summary>Whether the method gives its distances to a <see cref="Device"/>.</summary>
+    internal bool TakesDevice => this is KMeansOptions or HierarchicalOptions or BalancedOptions or SoftOptions
+        or SizeConstrainedOptions or CapacitatedOptions;
+
     /// <summary>The start, other than Auto, that is accepted beside supplied centres.</summary>
     private protected virtual Initialization DefaultInitialization => Initialization.KMeansPlusPlus;
 
@@ -47,6 +60,7 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
         Require.AtLeast(MaxIterations, 1, "The limit on passes");
         Require.NonNegative(Tolerance, "The tolerance");
         Require.Defined(Initialization, "The initialization");
+        Require.Unset(Device is not null && !TakesDevice, nameof(Device), "on this method, which runs only on the CPU");
         if (InitialCentroids is null)
         {
             if (CentroidNames is not null)

@@ -30,6 +30,13 @@ public static class NearestNeighbors
         var (indices, distances) = (new int[count * k], new double[count * k]);
         if (count == 0)
             return new NeighborResult(k, indices, distances);
+        if (context.Device is { } device)
+        {
+            device.Nearest((queries ?? targets).Points, targets.Points, skipSelf, indices, distances, context);
+            for (var i = 0; i < distances.Length; i++)
+                distances[i] = targets.ToDistance(distances[i]);
+            return new NeighborResult(k, indices, distances);
+        }
         var search = new NeighborSearch(targets, context);
         var list = (queries is null ? search.Tree : new KdTree(queries, context)).Rows;
         search.Run(queries ?? targets, list, () => new NearestCollector(search.Tree, list, k, skipSelf, Keep),
@@ -80,6 +87,8 @@ public static class NearestNeighbors
                 (available == 0 ? "Supply more rows." : $"Ask for at most {available}, or supply more rows."));
         }
         RequireRoom((queries ?? points).Count, k);
+        using var device = options.Device?.Begin(points, options.Metric);
+        context = context.On(device);
         var targets = Checked(points, options.Metric, context);
         return Search(
             targets, queries is null ? null : CheckedQueries(queries, options.Metric, context), k, skipSelf, context);

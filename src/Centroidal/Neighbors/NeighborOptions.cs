@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Centroidal;
 
 /// <summary>The settings of <see cref="NearestNeighbors"/>.</summary>
@@ -17,4 +19,8 @@ public sealed record NeighborOptions(int NeighborCount)
     /// The most threads to use; 0, the default, means one per processor. Results do not depend on it.
     /// </summary>
     public int Threads { get; init; }
+
+    /// <summary>A GPU to score every pair of rows, in place of the CPU's search. The result is the same.</summary>
+    [JsonIgnore]
+    public ComputeDevice? Device { get; init; }
 }

@@ -6,7 +6,10 @@ namespace Centroidal;
 /// </summary>
 internal sealed class AdaptiveAssigner(MetricView rows, FitContext context, long? memoryBudget) : IAssigner
 {
-    private readonly long budget = AssignerCostModel.Budget(memoryBudget, rows.Points.ByteCount);
+    // A device keeps no bounds, and does the dense assigner's work.
+    private readonly long budget =
+        context.Device is null ? AssignerCostModel.Budget(memoryBudget, rows.Points.ByteCount) : 0;
+
     private QuantizedElkanAssigner? quantized;
     private IAssigner? other;
 

@@ -22,6 +22,8 @@ public static class BalancedKMeans
 
     internal static KMeansResult Run(Points points, BalancedOptions options, FitContext context)
     {
+        using var device = options.Device?.Begin(points, options.Metric);
+        context = context.On(device);
         var fit = new CentroidFit(points, options, context);
         var best = fit.Best(
             random => Attempt(fit, options, random), (next, other) => CentroidFit.IsLower(next.Cost, other.Cost));

@@ -21,6 +21,8 @@ internal sealed class CapacitatedFit(CentroidFit fit, CapacitatedOptions options
     {
         Require.Distance(options.Metric, "Capacitated k-means");
         RequireOneStart(options);
+        using var device = options.Device?.Begin(points, options.Metric);
+        context = context.On(device);
         var fit = CoincidingCentres.Fit(points, options, context);
         var demands =
             new Demands(points, options.Demands, options.Capacity, options.ClusterCount, options.AllowUnassigned);

@@ -36,20 +36,22 @@ internal sealed class LocalSearch(MetricView rows, Demands demands, int[] start,
                 new BinPacking(rows, centres, demands, labels, context).Repair();
         }
         var table = new CostTable(centres);
-        context.ForRanges(rows.Count, FitContext.RangeSize((long)centres.Count * rows.Dimensions), (first, end, _) =>
-            Choose(table, first, end));
+        var size = CostReader.RangeSize(rows.Count, (long)centres.Count * rows.Dimensions, context);
+        context.ForRanges(rows.Count, size, (first, end, _) =>
+            Choose(new CostReader(table, centres, rows, first, end, context), centres.Count, first, end));
         do
             ownCosts = NearestCentroids.Costs(rows, centres, labels, context);
         while (Sweep());
     }
 
     [MethodImpl(Compile.Hot)]
-    private void Choose(CostTable table, int first, int end)
+    private void Choose(CostReader reader, int clusters, int first, int end)
     {
-        var costs = new double[table.Count];
+        var costs = new double[clusters];
         for (var row = first; row < end; row++)
         {
-            table.Costs(rows[row], costs);
+            context.Cancellation.ThrowIfCancellationRequested();
+            reader.Next(rows[row], costs);
             var nearest = choices.AsSpan(row * width, width);
             var least = choiceCosts.AsSpan(row * width, width);
             for (var cluster = 0; cluster < costs.Length; cluster++)

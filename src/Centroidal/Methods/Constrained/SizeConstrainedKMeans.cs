@@ -40,6 +40,8 @@ public static class SizeConstrainedKMeans
             throw new ClusteringException(DiagnosticCode.InvalidOption,
                 $"Size-constrained k-means needs a limit. Set {MinSize} or {MaxSize}, or use plain k-means.");
         }
+        using var device = options.Device?.Begin(points, options.Metric);
+        context = context.On(device);
         var fit = CoincidingCentres.Fit(points, options, context);
         var counted = RowBuffer.RowsWithWeight(points).Length;
         RequireFeasible(options, counted);

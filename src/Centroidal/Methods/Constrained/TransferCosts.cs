@@ -107,28 +107,41 @@ internal sealed class TransferCosts(MetricView rows, int k, double[] prices, int
             costs[to] = prices[cluster] - prices[to] + margin;
         }
         scan?.Begin(cluster, costs);
-        var members = roster[cluster];
-        for (var first = 0; first < members.Length; first += Tile.Width)
+        var members = scan is null ? roster[cluster] : CloseAmong(roster[cluster], packed!, scan);
+        var reader = new CostReader(table, centres, rows, members, context);
+        foreach (var row in members)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            var tile = members.Slice(first, Math.Min(Tile.Width, members.Length - first));
-            var close = scan?.Close(rows, tile, packed!) ?? ulong.MaxValue >> (Tile.Width - tile.Length);
-            for (; close != 0; close &= close - 1)
-            {
-                var row = tile[BitOperations.TrailingZeroCount(close)];
-                table.Costs(rows[row], costs);
-                var best = Preferred(row, cluster, costs);
-                if (best == cluster)
-                    Enlist(row, cluster, costs);
-                else
-                    leaving.Add((row, best));
-            }
+            reader.Next(rows[row], costs);
+            var best = Preferred(row, cluster, costs);
+            if (best == cluster)
+                Enlist(row, cluster, costs);
+            else
+                leaving.Add((row, best));
         }
         for (var to = 0; scan is not null && to < k; to++)
         {
             var (pair, floor) = ((cluster * k) + to, scan.Floor(to));
             (floors[pair], bounds[pair]) = (Math.Min(floors[pair], floor), Math.Min(bounds[pair], floor));
         }
+    }
+
+    /// <summary>
+    /// The members that the filter cannot rule out. It runs on the CPU even beside a device, since its floors steer the
+    /// choice among equally cheap assignments.
+    /// </summary>
+    [MethodImpl(Compile.Hot)]
+    private int[] CloseAmong(ReadOnlySpan<int> members, PackedCentroids packed, MarginScan scan)
+    {
+        var found = new List<int>();
+        for (var first = 0; first < members.Length; first += Tile.Width)
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            var tile = members.Slice(first, Math.Min(Tile.Width, members.Length - first));
+            for (var close = scan.Close(rows, tile, packed); close != 0; close &= close - 1)
+                found.Add(tile[BitOperations.TrailingZeroCount(close)]);
+        }
+        return found.ToArray();
     }
 
     [MethodImpl(Compile.Inline)]

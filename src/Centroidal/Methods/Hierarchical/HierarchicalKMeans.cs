@@ -23,6 +23,8 @@ public static class HierarchicalKMeans
     {
         Require.Rows(points);
         RequireLevels(options);
+        using var device = options.Device?.Begin(points, options.Metric);
+        context = context.On(device);
         var rows = MetricView.Of(points, options.Metric, context);
         var (levels, notes) = (new List<HierarchyLevel>(), new List<Diagnostic>());
         var (upper, parents) = (new List<Points>(), new List<int[]>());

@@ -17,7 +17,7 @@ public static class KMeans
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return KMeansFit.Run(points, options, new FitContext(options.Threads, progress, cancellationToken));
+        return (KMeansResult)options.Fit(points, new FitContext(options.Threads, progress, cancellationToken));
     }
 
     /// <inheritdoc cref="Fit(Points, KMeansOptions, IProgress{FitProgress}, CancellationToken)"/>

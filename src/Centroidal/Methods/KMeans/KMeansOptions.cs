@@ -57,7 +57,11 @@ public sealed record KMeansOptions : CentroidOptions
     /// <summary>Gives the number of clusters.</summary>
     public new void Deconstruct(out int ClusterCount) => ClusterCount = this.ClusterCount;
 
-    internal override ClusteringResult Fit(Points points, FitContext context) => KMeansFit.Run(points, this, context);
+    internal override ClusteringResult Fit(Points points, FitContext context)
+    {
+        using var device = Device?.Begin(points, Metric);
+        return KMeansFit.Run(points, this, context.On(device));
+    }
 
     internal override void RequireValid(int dimensions)
     {
@@ -69,6 +73,7 @@ public sealed record KMeansOptions : CentroidOptions
             Oversampling != Seeding.DefaultOversampling && Initialization != Initialization.Parallel,
             nameof(Oversampling), "without the parallel initialization");
         Require.AtLeast(MemoryBudget ?? 0, 0, "The memory budget");
+        Require.Unset(MemoryBudget > 0 && Device is not null, nameof(MemoryBudget), "on a device, which has its own");
         Require.AtLeast(SampleBudget ?? 0, 0, "The sample's budget");
         Require.Unset(
             SampleBudget is not null && InitialCentroids is not null, nameof(SampleBudget), "beside starting centres");

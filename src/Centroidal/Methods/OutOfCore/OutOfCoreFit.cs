@@ -39,6 +39,7 @@ internal sealed class OutOfCoreFit
         ArgumentNullException.ThrowIfNull(options);
         options.RequireValid(options.InitialCentroids?.Dimensions ?? 0);
         RequireSupported(options.Metric);
+        Require.Unset(options.Device is not null, nameof(options.Device), "on a stream, on a cluster or in GpuKMeans");
         if (options.Refinement > Refinement.None)
         {
             throw new ClusteringException(DiagnosticCode.Unsupported,

@@ -27,6 +27,8 @@ public static class SoftKMeans
     {
         Require.Means(options.Metric, "Soft k-means");
         Require.Positive(options.Sharpness ?? 1, "The sharpness");
+        using var device = options.Device?.Begin(points, options.Metric);
+        context = context.On(device);
         var fit = new CentroidFit(points, options, context);
         var (rows, scale) = (MetricView.Of(points, options.Metric, context), Scale(fit, points, options.Metric));
         var sharpness = options.Sharpness;

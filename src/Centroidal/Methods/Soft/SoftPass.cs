@@ -22,13 +22,16 @@ internal sealed class SoftPass(MetricView rows, double rate, FitContext context)
     {
         var table = new CostTable(centres);
         var memberships = Points.Allocate(rows.Count, table.Count, single: false);
-        var size = FitContext.RangeSize((long)table.Count * (rows.Dimensions + 8));
+        var size = CostReader.RangeSize(rows.Count, (long)table.Count * (rows.Dimensions + 8), context);
         context.ForRanges(rows.Count, size, [MethodImpl(Compile.Hot)] (first, end, _) =>
         {
             var shares = new double[CentroidColumns.Padded(table.Count)];
+            var reader = new CostReader(table, centres, rows, first, end, context);
             for (var row = first; row < end; row++)
             {
-                Share(table, rows[row], rate, shares);
+                context.Cancellation.ThrowIfCancellationRequested();
+                reader.Next(rows[row], shares.AsSpan(0, table.Count));
+                CentroidColumns.Soften(shares, table.Count, rate);
                 memberships.WriteRow(row, shares);
             }
         });
@@ -65,7 +68,7 @@ internal sealed class SoftPass(MetricView rows, double rate, FitContext context)
         {
             var (gaps, weights) = stripes[first / size] =
                 (new CentroidColumns(table.Count, rows.Dimensions), new double[table.Count]);
-            return Sum(first, end, table, columns, gaps, weights);
+            return Sum(first, end, new CostReader(table, targets, rows, first, end, context), columns, gaps, weights);
         });
 
         (sums, Weights) = (new ClusterSums(centres.Count, rows.Dimensions), new double[centres.Count]);
@@ -104,14 +107,15 @@ internal sealed class SoftPass(MetricView rows, double rate, FitContext context)
 
     [MethodImpl(Compile.Hot)]
     private double Sum(
-        int first, int end, CostTable table, CentroidColumns columns, CentroidColumns gaps, double[] weights)
+        int first, int end, CostReader reader, CentroidColumns columns, CentroidColumns gaps, double[] weights)
     {
-        var (shares, cost) = (new double[CentroidColumns.Padded(table.Count)], 0.0);
+        var (shares, cost) = (new double[CentroidColumns.Padded(weights.Length)], 0.0);
         for (var row = first; row < end; row++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
             var weight = rows.Points.Weight(row);
-            cost += weight * Share(table, rows[row], rate, shares);
+            reader.Next(rows[row], shares.AsSpan(0, weights.Length));
+            cost += weight * CentroidColumns.Soften(shares, weights.Length, rate);
             for (var cluster = 0; cluster < weights.Length; cluster++)
                 weights[cluster] += shares[cluster] *= weight;
             gaps.AddGaps(rows[row], columns, shares);

@@ -8,6 +8,7 @@ internal sealed partial class TileSearch
     private const int MaxRange = 4096;
 
     /// <summary>Labels rows with their nearest centre, by scoring every pair.</summary>
+    /// <remarks>If the call has a device, that does it, unless rows are picked or the tiles are wanted.</remarks>
     /// <param name="rows">The rows.</param>
     /// <param name="centres">The centres.</param>
     /// <param name="packed">Holds the centres in its first places.</param>
@@ -20,6 +21,12 @@ internal sealed partial class TileSearch
         MetricView rows, MetricView centres, PackedCentroids packed, int[] labels, TileSearch?[] searches,
         FitContext context, Action<TileSearch, int>? afterTile = null, ReadOnlyMemory<int> picks = default)
     {
+        if (context.Device is { } device && afterTile is null && picks.IsEmpty)
+        {
+            device.Label(rows.Points, centres.Points, labels, context);
+            rows.HasTies = true; // A device does not say whether it met any.
+            return;
+        }
         var count = picks.IsEmpty ? rows.Count : picks.Length;
         var fine = Tile.Width * Math.Clamp(context.FineSize(count) / Tile.Width, 8, MaxRange / Tile.Width);
         // Picks are usually a small batch, which needs shorter ranges to keep every thread busy.

@@ -27,18 +27,28 @@ internal sealed class FitContext
 
     public CancellationToken Cancellation { get; }
 
+    /// <summary>Where the call's distances are worked out, if not on the CPU.</summary>
+    public IDeviceDistances? Device { get; private init; }
+
+    /// <summary>The same with a device, if there is one.</summary>
+    public FitContext On(IDeviceDistances? device) =>
+        device is null ? this : new(Threads, progress, Cancellation) { Device = device };
+
     /// <summary>For an inner fit whose progress means nothing to the caller.</summary>
-    public FitContext Quiet() => new(Threads, null, Cancellation);
+    public FitContext Quiet() => new(Threads, null, Cancellation) { Device = Device };
 
     /// <summary>For an inner fit that is itself one piece of a parallel loop.</summary>
-    public FitContext Serial() => new(1, null, Cancellation);
+    public FitContext Serial() => new(1, null, Cancellation) { Device = Device };
 
     /// <summary>Whether anyone receives the reports, so that figures for them are worth working out.</summary>
     public bool IsWatched => progress is not null;
 
     /// <summary>For the part of this call's work that lies between two fractions of it.</summary>
     public FitContext Part(double from, double to, bool hasInertia = true) =>
-        new(Threads, progress is null ? null : new PartOf(progress, from, to, hasInertia), Cancellation);
+        new(Threads, progress is null ? null : new PartOf(progress, from, to, hasInertia), Cancellation)
+        {
+            Device = Device,
+        };
 
     public void Report(string stage, int step, int maxSteps) => Report(new FitProgress(stage, step, maxSteps));
 

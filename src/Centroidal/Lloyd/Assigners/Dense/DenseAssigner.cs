@@ -30,6 +30,12 @@ internal sealed class DenseAssigner(MetricView rows, FitContext context) : IAssi
     /// <exception cref="ClusteringException">A row holds a value that cannot be used.</exception>
     public void AssignWithCosts(MetricView centres, int[] labels, ReadOnlyMemory<int> picks = default)
     {
+        if (context.Device is not null && picks.IsEmpty)
+        {
+            Assign(centres, labels);
+            Costs = NearestCentroids.Costs(rows, centres, labels, context);
+            return;
+        }
         var count = picks.IsEmpty ? rows.Count : picks.Length;
         Costs = Costs.Length == count ? Costs : HugePages.Array<double>(count);
         TileSearch.Label(rows, centres, Pack(centres), labels, searches, context,

@@ -74,8 +74,11 @@ internal sealed class QuantizedElkanAssigner
     public static int[]? TryLabel(
         MetricView rows, MetricView centres, FitContext context, double costLimit = AssignerCostModel.MaxPredictCost)
     {
-        if (QuantizedLabeller.TryCreate(rows, centres, context, costLimit) is not { } labeller)
+        if (context.Device is not null
+            || QuantizedLabeller.TryCreate(rows, centres, context, costLimit) is not { } labeller)
+        {
             return null;
+        }
         var labels = new int[rows.Count];
         labeller.TryLabel(rows, labels);
         return labels;
