@@ -76,6 +76,12 @@ public static class CentroidalCatalog
         ArgumentNullException.ThrowIfNull(parameters);
         VBuffer<float>[] centres = [];
         parameters.GetClusterCentroids(ref centres, out _);
-        return KMeansModel.FromCentroids(Points.From(centres.Select(centre => centre.DenseValues().ToArray())), metric);
+        var rows = new RowList<float>(centres[0].Length, centres.Length);
+        foreach (var centre in centres)
+        {
+            rows.Add(centre.Length, centre.GetValues(), centre.GetIndices());
+            rows.EndRow();
+        }
+        return KMeansModel.FromCentroids(rows.ToPoints(), metric);
     }
 }

@@ -56,9 +56,7 @@ public sealed class CentroidalKMeansTrainer
         ArgumentNullException.ThrowIfNull(input);
         var (points, skipped) = TrainingRows.Read(input, features, weights);
         var (model, inertia, warnings) = Cluster(points);
-        var centres = Enumerable.Range(0, model.ClusterCount)
-            .Select(
-                cluster => new VBuffer<float>(points.Dimensions, ((Points<float>)model.Centroids)[cluster].ToArray()));
+        var centres = Enumerable.Range(0, model.ClusterCount).Select(cluster => Vector(model.Centroids, cluster));
 
         using var channel = host.Start("Training");
         if (skipped > 0)
@@ -75,10 +73,18 @@ public sealed class CentroidalKMeansTrainer
         void Warn(string message) => channel.Warning(MessageSensitivity.None, message);
     }
 
+    private static VBuffer<float> Vector(Points centres, int cluster)
+    {
+        if (!centres.IsSparse)
+            return new VBuffer<float>(centres.Dimensions, ((Points<float>)centres)[cluster].ToArray());
+        var (columns, values) = centres.GetSparseRow(cluster);
+        return new VBuffer<float>(centres.Dimensions, columns.Length, [.. values.Select(x => (float)x)], columns);
+    }
+
     private (KMeansModel Model, double Inertia, IReadOnlyList<string> Warnings) Cluster(Points points)
     {
         var sampleRows = Math.Max(1 << 14, 256L * options.ClusterCount);
-        if (MaySample && options.MemoryBudget is null && points.Count > 8 * sampleRows)
+        if (MaySample && !points.IsSparse && options.MemoryBudget is null && points.Count > 8 * sampleRows)
         {
             // A streamed fit is the one that starts from a refined sample. Each sampled row also takes a weight.
             var budget = sampleRows * ((points.Dimensions * sizeof(float)) + sizeof(double));
@@ -97,7 +103,7 @@ public sealed class CentroidalKMeansTrainer
     {
         var weight = points.Weights.IsEmpty ? points.Count : points.Weights.ToArray().Sum();
         var largest = Enumerable.Range(0, model.ClusterCount)
-            .Max(cluster => model.Centroids.GetRow(cluster).Sum(value => value * value));
+            .Max(cluster => model.Centroids.GetSparseRow(cluster).Values.Sum(value => value * value));
         return inertia > 0 && 1e-7 * largest > 0.01 * inertia / weight;
     }
 }

@@ -12,7 +12,8 @@ public static class DataViewPoints
     /// <param name="columns">The columns, in order. By default Features if there is one, and otherwise all.</param>
     /// <returns>
     /// Rows of float if every column is, and otherwise of double. A null cell is NaN, which a method refuses unless
-    /// <see cref="PipelineOptions.FillValues"/> replaces it.
+    /// <see cref="PipelineOptions.FillValues"/> replaces it. Sparse vectors give sparse rows, if the first row stores at
+    /// most a quarter of its values.
     /// </returns>
     /// <exception cref="ClusteringException">A column is absent, or does not hold numbers.</exception>
     public static Points ToPoints(this IDataView data, params string[] columns)
@@ -38,9 +39,9 @@ public static class DataViewPoints
         var readers = Array.ConvertAll(columns, column => column.Open<T>(cursor));
         while (cursor.MoveNext())
         {
-            var rest = rows.Add();
-            for (var i = 0; i < columns.Length; rest = rest[columns[i++].Width..])
-                readers[i](rest[..columns[i].Width]);
+            foreach (var read in readers)
+                read(rows);
+            rows.EndRow();
         }
         return rows.ToPoints();
     }

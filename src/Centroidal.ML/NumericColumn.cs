@@ -7,9 +7,6 @@ using Microsoft.ML.Data;
 
 namespace Centroidal.ML;
 
-/// <summary>Writes one column of a cursor's current row into a span of the column's width.</summary>
-internal delegate void ColumnReader<T>(Span<T> target);
-
 /// <summary>A view's column of numbers, or of vectors of numbers that all have one size.</summary>
 internal sealed class NumericColumn
 {
@@ -44,7 +41,8 @@ internal sealed class NumericColumn
     public static IEnumerable<string> NamesIn(DataViewSchema schema) =>
         schema.Where(column => !column.IsHidden).Select(column => column.Name);
 
-    public ColumnReader<T> Open<T>(DataViewRow row) where T : struct, IFloatingPointIeee754<T>
+    /// <summary>Returns what adds this column of the cursor's current row to a list.</summary>
+    public Action<RowList<T>> Open<T>(DataViewRow row) where T : struct, IFloatingPointIeee754<T>
     {
         var read = Type.GetTypeCode(ItemType.RawType) switch
         {
@@ -60,31 +58,31 @@ internal sealed class NumericColumn
             _ => Open<ulong, T>(row),
         };
         // A data frame's cursor gives 0 for a null integer, which would pass for a measurement.
-        return frameColumn is not { NullCount: > 0 } ? read : target =>
+        return frameColumn is not { NullCount: > 0 } ? read : rows =>
         {
             if (frameColumn[row.Position] is null)
-                target.Fill(T.NaN);
+                rows.Add(Width, [.. Enumerable.Repeat(T.NaN, Width)]);
             else
-                read(target);
+                read(rows);
         };
     }
 
-    private ColumnReader<T> Open<TSource, T>(DataViewRow row)
+    private Action<RowList<T>> Open<TSource, T>(DataViewRow row)
         where TSource : struct, INumberBase<TSource>
         where T : struct, INumberBase<T>
     {
         if (Column.Type is not VectorDataViewType)
         {
             var (getValue, value) = (row.GetGetter<TSource>(Column), default(TSource));
-            return target =>
+            return rows =>
             {
                 getValue(ref value);
-                target[0] = T.CreateTruncating(value);
+                rows.Add(1, [T.CreateTruncating(value)]);
             };
         }
         var (getVector, vector) = (row.GetGetter<VBuffer<TSource>>(Column), default(VBuffer<TSource>));
-        var dense = typeof(TSource) == typeof(T) ? null : new TSource[Width];
-        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (Span<T> target) =>
+        var converted = typeof(TSource) == typeof(T) ? null : new T[Width];
+        return [MethodImpl(MethodImplOptions.AggressiveOptimization)] (RowList<T> rows) =>
         {
             getVector(ref vector);
             if (vector.Length != Width)
@@ -93,10 +91,11 @@ internal sealed class NumericColumn
                     $"Row {row.Position + 1} has {vector.Length} values in column '{Column.Name}', not {Width}. " +
                     "Give every row the same length.");
             }
-            // Copying fills in the zeros of a sparse vector.
-            vector.CopyTo(dense ?? MemoryMarshal.Cast<T, TSource>(target));
-            for (var i = 0; i < dense?.Length; i++)
-                target[i] = T.CreateTruncating(dense[i]);
+            var stored = vector.GetValues();
+            for (var i = 0; converted is not null && i < stored.Length; i++)
+                converted[i] = T.CreateTruncating(stored[i]);
+            var values = converted is null ? MemoryMarshal.Cast<TSource, T>(stored) : converted;
+            rows.Add(Width, values[..stored.Length], vector.GetIndices());
         };
     }
 }

@@ -28,22 +28,23 @@ internal static class TrainingRows
         var (rows, weights) = (new RowList<float>(features.Width, data.GetRowCount()), new List<double>());
         using var cursor = data.GetRowCursor(weight is null ? [features.Column] : [features.Column, weight.Column]);
         var (readFeatures, readWeight) = (features.Open<float>(cursor), weight?.Open<double>(cursor));
-        var (value, skipped) = (1.0, 0L);
+        var (cell, skipped) = (new RowList<double>(1, null), 0L);
         while (cursor.MoveNext())
         {
-            var row = rows.Add();
-            readFeatures(row);
-            readWeight?.Invoke(new Span<double>(ref value));
+            readFeatures(rows);
+            readWeight?.Invoke(cell);
+            // A sparse vector of one weight stores nothing for 0.
+            var value = weight is null ? 1 : cell.Row is [var stored] ? stored : 0;
+            cell.EndRow(keep: false);
             if (value < 0)
             {
                 throw new ClusteringException(DiagnosticCode.InvalidWeight,
                     $"Row {cursor.Position + 1} has a negative weight in column '{weightName}'. Make it 0 or more.");
             }
-            if (!double.IsFinite(value) || !IsFinite(row))
-            {
-                rows.RemoveLast();
+            var isFinite = double.IsFinite(value) && IsFinite(rows.Row);
+            rows.EndRow(keep: isFinite);
+            if (!isFinite)
                 skipped++;
-            }
             else if (weight is not null)
                 weights.Add(value);
         }

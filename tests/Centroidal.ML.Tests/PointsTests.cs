@@ -34,6 +34,20 @@ public sealed class PointsTests
     }
 
     [Fact]
+    public void A_sparse_first_row_keeps_all_rows_sparse()
+    {
+        Sparse[] rows =
+        [
+            new() { Features = new VBuffer<float>(3, 0, [], []), Id = 8 },
+            new() { Features = new VBuffer<float>(3, [1, 2, 3]), Id = 9 },
+            new() { Features = new VBuffer<float>(3, 1, [5], [1]), Id = 7 },
+        ];
+        var points = ml.Data.LoadFromEnumerable(rows).ToPoints("Id", "Features");
+        Assert.True(points.IsSparse);
+        Assert.Equal([8, 0, 0, 0, 9, 1, 2, 3, 7, 0, 5, 0], points.ToValues());
+    }
+
+    [Fact]
     public void Text_and_ragged_vectors_are_refused()
     {
         var frame = DataFrame.LoadCsvFromString("name,x\nann,1\nbo,2");

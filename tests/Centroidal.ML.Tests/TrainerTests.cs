@@ -27,6 +27,28 @@ public sealed class TrainerTests
     }
 
     [Fact]
+    public void Hashed_words_stay_sparse_from_the_view_to_the_saved_model()
+    {
+        // Held dense, these rows would take 2.5 GB.
+        var random = new Random(1);
+        var data = ml.Data.LoadFromEnumerable([.. Enumerable.Range(0, 600).Select(row => new Note
+        {
+            Text = string.Join(' ', Enumerable.Range(0, 12).Select(_ => $"t{row % 3}w{random.Next(20)}")),
+        })]);
+        var words = ml.Transforms.Text.ProduceHashedWordBags("Features", "Text", numberOfBits: 20);
+        var model = words.Append(Trainers.CentroidalKMeans(numberOfClusters: 3)).Fit(data);
+        using var saved = new MemoryStream();
+        ml.Model.Save(model, data.Schema, saved);
+        var scored = ml.Model.Load(saved, out _).Transform(data);
+
+        var (points, exact) = (scored.ToPoints(), model.LastTransformer.Model.ToKMeansModel());
+        Assert.True(points.IsSparse && exact.Centroids.IsSparse);
+        int[] topics = [.. Enumerable.Range(0, 600).Select(row => row % 3)];
+        Assert.Equal(topics, scored.GetColumn<uint>("PredictedLabel").Select(label => (int)label - 1));
+        Assert.Equal(topics, exact.Predict(points));
+    }
+
+    [Fact]
     public void The_options_of_the_trainer_that_is_replaced_take_effect()
     {
         var rows = Sample.Uniform(500, 3, single: true);
@@ -168,6 +190,11 @@ public sealed class TrainerTests
         public float[] Features { get; set; }
 
         public float Weight { get; set; }
+    }
+
+    public sealed class Note
+    {
+        public string Text { get; set; }
     }
 
     public sealed class Prediction

@@ -8,7 +8,7 @@ public class ContractTests
     private const int Count = 240;
 
     // Each takes the data's unit, for the settings that are distances.
-    private static readonly Dictionary<string, Func<double, ClusteringOptions>> Methods = new()
+    internal static readonly Dictionary<string, Func<double, ClusteringOptions>> Methods = new()
     {
         ["kmeans"] = _ => new KMeansOptions(4),
         ["kmeans random"] = _ =>

@@ -1,19 +1,15 @@
-using System.Reflection;
+using static Centroidal.Tests.ContractTests;
 
 namespace Centroidal.Tests;
 
 /// <summary>The rules of <see cref="ContractTests"/> on sparse rows.</summary>
 public class SparseContractTests
 {
-    private static readonly Dictionary<string, Func<double, ClusteringOptions>> Methods =
-        (Dictionary<string, Func<double, ClusteringOptions>>)typeof(ContractTests)
-            .GetField("Methods", BindingFlags.NonPublic | BindingFlags.Static)!.GetValue(null)!;
-
     /// <summary>The methods that read sparse rows as they are.</summary>
     private static readonly string[] Sparse =
         ["kmeans", "kmeans random", "kmeans parallel", "kmeans thorough", "kmeans cosine", "minibatch", "bisecting"];
 
-    public static TheoryData<string> All => ContractTests.Names;
+    public static TheoryData<string> All => [.. Methods.Keys];
 
     public static TheoryData<string> Names => [.. Sparse];
 
