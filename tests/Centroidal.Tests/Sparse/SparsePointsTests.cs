@@ -77,6 +77,32 @@ public class SparsePointsTests
     }
 
     [Fact]
+    public void The_other_calls_answer_as_they_do_for_dense_rows()
+    {
+        var dense = Sample.Blobs(80, 4, 3).Map(x => x < 5 ? 0 : x);
+        int[] labels = [.. Enumerable.Range(0, 80).Select(row => row % 3)];
+        double[] ones = [.. labels.Select(_ => 1.0)];
+        Func<Points, object>[] calls =
+        [
+            rows => NearestNeighbors.Find(rows, rows.Slice(0, 5), new NeighborOptions(3)).Indices(4).ToArray(),
+            rows => SoftKMeans.Fit(dense, new SoftOptions(3)).Model.Memberships(rows).ToValues(),
+            rows => GaussianMixture.Fit(dense, new GaussianMixtureOptions(3)).Model.LogDensities(rows),
+            rows => Hdbscan.Fit(dense, new HdbscanOptions()).Model.Strengths(rows),
+            rows => HierarchicalKMeans.Fit(dense, new HierarchicalOptions([3, 2])).Model.PredictLevels(rows),
+            rows => CapacitatedKMeans.Fit(dense, new CapacitatedOptions(3, 30)).Model.Predict(rows, ones),
+            rows => Dbscan.KDistances(rows, new DbscanOptions()).Distances.ToArray(),
+            rows => KMeansSteps.Update(rows, labels, KMeansSteps.PlusPlus(rows, 3)).ToValues(),
+            rows => StreamedKMeans.Fit(BatchSource.Of(rows, 30), new KMeansOptions(3)).Inertia,
+            rows => ChooseK.Run(rows, new PipelineOptions(new KMeansOptions(2))).Suggested,
+            rows => Pipeline.Fit(dense, new PipelineOptions(new KMeansOptions(3))).Model!.Diagnose(rows).Count,
+            rows => Batch.Fit([rows, rows], new KMeansOptions(3))[1].Labels.ToArray(),
+            .. new[] { Metric.Dot, Metric.Manhattan }.Select(metric => (Func<Points, object>)(rows =>
+                KMeansModel.FromCentroids(rows.Slice(0, 3), metric).Distances(rows).ToValues())),
+        ];
+        Assert.All(calls, call => Assert.Equal(call(dense), call(dense.ToSparse())));
+    }
+
+    [Fact]
     public void Steps_take_a_dense_copy_or_refuse()
     {
         var dense = Sample.Grid(60, 5, 3);

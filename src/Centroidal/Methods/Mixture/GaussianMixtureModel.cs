@@ -108,6 +108,7 @@ public sealed class GaussianMixtureModel : ClusteringModel
 
     private static Points Checked(Points points, FitContext context)
     {
+        points = points.Densified();
         if (points.Count > 0)
             ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
         return points;

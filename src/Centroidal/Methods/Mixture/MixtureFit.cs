@@ -22,7 +22,7 @@ internal sealed class MixtureFit : CentroidFit
         MemoryLimit.Require(8.0 * layout.RowCount * layout.RowLength * sizeof(double), null,
             $"The covariances of {layout.ClusterCount} Gaussians in {layout.Dimensions} dimensions",
             $"Use diagonal covariances, or fewer columns, as from PCA.");
-        pass = new MixturePass(points, Statistics!.Weight, layout, context);
+        pass = new MixturePass(Points, Statistics!.Weight, layout, context);
     }
 
     public static GaussianMixtureResult Run(Points points, GaussianMixtureOptions options, FitContext context)
