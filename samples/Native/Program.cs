@@ -10,7 +10,7 @@ ClusteringOptions[] methods =
     new KMeansOptions(64) { Metric = Metric.Cosine }, new MiniBatchOptions(8), new BisectingOptions(8),
     new BalancedOptions(8), new HierarchicalOptions([8, 2]), new SizeConstrainedOptions(8) { MaxSize = 260 },
     new CapacitatedOptions(8, 300), new SoftOptions(8), new KMedoidsOptions(8), new DbscanOptions(),
-    new OpticsOptions(), new AgglomerativeOptions(8),
+    new HdbscanOptions(), new GaussianMixtureOptions(4), new OpticsOptions(), new AgglomerativeOptions(8),
 ];
 foreach (var method in methods)
 {

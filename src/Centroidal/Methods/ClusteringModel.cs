@@ -8,9 +8,6 @@ public abstract partial class ClusteringModel
     /// <summary>Fewer rows than this are labelled one by one, which costs less than setting up a batch.</summary>
     internal const int MinBatch = 32;
 
-    /// <summary>Fewer multiplications than this end before a sleeping thread could wake and help.</summary>
-    private const long MinSharedWork = 1 << 22;
-
     private protected ClusteringModel()
     {
     }
@@ -52,7 +49,7 @@ public abstract partial class ClusteringModel
     /// <summary>The threads for a call on these rows: only the caller's, if they are little work.</summary>
     private protected FitContext ContextFor(Points points, int threads, CancellationToken cancellation)
     {
-        var isSmall = points.Count * (ClusterCount + 16.0) * (Dimensions + 16) < MinSharedWork;
+        var isSmall = points.Count * (ClusterCount + 16.0) * (Dimensions + 16) < WorkerPool.MinSharedWork;
         return new FitContext(isSmall && threads >= 0 ? 1 : threads, null, cancellation);
     }
 
