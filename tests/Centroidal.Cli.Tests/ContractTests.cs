@@ -42,6 +42,7 @@ public sealed partial class ContractTests : Workspace
             "neighbors customers.csv -k 1",
             "export model.json --onnx model.onnx",
             "generate moons -o moons.csv",
+            "check-device simulator --rows 110 --dimensions 2 -k 2",
         ];
         var keys = lines.Select(line => (Line: line, Keys: Keys(Json(line), "").Distinct().ToArray())).ToArray();
         Compare("json-keys.txt",

@@ -21,7 +21,7 @@ public sealed class ScalingExamples : Example
     public async Task The_commands_stream_a_file_and_a_folder()
     {
         DataWriter.WriteMatrix("vectors.npy", Rows);
-        foreach (var line in Commands.Where(line => !line.Contains("--device")))
+        foreach (var line in Commands.Where(line => !line.Contains("device")))
             Assert.StartsWith("Streamed 1500 rows", await Run(line));
 
         Assert.Equal(1000, ReadLabels("labels.npy").Distinct().Count());
@@ -36,6 +36,8 @@ public sealed class ScalingExamples : Example
         var line = Assert.Single(Commands, line => line.Contains("--device cuda"));
         Assert.Contains("simulator", await Run(line.Replace("cuda", "simulator").Replace("-k 1000", "-k 2")));
         Assert.Equal([0, 0, 0, 1, 1], ReadLabels("labels.npy"));
+        var check = Assert.Single(Commands, line => line.Contains("check-device"));
+        Assert.Contains("is the CPU's", await Run(check.Replace("cuda", "simulator --rows 110 --dimensions 2 -k 2")));
     }
 
     [Fact]
@@ -64,6 +66,10 @@ public sealed class ScalingExamples : Example
         using GpuDevice device = GpuDevice.Open(kind);   // Centroidal.Gpu; DeviceKind.Cuda, OpenCL or Simulator
         KMeansResult result = GpuKMeans.Fit(device, points, new KMeansOptions(k));
 
+        // The other methods take the device among their options.
+        SoftResult soft = SoftKMeans.Fit(points, new SoftOptions(k) { Device = device });
+        NeighborResult nearest = NearestNeighbors.Find(points, new NeighborOptions(3) { Device = device });
+
         // Rows that are on the device already are read in place, and their labels stay there.
         using var buffer = device.Accelerator.Allocate1D(values);
         using var labelBuffer = device.Accelerator.Allocate1D<int>(values.Length / 128);
@@ -75,5 +81,7 @@ public sealed class ScalingExamples : Example
         Assert.Equal([0, 1, 0, 1, 0, 1, 0, 1, 0], result.Labels.ToArray());
         Assert.Equal(result.Labels.ToArray(), labelBuffer.GetAsArray1D());
         Assert.Equal(result.Inertia, inertia, 1e-6);
+        Assert.Equal(result.Labels.ToArray(), soft.Labels);
+        Assert.All(nearest.Indices(0).ToArray(), row => Assert.Equal(0, result.Labels[row]));
     }
 }

@@ -7,6 +7,7 @@ internal abstract class Command
     [
         new FitCommand(), new PredictCommand(), new ScoreCommand(), new ChooseKCommand(), new SweepCommand(),
         new SplitCommand(), new NeighborsCommand(), new ExportCommand(), new GenerateCommand(), new WorkerCommand(),
+        new CheckDeviceCommand(),
     ];
 
     public abstract string Name { get; }

@@ -64,13 +64,13 @@ internal sealed class FitCommand : Command
         }
         arguments.Refuse("applies only with --cluster.", ClusterFlags.Details);
         var streams = Streaming.IsChosen(session, 1 + plan.Steps.Count, () => NeedsMemory(arguments, plan));
-        using var engine = Engine.Open(session, () => ScaleFlags.NeedsMemoryAndCpu(arguments, plan));
-        if (streams || ScaleFlags.UsesDevice(arguments))
+        using var engine = Engine.Open(session, () => ScaleFlags.NeedsCpu(plan));
+        if (streams)
             WarnOfSeeding(session);
         if (streams)
             StreamedFit.Run(session, plan, engine);
         else if (arguments.Has(RowGroups.By))
-            GroupedFit.Run(session, plan);
+            GroupedFit.Run(session, plan, engine);
         else
             FitInMemory(session, plan, engine, wantsSilhouette);
     }

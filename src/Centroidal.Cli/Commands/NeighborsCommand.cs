@@ -44,6 +44,7 @@ internal sealed class NeighborsCommand : Command
         new("Output", [Indices, Distances, Output]),
         new("Input", [InputFlags.Columns, InputFlags.Ignore, InputFlags.Missing]),
         Steps.Flags,
+        ScaleFlags.DeviceGroup,
         InputFlags.Layout,
         Session.Flags,
     ];
@@ -53,11 +54,13 @@ internal sealed class NeighborsCommand : Command
         var (arguments, summary) = (session.Arguments, session.Summary);
         var k = arguments.Integer(K, 1) ?? throw arguments.Missing(K, "5");
         var metric = MethodFlags.MetricOf(arguments);
+        using var engine = Engine.Open(session, () => ScaleFlags.OfMetric(metric));
         var options = new NeighborOptions(k)
         {
             Metric = metric,
             IncludeSelf = arguments.Has(IncludeSelf),
             Threads = session.Threads,
+            Device = engine.Device,
         };
         var steps = Steps.Options(arguments);
         if (arguments.Has(Queries))

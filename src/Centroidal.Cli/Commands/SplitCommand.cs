@@ -35,6 +35,7 @@ internal sealed class SplitCommand : Command
         new("Output", [NewLabels, LabelFiles.Output, Centroids, Pictures.Plot]),
         InputFlags.Choice,
         Steps.Flags,
+        ScaleFlags.DeviceGroup,
         InputFlags.Layout,
         Session.Flags,
     ];
@@ -49,6 +50,7 @@ internal sealed class SplitCommand : Command
         if (arguments.Has(Into) || MethodFlags.CentreFile(arguments) is null)
             arguments = arguments.With(MethodFlags.K, Wording.Whole(arguments.Integer(Into, 2) ?? 2));
         var plan = new FitPlan(session, arguments, samples: false);
+        using var engine = Engine.Open(session, () => ScaleFlags.NeedsCpu(plan));
 
         var input = Input.Read(session);
         plan.DescribeMethod(session.Summary);
@@ -57,7 +59,10 @@ internal sealed class SplitCommand : Command
         var method = plan.For(input).Method;
         var prepared = session.Timed("fit", () => PreparedRows.Of(input.Points, plan.Steps, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
-        var options = (KMeansOptions)prepared.Preparation.WithTransformedStart(method, session.Context);
+        var options = (KMeansOptions)prepared.Preparation.WithTransformedStart(method, session.Context) with
+        {
+            Device = engine.Device,
+        };
         var split = session.Timed("fit", () =>
             ClusterSplit.Fit(rows, given.Numbers, cluster, options, session.Progress, session.Cancellation));
 

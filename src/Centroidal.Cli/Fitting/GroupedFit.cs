@@ -18,7 +18,7 @@ internal sealed class GroupedFit
             : FitTogether(options);
     }
 
-    public static void Run(Session session, FitPlan plan)
+    public static void Run(Session session, FitPlan plan, Engine engine)
     {
         session.Arguments.Refuse("is for one clustering, and --group-by makes many. Leave out one of the two.",
             [FitCommand.Model, FitCommand.WithSilhouette, Describing.Flag, .. Pictures.OfFit]);
@@ -33,7 +33,7 @@ internal sealed class GroupedFit
         var input = Input.Read(session);
         Categorical.Advise(session, input.Data);
         plan.DescribeMethod(session.Summary);
-        var options = plan.For(input);
+        var options = engine.Bind(plan.For(input));
         var fit = session.Timed("fit", () => new GroupedFit(session, plan, input, options));
         fit.Describe(plan, options.Steps.Count > 0);
         fit.Write();

@@ -2,7 +2,7 @@ using Centroidal.Gpu;
 
 namespace Centroidal.Cli;
 
-/// <summary>Runs k-means on the device that --device names.</summary>
+/// <summary>Runs the work on the device that --device names.</summary>
 internal sealed class DeviceEngine : Engine
 {
     private readonly GpuDevice device;
@@ -16,11 +16,19 @@ internal sealed class DeviceEngine : Engine
         if (kind == DeviceKind.Simulator)
             device.MemoryBudget = Math.Max(1, (memory ?? Streaming.DefaultMemory) / 2);
         session.Summary.Facts.Add("device", session.Arguments.Choice(ScaleFlags.Device));
-        session.Summary.Line($"Running on {(kind == DeviceKind.Simulator ? "the GPU simulator" : device.Name)}.");
+        session.Summary.Line($"Running on {TitleOf(device, kind)}.");
     }
 
+    public override ComputeDevice Device => device;
+
+    public static string TitleOf(GpuDevice device, DeviceKind kind) =>
+        kind == DeviceKind.Simulator ? "the GPU simulator" : device.Name;
+
+    /// <summary>Whatever could be streamed runs its whole pass on the device, sums included.</summary>
     public override PipelineOptions Bind(PipelineOptions options) =>
-        options with { Method = GpuKMeans.Bind(device, (KMeansOptions)options.Method) };
+        options.Method is KMeansOptions method && ScaleFlags.NeedsMemory(Session.Arguments, method) is null
+            ? options with { Method = GpuKMeans.Bind(device, method) }
+            : base.Bind(options);
 
     public override KMeansSummary Fit(StreamedPipeline pipeline, string? checkpoint) =>
         GpuKMeans.Fit(device, pipeline.Rows, pipeline.Method, checkpoint, Session.Progress, Session.Cancellation);
@@ -33,6 +41,7 @@ internal sealed class DeviceEngine : Engine
 
     public override void Dispose()
     {
+        Session.Summary.Facts.Add("deviceDistances", device.DistanceCount);
         device.Dispose();
         base.Dispose();
     }

@@ -4,11 +4,14 @@ using System.Runtime.CompilerServices;
 namespace Centroidal.Cli;
 
 /// <summary>
-/// Where k-means runs. This base class runs it on the CPU; derived classes run it on a device or on workers.
+/// Where the work runs. This base class runs it on the CPU; derived classes run it on a device or on workers.
 /// </summary>
 internal class Engine(Session session) : IDisposable
 {
     protected Session Session { get; } = session;
+
+    /// <summary>The device, for the options of work that gives it only the distances.</summary>
+    public virtual ComputeDevice? Device => null;
 
     /// <summary>Opens the engine that --device names, or refuses if an obstacle keeps the work off a device.</summary>
     public static Engine Open(Session session, Func<Obstacle?> obstacle) =>
@@ -16,8 +19,9 @@ internal class Engine(Session session) : IDisposable
         : obstacle() is { } found ? throw found.Refusal("on a device", "leave out --device")
         : OpenDevice(session);
 
-    /// <summary>The same pipeline, with its method set to run on this engine.</summary>
-    public virtual PipelineOptions Bind(PipelineOptions options) => options;
+    /// <summary>The same pipeline, with its method set to give its distances to any device.</summary>
+    public virtual PipelineOptions Bind(PipelineOptions options) =>
+        Device is null ? options : options with { Method = (CentroidOptions)options.Method with { Device = Device } };
 
     /// <summary>
     /// Connects to the workers, if there are any. That may take long, so it is called after the checks on flags and

@@ -12,8 +12,10 @@ internal static class ScaleFlags
     { Writes = FileKind.Model };
 
     public static readonly Flag Device = new("--device", "cpu|cuda|opencl|simulator",
-        "Where kmeans runs, euclidean or cosine. Default: cpu. The GPU code has not yet run on real hardware; " +
-        "simulator runs it slowly on the CPU.");
+        "Where distances are worked out, euclidean or cosine. Default: cpu. The GPU code has not yet run on a real " +
+        "card, so try 'centroidal check-device' first; simulator runs it slowly on the CPU.");
+
+    public static readonly FlagGroup DeviceGroup = new("Large data", [Device]);
 
     /// <summary>The bytes that --memory gives. A kilobyte is 1024 bytes.</summary>
     public static long? MemoryOf(Arguments arguments)
@@ -32,17 +34,19 @@ internal static class ScaleFlags
     public static bool UsesDevice(Arguments arguments) => arguments.Choice(Device) is not (null or "cpu");
 
     /// <summary>
-    /// The first thing in a fit's flags that works only in memory on the CPU, or null if the fit can be streamed or run
-    /// on a device.
+    /// The first thing in the flags of k-means that needs the rows in memory, or null if its passes can run anywhere.
     /// </summary>
-    public static Obstacle? NeedsMemoryAndCpu(Arguments arguments, FitPlan plan) => plan.Options switch
-    {
-        not KMeansOptions => new($"--method {plan.Method.Name}", "Use kmeans"),
-        KMeansOptions { Refinement: > Refinement.None } => new($"{MethodFlags.Refine}", "Use --restarts"),
-        _ => OfMetric(plan.Options.Metric) ?? FirstOf(arguments, RowGroups.By, Pictures.Frames, Pictures.Images),
-    };
+    public static Obstacle? NeedsMemory(Arguments arguments, KMeansOptions options) =>
+        options.Refinement > Refinement.None
+            ? new($"{MethodFlags.Refine}", "Use --restarts")
+            : OfMetric(options.Metric) ?? FirstOf(arguments, RowGroups.By, Pictures.Frames, Pictures.Images);
 
-    /// <summary>The same for a model that is to label rows.</summary>
+    /// <summary>What keeps a fit's distances off a device, if anything.</summary>
+    public static Obstacle? NeedsCpu(FitPlan plan) => plan.Options is CentroidOptions { TakesDevice: true }
+        ? OfMetric(plan.Options.Metric)
+        : new($"--method {plan.Method.Name}", "Use kmeans, hierarchical, balanced, soft or constrained");
+
+    /// <summary>What keeps a model from labelling rows that are streamed or on a device, if anything.</summary>
     public static Obstacle? NeedsMemoryAndCpu(Arguments arguments, ClusteringModel model) =>
         model is KMeansModel centres
             ? OfMetric(centres.Metric) ?? FirstOf(arguments, PredictCommand.Distances, LabelFiles.Memberships,
@@ -52,7 +56,7 @@ internal static class ScaleFlags
     public static Obstacle? FirstOf(Arguments arguments, params Flag[] flags) =>
         Array.Find(flags, arguments.Has) is { } flag ? new Obstacle(flag.Name, "Leave it out") : null;
 
-    private static Obstacle? OfMetric(Metric metric) => metric == Metric.Euclidean || metric == Metric.Cosine
+    public static Obstacle? OfMetric(Metric metric) => metric == Metric.Euclidean || metric == Metric.Cosine
         ? null
         : new Obstacle($"The {metric} metric", "Use euclidean or cosine");
 }

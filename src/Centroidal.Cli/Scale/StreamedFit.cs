@@ -10,7 +10,8 @@ internal static class StreamedFit
 
     /// <summary>What among the flags needs the rows in memory, or null.</summary>
     public static Obstacle? ObstacleOf(Arguments arguments, FitPlan plan) =>
-        ScaleFlags.NeedsMemoryAndCpu(arguments, plan) ?? (plan.ChoosesK
+        plan.Options is not KMeansOptions options ? new Obstacle($"--method {plan.Method.Name}", "Use kmeans")
+        : ScaleFlags.NeedsMemory(arguments, options) ?? (plan.ChoosesK
             ? new Obstacle("Choosing k", "Give -k")
             : ScaleFlags.FirstOf(
                 arguments, [Steps.Components, InputFlags.Truth, FitCommand.WithSilhouette, .. Pictures.OfFit]));
