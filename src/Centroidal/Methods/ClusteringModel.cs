@@ -19,10 +19,10 @@ public abstract partial class ClusteringModel
     public abstract int ClusterCount { get; }
 
     /// <summary>A row for each cluster, such as its centroid or its Gaussian's mean, if the model has them.</summary>
-    internal virtual Points? OwnCentres => (this as KMeansModel)?.Centroids;
+    internal virtual Points? OwnCentres => null;
 
     /// <summary>The names of those.</summary>
-    internal virtual IReadOnlyList<string>? CentreNames => (this as KMeansModel)?.Names;
+    internal virtual IReadOnlyList<string>? CentreNames => null;
 
     /// <summary>Labels rows of either precision.</summary>
     /// <param name="points">The rows.</param>

@@ -41,6 +41,10 @@ public class KMeansModel : ClusteringModel
 
     internal override bool HasCentres => true;
 
+    internal override Points OwnCentres => Centroids;
+
+    internal override IReadOnlyList<string> CentreNames => Names;
+
     /// <summary>Whether one row is searched through a <see cref="ByteFilter"/>, once such a search has run.</summary>
     internal bool IsFiltered => single?.IsFiltered == true;
 

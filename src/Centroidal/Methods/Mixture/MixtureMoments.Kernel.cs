@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Centroidal;
 
@@ -13,7 +12,7 @@ namespace Centroidal;
 /// Of a matrix, the upper triangle is kept, in panels of as many columns as the matrix kernel has lanes. The panel that
 /// ends at column e holds rows 0 to e - 1.
 /// </remarks>
-internal sealed class MixtureMoments
+internal sealed unsafe class MixtureMoments
 {
     private const int Width = Gaussians.Width;
 
@@ -31,17 +30,20 @@ internal sealed class MixtureMoments
         (this.layout, panelStarts) = (layout, new int[FitContext.RangeCount(d, Width) + 1]);
         for (var panel = 1; layout.HasMatrices && panel < panelStarts.Length; panel++)
             panelStarts[panel] = panelStarts[panel - 1] + (GemmMicrokernel.RoundUp(Math.Min(d, panel * Width)) * Width);
-        (masses, firsts) = (new double[k], Points.Allocate(k, d, single: false));
-        seconds = Points.Allocate(layout.RowCount, layout.HasMatrices ? panelStarts[^1] : d, single: false);
+        (masses, firsts) = (new double[k], Points.Allocate(k, Padded(d), single: false));
+        seconds = Points.Allocate(layout.RowCount, layout.HasMatrices ? panelStarts[^1] : Padded(d), single: false);
     }
 
     /// <summary>About the bytes that one of these takes.</summary>
     public static double Bytes(CovarianceLayout layout) => sizeof(double) * (double)layout.Dimensions
         * (layout.ClusterCount + (layout.RowCount * (layout.HasMatrices ? (layout.Dimensions / 2.0) + Width : 1)));
 
-    /// <summary>The zeros that a thread passes to <see cref="Add"/>: panels of gaps, and their transpose.</summary>
-    public static int ScratchLength(CovarianceLayout layout) =>
-        layout.HasMatrices ? ((layout.Dimensions + Width) * Depth) + (layout.Dimensions * Stride) : 0;
+    /// <summary>A row's length with the zeros that fill its last pair of vectors, at any width.</summary>
+    public static int Padded(int dimensions) => (dimensions + 15) & -16;
+
+    /// <summary>The zeros that a thread passes to Add: a padded mean, panels of gaps, and their transpose.</summary>
+    public static int ScratchLength(CovarianceLayout layout) => Padded(layout.Dimensions)
+        + (layout.HasMatrices ? ((layout.Dimensions + Width) * Depth) + (layout.Dimensions * Stride) : 0);
 
     public void Clear()
     {
@@ -61,39 +63,19 @@ internal sealed class MixtureMoments
             VectorMath.AddScaled(seconds.Doubles(row), other.seconds.Doubles(row), 1);
     }
 
-    /// <summary>Adds some rows, each with its mass, to one Gaussian.</summary>
+    /// <summary>Adds some of a block's <see cref="Padded"/> rows, each with its mass, to one Gaussian.</summary>
     [MethodImpl(Compile.Hot)]
     public void Add(
-        int cluster, Row mean, Points points, ReadOnlySpan<int> rows, ReadOnlySpan<double> rowMasses,
-        Span<double> scratch)
+        int cluster, Row mean, double* block, ReadOnlySpan<int> rows, ReadOnlySpan<double> rowMasses, double* scratch)
     {
-        var (mass, d) = (0.0, mean.Length);
-        foreach (var part in rowMasses)
-            mass += part;
-        masses[cluster] += mass;
-        Span<double> first = firsts.Doubles(cluster), second = seconds.Doubles(layout.RowOf(cluster));
-        if (!layout.HasMatrices)
-        {
-            for (var i = 0; i < rows.Length; i++)
-                AddSquares(new Row(points, rows[i]), mean, rowMasses[i], first, second);
-            return;
-        }
-        var transpose = scratch[((d + Width) * Depth)..];
-        for (var start = 0; start < rows.Length; start += Depth)
-        {
-            var depth = Math.Min(Depth, rows.Length - start);
-            for (var i = 0; i < depth; i++)
-            {
-                Gather(new Row(points, rows[start + i]), mean, rowMasses[start + i], first, scratch[(i * Width)..],
-                    transpose[i..]);
-            }
-            for (var panel = 0; panel * Width < d; panel++)
-            {
-                GemmMicrokernel.Accumulate<double>(
-                    scratch.Slice(panel * Depth * Width, depth * Width), transpose, Stride,
-                    Math.Min(d, (panel + 1) * Width), second[panelStarts[panel]..]);
-            }
-        }
+        masses[cluster] += Total.Of(rowMasses);
+        mean.CopyTo(new Span<double>(scratch, mean.Length));
+        if (Lanes.Bits == 512)
+            Add<Lanes512<double>>(cluster, block, rows, rowMasses, scratch);
+        else if (Lanes.Bits == 256)
+            Add<Lanes256<double>>(cluster, block, rows, rowMasses, scratch);
+        else
+            Add<Lanes128<double>>(cluster, block, rows, rowMasses, scratch);
     }
 
     /// <summary>
@@ -133,46 +115,70 @@ internal sealed class MixtureMoments
     }
 
     [MethodImpl(Compile.Hot)]
-    private static void AddSquares(Row row, Row mean, double mass, Span<double> first, Span<double> second)
+    private void Add<V>(int cluster, double* block, ReadOnlySpan<int> rows, ReadOnlySpan<double> shares, double* mean)
+        where V : struct, ILanes<V, double>
     {
-        var column = 0;
-        for (; column + 4 <= row.Length; column += 4)
+        var (d, length) = (layout.Dimensions, Padded(layout.Dimensions));
+        var second = seconds.Doubles(layout.RowOf(cluster));
+        fixed (double* first = firsts.Doubles(cluster), squares = layout.HasMatrices ? default : second)
         {
-            var gaps = Exact.LoadFour(row, column) - Exact.LoadFour(mean, column);
-            AddFour(first, column, gaps * mass);
-            AddFour(second, column, gaps * mass * gaps);
+            for (var column = 0; column < d; column += 2 * V.Count)
+            {
+                V m0 = V.Load(mean + column), m1 = V.Load(mean + column + V.Count);
+                V f0 = V.All(0), f1 = f0, s0 = f0, s1 = f0;
+                for (var i = 0; i < rows.Length; i++)
+                {
+                    var source = block + ((nint)rows[i] * length) + column;
+                    V z0 = V.Load(source) - m0, z1 = V.Load(source + V.Count) - m1;
+                    V y0 = z0 * V.All(shares[i]), y1 = z1 * V.All(shares[i]);
+                    f0 += y0;
+                    f1 += y1;
+                    s0 += y0 * z0;
+                    s1 += y1 * z1;
+                }
+                AddTo(first + column, f0, f1);
+                if (squares != null)
+                    AddTo(squares + column, s0, s1);
+            }
         }
-        for (; column < row.Length; column++)
+        double* panels = mean + length, transpose = panels + ((d + Width) * Depth);
+        for (var start = 0; layout.HasMatrices && start < rows.Length; start += Depth)
         {
-            var gap = row[column] - mean[column];
-            first[column] += gap * mass;
-            second[column] += gap * mass * gap;
+            var depth = Math.Min(Depth, rows.Length - start);
+            for (var i = 0; i < depth; i++)
+            {
+                var row = block + ((nint)rows[start + i] * length);
+                Gather<V>(row, mean, d, shares[start + i], panels + (i * Width), transpose + i);
+            }
+            for (var panel = 0; panel * Width < d; panel++)
+            {
+                GemmMicrokernel.Accumulate<double>(
+                    new(panels + (panel * Depth * Width), depth * Width), new(transpose, d * Stride), Stride,
+                    Math.Min(d, (panel + 1) * Width), second[panelStarts[panel]..]);
+            }
+        }
+
+        [MethodImpl(Compile.Inline)]
+        static void AddTo(double* sums, V low, V high)
+        {
+            V.Store(V.Load(sums) + low, sums);
+            V.Store(V.Load(sums + V.Count) + high, sums + V.Count);
         }
     }
 
     /// <summary>Writes z along a line of the panels, and m z down a column of the transpose.</summary>
-    [MethodImpl(Compile.Hot)]
-    private static void Gather(
-        Row row, Row mean, double mass, Span<double> first, Span<double> panels, Span<double> transpose)
-    {
-        var column = 0;
-        for (; column + 4 <= row.Length; column += 4)
-        {
-            var gaps = Exact.LoadFour(row, column) - Exact.LoadFour(mean, column);
-            gaps.CopyTo(panels[Place(column)..]);
-            AddFour(first, column, gaps *= mass);
-            var target = transpose.Slice(column * Stride, (3 * Stride) + 1);
-            (target[0], target[Stride], target[2 * Stride], target[3 * Stride]) = (gaps[0], gaps[1], gaps[2], gaps[3]);
-        }
-        for (; column < row.Length; column++)
-            first[column] += transpose[column * Stride] = (panels[Place(column)] = row[column] - mean[column]) * mass;
-
-        static int Place(int column) => ((column & -Width) * Depth) + (column & (Width - 1));
-    }
-
     [MethodImpl(Compile.Inline)]
-    private static void AddFour(Span<double> sums, int start, Vector256<double> values) =>
-        (Vector256.Create<double>(sums[start..]) + values).CopyTo(sums[start..]);
+    private static void Gather<V>(double* row, double* mean, int d, double mass, double* panels, double* transpose)
+        where V : struct, ILanes<V, double>
+    {
+        for (nint column = 0; column < d; column += V.Count)
+        {
+            var target = panels + ((column & -Width) * Depth) + (column & (Width - 1));
+            V.Store(V.Load(row + column) - V.Load(mean + column), target);
+        }
+        for (nint column = 0; column < d; column++, transpose += Stride)
+            *transpose = (row[column] - mean[column]) * mass;
+    }
 }
 
 /// <summary>The outcome of an M-step, whose covariances are not yet regularised.</summary>

@@ -55,7 +55,7 @@ internal sealed class MixturePass
             {
                 context.Cancellation.ThrowIfCancellationRequested();
                 sum += share(block, first, count = Math.Min(BlockRows, end - first));
-                block.MoveTo(moments, means);
+                block.MoveTo(moments, means, first, count);
             }
             return sum;
         });
@@ -64,8 +64,8 @@ internal sealed class MixturePass
         return (parts[0].Estimate(means), total);
     }
 
-    /// <summary>One thread's lists of the rows in each Gaussian, with their masses.</summary>
-    private sealed class Block(MixturePass pass)
+    /// <summary>One thread's lists of a block's rows in each Gaussian, by their places in it, and masses.</summary>
+    private sealed unsafe class Block(MixturePass pass)
     {
         private readonly Points points = pass.points;
         private readonly int[] counts = new int[pass.layout.ClusterCount];
@@ -73,6 +73,8 @@ internal sealed class MixturePass
         private readonly double[] masses = new double[pass.layout.ClusterCount * BlockRows];
         private readonly double[] highest = new double[BlockRows], sums = new double[BlockRows];
         private readonly AlignedBuffer<double> gaps = new(MixtureMoments.ScratchLength(pass.layout), isApart: true);
+        private readonly AlignedBuffer<double> values =
+            new((long)BlockRows * MixtureMoments.Padded(pass.points.Dimensions));
         private AlignedBuffer<double>? scores;
 
         /// <summary>Gives each row wholly to the cluster of its label.</summary>
@@ -80,7 +82,7 @@ internal sealed class MixturePass
         public double Assign(int[] labels, int first, int count)
         {
             for (var row = first; row < first + count; row++)
-                Append(labels[row], row, points.Weight(row) / pass.totalWeight);
+                Append(labels[row], row - first, points.Weight(row) / pass.totalWeight);
             return 0;
         }
 
@@ -93,7 +95,7 @@ internal sealed class MixturePass
             for (var start = 0; start < count; start += Width)
             {
                 gaussians.Score(points, first + start, Math.Min(Width, count - start), scratch);
-                ListOdds(scratch, first, start, Math.Min(Width, count - start));
+                ListOdds(scratch, start, Math.Min(Width, count - start));
             }
             var logLikelihood = 0.0;
             for (var i = 0; i < count; i++)
@@ -107,20 +109,33 @@ internal sealed class MixturePass
             for (var cluster = 0; cluster < counts.Length; cluster++)
             {
                 for (var place = cluster * BlockRows; place < (cluster * BlockRows) + counts[cluster]; place++)
-                    masses[place] *= sums[rows[place] - first];
+                    masses[place] *= sums[rows[place]];
             }
             return logLikelihood;
         }
 
         /// <summary>Adds the lists to the moments, and empties them.</summary>
-        public void MoveTo(MixtureMoments moments, Points means)
+        [MethodImpl(Compile.Hot)]
+        public void MoveTo(MixtureMoments moments, Points means, int first, int rowCount)
         {
-            for (var cluster = 0; cluster < counts.Length; cluster++)
+            var length = MixtureMoments.Padded(points.Dimensions);
+            for (var i = 0; i < rowCount; i++)
+            {
+                var (target, column) = ((nint)i * length, 0);
+                var row = new Row(points, first + i);
+                for (; column + 4 <= row.Length; column += 4)
+                    Exact.LoadFour(row, column).Store(values.First + target + column);
+                for (; column < row.Length; column++)
+                    values.First[target + column] = row[column];
+            }
+            for (var cluster = 0; cluster < counts.Length; counts[cluster++] = 0)
             {
                 var (start, count) = (cluster * BlockRows, counts[cluster]);
-                moments.Add(cluster, new Row(means, cluster), points, rows.AsSpan(start, count),
-                    masses.AsSpan(start, count), gaps.Span);
-                counts[cluster] = 0;
+                if (count > 0)
+                {
+                    moments.Add(cluster, new Row(means, cluster), values.First, rows.AsSpan(start, count),
+                        masses.AsSpan(start, count), gaps.First);
+                }
             }
         }
 
@@ -128,7 +143,7 @@ internal sealed class MixturePass
         /// Lists a tile's rows with the odds of each Gaussian against the row's best, and adds those up by row.
         /// </summary>
         [MethodImpl(Compile.Hot)]
-        private void ListOdds(ReadOnlySpan<double> tile, int first, int start, int count)
+        private void ListOdds(ReadOnlySpan<double> tile, int start, int count)
         {
             var best = highest.AsSpan(start, Width);
             best.Fill(double.NegativeInfinity);
@@ -156,7 +171,7 @@ internal sealed class MixturePass
                     var lane = BitOperations.TrailingZeroCount(near);
                     var odds = Math.Exp(line[lane] - best[lane]);
                     sums[start + lane] += odds;
-                    Append(cluster, first + start + lane, odds);
+                    Append(cluster, start + lane, odds);
                 }
             }
 
