@@ -12,10 +12,10 @@ public enum DataFormat
     /// <summary>The format of the MNIST images and labels.</summary>
     Idx,
 
-    /// <summary>Float32 vectors, each preceded by its length.</summary>
+    /// <summary>Vectors, each preceded by its length: float32, or integers in .bvecs and .ivecs files.</summary>
     Fvecs,
 
-    /// <summary>JSON Lines: one object or array a line.</summary>
+    /// <summary>JSON: one object or array a line, or one document that holds a table.</summary>
     Jsonl,
 
     /// <summary>An Excel workbook.</summary>
@@ -23,4 +23,10 @@ public enum DataFormat
 
     /// <summary>An Apache Parquet table.</summary>
     Parquet,
+
+    /// <summary>The counts of rows and columns, then float32 values, or bytes in .u8bin and .i8bin files.</summary>
+    Fbin,
+
+    /// <summary>A tensor of a .safetensors file.</summary>
+    Safetensors,
 }

@@ -5,7 +5,7 @@ namespace Centroidal.Data;
 /// <summary>
 /// Writes results, each file whole or not at all. A path that ends in .npy gets a NumPy array; any other gets text with
 /// a header, separated by tabs for .tsv and gzipped for .gz. Text that a spreadsheet would run as a formula is written
-/// after an apostrophe.
+/// after an apostrophe. A labelled table may also be .xlsx, .parquet or .jsonl, whose cells keep their types.
 /// </summary>
 public static class DataWriter
 {
@@ -110,7 +110,7 @@ public static class DataWriter
     }
 
     /// <summary>Writes every input row and cell of the data again, in order, with a <c>cluster</c> column.</summary>
-    /// <param name="path">The text file. It has commas, or semicolons if the input had them.</param>
+    /// <param name="path">The file. Text has commas, or semicolons if the input had them.</param>
     /// <param name="data">The data, whose file must not have changed.</param>
     /// <param name="labels">One per row of <see cref="Dataset.Points"/>. Dropped rows get -1.</param>
     /// <param name="cancellationToken">Stops the writing, and leaves no file.</param>
@@ -121,14 +121,29 @@ public static class DataWriter
     /// <summary>
     /// Writes the data again with several columns of labels, such as one for each level of a hierarchy.
     /// </summary>
-    /// <param name="path">The text file.</param>
+    /// <param name="path">The file.</param>
     /// <param name="data">The data, whose file must not have changed.</param>
     /// <param name="names">The headings of the new columns. One that the table has already gets a suffix.</param>
     /// <param name="labels">For each heading, one label per row of <see cref="Dataset.Points"/>.</param>
     /// <param name="cancellationToken">Stops the writing, and leaves no file.</param>
     public static void WriteTable(
         string path, Dataset data, IReadOnlyList<string> names, IReadOnlyList<ReadOnlyMemory<int>> labels,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default) =>
+        WriteTableWithDistances(path, data, names, labels, default, cancellationToken);
+
+    /// <summary>Writes the data again with columns of labels, and then a <c>distance</c> column.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="data">The data, whose file must not have changed.</param>
+    /// <param name="names">The headings of the labels.</param>
+    /// <param name="labels">For each heading, one label per row of <see cref="Dataset.Points"/>.</param>
+    /// <param name="distances">
+    /// One per row of <see cref="Dataset.Points"/>, such as <see cref="Assignment.Distances"/>; or empty for no such
+    /// column. Dropped rows, and those with NaN, get an empty cell.
+    /// </param>
+    /// <param name="cancellationToken">Stops the writing, and leaves no file.</param>
+    public static void WriteTableWithDistances(
+        string path, Dataset data, IReadOnlyList<string> names, IReadOnlyList<ReadOnlyMemory<int>> labels,
+        ReadOnlyMemory<double> distances, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(names);
@@ -139,14 +154,19 @@ public static class DataWriter
                 $"There are {names.Count} names for {labels.Count} columns. Name each once.");
         }
         var aligned = labels.Select(column => data.AlignLabels(column.Span)).ToArray();
-        LabelledTable.Write(path, [data.Table], names, RowByRow(), cancellationToken);
+        if (!distances.IsEmpty)
+            Require.OnePerRow(distances.Length, data.Points.Count, "distances");
+        new LabelledTable([data.Table], names, !distances.IsEmpty, RowByRow(), cancellationToken).Write(path);
 
-        IEnumerable<int> RowByRow()
+        IEnumerable<double> RowByRow()
         {
-            for (var row = 0; row < data.InputRowCount; row++)
+            for (int row = 0, kept = 0; row < data.InputRowCount; row++)
             {
                 foreach (var column in aligned)
                     yield return column[row];
+                var isKept = kept < distances.Length && data.InputRow(kept) == row;
+                if (!distances.IsEmpty)
+                    yield return isKept ? distances.Span[kept++] : double.NaN;
             }
         }
     }

@@ -52,7 +52,7 @@ public sealed partial class Dataset
     /// <summary>The number of input rows, kept or dropped.</summary>
     public int InputRowCount => Points.Count + dropped.Length;
 
-    /// <summary>The input rows that were left out, in order: incomplete ones, and a closing row of totals.</summary>
+    /// <summary>The input rows that were left out, in order: incomplete ones, and closing rows of totals.</summary>
     public IReadOnlyList<int> DroppedRows => dropped;
 
     /// <summary>The number of cells that <see cref="MissingCells.Mean"/> filled.</summary>

@@ -6,10 +6,13 @@ namespace Centroidal.Data;
 /// </summary>
 public sealed record ReadOptions
 {
-    /// <summary>The kind of file. Gzip is recognised whatever this says.</summary>
+    /// <summary>The kind of file. Gzip and zip are recognised whatever this says.</summary>
     public DataFormat? Format { get; init; }
 
     /// <summary>The feature columns, in order. When null, every numeric column that is not an id or a date.</summary>
+    /// <remarks>
+    /// The text of a listed column is read as numbers: amounts in one unit such as "12 kg", and yes or no as 1 or 0.
+    /// </remarks>
     public IReadOnlyList<string>? Columns { get; init; }
 
     /// <summary>Columns that are not features.</summary>
@@ -46,6 +49,9 @@ public sealed record ReadOptions
     /// <summary>What to do about an empty, NA or NaN cell in a feature.</summary>
     public MissingCells Missing { get; init; }
 
+    /// <summary>More marks or codes that mean a missing cell, such as <c>unknown</c> or <c>-999</c>.</summary>
+    public IReadOnlyList<string> MissingValues { get; init; } = [];
+
     /// <summary>
     /// One value per feature for <see cref="MissingCells.Mean"/> to use instead of this file's means, such as the
     /// training data's <see cref="Dataset.ComputeMeans"/>.
@@ -57,6 +63,9 @@ public sealed record ReadOptions
 
     /// <summary>The ASCII character between cells. A space stands for any run of spaces and tabs.</summary>
     public char? Separator { get; init; }
+
+    /// <summary>The character that surrounds cells which hold separators; empty if cells are not quoted.</summary>
+    public string? Quote { get; init; }
 
     /// <summary>A point or a comma.</summary>
     public char? DecimalMark { get; init; }
@@ -78,8 +87,14 @@ public sealed record ReadOptions
     /// <summary>What comment lines begin with; empty for none.</summary>
     public string? Comment { get; init; }
 
-    /// <summary>The field of a JSON Lines file, or the list column of a Parquet file, that holds the vectors.</summary>
+    /// <summary>
+    /// What to read where a file holds several: the field or column with the vectors, an array of an .npz file, a
+    /// tensor of a .safetensors file, or a file within a zip archive.
+    /// </summary>
     public string? Field { get; init; }
+
+    /// <summary>Whether to read Parquet as on a platform where Arrow's native library does not load.</summary>
+    internal bool AvoidNativeCode { get; init; }
 
     /// <summary>The most threads to use; 0 means one per processor.</summary>
     public int Threads { get; init; }

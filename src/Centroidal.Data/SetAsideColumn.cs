@@ -15,7 +15,7 @@ public enum SetAsideReason
     /// <summary>It holds dates or times.</summary>
     Date,
 
-    /// <summary>It holds distinct integers, and is unnamed or named like an id.</summary>
+    /// <summary>It holds distinct integers, and is unnamed or named like an id; or it holds postal codes.</summary>
     Id,
 
     /// <summary>It holds nothing.</summary>

@@ -99,12 +99,8 @@ public class ColumnTests
     }
 
     [Fact]
-    public void Lists_in_cells_and_totals_among_the_rows_are_pointed_out()
-    {
-        Assert.Contains("column 2 ('v') holds lists", Refusal("n,v\na,\"[1.5, -2e-3]\"\nb,\"[3, 4]\"\n"));
-        Assert.Contains("holds lists", Assert.Single(Read("x,v\n1,[1. 2.]\n2,[3. 4.]\n").Warnings));
+    public void Totals_among_the_rows_are_pointed_out() =>
         Assert.Contains("line 4 says 'Total'", Assert.Single(Read("n,x\na,1\nb,3\nTotal,4\nMean,2\n").Warnings));
-    }
 
     [Fact]
     public void Columns_are_chosen_by_name_number_or_range()

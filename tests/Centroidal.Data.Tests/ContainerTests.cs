@@ -72,7 +72,7 @@ public class ContainerTests
     [InlineData("{\"a\": [1, 2]}\n{\"a\": [1, \"x\"]}", "line 2, column 2 ('a_2'): 'x' is not a number")]
     [InlineData("{\"a\": [1, 2]}\n{\"a\": [1, 2", "line 2")]
     [InlineData("{\"a\": 1, \"a\": 2}", "twice")]
-    [InlineData("[[1, 2], [3, 4]]", "on each line")]
+    [InlineData("[[1], [2]]\n[[3], [4]]", "on each line")]
     public void Faults_in_json_lines_name_their_place(string text, string expected) =>
         Assert.Contains(expected, Refusal(text));
 
@@ -150,14 +150,6 @@ public class ContainerTests
         Assert.Equal("0 0.5|1 0.5|2 0.5", Read(file).Points.Show());
         Assert.Contains("Parquet file", Refusal(file, new() { TextColumns = ["Title"] }));
     }
-
-    /// <summary>The file has one column of two values, written with ParquetSharp.</summary>
-    [Fact]
-    public void Float16_in_Parquet_is_refused() =>
-        Assert.Contains("Half is not supported", Refusal(Fixture("half.parquet")));
-
-    private static byte[] Fixture(string name) =>
-        File.ReadAllBytes(Path.Combine(Repository.Root, "tests", "Centroidal.Data.Tests", "Fixtures", name));
 
     private static async Task<byte[]> Parquet(params Film[] films)
     {

@@ -80,7 +80,8 @@ public class DateTests
             new DataField<double>("x"),
         ];
         var (stream, cancellation) = (new MemoryStream(), TestContext.Current.CancellationToken);
-        await using (var writer = await ParquetWriter.CreateAsync(new(fields), stream, cancellationToken: cancellation))
+        await using (var writer =
+            await Parquet.ParquetWriter.CreateAsync(new(fields), stream, cancellationToken: cancellation))
         {
             using var group = writer.CreateRowGroup();
             await Write(0, new DateTime(2024, 2, 29));

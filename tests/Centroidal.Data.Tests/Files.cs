@@ -3,6 +3,7 @@ using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Security;
 using System.Text;
+using Centroidal.Tests;
 
 namespace Centroidal.Data.Tests;
 
@@ -44,6 +45,33 @@ internal static class Files
             stream.Write(bytes);
         return compressed.ToArray();
     }
+
+    public static byte[] Zipped(params (string Name, byte[] Bytes)[] files)
+    {
+        var bytes = new MemoryStream();
+        using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))
+        {
+            foreach (var file in files)
+            {
+                using var entry = zip.CreateEntry(file.Name, CompressionLevel.NoCompression).Open();
+                entry.Write(file.Bytes);
+            }
+        }
+        return bytes.ToArray();
+    }
+
+    /// <summary>Tensors that lie one after another, each with a shape such as "2,3".</summary>
+    public static byte[] Safetensors(params (string Name, string Type, string Shape, byte[] Values)[] tensors)
+    {
+        var end = 0;
+        var header = Utf8("{\"__metadata__\":{\"format\":\"pt\"}" + string.Concat(tensors.Select(tensor =>
+            $",\"{tensor.Name}\":{{\"dtype\":\"{tensor.Type}\",\"shape\":[{tensor.Shape}]," +
+            $"\"data_offsets\":[{end},{end += tensor.Values.Length}]}}")) + "}  ");
+        return [.. Bytes((long)header.Length), .. header, .. tensors.SelectMany(tensor => tensor.Values)];
+    }
+
+    public static byte[] Fixture(string name) =>
+        File.ReadAllBytes(Path.Combine(Repository.Root, "tests", "Centroidal.Data.Tests", "Fixtures", name));
 
     /// <summary>A workbook whose cells are strings, numbers or null.</summary>
     public static byte[] Xlsx(params (string Name, object[][] Rows)[] sheets) => Xlsx(0, false, sheets);

@@ -23,6 +23,8 @@ public class PublicTablesTests
         var squares = Enumerable.Range(0, rows)
             .Sum(row => data.Points.GetRow(row).Select((value, c) => Math.Pow(value - means[c], 2)).Sum());
         Assert.Equal(1, squares / total, 1e-8);
-        Assert.Empty(data.Warnings);
+        // The air quality tables write -200 where a sensor gave no reading.
+        Assert.Equal(name.StartsWith("Air", StringComparison.Ordinal) ? 1 : 0, data.Warnings.Count);
+        Assert.All(data.Warnings, warning => Assert.Contains("-200 lies far", warning));
     }
 }

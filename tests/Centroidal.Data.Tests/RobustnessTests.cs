@@ -6,6 +6,8 @@ namespace Centroidal.Data.Tests;
 
 public class RobustnessTests
 {
+    private const int Trials = 500;
+
     private const string Csv =
         "# note\nTitle\n\nid,name,x,y\n1,\"a,\"\"b\",1.5,-2e3\n2,c,NA,\"1,234.5\"\n3,d,7,8\nTotal,,8,9\n";
 
@@ -24,6 +26,18 @@ public class RobustnessTests
         ["a.fvecs"] = Fvecs([1, 2], [3, 4]),
         ["a.jsonl"] =
             Utf8("{\"t\":\"\\u00e9\",\"o\":{\"n\":1},\"v\":[1,2.5]}\n{\"v\":[3,null],\"t\":null}\n{\"v\":[5,6]}\n"),
+        ["lists.csv"] = Utf8("n,v,w\na,\"[1, 2.5, nan]\",1\nb,[3. 4. 5.],2\nc,\"[6,7,8]\",3\n\nSource: a, b\n"),
+        ["quotes.tsv"] = Utf8("n\tx\ty\n\"a\t1\t$ -\nb\t2\t..\nc\"\t3\t4\nd\t5\t6\ne\t7\t8\nAverage\t2\t3\n"),
+        ["a.arff"] =
+            Utf8("% c\n@relation r\n@attribute 'a b' real\n@attribute c {1,'x y'}\n@data\n1,1\n?,'x y'\n2,1\n"),
+        ["records.json"] = Utf8("{\"d\":[{\"x\":1,\"r\":[{\"v\":[1,NaN]}]},\n{\"x\":\"2\",\"r\":[{\"v\":[3,4]}]}]}"),
+        ["grid.json"] = Utf8("{\"x\":{\"0\":1,\"1\":2},\"y\":{\"0\":3,\"1\":-Infinity},\"z\":{\"0\":5,\"1\":6}}"),
+        ["split.json"] = Utf8("{\"columns\":[\"x\",\"v\"],\"data\":[[1,\"[1,2,3]\"],[2,\"[4,5,6]\"]]}"),
+        ["a.zip"] = Zipped(("readme.txt", Utf8("notes")), ("a.csv", Utf8("x,y\n1,2\n3,4\n"))),
+        ["a.npz"] = Zipped(("x.npy", Npy("<f4", "1, 2", Bytes(1f, 2))), ("y.npy", Npy("|u1", "1,", [1]))),
+        ["a.safetensors"] = Safetensors(("b", "U8", "1", [1]), ("w", "BF16", "2,2", Bytes<short>(1, 2, 3, 4))),
+        ["a.bvecs"] = [2, 0, 0, 0, 1, 2, 2, 0, 0, 0, 3, 4],
+        ["a.fbin"] = [.. Bytes(2, 2), .. Bytes(1f, 2, 3, 4)],
         ["a.xlsx"] = Xlsx(("S", [["x", "y"], [1, 2], [3, 4]])),
     };
 
@@ -37,11 +51,16 @@ public class RobustnessTests
         var rows = Read("1\n2\n3\n");
         var random = new Random(name.Sum(letter => letter));
         var refused = 0;
-        for (var trial = 0; trial < 700; trial++)
+        for (var trial = 0; trial < Trials; trial++)
         {
             var bytes = Mutate(Originals[name], random);
-            var options =
-                new ReadOptions { Missing = (MissingCells)(trial % 3), Header = trial % 11 == 0 ? true : null };
+            var options = new ReadOptions
+            {
+                Missing = (MissingCells)(trial % 3),
+                Header = trial % 11 == 0 ? true : null,
+                Columns = trial % 7 == 0 ? ["1..2"] : null,
+                MissingValues = trial % 13 == 0 ? ["2", "a"] : [],
+            };
             try
             {
                 if (trial % 5 == 0)
@@ -73,7 +92,8 @@ public class RobustnessTests
         byte[][] files =
         [
             claim, Gzip(claim), Npy("<f8", "9000000000000000000, 9000000000000000000", []),
-            [0, 0, 8, 2, 0x7F, 0xFF, 0xFF, 0xFF, 0, 0, 1, 0, 1, 2],
+            [0, 0, 8, 2, 0x7F, 0xFF, 0xFF, 0xFF, 0, 0, 1, 0, 1, 2], Zipped(("x.npy", claim)),
+            Safetensors(("w", "F32", "1000000,100", new byte[64])),
         ];
         foreach (var file in files)
         {

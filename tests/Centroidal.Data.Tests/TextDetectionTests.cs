@@ -148,7 +148,7 @@ public class TextDetectionTests
     [InlineData("1,oops\n3,4\n5,6\n", "line 1, column 2: 'oops' is not a number")]
     [InlineData("x\noops\n3\n4\n", "line 2, column 1 ('x'): 'oops'")]
     [InlineData("x,y\n1,2\n3,4\n5,oops\n", "line 4, column 2 ('y'): 'oops'")]
-    [InlineData("x,y\n1,2\n#DIV/0!,4\n5,6\n", "line 3, column 1 ('x'): '#DIV/0!'")]
+    [InlineData("x,y\n1,2\n#DIV/0!,4\n5,6\n", "line 3, column 1 ('x'): the value is missing ('#DIV/0!')")]
     [InlineData("n,x\n\"a\nb\",1\nc,\u001b[31m\nd,3\n", "line 4, column 2 ('x'): '\\u001b[31m'")]
     [InlineData("x,y\n1,2\n3,\n",
         "line 3, column 2 ('y'): the value is missing. Fill it in, or use ReadOptions.Missing")]
@@ -162,8 +162,9 @@ public class TextDetectionTests
     [InlineData("x;y\n1,5;2\n2,5;3\n4.5;1\n", "line 4, column 1 ('x'): '4.5' has another decimal mark")]
     [InlineData("x,y\n1,5%\n2,7\n", "'5%' is in another unit")]
     [InlineData("x,y\n1,$5\n2,£7\n", "'£7' is in another unit")]
-    [InlineData("n,x\n\"a,1\nb,2\n", "line 2: a cell opens with a quote")]
-    [InlineData("n,x\n\"a,1\nb,2\n\"c,3\n", "line 2: a cell opens with a quote")]
+    [InlineData("n,x\n\"a\nb,2\n", "line 2: a cell opens with a quote")]
+    [InlineData("n,x\n\"a\nb,2\n\"c,3\n", "line 2: a cell opens with a quote")]
+    [InlineData("n,x\na,1\n\"b,2", "line 3: a cell opens with a quote")]
     [InlineData("5 3\n1 2 3\n4 5 6\n", "truncated")]
     public void Faults_and_ambiguities_name_their_cause_and_place(string text, string expected) =>
         Assert.Contains(expected, Refusal(text));

@@ -26,6 +26,8 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
         "ReadOptions.Header" => InputFlags.Header.Name,
         "ReadOptions.Ignore" => InputFlags.Ignore.Name,
         "ReadOptions.Missing" => InputFlags.Missing.Name,
+        "ReadOptions.MissingValues" => InputFlags.MissingValues.Name,
+        "ReadOptions.Quote" => InputFlags.Quote.Name,
         "ReadOptions.Separator" => InputFlags.Separator.Name,
         "ReadOptions.Sheet" => InputFlags.Sheet.Name,
         "ReadOptions.SkipLines" => InputFlags.SkipLines.Name,

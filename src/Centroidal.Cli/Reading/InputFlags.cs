@@ -5,8 +5,9 @@ namespace Centroidal.Cli;
 /// <summary>The flags that say how to read the data, and which of its columns do what.</summary>
 internal static class InputFlags
 {
-    public const string About = "DATA is a table (CSV, TSV, Excel, Parquet) or a file of vectors (.npy, .fvecs, IDX, " +
-        "JSON Lines), gzipped or not; - is standard input. Text, date and id columns are set aside.";
+    public const string About = "DATA is a table (CSV, TSV, Excel, Parquet, JSON, ARFF) or a file of vectors (.npy, " +
+        ".npz, .safetensors, .fvecs, .fbin, IDX), gzipped, zipped or not; - is standard input. Text, date and id " +
+        "columns are set aside.";
 
     public static readonly Flag Columns = new("--columns", "A,B",
         "Use only these columns. A column is a name or a number from 1; 2..7 is a range.")
@@ -24,10 +25,16 @@ internal static class InputFlags
     public static readonly Flag Missing = new("--missing", "error|drop|mean",
         "At an empty cell: stop (default), leave its row out, or use its column's mean.");
 
-    public static readonly Flag Format = new("--format", "csv|excel|parquet|jsonl|npy|idx|fvecs", "The kind of file.");
+    public static readonly Flag MissingValues = new("--missing-values", "A,B",
+        "More marks or codes that mean a missing cell, such as unknown or -999.")
+    { Repeats = true };
+
+    public static readonly Flag Format = new("--format", "csv|excel|parquet|jsonl|npy|idx|fvecs|fbin|safetensors",
+        "The kind of file.");
     public static readonly Flag Header = new("--header", "yes|no", "Whether the first row names the columns.");
     public static readonly Flag Separator = new("--separator", "CHAR",
         "What lies between cells, such as ';', tab or space.");
+    public static readonly Flag Quote = new("--quote", "CHAR", "What surrounds cells that hold a separator, or none.");
     public static readonly Flag DecimalMark = new("--decimal", "CHAR", "The decimal mark: point or comma.");
     public static readonly Flag Grouping = new("--grouping", "CHAR", "The mark between thousands, or none.");
     public static readonly Flag Encoding = new("--encoding", "NAME", "Such as utf-16, windows-1252 or shift_jis.");
@@ -36,12 +43,12 @@ internal static class InputFlags
     public static readonly Flag Comment = new("--comment", "TEXT", "What comment lines begin with, or none.");
     public static readonly Flag Sheet = new("--sheet", "NAME", "The sheet of a workbook, by name or number from 1.");
     public static readonly Flag Field = new("--field", "NAME",
-        "The JSON Lines field or Parquet column that holds vectors.");
+        "The field or column that holds vectors, or the array or file in an archive.");
 
-    public static FlagGroup Choice { get; } = new("Input", [Columns, Ignore, Truth, Weights, Missing]);
+    public static FlagGroup Choice { get; } = new("Input", [Columns, Ignore, Truth, Weights, Missing, MissingValues]);
 
     public static FlagGroup Layout { get; } = new("File layout (detected unless given)",
-        [Format, Header, Separator, DecimalMark, Grouping, Encoding, SkipLines, Comment, Sheet, Field]);
+        [Format, Header, Separator, Quote, DecimalMark, Grouping, Encoding, SkipLines, Comment, Sheet, Field]);
 
     public static ReadOptions Options(Session session)
     {
@@ -53,6 +60,7 @@ internal static class InputFlags
             TextColumns = RoleColumns(arguments, Reads.Labels),
             NumberColumns = RoleColumns(arguments, Reads.Numbers),
             Missing = arguments.Choice<MissingCells>(Missing) ?? MissingCells.Error,
+            MissingValues = arguments.List(MissingValues) ?? [],
             Format = arguments.Choice<DataFormat>(Format),
             Header = arguments.Choice(Header) is { } header ? header == "yes" : null,
             Separator = Mark(arguments, Separator) switch
@@ -61,6 +69,7 @@ internal static class InputFlags
                 [var mark] => mark,
                 _ => throw arguments.Wrong(Separator, "one character, or comma, semicolon, tab or space"),
             },
+            Quote = Mark(arguments, Quote),
             DecimalMark = Mark(arguments, DecimalMark) switch
             {
                 null => null,
@@ -82,7 +91,7 @@ internal static class InputFlags
     /// </summary>
     public static bool NamesFile(string value) => !Arguments.TryInteger(value, out _) && (File.Exists(value)
         || Path.GetExtension(value).ToLowerInvariant() is ".csv" or ".tsv" or ".txt" or ".npy" or ".gz"
-            or ".xlsx" or ".parquet");
+            or ".xlsx" or ".parquet" or ".npz" or ".jsonl");
 
     private static List<string> RoleColumns(Arguments arguments, Reads role)
     {

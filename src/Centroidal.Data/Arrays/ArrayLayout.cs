@@ -5,12 +5,13 @@ namespace Centroidal.Data;
 /// <summary>Where the values of a binary array lie. The first axis counts rows; the others make up a row.</summary>
 internal sealed class ArrayLayout
 {
-    private readonly long[] shape;
-
     /// <summary>Checks the header's claims against the file's length, before anything is allocated for them.</summary>
-    public ArrayLayout(Source source, DataFormat format, ElementType type, long[] shape, long offset, bool columnMajor)
+    /// <remarks>The values run from the offset to the file's end, unless their length in bytes is given.</remarks>
+    public ArrayLayout(
+        Source source, DataFormat format, ElementType type, long[] shape, long offset, bool columnMajor,
+        long? length = null)
     {
-        (Format, Type, this.shape, Offset) = (format, type, shape, offset);
+        (Format, Type, Shape, Offset) = (format, type, shape, offset);
         double width = 1;
         for (var axis = 1; axis < shape.Length; axis++)
             width *= shape[axis];
@@ -20,7 +21,7 @@ internal sealed class ArrayLayout
                 $"{source.Name} holds an array without rows or columns. Save a 2-D array.");
         }
 
-        var held = source.Length - offset;
+        var held = length ?? source.Length - offset;
         var rowBytes = (width * type.Size) + RowPrefix;
         if (shape[0] * rowBytes != held)
         {
@@ -43,6 +44,8 @@ internal sealed class ArrayLayout
 
     public ElementType Type { get; }
 
+    public long[] Shape { get; }
+
     public long Offset { get; }
 
     public long Rows { get; }
@@ -60,7 +63,9 @@ internal sealed class ArrayLayout
     {
         DataFormat.Npy => "NumPy",
         DataFormat.Idx => "IDX",
-        _ => "fvecs",
+        DataFormat.Fbin => "fbin",
+        DataFormat.Safetensors => "safetensors",
+        _ => Type.Kind switch { 'u' => "bvecs", 'i' => "ivecs", _ => "fvecs" },
     } + " " + Type.Name;
 
     public static ArrayLayout OfIdx(Source source, ReadOnlySpan<byte> head)
@@ -81,14 +86,28 @@ internal sealed class ArrayLayout
     public static ArrayLayout OfFvecs(Source source, ReadOnlySpan<byte> head)
     {
         var width = head.Length < 4 ? 0L : BinaryPrimitives.ReadInt32LittleEndian(head);
-        if (width < 1 || source.Length % (4 + (4 * width)) != 0)
+        var type = TypeNamedBy(source.Extension);
+        var rowBytes = 4 + (type.Size * width);
+        if (width < 1 || source.Length % rowBytes != 0)
         {
             throw new ClusteringException(DiagnosticCode.UnreadableFile,
                 $"{source.Name} has {source.Length} bytes, which are not whole vectors of the length that it starts " +
-                $"with. It is truncated, or not an .fvecs file.");
+                $"with. It is truncated, or is not .fvecs, .bvecs or .ivecs.");
         }
-        long[] shape = [source.Length / (4 + (4 * width)), width];
-        return new ArrayLayout(source, DataFormat.Fvecs, new ElementType('f', 4, false), shape, 0, columnMajor: false);
+        long[] shape = [source.Length / rowBytes, width];
+        return new ArrayLayout(source, DataFormat.Fvecs, type, shape, 0, columnMajor: false);
+    }
+
+    public static ArrayLayout OfFbin(Source source, ReadOnlySpan<byte> head)
+    {
+        if (head.Length < 8)
+        {
+            throw new ClusteringException(DiagnosticCode.UnreadableFile,
+                $"{source.Name} does not start with its counts of rows and columns. It is truncated, or not .fbin.");
+        }
+        long[] shape =
+            [BinaryPrimitives.ReadUInt32LittleEndian(head), BinaryPrimitives.ReadUInt32LittleEndian(head[4..])];
+        return new ArrayLayout(source, DataFormat.Fbin, TypeNamedBy(source.Extension), shape, 8, columnMajor: false);
     }
 
     /// <summary>
@@ -98,8 +117,18 @@ internal sealed class ArrayLayout
     public long StoredColumn(long column)
     {
         long stored = 0;
-        for (var axis = shape.Length - 1; axis > 0; axis--)
-            (stored, column) = ((stored * shape[axis]) + (column % shape[axis]), column / shape[axis]);
+        for (var axis = Shape.Length - 1; axis > 0; axis--)
+            (stored, column) = ((stored * Shape[axis]) + (column % Shape[axis]), column / Shape[axis]);
         return stored;
     }
+
+    /// <summary>The files of nearest-neighbour benchmarks give their type only in their name.</summary>
+    private static ElementType TypeNamedBy(string extension) => extension switch
+    {
+        ".bvecs" or ".u8bin" => new('u', 1, BigEndian: false),
+        ".i8bin" => new('i', 1, BigEndian: false),
+        ".ivecs" or ".ibin" => new('i', 4, BigEndian: false),
+        ".f16bin" => new('f', 2, BigEndian: false),
+        _ => new('f', 4, BigEndian: false),
+    };
 }

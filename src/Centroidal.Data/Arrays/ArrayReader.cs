@@ -110,7 +110,7 @@ internal sealed class ArrayReader(Source source, ArrayLayout layout, long firstR
             {
                 throw new ClusteringException(DiagnosticCode.UnreadableFile,
                     $"{source.Name}, row {NextRow + row + 1}: the vector does not have the first one's length, " +
-                    $"{layout.Width}. The file is damaged, or not .fvecs; save it again.");
+                    $"{layout.Width}. The file is damaged, or in another format; save it again.");
             }
             stored[layout.RowPrefix..].CopyTo(raw.AsSpan(row * valueBytes));
         }

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Centroidal.Data;
 
-/// <summary>A .npy, IDX or .fvecs file.</summary>
+/// <summary>A binary array, such as a .npy, IDX or .fvecs file.</summary>
 internal sealed class ArrayTable : Table
 {
     private const int PartBytes = 4 << 20;
@@ -15,6 +15,14 @@ internal sealed class ArrayTable : Table
     }
 
     public ArrayLayout Layout { get; }
+
+    /// <summary>IDX gets no note on its axes, since it is a format for images.</summary>
+    public override IEnumerable<Diagnostic> Warnings => Layout.Shape.Length < 3 || Format == DataFormat.Idx ? [] :
+    [
+        new(DiagnosticCode.Guessed,
+            $"{Name} holds a {string.Join(" x ", Layout.Shape)} array. The axes after the first were flattened, " +
+            $"which gives {Wording.Count(Layout.Rows, "row")} of {Width}. Reshape it if another axis counts the rows."),
+    ];
 
     private long PartRows => Source.CanSeek ? Math.Max(PartBytes / (4L * Width), 1) : Layout.Rows;
 
@@ -58,7 +66,7 @@ internal sealed class ArrayTable : Table
         return finite ? points : null;
     }
 
-    private sealed class Rows(ArrayTable table, long first, long end) : RowReader(table.Width)
+    private sealed class Rows(ArrayTable table, long first, long end) : RowReader(table)
     {
         private readonly ElementType type = table.Layout.Type;
         private readonly ArrayReader reader = table.OpenAt(first);
@@ -76,6 +84,13 @@ internal sealed class ArrayTable : Table
                 ? ((float)value).ToString(CultureInfo.InvariantCulture)
                 : value.ToString(type.Kind == 'f' ? "R" : "F0", CultureInfo.InvariantCulture);
         }
+
+        public override object? Cell(int column) => type.Kind switch
+        {
+            'f' => type.IsSingle ? (float)numbers![row, column] : (object)numbers![row, column],
+            'b' => Values[column] != 0,
+            _ => type.IsText ? Text(column) : TypedCell.OfNumber(Text(column), Values[column]),
+        };
 
         public override void Dispose() => reader.Dispose();
 

@@ -13,6 +13,9 @@ internal sealed record ElementType(char Kind, int Size, bool BigEndian)
 {
     public bool IsText => Kind is 'U' or 'S';
 
+    /// <summary>Whether a float of two bytes is bfloat16, the upper half of a float32, and not float16.</summary>
+    public bool IsBrainFloat { get; init; }
+
     /// <summary>Whether float32 holds every value.</summary>
     public bool IsSingle => Size <= 2 || (Kind == 'f' && Size == 4);
 
@@ -31,7 +34,7 @@ internal sealed record ElementType(char Kind, int Size, bool BigEndian)
 
     public string Name => Kind switch
     {
-        'f' => $"float{8 * Size}",
+        'f' => IsBrainFloat ? "bfloat16" : $"float{8 * Size}",
         'i' => $"int{8 * Size}",
         'u' => $"uint{8 * Size}",
         'b' => "bool",
@@ -74,6 +77,7 @@ internal sealed record ElementType(char Kind, int Size, bool BigEndian)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private float Small(ReadOnlySpan<byte> bytes) => Size == 1 ? (sbyte)bytes[0] : Kind switch
     {
+        'f' when IsBrainFloat => BitConverter.Int32BitsToSingle(MemoryMarshal.Read<ushort>(bytes) << 16),
         'f' => (float)MemoryMarshal.Read<Half>(bytes),
         'i' => MemoryMarshal.Read<short>(bytes),
         _ => MemoryMarshal.Read<ushort>(bytes),

@@ -12,10 +12,12 @@ internal static class Gzip
     private static ReadOnlySpan<byte> EndMark => "\0the gzip file was whole\0"u8;
 
     public static Source Unwrap(Source source, CancellationToken cancellation) =>
-        source.Head(3) is [0x1F, 0x8B, 8] ? source.Decoded(Open, cancellation, gzip: true) : source;
+        source.Head(3) is [0x1F, 0x8B, 8]
+            ? source.Decoded(Open, cancellation, stream => OpenChecked(stream, source.Name), "gzip")
+            : source;
 
     /// <summary>The decompressed bytes, or an error if they are damaged or incomplete.</summary>
-    public static Stream OpenChecked(Stream compressed, string name)
+    private static WithoutEndMark OpenChecked(Stream compressed, string name)
     {
         var member = new MemoryStream();
         using (var writer = new GZipStream(member, CompressionLevel.Fastest, leaveOpen: true))

@@ -23,7 +23,18 @@ internal sealed class Source
     /// </summary>
     public long LineEnds { get; private init; }
 
-    public bool IsGzip { get; private set; }
+    /// <summary>What the bytes were taken out of, such as "gzip", as a phrase for a person; or null.</summary>
+    public string? Wrapping { get; private set; }
+
+    /// <summary>The name of the archive's entry that these bytes are, or null.</summary>
+    public string? Entry { get; private set; }
+
+    /// <summary>The ending of the file's or the entry's name, in lower case and without .gz.</summary>
+    public string Extension
+    {
+        get => field ??= ExtensionOf(Name);
+        private set;
+    }
 
     /// <summary>The most decoded bytes that this source, or one made from it, may keep.</summary>
     public long Cache { get; private init; } = DefaultCache;
@@ -52,15 +63,27 @@ internal sealed class Source
 
     public static Source FromMemory(MemoryChunks chunks, string name) => new(name, chunks.Length, chunks.Open);
 
+    public static string ExtensionOf(string name) =>
+        Path.GetExtension(name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name)
+            .ToLowerInvariant();
+
     public static ClusteringException Changed(string name) =>
         new(DiagnosticCode.ChangedData,
             $"{name} changed while it was in use. Run again once nothing is writing to it.");
 
     /// <summary>What <paramref name="decode"/> makes of these bytes. Decodes them once now, to measure them.</summary>
-    public Source Decoded(Func<Stream, Stream> decode, CancellationToken cancellation, bool gzip = false)
+    /// <param name="decode">Wraps a stream of these bytes.</param>
+    /// <param name="cancellation">Stops the decoding.</param>
+    /// <param name="verify">For compressed bytes, a way to decode that also finds damage. It is used this once.</param>
+    /// <param name="wrapping">The new <see cref="Wrapping"/>.</param>
+    /// <param name="entry">The new <see cref="Entry"/>.</param>
+    /// <param name="extension">The new <see cref="Extension"/>.</param>
+    public Source Decoded(
+        Func<Stream, Stream> decode, CancellationToken cancellation, Func<Stream, Stream>? verify = null,
+        string? wrapping = null, string? entry = null, string? extension = null)
     {
         using var encoded = Open();
-        using var decoded = gzip ? Gzip.OpenChecked(encoded, Name) : decode(encoded);
+        using var decoded = (verify ?? decode)(encoded);
         var kept = new MemoryChunks();
         var buffer = new byte[1 << 16];
         long length = 0, lineEnds = 0;
@@ -72,14 +95,16 @@ internal sealed class Source
             lineEnds += bytes.Count((byte)'\n') + bytes.Count((byte)'\r');
             kept = length <= Cache ? kept : null;
             kept?.Write(bytes);
-            if (gzip)
+            if (verify is not null)
                 Limits.CheckExpansion(length, encoded.Position, Name);
         }
         return new Source(Name, length, kept is null ? () => decode(Open()) : kept.Open)
         {
             CanSeek = kept is not null,
             LineEnds = lineEnds,
-            IsGzip = IsGzip || gzip,
+            Wrapping = wrapping ?? Wrapping,
+            Entry = entry ?? Entry,
+            Extension = extension ?? Extension,
             Cache = Cache,
         };
     }
@@ -90,10 +115,12 @@ internal sealed class Source
         if (CanSeek)
             return this;
         using var stream = Open();
-        var held = FromMemory(MemoryChunks.Read(stream, Name, cancellation), Name);
-        held.IsGzip = IsGzip;
-        return held;
+        return With(MemoryChunks.Read(stream, Name, cancellation));
     }
+
+    /// <summary>Other bytes that stand for this file, such as a worksheet that was turned into text.</summary>
+    public Source With(MemoryChunks bytes) =>
+        new(Name, bytes.Length, bytes.Open) { Wrapping = Wrapping, Entry = Entry, Extension = Extension };
 
     public Stream Open(long offset = 0)
     {

@@ -29,12 +29,8 @@ internal static class ShardFiles
         return [.. files[true]];
     }
 
-    private static bool IsData(string name)
-    {
-        name = name.EndsWith(".gz", StringComparison.Ordinal) ? name[..^3] : name;
-        return name.Contains("idx", StringComparison.Ordinal) || Path.GetExtension(name)
-            is ".npy" or ".fvecs" or ".csv" or ".tsv" or ".txt" or ".dat" or ".jsonl" or ".ndjson" or ".parquet";
-    }
+    private static bool IsData(string name) =>
+        name.Contains("idx", StringComparison.Ordinal) || Formats.IsDataExtension(Source.ExtensionOf(name));
 
     private static string SortKey(string path)
     {

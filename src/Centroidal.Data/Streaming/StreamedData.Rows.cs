@@ -39,9 +39,9 @@ internal sealed partial class StreamedData
         DataWriter.WriteLabels(path, Aligned(batches));
 
     /// <summary>Writes the shards as one table with a column of labels, from batches of one per kept row.</summary>
-    public void WriteTable(string path, IEnumerable<ReadOnlyMemory<int>> batches) => LabelledTable.Write(
-        path, Shards.ConvertAll(shard => shard.Table), [DataWriter.ClusterHeading],
-        Aligned(batches).SelectMany(MemoryMarshal.ToEnumerable));
+    public void WriteTable(string path, IEnumerable<ReadOnlyMemory<int>> batches) => new LabelledTable(
+        Shards.Select(shard => shard.Table), [DataWriter.ClusterHeading], hasDistances: false,
+        Aligned(batches).SelectMany(MemoryMarshal.ToEnumerable).Select(label => (double)label)).Write(path);
 
     private IEnumerable<ReadOnlyMemory<int>> Aligned(IEnumerable<ReadOnlyMemory<int>> batches)
     {

@@ -36,7 +36,7 @@ internal sealed partial class StreamedData
             if (profiles[i] is { } profile
                 && (profile.Rows > 0 || Array.TrueForAll(profiles, other => other?.Rows == 0)))
                 checks[i] = new CellChecks(tables[i], Plan, profile, options);
-            warnings.AddRange(checks[i]?.Warnings.FindAll(IsNew) ?? []);
+            warnings.AddRange((checks[i]?.Warnings ?? [.. tables[i].Warnings]).FindAll(IsNew));
         }
 
         var fills = Missing == MissingCells.Mean && Array.Exists(checks, check => check?.HasMissing == true);
@@ -116,21 +116,23 @@ internal sealed partial class StreamedData
     private static Table[] OpenTables(
         string path, ReadOptions options, List<Diagnostic> warnings, FitContext context) =>
         Array.ConvertAll(ShardFiles.List(path, options, warnings),
-            file => Formats.Open(Source.FromFile(file, context.Cancellation, cache: 0), options, context));
+            file => Formats.Interpret(
+                Formats.Open(Source.FromFile(file, context.Cancellation, cache: 0), options, context), options));
 
     /// <summary>
     /// Reads a shard through to count its kinds of cell. Returns null for a numeric array in which missing cells are
     /// errors, since those are found as it is streamed.
     /// </summary>
     private ColumnProfile? ProfileOf(Table table, FitContext context) =>
-        table is ArrayTable { Layout.Type.IsText: false } && Missing == MissingCells.Error
+        table is ArrayTable { Layout.Type.IsText: false, Rules: not { OverridesNumbers: true } }
+            && Missing == MissingCells.Error
             ? null
             : TableScan.Whole(table, table.Split(context), [], [], [], context).ColumnProfile;
 
     private void AddShard(Table table, long inputRows, CellChecks? checks, ColumnMeans? means, FitContext context)
     {
         var droppedBefore = dropped.Count;
-        var dataRows = inputRows - (checks?.EndsInTotals == true ? 1 : 0);
+        var dataRows = inputRows - (checks?.SummaryRows ?? 0);
         if (means is not null || (checks?.HasMissing == true && Missing == MissingCells.Drop))
         {
             var features = Points.Allocate(1, Dimensions, single: false);
@@ -144,8 +146,8 @@ internal sealed partial class StreamedData
                 means?.Add(features.Doubles(0));
             }
         }
-        if (dataRows < inputRows)
-            dropped.Add(InputRowCount + dataRows);
+        for (var row = dataRows; row < inputRows; row++)
+            dropped.Add(InputRowCount + row);
         InputRowCount += inputRows;
         Shards.Add(new Shard(table, inputRows - (dropped.Count - droppedBefore), checks?.HasMissing != true));
     }

@@ -79,12 +79,12 @@ internal static class CategoryCells
         {
             var cells = scan.Texts[column]!;
             int[] rows = [.. Enumerable.Range(0, scan.Lines.Count)
-                .Where(row => IsMark(cells[row]) && !gone.Contains(row))];
+                .Where(row => (IsMark(cells[row]) || IsBlank(row)) && !gone.Contains(row))];
             if (rows.Length == 0)
                 continue;
-            var blank = Array.FindIndex(rows, row => cells[row] == "");
+            var blank = Array.FindIndex(rows, IsBlank);
             if (options.Missing == MissingCells.Error && blank >= 0)
-                throw table.CellError(scan.Lines[rows[blank]], column, CellChecks.Missing("", isFeature: true));
+                throw table.CellError(scan.Lines[rows[blank]], column, CellChecks.Missing(cells[rows[blank]], true));
             var marks = Wording.QuoteList(rows.Select(row => cells[row]).Distinct(), "or");
             Sentence outcome = options.Missing switch
             {
@@ -100,6 +100,8 @@ internal static class CategoryCells
                 incomplete.UnionWith(rows);
             else if (options.Missing == MissingCells.Mean)
                 Array.ForEach(rows, row => cells[row] = "");
+
+            bool IsBlank(int row) => cells[row] == "" || table.Rules?.IsMark(cells[row]) == true;
         }
         return gone.Count + incomplete.Count < scan.Lines.Count
             ? [.. gone.Union(incomplete).Order()]

@@ -1,8 +1,8 @@
 namespace Centroidal.Data;
 
 /// <summary>
-/// Checks a table's <see cref="ColumnProfile"/>: refuses the first cell that cannot be used as a number, finds a
-/// closing row of totals, and gathers the warnings.
+/// Checks a table's <see cref="ColumnProfile"/>: refuses the first cell that cannot be used as a number, finds the
+/// closing rows of totals or averages, and gathers the warnings.
 /// </summary>
 internal sealed class CellChecks
 {
@@ -24,7 +24,7 @@ internal sealed class CellChecks
         }
         plan.Check(profile);
         Warnings = [.. table.Warnings, .. plan.Warnings];
-        FindTotals();
+        FindSummaries();
         foreach (var column in plan.Features)
             Check(column, options.Missing != MissingCells.Error, isFeature: true);
         foreach (var column in plan.NumberColumns)
@@ -36,7 +36,7 @@ internal sealed class CellChecks
         {
             if (Array.IndexOf(plan.CategoryColumns, column) >= 0)
                 continue;
-            if (profile[column, CellKind.Missing] is { } blank && !(EndsInTotals && blank.Line == profile.LastLine))
+            if (profile[column, CellKind.Missing] is { } blank && IsKept(blank))
             {
                 Warnings.Add(new(DiagnosticCode.MissingCell,
                     $"{table.Name}: {table.Columns.Describe(column)} has " +
@@ -48,8 +48,8 @@ internal sealed class CellChecks
 
     public List<Diagnostic> Warnings { get; }
 
-    /// <summary>Whether the last row sums up the others, and is to be dropped.</summary>
-    public bool EndsInTotals { get; private set; }
+    /// <summary>How many of the last rows sum up the others, and are to be dropped.</summary>
+    public int SummaryRows { get; private set; }
 
     /// <summary>Whether any feature or number column has a missing cell.</summary>
     public bool HasMissing { get; private set; }
@@ -67,29 +67,39 @@ internal sealed class CellChecks
     public static Diagnostic Infinite(string text, ColumnPlan plan) => new(DiagnosticCode.InvalidValue,
         $"{Wording.Quote(text)} is not a finite number. Correct it{plan.OrIgnore}.");
 
-    private void FindTotals()
+    private void FindSummaries()
     {
-        for (var column = 0; column < table.Width && !EndsInTotals; column++)
+        for (var column = 0; column < table.Width && table.Format is DataFormat.Csv or DataFormat.Excel; column++)
         {
-            EndsInTotals = table.Format is DataFormat.Csv or DataFormat.Excel && profile.EndsInTotal(column);
-            if (EndsInTotals)
-            {
-                Warnings.Add(new(DiagnosticCode.Skipped,
-                    $"{table.Name}: {table.Place(profile.LastLine)} was left out as a row of totals, because it says " +
-                    $"{Wording.Quote(profile[column, CellKind.Total]!.Text)}. Reword that if it is data."));
-            }
+            if (SummaryRows > 0 || profile.ClosingSummaries(column) is not [var first, ..] closing)
+                continue;
+            SummaryRows = closing.Count;
+            var rows = SummaryRows == 1 ? " was left out as a row" : " and those below it were left out as rows";
+            Warnings.Add(new(DiagnosticCode.Skipped,
+                $"{table.Name}: {table.Place(first.Line)}{rows} of totals or averages, because it says " +
+                $"{Wording.Quote(first.Text)}. Reword that if it is data."));
         }
-        for (var column = 0; column < table.Width && table is DelimitedTable; column++)
+        for (var column = 0; column < table.Width && table.Format is DataFormat.Csv or DataFormat.Excel; column++)
         {
-            if (profile[column, CellKind.Total] is { } totals && !profile.EndsInTotal(column))
+            if (profile[column, CellKind.Total] is { } word && IsKept(word) && MayLabelSummary(word.Text, column))
             {
                 Warnings.Add(new(DiagnosticCode.Doubtful,
-                    $"{table.Name}: {table.Place(totals.Line)} says {Wording.Quote(totals.Text)}, and was read like " +
+                    $"{table.Name}: {table.Place(word.Line)} says {Wording.Quote(word.Text)}, and was read like " +
                     $"any other row. Remove the rows that sum up others."));
                 return;
             }
         }
     }
+
+    /// <summary>Beyond the first column, "average" is more likely a rating; and "Max" is a name anywhere.</summary>
+    private static bool MayLabelSummary(string word, int column) => word.ToLowerInvariant().TrimEnd(':') switch
+    {
+        "max" or "min" => false,
+        "sum" or "summe" or "gesamt" => true,
+        var other => column == 0 || other.Contains("tota", StringComparison.Ordinal),
+    };
+
+    private bool IsKept(ColumnProfile.Cells first) => first.Line <= profile.LastLine - SummaryRows;
 
     private void Check(int column, bool mayBeMissing, bool isFeature)
     {
@@ -111,7 +121,7 @@ internal sealed class CellChecks
     {
         var hint = table is DelimitedTable { Header: null }
             ? (Sentence)$" If the first line names the columns, use {ReadSettings.Header.To(true)}."
-            : $"";
+            : $" If it means missing, add it to {ReadSettings.MissingValues}.";
         return new(DiagnosticCode.NotANumber,
             $"{Wording.Quote(text)} is not a number. Correct it{plan.OrIgnore}.{hint}");
     }
@@ -134,9 +144,9 @@ internal sealed class CellChecks
         }
         if (unit is not null)
         {
-            var reading = profile[column, CellKind.Percent] is null
-                ? "without their currency sign"
-                : "as fractions of 1";
+            var reading = profile[column, CellKind.Percent] is not null ? "as fractions of 1"
+                : profile[column, CellKind.OtherUnit] is not null ? "without their unit"
+                : "without their currency sign";
             Warnings.Add(new(DiagnosticCode.Guessed,
                 $"{table.Name}: {table.Columns.Describe(column)} holds values such as {Wording.Quote(unit.Text)}, " +
                 $"which were read {reading}."));
@@ -145,10 +155,7 @@ internal sealed class CellChecks
 
     private void Refuse(int column, CellKind kind, Func<string, Diagnostic> describe)
     {
-        if (profile[column, kind] is { } cells && cells.Line < faultLine
-            && !(EndsInTotals && cells.Line == profile.LastLine))
-        {
+        if (profile[column, kind] is { } cells && cells.Line < faultLine && IsKept(cells))
             (faultLine, faultColumn, fault) = (cells.Line, column, describe(cells.Text));
-        }
     }
 }

@@ -33,6 +33,12 @@ internal sealed class ColumnNames : IReadOnlyList<string>
 
     public int Count { get; }
 
+    /// <summary>A vector's name, which stands for all its columns in a list of references.</summary>
+    public (string? Name, Range? Columns) Vector { get; init; }
+
+    /// <summary>The file's own columns, which numbers refer to, if a cell of text was spread over these.</summary>
+    public ColumnNames? InFile { get; init; }
+
     public string this[int column] => names?[column] ?? MadeUp(column);
 
     public static string MadeUp(int column) => $"column{column + 1}";
@@ -63,11 +69,20 @@ internal sealed class ColumnNames : IReadOnlyList<string>
             || lower.StartsWith("__index_level_", StringComparison.Ordinal)
             || words[0] == "id" || words[^1] is "id" or "uid" or "identifier"
             || (words.Length == 2 && words[1] is "no" or "nr")
-            || string.Concat(words) is "index" or "idx" or "row" or "rowid" or "rownames" or "rownum" or "rownumber"
-                or "no" or "nr" or "key" or "serial" or "serialnumber" or "customerid" or "custid" or "clientid"
-                or "userid" or "orderid" or "productid" or "itemid" or "sampleid" or "patientid" or "studentid"
-                or "employeeid" or "passengerid" or "recordid" or "accountid" or "memberid";
+            || string.Concat(words) is "index" or "idx" or "row" or "rownames" or "no" or "nr" or "key" or "serial"
+            || NumbersAThing(string.Concat(words));
     }
+
+    /// <summary>Whether the name is certainly a code's, as "zip" and "Phone number" are.</summary>
+    public bool IsCodeLike(int column) => header is not null && Words(header[column])
+        is [.., "zip" or "zipcode" or "postcode" or "postalcode" or "pincode" or "plz" or "fips" or "phonenumber"]
+        or [.., "zip" or "post" or "postal" or "pin" or "area" or "fips", "code"]
+        or [.., "phone" or "telephone" or "mobile" or "fax", "number" or "no"];
+
+    /// <summary>Whether the name is often a code's, but may be a quantity's.</summary>
+    public bool MayBeCode(int column) => header is not null && Words(header[column])
+        is [.., "code" or "key" or "phone" or "telephone" or "sku" or "isbn" or "ean" or "upc" or "barcode" or "ssn"]
+        or [_, .., "number" or "num" or "ref"];
 
     /// <summary>Whether the name is a date's: "Order date", "DOB" and "created_at", but not "Sales to date".</summary>
     public bool IsDateLike(int column) => header is not null && Words(header[column]) switch
@@ -80,7 +95,12 @@ internal sealed class ColumnNames : IReadOnlyList<string>
     };
 
     public string Describe(int column) =>
-        header is null ? $"column {column + 1}" : $"column {column + 1} ({Wording.Quote(this[column])})";
+        header is null ? $"column {column + 1}" : $"column {NumberOf(column)} ({Wording.Quote(this[column])})";
+
+    /// <summary>The number, from 1, by which the user refers to a column.</summary>
+    public int NumberOf(int column) => 1 + (InFile is null || column <= Vector.Columns!.Value.Start.Value
+        ? column
+        : Math.Max(Vector.Columns.Value.Start.Value, column - Count + InFile.Count));
 
     public bool Has(string name) => FindName(name) >= 0;
 
@@ -102,34 +122,33 @@ internal sealed class ColumnNames : IReadOnlyList<string>
     }
 
     /// <summary>The column of that name, or else of that number from 1.</summary>
-    public int Find(string reference)
-    {
-        ArgumentNullException.ThrowIfNull(reference);
-        if (exact.TryGetValue(reference, out var found))
-            return found;
-        found = Number(reference) is { } number ? number - 1 : FindName(reference);
-        return found >= 0 && found < Count ? found : throw NoSuchColumn(reference);
-    }
+    public int Find(string reference) => TryFindAll(reference) is [var only] ? only : throw NoSuchColumn(reference);
 
-    /// <summary>As <see cref="Find"/>, but ranges such as 2..7 are allowed.</summary>
+    /// <summary>As <see cref="Find"/>, but ranges such as 2..7 and a vector's name are allowed.</summary>
     public List<int> FindAll(IReadOnlyList<string> references)
     {
         var columns = new List<int>();
         foreach (var reference in references)
-        {
-            if (!exact.ContainsKey(reference) && reference.Split("..") is [var from, var to]
-                && Number(from) is { } first && Number(to) is { } last)
-            {
-                if (first < 1 || last > Count || last < first)
-                    throw NoSuchColumn(reference);
-                columns.AddRange(Enumerable.Range(first - 1, last - first + 1));
-            }
-            else
-            {
-                columns.Add(Find(reference));
-            }
-        }
+            columns.AddRange(TryFindAll(reference) ?? throw NoSuchColumn(reference));
         return columns;
+    }
+
+    /// <summary>The columns that one reference stands for, or null.</summary>
+    public int[]? TryFindAll(string reference)
+    {
+        ArgumentNullException.ThrowIfNull(reference);
+        if (exact.TryGetValue(reference, out var found))
+            return [found];
+        var ends = reference.Split("..");
+        if (ends.Length <= 2 && Number(ends[0]) is { } first && Number(ends[^1]) is { } last)
+        {
+            return first < 1 || last > (InFile ?? this).Count || last < first
+                ? null
+                : [.. Enumerable.Range(Numbered(first), Numbered(last + 1) - Numbered(first))];
+        }
+        if (Vector is ({ } name, { } columns) && Loosened(name) == Loosened(reference))
+            return Numbering.Identity(Count)[columns];
+        return (found = FindName(reference)) < 0 ? null : [found];
     }
 
     public IEnumerator<string> GetEnumerator()
@@ -140,11 +159,32 @@ internal sealed class ColumnNames : IReadOnlyList<string>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    /// <summary>The first column with a number, which inverts <see cref="NumberOf"/>.</summary>
+    private int Numbered(int number) =>
+        number - 1 + (InFile is not null && number - 1 > Vector.Columns!.Value.Start.Value ? Count - InFile.Count : 0);
+
     private ClusteringException NoSuchColumn(string reference)
     {
-        var byName = header is null ? "; the file has no header" : $", or one of {Wording.QuoteList(this, "or")}";
+        var own = InFile ?? this;
+        var byName = own.header is null ? "; the file has no header" : $", or one of {Wording.QuoteList(own, "or")}";
         return new(DiagnosticCode.UnknownColumn,
-            $"{file} has no column {Wording.Quote(reference)}. Use a number from 1 to {Count}{byName}.");
+            $"{file} has no column {Wording.Quote(reference)}. Use a number from 1 to {own.Count}{byName}.");
+    }
+
+    /// <summary>Whether lower-case letters name a thing and then its key, as "clientnum" does.</summary>
+    private static bool NumbersAThing(string name)
+    {
+        foreach (var key in new[] { "id", "number", "num", "nbr", "no", "nr", "key" })
+        {
+            if (name.EndsWith(key, StringComparison.Ordinal) && name[..^key.Length]
+                is "row" or "serial" or "customer" or "cust" or "client" or "user" or "order" or "product" or "item"
+                or "sample" or "patient" or "student" or "employee" or "emp" or "passenger" or "record" or "account"
+                or "acct" or "member" or "invoice" or "policy" or "case" or "ticket" or "transaction")
+            {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static int? Number(string text) =>

@@ -40,7 +40,7 @@ internal sealed class ColumnPlan
         var kept = new List<int>(NumberColumns);
         for (var column = 0; requested is null && table.Header is not null && column < table.Width; column++)
         {
-            if (excluded[column] is null && (table.Columns.IsIdLike(column) || table.Columns.IsDateLike(column)))
+            if (excluded[column] is null && ColumnTypeInference.NeedsValues(table, column))
                 kept.Add(column);
         }
         ColumnsToKeep = kept.ToArray();
@@ -112,28 +112,28 @@ internal sealed class ColumnPlan
     public void Check(ColumnProfile profile)
     {
         if (Features.Length + CategoryColumns.Length == 0)
-        {
-            var vectors = SetAside.Find(column => ColumnTypeInference.HoldsVectors(table, column.Number - 1, profile));
-            if (vectors is not null)
-                throw new ClusteringException(ColumnTypeInference.VectorsAsText(table, vectors.Number - 1));
-            var sample = SetAside.Find(column => profile[column.Number - 1, CellKind.Text] is not null) is { } text
-                ? profile[text.Number - 1, CellKind.Text]
-                : null;
-            var remedy = sample is null
-                ? (Sentence)$". Name the features with {ReadSettings.Columns}."
-                : $": {table.Place(sample.Line)} holds text such as {Wording.Quote(sample.Text)}. " +
-                    $"Check {ReadSettings.Separator}, {ReadSettings.DecimalMark} and {ReadSettings.Encoding}, " +
-                    $"or name the features with {ReadSettings.Columns}. To cluster on categories, use " +
-                    $"{CategoryCells.Find}.";
-            throw new ClusteringException(DiagnosticCode.NotANumber,
-                $"{table.Name} has no numeric column left to cluster{remedy}");
-        }
+            throw NoFeature(profile);
         if ((options.ModelColumns?.Count ?? options.FillValues?.Count) is { } expected && expected != Features.Length)
         {
             throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"{table.Name} has {Wording.Count(Features.Length, "feature column")}, but the model has {expected}. " +
                 $"Choose the model's with {ReadSettings.Columns} or {ReadSettings.Ignore}.");
         }
+    }
+
+    private ClusteringException NoFeature(ColumnProfile profile)
+    {
+        if (SetAside.Find(column => ColumnTypeInference.HoldsVectors(table, column.Number - 1, profile)) is { } vectors)
+            return new(ColumnTypeInference.VectorsAsText(table, vectors.Number - 1));
+        var sample = SetAside.Select(column => profile[column.Number - 1, CellKind.Text])
+            .FirstOrDefault(cells => cells is not null);
+        Sentence check = $"Check {ReadSettings.Separator}, {ReadSettings.DecimalMark} and {ReadSettings.Encoding}";
+        var layout = table.Format == DataFormat.Csv ? (Sentence)$"{check}, or name" : $"Name";
+        var remedy = sample is null
+            ? (Sentence)$". Name the features with {ReadSettings.Columns}."
+            : $": {table.Place(sample.Line)} holds text such as {Wording.Quote(sample.Text)}. {layout} the features " +
+                $"with {ReadSettings.Columns}. To cluster on categories, use {CategoryCells.Find}.";
+        return new(DiagnosticCode.NotANumber, $"{table.Name} has no numeric column left to cluster{remedy}");
     }
 
     private List<int> FindEach(IReadOnlyList<string> references)

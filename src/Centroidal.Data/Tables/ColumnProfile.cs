@@ -7,7 +7,12 @@ internal sealed class ColumnProfile(int width)
 {
     private const int KindCount = (int)CellKind.Yen + 1;
 
+    private const int MostSummaries = 16;
+
     private readonly Cells?[]?[] columns = new Cells?[]?[width];
+
+    /// <summary>By column, the last few cells of the kind <see cref="CellKind.Total"/>, in order.</summary>
+    private readonly List<Cells>?[] summaries = new List<Cells>?[width];
 
     public long Rows { get; private set; }
 
@@ -21,14 +26,29 @@ internal sealed class ColumnProfile(int width)
 
     /// <summary>The cells that are words. A closing row's "Total" says nothing about its column.</summary>
     public long Words(int column) =>
-        Count(column, CellKind.Text) + (EndsInTotal(column) ? 0 : Count(column, CellKind.Total));
+        Count(column, CellKind.Text) + Count(column, CellKind.Total) - ClosingSummaries(column).Count;
 
     /// <summary>The cells that are numbers in some notation.</summary>
     public long Numbers(int column) =>
         Rows - Count(column, CellKind.Missing) - Count(column, CellKind.Text) - Count(column, CellKind.Total);
 
-    /// <summary>Whether the last row, and no other, has a word such as "Total" in this column.</summary>
-    public bool EndsInTotal(int column) => Rows > 2 && this[column, CellKind.Total]?.Line == LastLine;
+    /// <summary>
+    /// The words such as "Total" and "Average" that this column has on the table's last lines. There are none if the
+    /// word is also a value further up, as a rating of "average" is, or if it is a lone "Max", which may be a name.
+    /// </summary>
+    public List<Cells> ClosingSummaries(int column)
+    {
+        if (summaries[column] is not { } last)
+            return [];
+        var count = 0;
+        while (count < last.Count && last[^(count + 1)].Line == LastLine - count)
+            count++;
+        var closing = last[^count..];
+        return Rows <= 2 * count || closing is [{ Text: "Max" or "Min" }]
+            || closing.Exists(cell => last.Find(other => other.Text == cell.Text) != cell)
+                ? []
+                : closing;
+    }
 
     /// <summary>Rows must come in the file's order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -41,6 +61,8 @@ internal sealed class ColumnProfile(int width)
             var column = row.SpecialColumn(index);
             var kinds = columns[column] ??= new Cells?[KindCount];
             (kinds[(int)row.SpecialKind(index)] ??= new Cells(row.Line, row.Example(column))).Count++;
+            if (row.SpecialKind(index) == CellKind.Total)
+                Remember(column, new Cells(row.Line, row.Example(column)));
         }
     }
 
@@ -50,6 +72,8 @@ internal sealed class ColumnProfile(int width)
         LastLine = Math.Max(LastLine, other.LastLine);
         for (var column = 0; column < width; column++)
         {
+            foreach (var cell in other.summaries[column] ?? [])
+                Remember(column, cell);
             for (var kind = 0; other.columns[column] is { } theirs && kind < KindCount; kind++)
             {
                 if (theirs[kind] is not { } added)
@@ -59,6 +83,14 @@ internal sealed class ColumnProfile(int width)
                 own = new Cells(first.Line, first.Text) { Count = added.Count + (own?.Count ?? 0) };
             }
         }
+    }
+
+    private void Remember(int column, Cells summary)
+    {
+        var last = summaries[column] ??= [];
+        last.Insert(last.FindLastIndex(earlier => earlier.Line < summary.Line) + 1, summary);
+        if (last.Count > MostSummaries)
+            last.RemoveAt(0);
     }
 
     /// <summary>The cells of one kind in one column, and the first of them.</summary>

@@ -17,9 +17,9 @@ internal static class ColumnTypeInference
         if (numbers + words == 0 && profile.Rows > 0)
             return SetAsideReason.Empty;
         // A column named like an id may mix codes such as 536365 and C536379, and neither is a mistake.
-        if (words > numbers || (words > 0 && table.Columns.IsIdLike(column)))
+        if (words > numbers || (words > 0 && IsKey(table, column)))
         {
-            if (numbers > 0 && !table.Columns.IsIdLike(column))
+            if (numbers > 0 && !IsKey(table, column))
             {
                 warnings.Add(new(DiagnosticCode.Skipped,
                     $"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though {numbers} of its " +
@@ -27,12 +27,16 @@ internal static class ColumnTypeInference
             }
             if (HoldsVectors(table, column, profile))
                 warnings.Add(VectorsAsText(table, column));
+            else if (numbers == 0 && !IsKey(table, column) && NumbersInText.AreAmounts(table, column))
+                warnings.Add(AmountsAsText(table, column));
             return Dates.IsDateText(profile[column, CellKind.Text]?.Text) ? SetAsideReason.Date : SetAsideReason.Text;
         }
 
         var values = scan.Numbers[column] is { } kept ? kept.AsSpan(0, scan.Lines.Count) : [];
         if (table.Columns.IsDateLike(column) && AreAll(values, Dates.MayBeDate))
             return SetAsideReason.Date;
+        if (table.Width > 1 && table.Columns.IsCodeLike(column) && AreAll(values, IsCode))
+            return SetAsideReason.Id;
         if (!table.Columns.IsIdLike(column) || table.Width == 1 || !AreAll(values, double.IsInteger))
         {
             if (table is DelimitedTable text && ResembledDates(text, column) is { } dates)
@@ -43,7 +47,7 @@ internal static class ColumnTypeInference
             }
             return null;
         }
-        if (Ascend(values) || Ascend(Sorted(values)))
+        if (AreDistinct(values))
             return SetAsideReason.Id;
         warnings.Add(new(DiagnosticCode.Doubtful,
             $"{table.Name}: {table.Columns.Describe(column)} is named like an id, but its values repeat, so it is a " +
@@ -51,14 +55,29 @@ internal static class ColumnTypeInference
         return null;
     }
 
+    /// <summary>Whether the column's name may make it an id or a date, which its values must then confirm.</summary>
+    public static bool NeedsValues(Table table, int column) => IsKey(table, column) || table.Columns.IsDateLike(column);
+
     /// <summary>Whether the column's first text is a list of numbers, as pandas writes embeddings.</summary>
-    public static bool HoldsVectors(Table table, int column, ColumnProfile profile) => table is DelimitedTable
-        && profile[column, CellKind.Text]?.Text is ['[', .. var list, ']'] && list.AsSpan().ContainsAny(", ")
-        && list.AsSpan().ContainsAnyInRange('0', '9') && list.All("0123456789+-.eE, \r\n".Contains);
+    public static bool HoldsVectors(Table table, int column, ColumnProfile profile) =>
+        profile[column, CellKind.Text]?.Text is ['[', .., ']'] list && table.Format != DataFormat.Jsonl
+        && table.Format != DataFormat.Parquet && NumberList.Parse(System.Text.Encoding.UTF8.GetBytes(list), []) > 1;
 
     public static Diagnostic VectorsAsText(Table table, int column) => new(DiagnosticCode.Skipped,
-        $"{table.Name}: {table.Columns.Describe(column)} holds lists of numbers, which count as text here. To " +
-        $"cluster them, give each number a column, or save the table as Parquet or JSON Lines.");
+        $"{table.Name}: {table.Columns.Describe(column)} holds lists of numbers, which were taken for text because " +
+        $"they are short or differ in length. If they are the vectors, name the column with {ReadSettings.Field}.");
+
+    public static Diagnostic AmountsAsText(Table table, int column) => new(DiagnosticCode.Skipped,
+        $"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though it holds numbers such as " +
+        $"{Wording.Quote(table.FirstTexts[column]![0])}. To cluster them, list it in {ReadSettings.Columns}.");
+
+    public static bool AreDistinct(ReadOnlySpan<double> values) => Ascend(values) || Ascend(Sorted(values));
+
+    /// <summary>Postal codes and telephone numbers have three digits or more.</summary>
+    private static bool IsCode(double value) => double.IsInteger(value) && value is >= 100 or 0;
+
+    private static bool IsKey(Table table, int column) =>
+        table.Columns.IsIdLike(column) || table.Columns.IsCodeLike(column);
 
     /// <summary>The one way of writing dates that all the sampled numbers fit, if there is one.</summary>
     private static string? ResembledDates(DelimitedTable table, int column)

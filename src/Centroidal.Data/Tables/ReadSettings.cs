@@ -11,6 +11,10 @@ internal static class ReadSettings
 
     public static Setting Missing => new("ReadOptions.Missing");
 
+    public static Setting MissingValues => new("ReadOptions.MissingValues");
+
+    public static Setting Quote => new("ReadOptions.Quote");
+
     public static Setting Header => new("ReadOptions.Header");
 
     public static Setting Separator => new("ReadOptions.Separator");

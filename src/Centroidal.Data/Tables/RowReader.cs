@@ -8,15 +8,16 @@ internal enum CellKind : byte
     Missing,
     Text,
 
-    /// <summary>A word such as "Total", which may index a closing row.</summary>
+    /// <summary>A word such as "Total" or "Average", which may label a closing row.</summary>
     Total,
     Infinite,
 
-    /// <summary>A number, but with another decimal index or grouping than the file's.</summary>
+    /// <summary>A number, but with another decimal mark or grouping than the file's.</summary>
     OtherNotation,
 
     // Numbers that carried a sign of their unit.
     Percent,
+    OtherUnit,
     Dollars,
     Euros,
     Pounds,
@@ -24,13 +25,13 @@ internal enum CellKind : byte
 }
 
 /// <summary>A cursor over the input rows of a table.</summary>
-internal abstract class RowReader(int width) : IDisposable
+internal abstract class RowReader(Table table) : IDisposable
 {
-    private readonly int[] specialColumns = new int[width];
-    private readonly CellKind[] specialKinds = new CellKind[width];
+    private readonly int[] specialColumns = new int[table.Width];
+    private readonly CellKind[] specialKinds = new CellKind[table.Width];
 
     /// <summary>The current row, with NaN for each cell that is not a finite number.</summary>
-    public double[] Values { get; } = new double[width];
+    public double[] Values { get; } = new double[table.Width];
 
     /// <summary>The line or row of the file, from 1, on which the current row starts.</summary>
     public long Line { get; protected set; }
@@ -41,6 +42,9 @@ internal abstract class RowReader(int width) : IDisposable
     /// </summary>
     public int SpecialCount { get; private set; }
 
+    /// <summary>The table's rules. Set it to null to see the cells as the file has them.</summary>
+    public CellRules? Rules { get; set; } = table.Rules;
+
     public int SpecialColumn(int index) => specialColumns[index];
 
     public CellKind SpecialKind(int index) => specialKinds[index];
@@ -48,11 +52,18 @@ internal abstract class RowReader(int width) : IDisposable
     public bool Next()
     {
         SpecialCount = 0;
-        return ReadRow();
+        if (!ReadRow())
+            return false;
+        if (Rules is not null)
+            Apply(Rules);
+        return true;
     }
 
     /// <summary>A cell of the current row as the file has it, without its quotes.</summary>
     public abstract string Text(int column);
+
+    /// <summary>A cell in its own type, as <see cref="TypedCell"/> lists them, for writing it out again.</summary>
+    public virtual object? Cell(int column) => Text(column);
 
     /// <summary>A cell for a message. It may be empty for a column that no option or rule can make use of.</summary>
     public virtual string Example(int column) => Text(column).Trim();
@@ -76,5 +87,21 @@ internal abstract class RowReader(int width) : IDisposable
             Values[column] = value;
         else
             Set(column, double.IsNaN(value) ? CellKind.Missing : CellKind.Infinite);
+    }
+
+    private void Apply(CellRules rules)
+    {
+        var specials = SpecialCount;
+        SpecialCount = 0;
+        for (var i = 0; i < specials; i++)
+        {
+            var (column, value) = (specialColumns[i], Values[specialColumns[i]]);
+            Set(column, rules.Reread(this, column, specialKinds[i], ref value), value);
+        }
+        for (var column = 0; rules.OverridesNumbers && column < Values.Length; column++)
+        {
+            if (rules.Override(column, Values[column]) is { } kind)
+                Set(column, kind);
+        }
     }
 }

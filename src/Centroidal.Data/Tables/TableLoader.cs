@@ -11,15 +11,20 @@ internal static class TableLoader
 
     public static Dataset Load(Table table, ReadOptions options, FitContext context)
     {
+        table = Formats.Interpret(table, options);
         if (options.FindCategories)
-            options = CategoryCells.WithFound(table, options, context);
+        {
+            options = CategoryCells.WithFound(table, options, context) with { FindCategories = false };
+            CellRules.Set(table, options);
+        }
         var plan = new ColumnPlan(table, options);
-        if (table is ArrayTable array && plan.TakesEverything && array.TryReadAll(context) is { } points)
+        if (table is ArrayTable { Rules: not { OverridesNumbers: true } } array && plan.TakesEverything
+            && array.TryReadAll(context) is { } points)
         {
             var whole = TableScan.Of(table, points);
             plan.Decide(whole.ColumnProfile, whole);
             plan.Check(whole.ColumnProfile);
-            return new Dataset(table, plan, whole, [], 0, []);
+            return new Dataset(table, plan, whole, [], 0, [.. table.Warnings]);
         }
 
         var sample = TableScan.Sample(table, Math.Max(SampleCells / table.Width, 4), plan.ColumnsToKeep, context);
@@ -43,19 +48,7 @@ internal static class TableLoader
         var filled = checks.HasMissing && options.Missing == MissingCells.Mean
             ? FillWithMeans(scan.Points!, table, plan, options)
             : 0;
-        if (table is DelimitedTable && !checks.EndsInTotals && LastRowIsSum(scan.Points!))
-        {
-            checks.Warnings.Add(new(DiagnosticCode.Doubtful,
-                $"{table.Name}: the last row is the sum of the rows above it, and was clustered with them. Remove it " +
-                $"if it is a row of totals."));
-        }
-        if (table is DelimitedTable { Header: null } && options.Columns is null && plan.Features is [0, _, ..]
-            && FirstColumnCounts(scan.Points!))
-        {
-            checks.Warnings.Add(new(DiagnosticCode.Doubtful,
-                $"{table.Name}: column 1 counts the rows, and is a feature because no header shows it to be an id. " +
-                $"If it is one, use {ReadSettings.Ignore.To(1)}."));
-        }
+        SuspectValues.Note(table, plan, scan.Points!, options, checks);
         return new Dataset(table, plan, scan, dropped, filled, checks.Warnings);
     }
 
@@ -117,7 +110,7 @@ internal static class TableLoader
     private static int[] RowsToDrop(TableScan scan, ColumnPlan plan, CellChecks checks, MissingCells missing)
     {
         var dropped = new List<int>();
-        var count = scan.Lines.Count - (checks.EndsInTotals ? 1 : 0);
+        var count = scan.Lines.Count - checks.SummaryRows;
         var values = new double[plan.Features.Length];
         for (var row = 0; missing == MissingCells.Drop && checks.HasMissing && row < count; row++)
         {
@@ -130,32 +123,8 @@ internal static class TableLoader
             if (incomplete)
                 dropped.Add(row);
         }
-        if (checks.EndsInTotals)
-            dropped.Add(count);
+        for (var row = count; row < scan.Lines.Count; row++)
+            dropped.Add(row);
         return dropped.ToArray();
-    }
-
-    private static bool FirstColumnCounts(Points points)
-    {
-        var row = 0;
-        while (row < points.Count && points[row, 0] == points[0, 0] + row)
-            row++;
-        return row == points.Count && row >= 10 && points[0, 0] is 0 or 1;
-    }
-
-    private static bool LastRowIsSum(Points points)
-    {
-        var last = points.Count - 1;
-        var anyNonZero = false;
-        for (var column = 0; last >= 5 && column < points.Dimensions; column++)
-        {
-            var sum = 0.0;
-            for (var row = 0; row < last; row++)
-                sum += points[row, column];
-            if (Math.Abs(sum - points[last, column]) > 1e-6 * Math.Abs(sum))
-                return false;
-            anyNonZero |= sum != 0;
-        }
-        return anyNonZero;
     }
 }

@@ -8,9 +8,7 @@ internal static class TextFile
     public static TextColumn[] Read(string path, Dataset data, CancellationToken cancellation)
     {
         var (source, context) = (Source.FromFile(path, cancellation), new FitContext(1, null, cancellation));
-        var name = Path.GetFileName(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path);
-        var extension = Path.GetExtension(name).ToLowerInvariant();
-        List<TextColumn[]> readings = extension switch
+        List<TextColumn[]> readings = source.Extension switch
         {
             ".csv" or ".tsv" or ".xlsx" or ".xls" => [AsTable(header: true), AsTable(header: false)],
             ".parquet" or ".jsonl" or ".ndjson" or ".json" => [AsTable(header: null)],

@@ -8,10 +8,13 @@ internal sealed class DelimitedTable : Table
     private const int PartBytes = 2 << 20;
 
     private readonly List<Diagnostic> warnings = [];
+    private long footerStart = -1;
 
     public DelimitedTable(Utf8Source text, ReadOptions options, FitContext context, string? worksheet = null)
         : base(text.Source, worksheet is null ? DataFormat.Csv : DataFormat.Excel, worksheet ?? "text")
     {
+        Declared = worksheet is null && options.SkipLines is null ? ArffHeader.TryRead(text, options, context) : null;
+        options = Declared?.Options ?? options;
         var sample = TextSample.Take(text, options, worksheet is not null, context);
         if (sample.Rows.Count == 0)
         {
@@ -21,10 +24,17 @@ internal sealed class DelimitedTable : Table
         }
         if (options.Separator is null)
             SparseText.Refuse(sample.Rows, Name);
-        Dialect = sample.Dialect;
+        Dialect = sample.Dialect with { Width = sample.Width };
         Cancellation = context.Cancellation;
         Layout = new TextLayout(sample, options, this, CountRows);
-        (Width, Header, HasByteOrderMark) = (Layout.Width, Layout.Header, text is { Start: > 0, Encoding: null });
+        (Width, Header) = (Layout.Width, Declared?.Names ?? Layout.Header);
+        if (Header is not null && Header.Length != Width)
+        {
+            throw new ClusteringException(DiagnosticCode.ShapeMismatch,
+                $"{Name} declares {Wording.Count(Header.Length, "attribute")}, but its rows have " +
+                $"{Wording.Count(Width, "cell")}. Correct the one or the other.");
+        }
+        IsMarked = text.Start > 0 || text.Encoding is not null;
         warnings.AddRange(Layout.Warnings);
         Notation = NotationDetector.Detect(Layout.Body, Dialect.Separator, options, this, warnings);
         foreach (var row in sample.Rows)
@@ -38,7 +48,17 @@ internal sealed class DelimitedTable : Table
 
     public Notation Notation { get; }
 
-    public bool HasByteOrderMark { get; }
+    /// <summary>Whether the text had a byte-order mark, or was converted from another encoding.</summary>
+    public bool IsMarked { get; }
+
+    /// <summary>The columns of an ARFF file.</summary>
+    public ArffHeader? Declared { get; }
+
+    /// <summary>For a worksheet, by column, the format code that all its numbers share, if there is one.</summary>
+    public string?[] NumberFormats { get; init; } = [];
+
+    /// <summary>The note on the lines below the table, once a reader has met them.</summary>
+    public Diagnostic? FooterNote { get; set; }
 
     /// <summary>Whether some cell was not UTF-8. Readers set this as they meet one.</summary>
     public bool HasLegacyText { get; set; }
@@ -46,13 +66,27 @@ internal sealed class DelimitedTable : Table
     /// <summary>Stops a reader that is passing a long run of empty lines.</summary>
     public CancellationToken Cancellation { get; }
 
-    public override IEnumerable<Diagnostic> Warnings => !HasLegacyText ? warnings :
-    [
-        .. warnings,
-        new(DiagnosticCode.Guessed,
-            $"{Name} is not UTF-8, so its text was read as Windows-1252. If letters look wrong, set " +
-            $"{ReadSettings.Encoding}."),
-    ];
+    public override IEnumerable<Diagnostic> Warnings
+    {
+        get
+        {
+            var all = new List<Diagnostic>(warnings);
+            if (FooterNote is not null)
+                all.Add(FooterNote);
+            if (HasLegacyText)
+            {
+                all.Add(new(DiagnosticCode.Guessed,
+                    $"{Name} is not UTF-8, so its text was read as Windows-1252. If letters look wrong, set " +
+                    $"{ReadSettings.Encoding}."));
+            }
+            return all;
+        }
+    }
+
+    /// <summary>The offset of the notes below the table. It is sought only once a line without data is met.</summary>
+    public long FooterStart => footerStart >= 0 ? footerStart : footerStart = Footer.Start(this);
+
+    public override bool IsNominal(int column) => Declared?.IsNominal[column] ?? false;
 
     public void Warn(Diagnostic warning) => warnings.Add(warning);
 
@@ -103,6 +137,7 @@ internal sealed class DelimitedTable : Table
         {
             Detected[0] = (char)Dialect.Separator switch
             {
+                _ when Declared is not null => "ARFF",
                 ',' => "CSV",
                 ';' => "CSV with semicolons",
                 '\t' => "tab-separated text",

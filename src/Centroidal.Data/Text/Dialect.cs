@@ -13,8 +13,14 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
     /// <summary>Each line is one cell.</summary>
     public const byte None = (byte)'\n';
 
-    /// <summary>Whether a quoted cell may hold separators and line ends.</summary>
-    public bool HasQuotes { get; init; } = true;
+    /// <summary>What surrounds a cell that holds separators or line ends, or <see cref="None"/>.</summary>
+    public byte Quote { get; init; } = (byte)'"';
+
+    /// <summary>The cells in a row of the table, or 0 while that is not known.</summary>
+    public int Width { get; init; }
+
+    /// <summary>The user's marks for a missing cell, which must not be taken for headings.</summary>
+    public IReadOnlyList<string> Marks { get; init; } = [];
 
     /// <summary>Whether line ends within cells go uncounted, as in the rows of a worksheet.</summary>
     public bool CountsRecords { get; init; }
@@ -41,7 +47,7 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
         foreach (var value in record)
         {
             // A lone "" is how a table of one column writes a missing value. 0x1A ends old DOS files.
-            var isFiller = value is (byte)' ' or (byte)'\t' or 0x1A || (value == '"' && Separator != None);
+            var isFiller = value is (byte)' ' or (byte)'\t' or 0x1A || (value == Quote && Separator != None);
             if (value != Separator && !isFiller)
                 return value == '`' && record.StartsWith("```"u8) && !record.ContainsAnyInRange((byte)' ', (byte)'@');
         }
@@ -55,7 +61,7 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
     public int CellEnd(ReadOnlySpan<byte> record, int start)
     {
         var at = SkipPadding(record, start);
-        if (at < record.Length && record[at] == '"' && ClosingQuote(record, at) is >= 0 and var closing)
+        if (at < record.Length && record[at] == Quote && ClosingQuote(record, at) is >= 0 and var closing)
             at = closing + 1;
         var length =
             Separator == Spaces ? record[at..].IndexOfAny(Spaces, (byte)'\t') : record[at..].IndexOf(Separator);
@@ -64,12 +70,12 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
 
     /// <summary>The index of the quote that closes the one at <paramref name="opening"/>, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int ClosingQuote(ReadOnlySpan<byte> text, int opening)
+    public int ClosingQuote(ReadOnlySpan<byte> text, int opening)
     {
-        for (var at = opening + 1; text[at..].IndexOf((byte)'"') is >= 0 and var distance; at += 2)
+        for (var at = opening + 1; text[at..].IndexOf(Quote) is >= 0 and var distance; at += 2)
         {
             at += distance;
-            if (at + 1 == text.Length || text[at + 1] != '"')
+            if (at + 1 == text.Length || text[at + 1] != Quote)
                 return at;
         }
         return -1;
@@ -77,15 +83,16 @@ internal sealed record Dialect(byte Separator, byte[] Comment)
 
     /// <summary>What lies between a cell's quotes, inner quotes still doubled; or the cell, if it has none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<byte> Content(ReadOnlySpan<byte> cell) =>
-        (cell is [> (byte)' ', .., > (byte)' '] ? cell : cell.Trim(" \t"u8)) is [(byte)'"', .. var inner, (byte)'"']
-            ? inner
-            : cell;
+    public ReadOnlySpan<byte> Content(ReadOnlySpan<byte> cell) =>
+        (cell is [> (byte)' ', .., > (byte)' '] ? cell : cell.Trim(" \t"u8)) is [var first, .. var inner, var last]
+            && first == Quote && last == Quote ? inner : cell;
 
-    public static string Text(ReadOnlySpan<byte> cell)
+    public string Text(ReadOnlySpan<byte> cell)
     {
         var content = Content(cell);
         var text = TextEncoding.Decode(content);
-        return content.Length == cell.Length ? text : text.Replace("\"\"", "\"", StringComparison.Ordinal);
+        return content.Length == cell.Length || !content.Contains(Quote)
+            ? text
+            : text.Replace(new string((char)Quote, 2), new string((char)Quote, 1), StringComparison.Ordinal);
     }
 }

@@ -16,11 +16,14 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
     /// <summary>The group marks that cannot be mistaken for a decimal mark.</summary>
     public const string SafeMarks = Spaces + "'\u2019";
 
-    private const int LongestNumber = 1100;
+    private const int LongestNumber = 1100, LongestWord = 14;
 
     public static Notation Point { get; } = new('.', "," + SafeMarks);
 
     public static Notation Comma { get; } = new(',', "." + SafeMarks);
+
+    /// <summary>For text that shows no decimal mark, where "1,234" must be refused and not taken for 1234.</summary>
+    public static Notation Undecided { get; } = new('.', SafeMarks);
 
     public static bool IsNumber(CellKind kind) => kind is CellKind.Number or >= CellKind.Infinite;
 
@@ -37,13 +40,19 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
             return false;
         // The words that ClassifyWord knows begin with these letters.
         if (char.IsAsciiLetter((char)cell[0]))
-            return (char)(cell[0] | 0x20) is not ('n' or 'i' or 't' or 's' or 'g');
+            return (char)(cell[0] | 0x20) is not ('n' or 'i' or 't' or 's' or 'g' or 'a' or 'm' or 'c')
+                || cell.Length > LongestWord + 8;
         var at = 0;
         while (at < cell.Length && char.IsAsciiDigit((char)cell[at]))
             at++;
         return at > 0 && at + 1 < cell.Length && cell[at] is (byte)'-' or (byte)'/' or (byte)':'
             && char.IsAsciiDigit((char)cell[at + 1]);
     }
+
+    /// <summary>Whether the cell is #N/A, or an error such as #REF! or #NAME? in any language.</summary>
+    public static bool IsSpreadsheetError(ReadOnlySpan<byte> cell) => cell is [(byte)'#', _, _, ..] && cell.Length <= 14
+        && !cell.ContainsAnyInRange((byte)'a', (byte)'z') && !cell.Contains((byte)' ')
+        && (cell[^1] is (byte)'!' or (byte)'?' || cell.StartsWith("#N/"u8) || cell.SequenceEqual("#NV"u8));
 
     /// <param name="cell">The cell without its quotes.</param>
     /// <param name="value">NaN unless <see cref="HasValue"/>.</param>
@@ -57,9 +66,12 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
             return CellKind.Missing;
         if (cell.Length > LongestNumber)
             return CellKind.Text;
+        // #DIV/0! and the 1.#QNAN of Microsoft's C library have digits in them.
+        if (IsSpreadsheetError(cell) || cell.TrimStart((byte)'-').StartsWith("1.#"u8))
+            return cell.IndexOf("#INF"u8) < 0 ? CellKind.Missing : CellKind.Infinite;
         // 0xEF leads the full-width digits of East Asian keyboards.
         if (char.IsAsciiLetter((char)cell[0]) || !(cell[0] == 0xEF || cell.ContainsAnyInRange((byte)'0', (byte)'9')))
-            return ClassifyWord(cell);
+            return ClassifyWord(cell, ref value);
 
         Span<char> buffer = stackalloc char[cell.Length];
         if (Utf8.ToUtf16(cell, buffer, out _, out var length, replaceInvalidSequences: false) != 0)
@@ -69,23 +81,35 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
         return ClassifyDigits(buffer[..length], out value);
     }
 
-    private static CellKind ClassifyWord(ReadOnlySpan<byte> cell)
+    private static CellKind ClassifyWord(ReadOnlySpan<byte> cell, ref double value)
     {
-        Span<char> word = stackalloc char[12];
-        if (Ascii.ToLower(cell, word, out var length) != 0)
+        Span<char> buffer = stackalloc char[LongestWord];
+        if (Utf8.ToUtf16(cell, buffer, out _, out var length, replaceInvalidSequences: false) != 0)
+            return cell is [0x85 or 0x96 or 0x97] ? CellKind.Missing : CellKind.Text;
+        foreach (ref var letter in buffer[..length])
+            letter = char.IsAsciiLetterUpper(letter) ? (char)(letter | 0x20) : letter;
+        var word = buffer[..length].Trim();
+        // Accountants write zero as a dash beside the currency sign.
+        if (word.Length > 1 && word[1..^1].IsWhiteSpace() && word[0] != '%' && word[^1] != '%'
+            && (word[0] == '-' ? Unit(word[^1]) : word[^1] == '-' ? Unit(word[0]) : null) is { } currency)
         {
-            // No-break space, en dash, em dash; infinity.
-            return cell is [0xC2, 0xA0] or [0xE2, 0x80, 0x93 or 0x94] ? CellKind.Missing
-                : cell.TrimStart((byte)'-').SequenceEqual("\u221E"u8) ? CellKind.Infinite
-                : CellKind.Text;
+            value = 0;
+            return currency;
         }
-        return word[..length] switch
+        return (word is [_, .., ':'] ? word[..^1] : word) switch
         {
-            "na" or "n/a" or "n.a." or "nan" or "-nan" or "null" or "none" or "<na>" or "#n/a" or "\\n" or "?" or "-"
-                or "." => CellKind.Missing,
-            "inf" or "+inf" or "-inf" or "infinity" or "+infinity" or "-infinity" => CellKind.Infinite,
-            "total" or "totals" or "total:" or "grand total" or "sum" or "summe" or "gesamt" or "totale" or "totaal" =>
-                CellKind.Total,
+            "" or "na" or "n/a" or "n.a." or "n.a" or "n.d." or "n/d" or "nan" or "-nan" or "nat" or "null" or "none"
+                or "(null)" or "<null>" or "<na>" or "#n/a" or "#na" or "\\n" or "missing" or "?" or "-" or "--"
+                or "\u2013" or "\u2014" => CellKind.Missing,
+            // Statistics offices' marks for figures that are not available, or are withheld.
+            "." or ".." or "..." or "\u2026" or ":" or "*" or "**" or "(na)" or "(x)" or "[x]" or "[z]" =>
+                CellKind.Missing,
+            "(d)" => cell[1] == 'D' ? CellKind.Missing : CellKind.Text,
+            "inf" or "+inf" or "-inf" or "infinity" or "+infinity" or "-infinity" or "\u221E" or "-\u221E" =>
+                CellKind.Infinite,
+            "total" or "totals" or "grand total" or "sum" or "summe" or "gesamt" or "totale" or "totaal"
+                or "average" or "averages" or "avg" or "mean" or "median" or "mittelwert" or "moyenne" or "std"
+                or "stdev" or "std dev" or "min" or "max" or "minimum" or "maximum" or "count" => CellKind.Total,
             _ => CellKind.Text,
         };
     }
@@ -94,6 +118,9 @@ internal sealed record Notation(char DecimalMark, string GroupMarks)
     {
         value = double.NaN;
         var (kind, signs, negative) = (CellKind.Number, 0, false);
+        // On a price tag, 12.- is a whole amount and not a negative one.
+        if (text is [_, .., '.' or ',', '-'])
+            text = text[..^2];
         // Signs and units come in either order: -$5, $-5, ($5), 5 %, and the ledger's 5-.
         while ((text = text.Trim()).Length > 1)
         {

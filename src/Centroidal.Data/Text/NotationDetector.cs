@@ -7,11 +7,26 @@ internal static class NotationDetector
         List<SampleRow> rows, byte separator, ReadOptions options, Table table, List<Diagnostic> warnings)
     {
         Check(options);
-        var mark = options.DecimalMark ?? options.Grouping switch { "." => ',', "," => '.', _ => (char?)null };
-        if (mark is null && table.Format == DataFormat.Excel)
-            return new Notation('.', GroupMarks(options) ?? Notation.SafeMarks);
+        var mark = GivenMark(options);
         if (mark is null && (mark = Vote(rows, separator, options, table, warnings)) is { } voted)
             RefuseLikelyThousands(rows, voted, table);
+        return Of(mark, options);
+    }
+
+    /// <summary>The notation of one column's texts.</summary>
+    public static Notation Detect(List<byte[]> cells, ReadOptions options)
+    {
+        Check(options);
+        var lead = cells.Sum(cell => (Notation.HasValue(Notation.Point.Classify(cell, out _)) ? 1 : 0)
+            - (Notation.HasValue(Notation.Comma.Classify(cell, out _)) ? 1 : 0));
+        return Of(GivenMark(options) ?? (lead == 0 ? null : lead > 0 ? '.' : ','), options);
+    }
+
+    private static char? GivenMark(ReadOptions options) =>
+        options.DecimalMark ?? options.Grouping switch { "." => ',', "," => '.', _ => null };
+
+    private static Notation Of(char? mark, ReadOptions options)
+    {
         // With nothing to go by, a later "1,234" must be refused and not taken for a thousand.
         return new Notation(mark ?? '.', GroupMarks(options) ?? mark switch
         {
@@ -85,8 +100,12 @@ internal static class NotationDetector
             for (var column = 0; column < row.Count && points + commas < 2000; column++)
             {
                 var cell = row[column];
-                if (!row.IsNumber(column) || !cell.ContainsAny((byte)'.', (byte)','))
+                // A worksheet's true numbers say nothing of how its text spells them.
+                if (!row.IsNumber(column) || !cell.ContainsAny((byte)'.', (byte)',')
+                    || (table.Format == DataFormat.Excel && !row.IsQuoted(column)))
+                {
                     continue;
+                }
                 var byPoint = Notation.HasValue(Notation.Point.Classify(cell, out _));
                 var byComma = Notation.HasValue(Notation.Comma.Classify(cell, out _));
                 points += byPoint && !byComma ? 1 : 0;

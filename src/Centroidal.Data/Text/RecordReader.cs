@@ -33,6 +33,9 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
 
     public long Offset => readOffset - filled + next;
 
+    /// <summary>The cells that a row is expected to have, or 0 if that is not known.</summary>
+    public int Width { get; set; } = dialect.Width;
+
     private bool AllRead => readOffset == endOffset;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -43,8 +46,8 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
             var text = buffer.AsSpan(next, filled - next);
             if (text.IsEmpty && AllRead)
                 return false;
-            var (end, innerLines) = (text.IndexOfAny((byte)'\n', (byte)'\r', (byte)'"'), 0);
-            if (end >= 0 && text[end] == '"')
+            var (end, innerLines) = (text.IndexOfAny((byte)'\n', (byte)'\r', dialect.Quote), 0);
+            if (end >= 0 && text[end] is not ((byte)'\n' or (byte)'\r'))
                 end = QuotedRecordEnd(text, end, out innerLines);
             // A CR that ends the buffer may be the first half of a CRLF.
             if (!AllRead && (end < 0 || end == text.Length - 1))
@@ -63,7 +66,7 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
     public bool Skip()
     {
         var text = buffer.AsSpan(next, filled - next);
-        if (dialect.HasQuotes && text.IndexOf((byte)'"') is >= 0 and var quote)
+        if (dialect.Quote != Dialect.None && text.IndexOf(dialect.Quote) is >= 0 and var quote)
             text = text[..quote];
         // A CR at the very end is left, since it may be half of a CRLF.
         text = text.TrimEnd((byte)'\r');
@@ -96,14 +99,17 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
         innerLines = 0;
         var lineEnd = text.IndexOfAny((byte)'\n', (byte)'\r');
         // Quotes that pair up within the line need no closer look.
-        if (!dialect.HasQuotes || dialect.StartsComment(text)
-            || (lineEnd >= 0 && text[..lineEnd].Count((byte)'"') % 2 == 0))
+        if (dialect.StartsComment(text) || (lineEnd >= 0 && text[..lineEnd].Count(dialect.Quote) % 2 == 0))
             return lineEnd;
-        while (at >= 0 && text[at] == '"')
+        if (IsRowWithStrayQuote(text, lineEnd) is not { } isStray)
+            return -1;
+        if (isStray)
+            return lineEnd;
+        while (at >= 0 && text[at] == dialect.Quote)
         {
             if (StartsCell(text, at))
             {
-                var closing = Dialect.ClosingQuote(text, at);
+                var closing = dialect.ClosingQuote(text, at);
                 if (closing < 0)
                     return AllRead ? throw StrayQuote(innerLines) : -1;
                 if (text[at..closing].ContainsAny((byte)'\n', (byte)'\r'))
@@ -118,10 +124,40 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
                 }
                 at = closing;
             }
-            var distance = text[++at..].IndexOfAny((byte)'\n', (byte)'\r', (byte)'"');
+            var distance = text[++at..].IndexOfAny((byte)'\n', (byte)'\r', dialect.Quote);
             at = distance < 0 ? -1 : at + distance;
         }
         return at;
+    }
+
+    /// <summary>
+    /// Whether a line with an unpaired quote is a whole row, and so is the next line, with numbers in the same columns.
+    /// The quote is then part of its cell, as in a file that was written without quoting.
+    /// </summary>
+    /// <returns>Null if more text is needed to tell.</returns>
+    private bool? IsRowWithStrayQuote(ReadOnlySpan<byte> text, int lineEnd)
+    {
+        if (dialect.CountsRecords)
+            return false;
+        var rest = lineEnd < 0 ? [] : text[lineEnd..].TrimStart("\r\n"u8);
+        var nextEnd = rest.IndexOfAny((byte)'\n', (byte)'\r');
+        if (nextEnd < 0 && !AllRead)
+            return null;
+        // Text between tabs or spaces is seldom quoted at all, so there less evidence will do.
+        var isPlain = dialect.Separator is (byte)'\t' or Dialect.Spaces;
+        // A part of the file ends where a record does.
+        if (rest.IsEmpty && endOffset < source.Length)
+            return true;
+        var unquoted = dialect with { Quote = Dialect.None };
+        var row = new SampleRow(lineEnd < 0 ? text : text[..lineEnd], unquoted, from, from, source.Name);
+        if (row.Numbers == 0 || (row.Count != Width && !(isPlain && dialect.Width == 0 && Width <= 2 && row.Count > 1)))
+            return false;
+        if (rest.IsEmpty)
+            return isPlain;
+        var below = new SampleRow(nextEnd < 0 ? rest : rest[..nextEnd], unquoted, from, from, source.Name);
+        var columns = Numbering.Identity(row.Count);
+        return below.Count == row.Count && Array.Exists(columns, c => row.IsNumber(c) && below.IsNumber(c))
+            && (isPlain || !Array.Exists(columns, c => row.IsWord(c) ? below.IsNumber(c) : below.IsWord(c)));
     }
 
     private bool StartsCell(ReadOnlySpan<byte> text, int quote)
@@ -133,7 +169,8 @@ internal sealed class RecordReader(Source source, Dialect dialect, TextPosition 
 
     private ClusteringException StrayQuote(int innerLines) => new(DiagnosticCode.UnreadableFile,
         $"{source.Name}, line {nextLine + innerLines}: a cell opens with a quote that is not closed at its end. " +
-        $"Close it, or check that the file is not truncated.");
+        $"Close it, check that the file is not truncated, or use {ReadSettings.Quote.To("none")} if its cells are " +
+        $"not quoted.");
 
     private void Refill()
     {

@@ -4,12 +4,13 @@ namespace Centroidal.Data;
 internal sealed class SampleRow
 {
     private readonly byte[] record;
+    private readonly Dialect dialect;
     private readonly List<int> starts = [], ends = [];
     private readonly CellKind[] kinds;
 
     public SampleRow(ReadOnlySpan<byte> record, Dialect dialect, TextPosition start, TextPosition end, string file)
     {
-        (this.record, Start, End) = (record.ToArray(), start, end);
+        (this.record, this.dialect, Start, End) = (record.ToArray(), dialect, start, end);
         for (var at = 0; at <= record.Length; at = ends[^1] + 1)
         {
             if (dialect.Separator == Dialect.Spaces && (at = dialect.SkipPadding(record, at)) == record.Length)
@@ -24,9 +25,12 @@ internal sealed class SampleRow
         {
             var cell = this[column];
             kinds[column] = Notation.Point.Classify(cell, out _);
+            if (dialect.Marks.Count > 0 && IsWord(column) && dialect.Marks.Contains(Text(column).Trim()))
+                kinds[column] = CellKind.Missing;
             Filled = cell.IsEmpty ? Filled : column + 1;
             Numbers += IsNumber(column) ? 1 : 0;
             NumberBytes += IsNumber(column) ? cell.Length : 0;
+            ListBytes += IsWord(column) && NumberList.IsLikely(cell) ? cell.Length : 0;
         }
     }
 
@@ -46,10 +50,15 @@ internal sealed class SampleRow
 
     public int NumberBytes { get; }
 
+    /// <summary>The bytes of the cells that are lists of numbers.</summary>
+    public int ListBytes { get; }
+
     /// <summary>A cell without quotes or padding; empty beyond the last.</summary>
-    public ReadOnlySpan<byte> this[int column] => Dialect.Content(Raw(column)).Trim(" \t"u8);
+    public ReadOnlySpan<byte> this[int column] => dialect.Content(Raw(column)).Trim(" \t"u8);
 
     public bool IsNumber(int column) => column < Count && Notation.IsNumber(kinds[column]);
+
+    public bool IsQuoted(int column) => dialect.Content(Raw(column)).Length < Raw(column).Length;
 
     public bool IsWord(int column) => column < Count && kinds[column] is CellKind.Text or CellKind.Total;
 
@@ -58,12 +67,15 @@ internal sealed class SampleRow
         !this[column].ContainsAnyExceptInRange((byte)'0', (byte)'9') && this[column].Length < 16
         && FastDoubleParser.Read(this[column], 0, (byte)'.', out var value) > 0 ? (long)value : -1;
 
+    /// <summary>Whether the cell is a whole number padded to a code's length, as 00501 is and 05 is not.</summary>
+    public bool IsPadded(int column) => this[column] is [(byte)'0', _, _, _, ..] && Whole(column) > 0;
+
     /// <summary>The cell's value if it is a plain number with either decimal mark, else NaN.</summary>
     public double Value(int column) =>
         FastDoubleParser.Read(this[column], 0, this[column].Contains((byte)',') ? (byte)',' : (byte)'.', out var value)
             == this[column].Length ? value : double.NaN;
 
-    public string Text(int column) => Dialect.Text(Raw(column));
+    public string Text(int column) => dialect.Text(Raw(column));
 
     private ReadOnlySpan<byte> Raw(int column) =>
         column < Count ? record.AsSpan(starts[column], ends[column] - starts[column]) : [];

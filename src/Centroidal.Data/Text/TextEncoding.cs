@@ -40,8 +40,8 @@ internal static class TextEncoding
         if (LooksBinary(head))
         {
             throw new ClusteringException(DiagnosticCode.UnreadableFile,
-                $"{source.Name} is neither text nor a known binary format. Use CSV, Excel, Parquet, JSON Lines, " +
-                $".npy, .fvecs or IDX, or set {ReadSettings.Format} or {ReadSettings.Encoding}.");
+                $"{source.Name} is neither text nor a known binary format. Use CSV, Excel, Parquet, JSON, .npy or " +
+                $"another file of vectors, or set {ReadSettings.Format} or {ReadSettings.Encoding}.");
         }
         return new Utf8Source(source, head is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0, encoding?.WebName.ToUpperInvariant());
     }

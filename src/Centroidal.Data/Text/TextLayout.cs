@@ -73,7 +73,18 @@ internal sealed class TextLayout
     /// <summary>A line that starts with # is a row only if it fits a table whose first column is text.</summary>
     public bool IsComment(SampleRow row) => sample.Dialect.StartsComment(row.Record)
         && (options.Comment is not null || !TextSample.MayBeData(row) || !Fits(row)
-            || (numeric[0] && !TextSample.IsSpreadsheetError(row[0])));
+            || (numeric[0] && !Notation.IsSpreadsheetError(row[0])));
+
+    /// <summary>Whether a row has the table's width and something where the table has its values.</summary>
+    public bool HoldsData(SampleRow row) => Fits(row)
+        ? Array.IndexOf(numeric, true) < 0 ? row.Filled > 1 : row.ListBytes > 0 || HasValues(row)
+        : row.Numbers > 2;
+
+    /// <summary>Whether a line starts with a word where the table has numbers.</summary>
+    public bool StartsOutOfPlace(SampleRow row) => numeric[0] && row.IsWord(0);
+
+    private bool HasValues(SampleRow row) => Array.Exists(Numbering.Identity(Width),
+        column => numeric[column] && !row[column].IsEmpty && !row.IsWord(column));
 
     private bool Fits(SampleRow row) => row.Count >= RequiredWidth && row.Filled <= Width;
 
@@ -122,7 +133,7 @@ internal sealed class TextLayout
         if (options is { Header: true, SkipLines: not null })
             return 0;
         if (Array.IndexOf(numeric, true) < 0)
-            return rows.FindIndex(Fits);
+            return rows.FindIndex(Fits) is >= 0 and var first && rows[first].ListBytes == 0 ? first : -1;
         int best = -1, bestNames = 0;
         for (var i = 0; i < (options.SkipLines is null ? rows.Count : 1); i++)
         {
@@ -219,7 +230,7 @@ internal sealed class TextLayout
         return first;
     }
 
-    private bool IsTitle(SampleRow row) => row.IsWord(0)
+    private bool IsTitle(SampleRow row) => row.IsWord(0) && row.ListBytes == 0
         && (Fits(row)
             ? row.Filled == 1 && RequiredWidth > 2
             : row.Numbers == 0 || numeric[0] || row.Filled <= Width / 2);

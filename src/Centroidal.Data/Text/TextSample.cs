@@ -27,6 +27,7 @@ internal sealed class TextSample
                 continue;
             }
             Rows.Add(row);
+            reader.Width = row.Count;
             bytes += record.Length;
         }
         Width = CommonWidth(Rows);
@@ -43,12 +44,25 @@ internal sealed class TextSample
     /// <summary>The number of cells in the rows that hold most of the numbers.</summary>
     public int Width { get; }
 
+    private bool HasHeader => Rows is [{ Numbers: 0, ListBytes: 0 } first, ..] && first.Count == Width;
+
+    private bool IsHeadedGrid => HasHeader && Rows.TrueForAll(row => row.Count == Width);
+
     public static TextSample Take(Utf8Source text, ReadOptions options, bool worksheet, FitContext context)
     {
         var source = text.Source;
         var dialect = new Dialect(Dialect.None, Encoding.UTF8.GetBytes(options.Comment ?? "#"))
         {
             CountsRecords = worksheet,
+            Marks = options.MissingValues,
+            Quote = options.Quote switch
+            {
+                null => (byte)'"',
+                "" => Dialect.None,
+                [var mark] when "\"'`~^|".Contains(mark) && mark != options.Separator => (byte)mark,
+                var other => throw new ClusteringException(DiagnosticCode.InvalidOption,
+                    $"{Wording.Quote(other)} cannot surround cells. Give {ReadSettings.Quote} one of \" ' ` ~ ^ |."),
+            },
         };
         var start = SkipOpening(text, dialect, options.SkipLines ?? 0, out var declared);
         if ((options.Separator ?? declared) is { } given)
@@ -65,6 +79,13 @@ internal sealed class TextSample
         var opening = new byte[Math.Min(source.Length - start.Offset, 1 << 20)];
         using (var stream = source.Open(start.Offset))
             source.Fill(stream, opening);
+        // A file of one list a line would be cut at the separators within its lists.
+        if (opening.AsSpan().IndexOf("\n["u8) >= 0)
+        {
+            var lines = new TextSample(source, dialect with { Quote = Dialect.None }, start, true, context);
+            if (lines.Rows is [.., { ListBytes: > 0 } last] && NumberList.IsBracketed(last[0]))
+                return lines;
+        }
         TextSample? best = null;
         ClusteringException? refusal = null;
         foreach (var separator in "\t;,| "u8)
@@ -77,6 +98,12 @@ internal sealed class TextSample
             try
             {
                 var sample = Cut(separator);
+                // Spaces that split the rows but not their header lie within cells.
+                if (separator == Dialect.Spaces && best is { IsHeadedGrid: true }
+                    && !sample.HasHeader)
+                {
+                    continue;
+                }
                 best = sample.Score() > (best?.Score() ?? 0) ? sample : best;
             }
             catch (ClusteringException error)
@@ -96,12 +123,8 @@ internal sealed class TextSample
     /// <summary>
     /// Whether a line that starts with # may be a row all the same, as "#FF0000,3,4" and "#N/A,3,4" are.
     /// </summary>
-    public static bool MayBeData(SampleRow row) => IsSpreadsheetError(row[0])
+    public static bool MayBeData(SampleRow row) => Notation.IsSpreadsheetError(row[0])
         || (row.Numbers > 0 && row[0] is [_, not ((byte)' ' or (byte)'\t' or (byte)'#'), ..]);
-
-    public static bool IsSpreadsheetError(ReadOnlySpan<byte> cell) =>
-        cell.SequenceEqual("#N/A"u8) || (cell is [(byte)'#', >= (byte)'A' and <= (byte)'Z', .., (byte)'!' or (byte)'?']
-            && cell.Length <= 8);
 
     /// <summary>
     /// Skips <see cref="ReadOptions.SkipLines"/> lines, and then Excel's "sep=;" line if there is one.
@@ -109,7 +132,8 @@ internal sealed class TextSample
     private static TextPosition SkipOpening(Utf8Source text, Dialect dialect, int lines, out char? declared)
     {
         Require.AtLeast(lines, 0, "The number of lines to skip");
-        var byLine = dialect with { Separator = (byte)',', HasQuotes = dialect.CountsRecords };
+        var quote = dialect.CountsRecords ? dialect.Quote : Dialect.None;
+        var byLine = dialect with { Separator = (byte)',', Quote = quote };
         using var reader = new RecordReader(text.Source, byLine, new TextPosition(text.Start, 1), text.Source.Length);
         while (lines > 0 && reader.Next())
             lines--;
@@ -142,13 +166,16 @@ internal sealed class TextSample
     private double Score()
     {
         double numberBytes = 0, regular = 0, split = 0;
+        var bySpaces = Dialect.Separator == Dialect.Spaces;
+        // A wrong separator leaves runs of numbers that look like lists, so lists count only with other evidence.
+        var areListsLikely = HasHeader || Dialect.Separator == ',';
         foreach (var row in Rows)
         {
-            numberBytes += row.NumberBytes;
+            var hasLists = !bySpaces && (areListsLikely || row.Record.Contains((byte)'['));
+            numberBytes += row.NumberBytes + (hasLists ? row.ListBytes : 0);
             regular += row.Count == Width ? 1 : 0;
             split += row.Filled > 1 || (row.Count > 1 && row.Record.IndexOfAny(",;"u8) == row[0].Length) ? 1 : 0;
         }
-        var bySpaces = Dialect.Separator == Dialect.Spaces;
         if (Width < 2 || split == 0 || (bySpaces && numberBytes == 0)
             || (numberBytes == 0 && 2 * regular <= Rows.Count))
             return 0;

@@ -5,20 +5,29 @@ namespace Centroidal.Data;
 /// <summary>A path to write to, whose ending chooses the format.</summary>
 internal sealed class OutputFile
 {
-    private readonly string path, extension;
+    private readonly string path;
     private readonly bool gzip;
 
-    public OutputFile(string path, bool allowNpy = true)
+    /// <param name="path">The file.</param>
+    /// <param name="isTable">Whether it gets a table of any cells, and not numbers alone.</param>
+    public OutputFile(string path, bool isTable = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         this.path = path;
         gzip = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        extension = Path.GetExtension(gzip ? path[..^3] : path).ToLowerInvariant();
-        if (extension is ".xlsx" or ".xls" or ".parquet" or ".json" or ".jsonl" or ".npz" or ".fvecs" or ".zip"
-            || (IsNpy && (gzip || !allowNpy)))
+        Extension = Source.ExtensionOf(path);
+        var isRefused = Extension switch
+        {
+            ".xlsx" or ".parquet" => gzip || !isTable,
+            ".jsonl" => !isTable,
+            ".npy" => gzip || isTable,
+            _ => Extension is ".xls" or ".json" or ".npz" or ".fvecs" or ".zip",
+        };
+        if (isRefused)
         {
             throw new ClusteringException(DiagnosticCode.UnwritableFile,
-                $"{path} cannot be written in that format. End its name in .csv{(allowNpy ? " or .npy" : "")}.");
+                $"{path} cannot be written in that format. End its name in " +
+                $"{(isTable ? ".csv, .xlsx, .parquet or .jsonl" : ".csv or .npy")}.");
         }
         if (Directory.Exists(path))
             throw new ClusteringException(DiagnosticCode.UnwritableFile, $"{path} is a folder. Name a file to write.");
@@ -29,7 +38,10 @@ internal sealed class OutputFile
         }
     }
 
-    public bool IsNpy => extension == ".npy";
+    /// <summary>In lower case, and without .gz.</summary>
+    public string Extension { get; }
+
+    public bool IsNpy => Extension == ".npy";
 
     public void Write(Action<Stream> write)
     {
@@ -48,7 +60,7 @@ internal sealed class OutputFile
     {
         if (byteOrderMark)
             stream.Write([0xEF, 0xBB, 0xBF]);
-        using var csv = new CsvWriter(stream, extension == ".tsv" ? '\t' : separator);
+        using var csv = new CsvWriter(stream, Extension == ".tsv" ? '\t' : separator);
         write(csv);
     });
 

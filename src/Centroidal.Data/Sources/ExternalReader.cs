@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Centroidal.Data;
 
-/// <summary>Helpers for the formats that third-party libraries decode: Parquet and Excel.</summary>
+/// <summary>Helpers for the formats that other libraries decode: Parquet, Excel and zip.</summary>
 internal static class ExternalReader
 {
     /// <summary>
@@ -18,7 +18,7 @@ internal static class ExternalReader
         catch (Exception error) when (error is not (ClusteringException or OperationCanceledException))
         {
             throw new ClusteringException(DiagnosticCode.UnreadableFile,
-                $"{file} cannot be read as {kind}: {Wording.Quote(error.Message)}. It may be truncated, damaged or " +
+                $"{file} cannot be read as {kind}: {Wording.Quote(Reason(error))}. It may be truncated, damaged or " +
                 $"encrypted; save it again, or as CSV.",
                 error);
         }
@@ -34,4 +34,8 @@ internal static class ExternalReader
             : Convert.ToBase64String(bytes.Span),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
+
+    /// <summary>ParquetSharp wraps Arrow's message in the name of a C++ type.</summary>
+    private static string Reason(Exception error) =>
+        error.Message.Split("(message: '", 2) is [_, var inner] ? inner.TrimEnd('\'', ')') : error.Message;
 }

@@ -10,8 +10,9 @@ internal static class VectorField
     {
         if (options.Field is { } named)
         {
-            if (lists.Contains(named))
-                return fields.IndexOf(named);
+            // A list that is written as text is spread later, by ListColumnTable.
+            if (fields.Contains(named))
+                return lists.Contains(named) ? fields.IndexOf(named) : -1;
             var remedy = lists.Count > 0
                 ? (Sentence)$"Give {ReadSettings.Field} one of {Wording.QuoteList(lists, "or")}."
                 : $"Leave {ReadSettings.Field} out.";
@@ -21,7 +22,11 @@ internal static class VectorField
         var plain = new HashSet<string>(fields.Except(lists));
         if ((options.Columns ?? options.ModelColumns) is { } features && features.All(plain.Contains))
             return -1;
-        return lists.Except(options.Ignore).ToList() switch
+        var listed = lists.FindAll(list => options.Columns?.Contains(list) == true);
+        var kept = listed.Count > 0 ? listed : [.. lists.Except(options.Ignore)];
+        // A list within another list's items counts only if there is no plainer one.
+        var outer = kept.FindAll(list => !list.Contains("[]", StringComparison.Ordinal));
+        return (outer.Count > 0 ? outer : kept) switch
         {
             [] => -1,
             [var only] => fields.IndexOf(only),

@@ -1,16 +1,11 @@
-using Parquet;
-using Parquet.Schema;
-
 namespace Centroidal.Data;
 
-/// <summary>
-/// A Parquet file, read one row group at a time. Its columns keep their types: a string is never a number.
-/// </summary>
+/// <summary>A Parquet file, read one row group at a time.</summary>
 internal sealed class ParquetTable : Table
 {
     private const int MostParts = 16;
 
-    private readonly DataField[] fields;
+    private readonly ParquetField[] fields;
     private readonly List<string> names;
     private readonly int vector, vectorLength;
 
@@ -20,6 +15,10 @@ internal sealed class ParquetTable : Table
     /// <summary>For each field, how the row reader treats it.</summary>
     private readonly Use[] uses;
 
+    /// <summary>For each field, whether the fit can do without it; and if so, whether it failed to decode.</summary>
+    private readonly bool[] isOptional, isFaulty;
+    private int doubtfulField = -1;
+
     /// <summary>
     /// A cache of the first row group, often the only one, which is read three times: for the vectors' length, for the
     /// sample and for the rows. It is released after the last, and is null when streaming.
@@ -28,21 +27,21 @@ internal sealed class ParquetTable : Table
 
     private ParquetTable(Source source, ReadOptions options) : base(source, DataFormat.Parquet, "Parquet")
     {
-        using var file = new ParquetFile(source);
-        fields = file.Reader.Schema.GetDataFields();
-        names = [.. fields.Select(NameOf)];
+        IsNative = !options.AvoidNativeCode && NativeParquetFile.IsAvailable;
+        using var file = ParquetFile.Open(source, IsNative);
+        fields = file.Fields;
+        names = [.. fields.Select(field => field.Name)];
         firstGroup = source.Cache > 0 ? new ParquetColumn?[fields.Length] : null;
-        CountRows(file.Reader);
-        var lists = names.Where((_, i) => fields[i].MaxRepetitionLevel == 1 && ParquetColumn.HoldsNumbers(fields[i]));
+        CountRows(file);
+        var lists = names.Where((_, i) => fields[i] is { Depth: 1, HoldsNumbers: true });
         vector = VectorField.Choose(Name, names, [.. lists], options);
         vectorLength = vector < 0 ? 1 : FirstLength(file);
         Header = VectorField.Spread(Name, names, vector, vectorLength);
         Width = Header.Length;
-        uses = Uses(options);
-        if (vector < 0)
-            return;
-        Vector = vector..(vector + vectorLength);
-        Detected.Add($"vectors in {Wording.Quote(names[vector])}");
+        if (vector >= 0)
+            SetVector(names[vector], vector, vectorLength);
+        (uses, isOptional, isFaulty) = (new Use[names.Count], new bool[names.Count], new bool[names.Count]);
+        ChooseUses(options);
     }
 
     private enum Use
@@ -55,10 +54,30 @@ internal sealed class ParquetTable : Table
         Spare,
     }
 
+    public bool IsNative { get; }
+
+    public override IEnumerable<Diagnostic> Warnings
+    {
+        get
+        {
+            foreach (var name in names.Where((_, index) => isFaulty[index]))
+            {
+                yield return new(DiagnosticCode.Skipped,
+                    $"{Name}: {Wording.Quote(name)} cannot be decoded, and is not used.");
+            }
+            if (doubtfulField >= 0)
+            {
+                yield return new(DiagnosticCode.Doubtful,
+                    $"{Name}: {Wording.Quote(names[doubtfulField])} is stored as differences, which the Parquet " +
+                    $"reader for this platform can get wrong when they pass a billion. Check its values.");
+            }
+        }
+    }
+
     public static Table Open(Source source, ReadOptions options, FitContext context) =>
         Guarded(source, () => new ParquetTable(source.Seekable(context.Cancellation), options));
 
-    public override bool IsSingle(int column) => ParquetColumn.FitsSingle(fields[FieldOf(column)]);
+    public override bool IsSingle(int column) => fields[FieldOf(column)].FitsSingle;
 
     public override RowReader OpenRows() => new Rows(this, 0, rowsBefore.Count - 1);
 
@@ -71,57 +90,59 @@ internal sealed class ParquetTable : Table
             () => new Rows(this, part[0], part[^1] + 1) { ReleasesFirstGroup = part[0] == 0 }))];
     }
 
-    private static T Guarded<T>(Source source, Func<T> read) => ExternalReader.Call(source.Name, "a Parquet file", read);
-
-    /// <summary>The path without the levels that Parquet puts inside a list.</summary>
-    private static string NameOf(DataField field) => string.Join('.', field.Path.ToList().Where((part, depth) =>
-        depth == 0 || field.MaxRepetitionLevel == 0
-            || part is not ("list" or "element" or "item" or "array" or "bag")));
+    private static T Guarded<T>(Source source, Func<T> read) =>
+        ExternalReader.Call(source.Name, "a Parquet file", read);
 
     private int FieldOf(int column) =>
         vector < 0 || column < vector ? column : Math.Max(vector, column - vectorLength + 1);
 
-    private Use[] Uses(ReadOptions options)
+    private void ChooseUses(ReadOptions options)
     {
-        var named = options.TextColumns.Concat(options.NumberColumns).Select(Columns.Find)
-            .Concat(Columns.FindAll(options.Columns ?? []))
+        var named = options.TextColumns.Concat(options.NumberColumns).Concat(options.CategoryColumns)
+            .Concat(options.Columns ?? []).SelectMany(reference => Columns.TryFindAll(reference) ?? [])
             .Concat((options.ModelColumns ?? []).Where(Columns.Has).Select(Columns.FindName))
             .Select(FieldOf).ToHashSet();
-        var ignored = Columns.FindAll(options.Ignore).Select(FieldOf).ToHashSet();
-        return [.. fields.Select((field, index) =>
-            index == vector || (ParquetColumn.HoldsNumbers(field) && field.MaxRepetitionLevel == 0) ? Use.Numbers
-            : named.Contains(index) || (vector < 0 && !ignored.Contains(index)) ? Use.Text
-            : Use.Spare)];
+        var ignored = options.Ignore.SelectMany(reference => Columns.TryFindAll(reference) ?? [])
+            .Select(FieldOf).ToHashSet();
+        var areListed = vector >= 0 || (options.Columns ?? options.ModelColumns) is not null;
+        for (var i = 0; i < fields.Length; i++)
+        {
+            uses[i] = i == vector || fields[i] is { HoldsNumbers: true, Depth: 0 } ? Use.Numbers
+                : named.Contains(i) || (vector < 0 && !ignored.Contains(i)) ? Use.Text
+                : Use.Spare;
+            isOptional[i] = i != vector && !named.Contains(i)
+                && (uses[i] != Use.Numbers || areListed || ignored.Contains(i));
+        }
     }
 
     /// <summary>
     /// Counts each row group's rows, and checks the footer's counts against each other and the file's size before any
     /// memory is allocated for them.
     /// </summary>
-    private void CountRows(ParquetReader reader)
+    private void CountRows(ParquetFile file)
     {
         double expanded = 0;
-        for (var index = 0; index < reader.RowGroupCount; index++)
+        for (var group = 0; group < file.GroupCount; group++)
         {
-            using var group = reader.OpenRowGroupReader(index);
-            foreach (var field in fields)
+            var (rows, chunks) = file.Describe(group);
+            foreach (var (field, chunk) in chunks.Index())
             {
-                var chunk = group.GetMetadata(field)!.MetaData!;
-                if (group.RowCount < 0 || chunk.NumValues < group.RowCount || chunk.TotalCompressedSize > Source.Length
-                    || (field.MaxRepetitionLevel == 0 && chunk.NumValues != group.RowCount))
+                if (rows < 0 || chunk.Entries < rows || chunk.StoredBytes > Source.Length
+                    || (fields[field].Depth == 0 && chunk.Entries != rows))
                 {
                     throw new InvalidDataException("Its counts of rows and values disagree");
                 }
-                expanded += Math.Max(chunk.TotalUncompressedSize, 4.0 * chunk.NumValues);
+                expanded += Math.Max(chunk.ExpandedBytes, 4.0 * chunk.Entries);
+                doubtfulField = chunk.IsDoubtful && fields[field].HoldsNumbers ? field : doubtfulField;
             }
-            rowsBefore.Add(rowsBefore[^1] + group.RowCount);
+            rowsBefore.Add(rowsBefore[^1] + rows);
         }
         Limits.CheckExpansion((long)expanded, Source.Length, Name);
     }
 
     private int FirstLength(ParquetFile file)
     {
-        for (var group = 0; group < file.Reader.RowGroupCount; group++)
+        for (var group = 0; group < file.GroupCount; group++)
         {
             var column = ReadColumn(file, group, vector);
             for (var row = 0; column.MoveTo(row); row++)
@@ -134,12 +155,12 @@ internal sealed class ParquetTable : Table
     }
 
     private ParquetColumn ReadColumn(ParquetFile file, int group, int field) => group == 0 && firstGroup is { } kept
-        ? (kept[field] ??= file.Read(group, fields[field])).Copy()
-        : file.Read(group, fields[field]);
+        ? (kept[field] ??= file.Read(group, field)).Copy()
+        : file.Read(group, field);
 
-    private sealed class Rows(ParquetTable table, int nextGroup, int endGroup) : RowReader(table.Width)
+    private sealed class Rows(ParquetTable table, int nextGroup, int endGroup) : RowReader(table)
     {
-        private readonly ParquetFile file = Guarded(table.Source, () => new ParquetFile(table.Source));
+        private readonly ParquetFile file = Guarded(table.Source, () => ParquetFile.Open(table.Source, table.IsNative));
 
         /// <summary>By field, those of the current row group that have been decoded.</summary>
         private readonly ParquetColumn?[] columns = new ParquetColumn?[table.fields.Length];
@@ -150,15 +171,20 @@ internal sealed class ParquetTable : Table
 
         public bool ReleasesFirstGroup { get; init; }
 
-        public override string Text(int column)
+        public override string Text(int column) => ExternalReader.Text(Stored(column));
+
+        public override object? Cell(int column) => Stored(column) switch
         {
-            var field = table.FieldOf(column);
-            var cells = Current(field);
-            return field != table.vector || cells.IsNull ? cells.Text() : cells.Text(column - field);
-        }
+            var value and (null or float or double or bool or DateTime or TimeSpan) => value,
+            DateOnly day => day.ToDateTime(default),
+            _ when table.fields[table.FieldOf(column)].HoldsNumbers => TypedCell.OfNumber(Text(column), Values[column]),
+            _ => Text(column),
+        };
 
         public override string Example(int column) =>
-            table.uses[table.FieldOf(column)] == Use.Spare ? "" : base.Example(column);
+            table.uses[table.FieldOf(column)] == Use.Spare || table.isFaulty[table.FieldOf(column)]
+                ? ""
+                : base.Example(column);
 
         public override void Dispose()
         {
@@ -181,7 +207,9 @@ internal sealed class ParquetTable : Table
             for (int field = 0, at = 0; field < columns.Length; field++)
             {
                 var use = table.uses[field];
-                if (use == Use.Numbers)
+                if (use != Use.Spare && columns[field] is null && table.isOptional[field] && !TryDecode(field))
+                    Set(at++, CellKind.Missing);
+                else if (use == Use.Numbers)
                     at += ReadNumbers(field, at);
                 else
                     Set(at++, use == Use.Text && Current(field).IsNull ? CellKind.Missing : CellKind.Text);
@@ -203,6 +231,23 @@ internal sealed class ParquetTable : Table
             return length;
         }
 
+        private object? Stored(int column) => table.FieldOf(column) is var field && field == table.vector
+            ? Current(field).Value(column - field)
+            : Current(field).Value();
+
+        private bool TryDecode(int field)
+        {
+            try
+            {
+                columns[field] = table.isFaulty[field] ? null : Decode(field);
+            }
+            catch (ClusteringException)
+            {
+                table.isFaulty[field] = true;
+            }
+            return columns[field] is not null;
+        }
+
         private ParquetColumn Current(int field)
         {
             var column = columns[field] ??= Decode(field);
@@ -212,7 +257,8 @@ internal sealed class ParquetTable : Table
                     $"{table.Name} has fewer rows than it claims. Save it again.");
         }
 
-        private ParquetColumn Decode(int field) =>
-            Guarded(table.Source, () => table.ReadColumn(file, nextGroup - 1, field));
+        private ParquetColumn Decode(int field) => ExternalReader.Call(
+            $"{table.Name}: {Wording.Quote(table.names[field])}", "a column of a Parquet file",
+            () => table.ReadColumn(file, nextGroup - 1, field));
     }
 }

@@ -13,13 +13,18 @@ internal sealed class JsonLinesTable : Table
 
     /// <summary>For each field, the length of its first list of numbers, or 0.</summary>
     private readonly List<int> lengths = [];
+
+    /// <summary>The fields that hold a number on some line. Their strings, such as "12" or "NA", are parsed.</summary>
+    private readonly HashSet<int> numeric = [];
     private readonly List<TablePart> parts = [];
     private readonly TextPosition start;
     private readonly int vector, vectorLength;
+    private readonly JsonTable? document;
 
-    private JsonLinesTable(Utf8Source text, ReadOptions options, FitContext context)
-        : base(text.Source, DataFormat.Jsonl, "JSON Lines")
+    private JsonLinesTable(Utf8Source text, JsonTable? document, ReadOptions options, FitContext context)
+        : base(text.Source, DataFormat.Jsonl, document is null ? "JSON Lines" : "JSON")
     {
+        this.document = document;
         start = new TextPosition(text.Start, 1);
         FindFieldsAndParts(context);
         vector = VectorField.Choose(Name, fields, [.. fields.Where((_, field) => lengths[field] > 0)], options);
@@ -36,18 +41,31 @@ internal sealed class JsonLinesTable : Table
         if (fields is [""])
             return;
         Header = header;
-        if (vector < 0)
-            return;
-        Vector = vector..(vector + vectorLength);
-        Detected.Add($"vectors in {Wording.Quote(fields[vector])}");
+        if (vector >= 0)
+            SetVector(fields[vector], vector, vectorLength);
     }
 
-    public static Table Open(Utf8Source text, ReadOptions options, FitContext context) =>
-        new JsonLinesTable(text, options, context);
+    public override bool HasLines => document is null;
+
+    public override IEnumerable<Diagnostic> Warnings => document?.Guess is { } guess ? [guess] : [];
+
+    public static Table Open(Utf8Source text, ReadOptions options, FitContext context)
+    {
+        var document = JsonTable.TryRead(text, options, context);
+        var lines = document is null ? text : new Utf8Source(text.Source.With(document.Lines), 0, null);
+        return new JsonLinesTable(lines, document, options, context);
+    }
+
+    /// <summary>The line that a reader of a <see cref="JsonLinesTable"/> is at, as valid JSON.</summary>
+    public static ReadOnlySpan<byte> LineOf(RowReader reader) => ((Rows)reader).Record;
 
     public override RowReader OpenRows() => new Rows(this, start, Source.Length);
 
     public override IReadOnlyList<TablePart> Split(FitContext context) => parts;
+
+    private bool IsNumeric(int column) => vector < 0 || column < vector
+        ? numeric.Contains(column)
+        : column < vector + vectorLength || numeric.Contains(column - vectorLength + 1);
 
     /// <summary>Finds the fields, and cuts the lines into parts.</summary>
     private void FindFieldsAndParts(FitContext context)
@@ -60,7 +78,7 @@ internal sealed class JsonLinesTable : Table
             context.Cancellation.ThrowIfCancellationRequested();
             if (!JsonLine.Lines.IsBlank(lines.Record))
             {
-                JsonLine.Walk(lines, Name, note);
+                JsonLine.Walk(JsonLine.Repaired(lines.Record) ?? lines.Record, this, lines.Line, note);
                 rows++;
             }
             if (lines.Offset < Source.Length && (lines.Offset - from.Offset < PartBytes || !Source.CanSeek))
@@ -80,21 +98,34 @@ internal sealed class JsonLinesTable : Table
             lengths.Add(0);
             Limits.CheckColumns(fields.Count, Name);
         }
+        if (value.TokenType == JsonTokenType.Number)
+            numeric.Add(index);
         if (lengths[index] == 0 && value.TokenType == JsonTokenType.StartArray)
             lengths[index] = JsonLine.NumberCount(ref value);
     }
 
-    private sealed class Rows(JsonLinesTable table, TextPosition from, long endOffset) : RowReader(table.Width)
+    private sealed class Rows(JsonLinesTable table, TextPosition from, long endOffset) : RowReader(table)
     {
         private readonly RecordReader lines = new(table.Source, JsonLine.Lines, from, endOffset);
 
         /// <summary>Each cell's JSON within the line; empty if it is absent or null.</summary>
         private readonly Range[] tokens = new Range[table.Width];
         private readonly bool[] seen = new bool[table.fields.Count];
+        private byte[]? repaired;
+
+        public ReadOnlySpan<byte> Record => repaired ?? lines.Record;
+
+        public override object? Cell(int column) => Record[tokens[column]] switch
+        {
+            [] => null,
+            [(byte)'t' or (byte)'f', ..] truth => truth[0] == 't',
+            [(byte)'"' or (byte)'[', ..] => Text(column),
+            _ => TypedCell.OfNumber(Text(column), Values[column]),
+        };
 
         public override string Text(int column)
         {
-            var token = lines.Record[tokens[column]];
+            var token = Record[tokens[column]];
             if (token is not [(byte)'"', ..])
                 return Encoding.UTF8.GetString(token);
             var reader = new Utf8JsonReader(token);
@@ -123,12 +154,16 @@ internal sealed class JsonLinesTable : Table
             Line = lines.Line;
             Array.Clear(tokens);
             Array.Clear(seen);
-            JsonLine.Walk(lines, table.Name, ReadField);
+            repaired = JsonLine.Repaired(lines.Record);
+            var record = Record;
+            JsonLine.Walk(record, table, Line, ReadField);
             for (var column = 0; column < tokens.Length; column++)
             {
-                var token = lines.Record[tokens[column]];
+                var token = record[tokens[column]];
                 if (token is [(byte)'-' or (>= (byte)'0' and <= (byte)'9'), ..])
                     Set(column, JsonLine.Number(token));
+                else if (token is [(byte)'"', .. var text, _] && table.IsNumeric(column))
+                    Set(column, Notation.Undecided.Classify(text, out var value), value);
                 else
                     Set(column, token is [] or [(byte)'"', (byte)'"'] ? CellKind.Missing : CellKind.Text);
             }
@@ -141,8 +176,14 @@ internal sealed class JsonLinesTable : Table
                 throw Source.Changed(table.Name);
             if (seen[field])
             {
+                var isInner = name.Contains("[]", StringComparison.Ordinal);
+                if (isInner && field != table.vector)
+                    return;
+                var remedy = isInner
+                    ? (Sentence)$"Put each vector on a line of its own, or leave them out with {ReadSettings.Ignore}"
+                    : $"Keep one";
                 throw new ClusteringException(DiagnosticCode.UnreadableFile,
-                    $"{table.Name}, line {Line}: {Wording.Quote(name)} occurs twice. Keep one.");
+                    $"{table.Name}, {table.Place(Line)}: {Wording.Quote(name)} occurs twice. {remedy}.");
             }
             seen[field] = true;
             if (field != table.vector || value.TokenType == JsonTokenType.Null)
