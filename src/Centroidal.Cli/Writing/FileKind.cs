@@ -11,7 +11,7 @@ internal sealed class FileKind
 
     public static FileKind Numbers { get; } = new([".npy", .. TextEndings]);
 
-    public static FileKind Table { get; } = new(TextEndings);
+    public static FileKind Table { get; } = new([.. TextEndings, ".xlsx", ".parquet", ".jsonl", ".jsonl.gz"]);
 
     public static FileKind Picture { get; } = new(".png", ".svg");
 

@@ -10,7 +10,7 @@ internal static class LabelFiles
     { Writes = FileKind.Numbers };
 
     public static readonly Flag Output = new("--output", "FILE",
-        "Write the input table plus a cluster column, as .csv.")
+        "Write the input table plus a cluster column, as .csv, .xlsx, .parquet or .jsonl.")
     { Writes = FileKind.Table, Alias = "-o" };
 
     public static readonly Flag LevelLabels = new("--level-labels", "FILE",
