@@ -6,7 +6,7 @@ namespace Centroidal.Cli;
 internal static class ClusterTable
 {
     // Beyond these, a table of centres says less than a picture or a file does.
-    private const int MostNamedColumns = 40, MostUnnamedColumns = 12;
+    private const int MostNamedColumns = 40, MostUnnamedColumns = 12, LargestColumns = 3;
 
     /// <summary>The columns that every such table begins with.</summary>
     public static TextTable Start(int[] sizes, long rows, Func<int, string>? label = null) =>
@@ -19,9 +19,24 @@ internal static class ClusterTable
             .Figures("rows", cluster => Wording.Whole(sizes[cluster]))
             .Figures("share", cluster => NumberText.Percent((double)sizes[cluster] / rows));
 
-    /// <summary>Adds the centres' numeric columns in the data's own units, unless they are too many to read.</summary>
-    public static void AddCentres(TextTable table, Points centres, Dataset data) =>
-        AddCentres(table, centres, data.ColumnNames, data.HasColumnNames);
+    /// <summary>
+    /// Adds the centres' numeric columns in the data's own units, unless they are too many to read. Of many sparse
+    /// columns, it names those in which each centre is largest.
+    /// </summary>
+    public static void AddCentres(TextTable table, Points centres, Dataset data)
+    {
+        if (!data.Points.IsSparse || centres.Dimensions <= MostUnnamedColumns)
+        {
+            AddCentres(table, centres, data.ColumnNames, data.HasColumnNames);
+            return;
+        }
+        table.Text("largest in", cluster =>
+        {
+            var (columns, values) = centres.GetSparseRow(cluster);
+            var largest = Numbering.Descending(Array.ConvertAll(values, Math.Abs)).Take(LargestColumns);
+            return string.Join(", ", largest.Select(place => data.ColumnNames[columns[place]]));
+        });
+    }
 
     /// <inheritdoc cref="AddCentres(TextTable, Points, Dataset)"/>
     public static void AddCentres(TextTable table, Points centres, IReadOnlyList<string> columns, bool areNamed)

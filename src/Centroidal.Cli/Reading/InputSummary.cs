@@ -5,11 +5,16 @@ namespace Centroidal.Cli;
 /// <summary>Says what was read and what was left out.</summary>
 internal static class InputSummary
 {
+    private const int MostSparseNames = 1000;
+
     public static void Write(Summary summary, Dataset data, IReadOnlyList<string> columns)
     {
         summary.Line($"Read {Shape(data.Points.Count, columns, data.Name, data.Detected)}.");
         summary.Warn(data.Diagnostics);
-        Describe(summary, data.Points.Count, columns, data.HasColumnNames, data.SetAside);
+        // The names of many sparse columns are only their numbers, which would swamp the summary.
+        var listed = data.Points.IsSparse && columns.Count > MostSparseNames ? [] : columns;
+        Describe(summary, data.Points.Count, listed, data.HasColumnNames && !data.Points.IsSparse, data.SetAside);
+        summary.Facts.Add("dimensions", columns.Count);
         summary.Facts.Add("droppedRows", data.DroppedRows.Count).Add("filledCells", data.FilledCells);
         Repairs(data).ForEach(summary.Line);
     }

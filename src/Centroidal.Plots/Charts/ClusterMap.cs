@@ -58,7 +58,7 @@ internal sealed class ClusterMap
     {
         Require.Rows(points);
         var grouping = new Grouping(labels, points.Count, NoiseRule.Exclude);
-        ColumnStatistics.Of(MetricView.Of(points.Reweighted(null), Metric.Euclidean, context), context);
+        ColumnStatistics.Of(MetricView.AsStored(points.Reweighted(null), Metric.Euclidean, context), context);
         var projection = new Projection(points, [], byDirection: false, columns, context);
         var clusters = new Clusters(grouping.Groups, grouping.Labels, Names: null, Captions: null, Centres: null);
         return Of(points, byDirection: false, projection, clusters, truth, context);
@@ -120,8 +120,8 @@ internal sealed class ClusterMap
         if (truth is not null)
             Require.OnePerRow(truth.Count, points.Count, "true labels");
         var rows = byDirection
-            ? MetricView.OfDirections(points, context)
-            : MetricView.Of(points, Metric.Euclidean, context);
+            ? MetricView.OfDirections(points, context, keepSparse: true)
+            : MetricView.AsStored(points, Metric.Euclidean, context);
         var map = new NeighborMap(rows, labels, count, projection.Rows, context);
         var axes = (Axis.Around("", map.Places.Select(place => place.X)) with { Names = [] },
             Axis.Around("", map.Places.Select(place => place.Y)) with { Names = [] });

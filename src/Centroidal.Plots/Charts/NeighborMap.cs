@@ -32,7 +32,9 @@ internal sealed class NeighborMap
         var size = (int)Math.Clamp(Math.Sqrt(SearchWork / rows.Dimensions), FewestRows, MostRows);
         Rows = Sample(clusters, clusterCount, size);
         labels = Array.ConvertAll(Rows, row => clusters[row]);
-        var sample = MetricView.Of(rows.TakeCentres(Rows), Metric.Euclidean, context);
+        var taken = rows.TakeCentres(Rows);
+        taken = taken.IsSparse ? taken.WithoutEmptyColumns().ToDense() : taken;
+        var sample = MetricView.Of(taken, Metric.Euclidean, context);
         var x = Axis.Around("", projected.Select(place => place.X));
         var y = Axis.Around("", projected.Select(place => place.Y));
         Places = Array.ConvertAll(Rows, row =>

@@ -13,6 +13,7 @@ internal sealed class Projection
     private readonly List<Func<Points, Points>> stages = [];
     private readonly string[] titles;
     private readonly FitContext context;
+    private readonly LeadingColumns? leading;
 
     public Projection(
         Points rows, IReadOnlyList<FittedStep> steps, bool byDirection, IReadOnlyList<string>? columns,
@@ -26,10 +27,17 @@ internal sealed class Projection
                 $"There are {columns.Count} names for {dimensions} columns. Supply one for each.");
         }
         if (byDirection)
+            Notes.Add("Rows are scaled to unit length, as the metric sees them.");
+        if (rows.IsSparse && rows.Dimensions > LeadingColumns.Count)
+        {
+            leading = new LeadingColumns(rows, byDirection, context);
+            stages.Add(leading.Of);
+            Notes.Add($"The axes use the {LeadingColumns.Count} columns that vary most.");
+        }
+        else if (byDirection)
         {
             var unit = Scaler.Fit(rows.Slice(0, 1).Reweighted(null), Scaling.Unit, context);
             stages.Add(points => unit.Transform(points, context));
-            Notes.Add("Rows are scaled to unit length, as the metric sees them.");
         }
 
         if (!byDirection && steps is [.., Pca last])
@@ -92,8 +100,9 @@ internal sealed class Projection
             : new Axis("Spread out where rows are crowded", -1.1, 1.1) { Names = [] });
 
     /// <summary>A second component that holds only rounding is left out, since its axis would magnify it.</summary>
-    private static string[] ComponentTitles(Pca pca) => [.. pca.ExplainedVarianceRatio.Take(2)
+    private string[] ComponentTitles(Pca pca) => [.. pca.ExplainedVarianceRatio.Take(2)
         .Where((share, index) => index == 0 || share > 1e-12)
+        .Select(share => share * (leading?.Share ?? 1))
         .Select((share, index) => $"Component {index + 1} ({Numerals.Percent(share)} of variance)")];
 
     private Func<Points, Points> Inverse(FittedStep step) => points => step.InverseTransform(points, context);
@@ -103,7 +112,8 @@ internal sealed class Projection
     private Pca AddComponents(Points rows)
     {
         // The work grows with rows x columns squared, and two directions need few rows.
-        var size = (int)Math.Clamp(1e10 / rows.Dimensions / rows.Dimensions, 2000, 50_000);
+        var width = leading is null ? rows.Dimensions : LeadingColumns.Count;
+        var size = (int)Math.Clamp(1e10 / width / width, 2000, 50_000);
         var sample = rows.Reweighted(null);
         if (rows.Count > size)
         {
@@ -112,7 +122,7 @@ internal sealed class Projection
         }
         var count = Math.Min(Math.Min(2, rows.Count), rows.Dimensions);
         var pca = PcaFit.Run(Staged(sample), new PcaOptions(count), context);
-        Share = pca.Share;
+        Share = pca.Share * (leading?.Share ?? 1);
         stages.Add(points => pca.Transform(points, context));
         return pca;
     }

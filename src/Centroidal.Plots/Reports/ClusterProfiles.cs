@@ -14,7 +14,7 @@ internal sealed class ClusterProfiles
     public ClusterProfiles(Points points, int[] columns, ClusteringResult result, FitContext context)
     {
         (Columns, this.result) = (columns, result);
-        all = ColumnStatistics.Of(MetricView.Of(points, Metric.Euclidean, context), context);
+        all = ColumnStatistics.Of(MetricView.AsStored(points, Metric.Euclidean, context), context);
         Means = ClusterMeans.Of(points, result.Labels.AsSpan(), result.ClusterCount, context);
     }
 

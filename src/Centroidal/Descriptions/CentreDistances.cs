@@ -12,11 +12,18 @@ internal sealed class CentreDistances
     public CentreDistances(Points points, Metric metric, ClusteringResult result, FitContext context)
     {
         var byDirection = metric.Kind is MetricKind.Cosine or MetricKind.Dot;
+        (members, distances) = (new Membership(result.LabelArray, result.ClusterCount), new double[points.Count]);
+        if (points.IsSparse && result.Model?.OwnCentres is { IsSparse: true } sparse)
+        {
+            Rows = MetricView.AsStored(points, metric, context);
+            var costs = SparseCosts.ToOwn(Rows, Rows.Beside(sparse), result.LabelArray, context);
+            distances = Array.ConvertAll(costs, Rows.ToDistance);
+            return;
+        }
         Rows = byDirection ? MetricView.OfDirections(points, context) : MetricView.Of(points, metric, context);
         var own = result.Model?.OwnCentres
             ?? ClusterMeans.Of(points, result.LabelArray, result.ClusterCount, context);
         var centres = byDirection ? MetricView.OfDirections(own, context) : Rows.Beside(own);
-        (members, distances) = (new Membership(result.LabelArray, result.ClusterCount), new double[points.Count]);
         context.ForRanges(points.Count, FitContext.RangeSize(points.Dimensions), (first, end, _) =>
         {
             for (var row = first; row < end; row++)

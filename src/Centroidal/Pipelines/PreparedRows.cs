@@ -65,7 +65,7 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
     private static ColumnStatistics StatisticsOf(Points sample)
     {
         var context = new FitContext(1);
-        return ColumnStatistics.Of(MetricView.Of(sample, Metric.Euclidean, context), context);
+        return ColumnStatistics.Of(MetricView.AsStored(sample, Metric.Euclidean, context), context);
     }
 
     private static PreparedRows Of(

@@ -128,7 +128,7 @@ public class SparseFitTests
     public void The_default_on_short_rows_is_as_good_as_the_dense_one()
     {
         var points = Documents.Make(1500, topics: 8);
-        var dense = KMeans.Fit(points.WithoutEmptyColumns(out _).ToDense(), 20).Inertia;
+        var dense = KMeans.Fit(points.WithoutEmptyColumns().ToDense(), 20).Inertia;
         Assert.InRange(KMeans.Fit(points, 20).Inertia / dense, 0.95, 1.002);
     }
 
@@ -180,7 +180,7 @@ public class SparseFitTests
     [InlineData("cosine")]
     public void Scores_are_those_of_dense_rows(string metric)
     {
-        var narrow = Documents.Make(1300).WithWeights(Documents.Weights(1300)).WithoutEmptyColumns(out _);
+        var narrow = Documents.Make(1300).WithWeights(Documents.Weights(1300)).WithoutEmptyColumns();
         Points dense = narrow.ToDense(), points = narrow.Widened(1_000_000);
         int[] labels = [.. Enumerable.Range(0, 1300).Select(row => row % 50 == 0 ? -1 : Math.Min(row % 5, 2))];
         var options = new SilhouetteOptions { Metric = Metric.Parse(metric) };
@@ -191,6 +191,17 @@ public class SparseFitTests
         Assert.Equal(expected.Inertia, actual.Inertia, 1e-9);
         Assert.Equal(expected.CalinskiHarabasz!.Value, actual.CalinskiHarabasz!.Value, 1e-9);
         Assert.Equal(expected.DaviesBouldin!.Value, actual.DaviesBouldin!.Value, 1e-9);
+    }
+
+    [Theory]
+    [InlineData(600)]
+    [InlineData(10_500)]
+    public void The_search_for_k_finds_the_topics_of_rows_too_wide_to_copy(int count)
+    {
+        var points = Documents.Make(count, topics: 4, words: 24).Widened(300_000_000 / count);
+        var method = new KMeansOptions(2) { Metric = Metric.Cosine, Refinement = Refinement.None, Restarts = 2 };
+        var choice = ChooseK.Run(points, new PipelineOptions(method), new() { MinClusters = 3, MaxClusters = 5 });
+        Assert.Equal(4, choice.Best);
     }
 
     private static byte[] Saved(ClusteringModel model)

@@ -9,8 +9,6 @@ namespace Centroidal;
 /// </summary>
 internal sealed class SharedSilhouettes
 {
-    private const int BatchSize = 4 * DistanceSums.Width;
-
     private readonly MetricView rows;
     private readonly int[][] labels;
     private readonly Membership cells;
@@ -41,14 +39,18 @@ internal sealed class SharedSilhouettes
         cells = new Membership(cellOf, cellCount);
     }
 
+    /// <summary>A batch of sparse rows is small but takes time to index, so it has more rows.</summary>
+    private int BatchSize => (rows.IsSparse ? 32 : 4) * DistanceSums.Width;
+
     /// <summary>For each labelling, from 0 and without noise, the mean; null unless two clusters have weight.</summary>
     public static double?[] Of(MetricView rows, int[][] labels, FitContext context)
     {
         var shared = new SharedSilhouettes(rows, labels);
         var (all, kernels) = (Numbering.Identity(rows.Count), new IDistanceSums?[context.Threads]);
-        var parts = new double[FitContext.RangeCount(rows.Count, BatchSize)][];
-        context.ForRanges(rows.Count, BatchSize, (first, end, worker) => parts[first / BatchSize] =
-            shared.Score(all.AsSpan(first..end), kernels[worker] ??= IDistanceSums.For(rows, BatchSize)));
+        var size = shared.BatchSize;
+        var parts = new double[FitContext.RangeCount(rows.Count, size)][];
+        context.ForRanges(rows.Count, size, (first, end, worker) => parts[first / size] =
+            shared.Score(all.AsSpan(first..end), kernels[worker] ??= IDistanceSums.For(rows, size)));
         return Array.ConvertAll(Numbering.Identity(labels.Length), c =>
         {
             var own = shared.weights[shared.starts[c]..shared.starts[c + 1]];

@@ -74,8 +74,8 @@ internal sealed class MetricView
     public static bool TakesSparse(Metric metric) => metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
 
     /// <summary>The rows under cosine, where a row of zeros has the scale 0 instead of being an error.</summary>
-    public static MetricView OfDirections(Points points, FitContext context) =>
-        new(points.Densified(), Metric.Cosine, InverseLengths(points, context, allowZero: true));
+    public static MetricView OfDirections(Points points, FitContext context, bool keepSparse = false) =>
+        new(keepSparse ? points : points.Densified(), Metric.Cosine, InverseLengths(points, context, allowZero: true));
 
     /// <summary>
     /// The rows that centres are fitted to. With unit centres, a sum of dot products is a sum of cosines weighted by

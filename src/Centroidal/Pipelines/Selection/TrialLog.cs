@@ -32,7 +32,7 @@ internal sealed class TrialLog
     public static MetricView ViewOf(Points points, Metric metric, FitContext context) =>
         metric.Kind == MetricKind.Dot
             ? MetricView.OfDirections(points, context)
-            : MetricView.Of(points, metric, context);
+            : MetricView.AsStored(points, metric, context);
 
     /// <summary>Adds a note on the search as a whole, unless it has been made already.</summary>
     public void Note(DiagnosticCode code, Sentence sentence)

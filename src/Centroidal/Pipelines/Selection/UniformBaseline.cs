@@ -85,7 +85,7 @@ internal sealed class UniformBaseline
         random.Shuffle(candidates);
         var drawn = candidates[..Math.Min(size, candidates.Length)];
         var sample = rows.TakeCentres(drawn);
-        return (sample.IsSparse ? sample.WithoutEmptyColumns(out _).ToDense() : sample).Reweighted(
+        return (sample.IsSparse ? sample.WithoutEmptyColumns().ToDense() : sample).Reweighted(
             rows.Points.RowWeights is null ? null : Array.ConvertAll(drawn, rows.Points.Weight));
     }
 

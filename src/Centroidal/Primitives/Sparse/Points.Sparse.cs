@@ -184,12 +184,12 @@ public abstract partial class Points
     /// Sparse rows with only the columns in which they hold a value, or with one if they hold none. No distance
     /// changes.
     /// </summary>
-    internal Points WithoutEmptyColumns(out int[] kept)
+    internal Points WithoutEmptyColumns()
     {
         var (rows, places) = (ToVectors(), new int[Dimensions]);
         foreach (var row in rows)
             Array.ForEach(row.Columns, column => places[column] = 1);
-        kept = Array.FindAll(Numbering.Identity(Dimensions), column => places[column] > 0);
+        var kept = Array.FindAll(Numbering.Identity(Dimensions), column => places[column] > 0);
         kept = kept.Length > 0 ? kept : [0];
         for (var place = 0; place < kept.Length; place++)
             places[kept[place]] = place;
