@@ -33,6 +33,8 @@ public sealed class DescribeTests : Workspace
     [Theory]
     [InlineData("notes.txt", "")]
     [InlineData("notes.txt", "text\n")]
+    [InlineData("notes.csv", "")]
+    [InlineData("notes.csv", "note\n")]
     public void A_file_beside_the_rows_serves_too(string name, string heading)
     {
         Write("x.csv", Rows(row => $"{X(row)}.5"));

@@ -25,6 +25,9 @@ internal static class TextFile
         TextColumn[] AsTable(bool? header)
         {
             var table = Formats.Open(source, new ReadOptions { Header = header }, context);
+            // One column of sentences looks like cells with spaces between them.
+            if (table is DelimitedTable { Dialect.Separator: Dialect.Spaces })
+                table = Formats.Open(source, new ReadOptions { Header = header, Separator = '\t' }, context);
             var all = Numbering.Identity(table.Width);
             return Cells(table, table.Vector is { } vector ? [.. all.Except(all[vector])] : all, cancellation) is
                 [_, ..] columns
