@@ -79,7 +79,9 @@ public sealed partial class Dataset
     public string Place(int row) => Table.Place(scan.Lines[InputRow(row)]);
 
     /// <summary>One of <see cref="ReadOptions.TextColumns"/>, with an entry per row of <see cref="Points"/>.</summary>
-    public string[] GetText(string column) => Kept(scan.Texts, column, nameof(ReadOptions.TextColumns));
+    public string[] GetText(string column) => ArraySets.SizeIn(Table) is { } size && ArraySets.IsColumn(column)
+        ? [.. Enumerable.Range(0, Points.Count).Select(row => $"{InputRow(row) / size}")]
+        : Kept(scan.Texts, column, nameof(ReadOptions.TextColumns));
 
     /// <summary>
     /// One of <see cref="ReadOptions.NumberColumns"/>, with an entry per row of <see cref="Points"/>.

@@ -19,6 +19,10 @@ public sealed record ReadOptions
     public IReadOnlyList<string> Ignore { get; init; } = [];
 
     /// <summary>Columns, such as true labels, to keep for <see cref="Dataset.GetText"/> and not as features.</summary>
+    /// <remarks>
+    /// With <c>set</c> among them, an array of sets x rows x features is read set after set, and that column numbers
+    /// each row's set from 0, as keys for <see cref="Batch.FitGroups"/>.
+    /// </remarks>
     public IReadOnlyList<string> TextColumns { get; init; } = [];
 
     /// <summary>

@@ -31,6 +31,7 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
         "ReadOptions.Separator" => InputFlags.Separator.Name,
         "ReadOptions.Sheet" => InputFlags.Sheet.Name,
         "ReadOptions.SkipLines" => InputFlags.SkipLines.Name,
+        "ReadOptions.TextColumns" => RowGroups.By.Name,
         "StreamedFile.Open" => ScaleFlags.Memory.Name,
         "DataWriter.WriteCentroids" => FitCommand.Centroids.Name,
         "ClusteringModel.Predict" => "'centroidal predict'",

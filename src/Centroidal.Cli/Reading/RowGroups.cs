@@ -4,7 +4,8 @@ namespace Centroidal.Cli;
 internal sealed class RowGroups
 {
     public static readonly Flag By = new("--group-by", "COLUMN",
-        "Treat the rows of each value of this column as a data set of their own.")
+        "Treat the rows of each value of this column as a data set of their own. For a 3-D array of sets x rows x " +
+        "features, give 'set'.")
     { Reads = Reads.Labels };
 
     private readonly Input input;

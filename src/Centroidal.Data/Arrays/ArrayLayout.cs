@@ -9,8 +9,10 @@ internal sealed class ArrayLayout
     /// <remarks>The values run from the offset to the file's end, unless their length in bytes is given.</remarks>
     public ArrayLayout(
         Source source, DataFormat format, ElementType type, long[] shape, long offset, bool columnMajor,
-        long? length = null)
+        long? length = null, bool asSets = false)
     {
+        if (asSets)
+            (shape, SetSize) = (ArraySets.Stack(source, shape, columnMajor), shape[1]);
         (Format, Type, Shape, Offset) = (format, type, shape, offset);
         double width = 1;
         for (var axis = 1; axis < shape.Length; axis++)
@@ -45,6 +47,9 @@ internal sealed class ArrayLayout
     public ElementType Type { get; }
 
     public long[] Shape { get; }
+
+    /// <summary>The rows in each set, if the array is read as <see cref="ArraySets"/>.</summary>
+    public long? SetSize { get; }
 
     public long Offset { get; }
 

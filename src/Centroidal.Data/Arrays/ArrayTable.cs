@@ -21,8 +21,12 @@ internal sealed class ArrayTable : Table
     [
         new(DiagnosticCode.Guessed,
             $"{Name} holds a {string.Join(" x ", Layout.Shape)} array. The axes after the first were flattened, " +
-            $"which gives {Wording.Count(Layout.Rows, "row")} of {Width}. Reshape it if another axis counts the rows."),
+            $"which gives {Wording.Count(Layout.Rows, "row")} of {Width}. {OtherReading}"),
     ];
+
+    private Sentence OtherReading => Layout.Shape is [var sets, var rows, _]
+        ? (Sentence)$"To fit {Wording.Count(sets, "set")} of {rows} rows, use {ReadSettings.Sets}, or else reshape it."
+        : $"Reshape it if another axis counts the rows.";
 
     private long PartRows => Source.CanSeek ? Math.Max(PartBytes / (4L * Width), 1) : Layout.Rows;
 

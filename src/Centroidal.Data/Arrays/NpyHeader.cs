@@ -15,7 +15,7 @@ internal static class NpyHeader
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    public static ArrayLayout Read(Source source)
+    public static ArrayLayout Read(Source source, ReadOptions options)
     {
         var head = source.Head(LongestHeader);
         if (head.Length < 12 || !head.AsSpan().StartsWith(Magic) || head[6] is < 1 or > 3)
@@ -45,7 +45,8 @@ internal static class NpyHeader
                 axes[axis].TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out shape[axis]))
                 throw Damaged(source);
         }
-        return new ArrayLayout(source, DataFormat.Npy, TypeOf(descriptor, source), shape, start + length, columnMajor);
+        return new ArrayLayout(source, DataFormat.Npy, TypeOf(descriptor, source), shape, start + length, columnMajor,
+            asSets: ArraySets.AreWanted(options));
     }
 
     /// <param name="stream">Where to write.</param>

@@ -27,7 +27,8 @@ internal static class SafetensorsHeader
                 throw Damaged(source, null);
             var type = TypeOf(chosen.GetProperty("dtype").ToString(), source);
             return new ArrayLayout(
-                source, DataFormat.Safetensors, type, shape, 8 + length + start, columnMajor: false, end - start);
+                source, DataFormat.Safetensors, type, shape, 8 + length + start, columnMajor: false, end - start,
+                ArraySets.AreWanted(options));
         }
         catch (Exception error)
             when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)

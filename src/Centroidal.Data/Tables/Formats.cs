@@ -32,7 +32,7 @@ internal static class Formats
         return format switch
         {
             DataFormat.Csv => new DelimitedTable(TextEncoding.ToUtf8(source, head, options, context), options, context),
-            DataFormat.Npy => new ArrayTable(source, NpyHeader.Read(source), context),
+            DataFormat.Npy => new ArrayTable(source, NpyHeader.Read(source, options), context),
             DataFormat.Idx => new ArrayTable(source, ArrayLayout.OfIdx(source, head), context),
             DataFormat.Fvecs => new ArrayTable(source, ArrayLayout.OfFvecs(source, head), context),
             DataFormat.Fbin => new ArrayTable(source, ArrayLayout.OfFbin(source, head), context),

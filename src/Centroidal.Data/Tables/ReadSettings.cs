@@ -33,6 +33,8 @@ internal static class ReadSettings
 
     public static Setting Field => new("ReadOptions.Field");
 
+    public static Setting Sets => new Setting("ReadOptions.TextColumns").To(ArraySets.Column);
+
     public static Setting Streaming => new("StreamedFile.Open");
 
     public static Setting Predict => new("ClusteringModel.Predict");

@@ -23,7 +23,7 @@ internal sealed class RowValueFile
         this.data = data;
         var context = new FitContext(1);
         var source = Source.FromFile(path, default);
-        table = Open(source, null, context);
+        table = ArraySets.ForRows(Open(source, null, context), data.Table, context);
         column = ValueColumn();
         Read();
         // Labels such as "grade 1" and weights such as 1,5 only look like an id and a value.

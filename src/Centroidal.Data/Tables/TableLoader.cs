@@ -11,6 +11,7 @@ internal static class TableLoader
 
     public static Dataset Load(Table table, ReadOptions options, FitContext context)
     {
+        options = ArraySets.ForCells(table, options);
         table = Formats.Interpret(table, options);
         if (options.FindCategories)
         {
