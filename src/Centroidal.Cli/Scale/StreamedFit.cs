@@ -22,9 +22,9 @@ internal static class StreamedFit
         var file = Streaming.Open(session, InputFlags.Options(session));
         plan.DescribeMethod(session.Summary);
         var options = plan.For(file);
-        // The start's sample gets half of the memory, which leaves room for the fit that is made to it.
+        // The start's sample gets a quarter of the memory, which leaves room for the fit that is made to it.
         if (options.Method is KMeansOptions { InitialCentroids: null } method)
-            options = options with { Method = method with { SampleBudget = ScaleFlags.MemoryOf(arguments) / 2 } };
+            options = options with { Method = method with { SampleBudget = ScaleFlags.MemoryOf(arguments) / 4 } };
         engine.Connect();
         var pipeline = session.Timed("fit", () => StreamedPipeline.Prepare(file, options, cancellation));
         var fit = session.Timed("fit", () => engine.Fit(pipeline, arguments.Text(ScaleFlags.Checkpoint)));

@@ -89,8 +89,13 @@ internal sealed unsafe class QuantizedCentroids
         var second = capacity + centre;
         (squares.First[second], _, roundings[second], errors[second]) =
             quantizer.Refine(scratch, squares.First[centre], (sbyte*)Plain(second));
+        // The padding stays 0, so that a product is the same however far into the padding it runs.
+        for (var i = 0; i < values.Length / 4; i++)
+            bytes[i] ^= 0x80808080;
+        for (var i = values.Length & -4; i < values.Length; i++)
+            ((byte*)bytes)[i] ^= 0x80;
         for (var i = 0; i < stride / 4; i++)
-            panel[i * PanelWidth] = bytes[i] ^= 0x80808080;
+            panel[i * PanelWidth] = bytes[i];
         // Where products are taken of x - Bias, the stored squares make up for what is missing from them.
         for (var i = 0; ByteLanes.Bias != 0 && i < stride; i++)
         {
