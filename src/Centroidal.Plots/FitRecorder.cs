@@ -30,8 +30,7 @@ public sealed class FitRecorder
         var (fitted, context) = (Fitted.Of(fit), new FitContext(threads, null, cancellationToken));
         var start = BestStart(fitted, context);
         var (numbers, names) = (Numbers(start, fitted), start.Names);
-        var projection = new Projection(
-            fitted.Rows, fitted.Steps, fitted.ByDirection, columnNames ?? fit.Model?.ColumnNames, context);
+        var projection = Projection.Of(fitted, columnNames ?? fit.Model?.ColumnNames, context);
         var moves = start.Passes.ConvertAll(
             pass => (From: projection.Place(pass.Before), To: projection.Place(pass.After)));
 

@@ -40,7 +40,7 @@ public sealed class Report
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(method);
-        var fitted = Fitted.Of(points, result);
+        var fitted = Fitted.Of(points, result) with { Metric = method.Metric };
         options = (options ?? new ReportOptions()).WithNotes(result.Diagnostics);
         var context = new FitContext(method.Threads, null, cancellationToken);
         return new Report(new ReportData(points, method, fitted, result.Model?.OwnCentres, options, context));

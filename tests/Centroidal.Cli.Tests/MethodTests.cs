@@ -137,6 +137,8 @@ public sealed class MethodTests : Workspace
         Write("data.csv", "0\n1\n2\n3\n4\n5\n100\n101\n102\n103\n104\n105\n1000000\n");
         Assert.Equal(1, Json("fit data.csv --method hdbscan --memberships fit.csv --model model.json").Number("noise"));
         Assert.Equal(["strength", "0", "0.25", "0.5"], Lines("fit.csv")[..4]);
+        Succeeds("predict model.json data.csv --memberships again.csv");
+        Assert.Equal(Lines("fit.csv"), Lines("again.csv"));
         Assert.Contains(Json("fit data.csv --method hdbscan --min-size 7 --dendrogram tree.svg").Texts("warnings"),
             text => text.Contains("tree.svg was not written", StringComparison.Ordinal));
     }

@@ -210,6 +210,35 @@ public sealed class MethodExamples : Example
     }
 
     [Fact]
+    public void Places()
+    {
+        #region docs/methods.md
+        Points places = Points.Wrap(new[,] { { -17.0, 179.99 }, { -17.0, -179.97 }, { -21.1, -175.2 } });
+        var towns = KMeans.Fit(places, new KMeansOptions(2) { Metric = Metric.Haversine });
+        // Labels 0 0 1, and the first centre is (-17.0, -179.99)
+        #endregion
+
+        Assert.Equal([0, 0, 1], towns.Labels.AsEnumerable());
+        Assert.Equal(-179.99, towns.Centroids[0, 1], 1e-9);
+    }
+
+    [Fact]
+    public void Distances_of_your_own()
+    {
+        #region docs/methods.md
+        Points table = Points.Wrap(new double[,] { { 0, 1, 9 }, { 1, 0, 8 }, { 9, 8, 0 } });
+        var fromTable = KMedoids.Fit(table, new KMedoidsOptions(2) { Metric = Metric.Precomputed });
+        int label = fromTable.Model.PredictOne([7.0, 6.0, 2.0]);   // 1, from its distances to the three rows
+
+        Metric clock = Metric.Custom((a, b) => Math.Abs(Math.IEEERemainder(a[0] - b[0], 24)));
+        var shifts = KMedoids.Fit(Points.Wrap([23.0, 1.0, 12.0], 1), new KMedoidsOptions(2) { Metric = clock });
+        #endregion
+
+        Assert.Equal(1, label);
+        Assert.Equal([0, 0, 1], shifts.Labels.AsEnumerable());
+    }
+
+    [Fact]
     public void Batches()
     {
         Points north = points, south = Sample.Blobs(30, 2, blobs: 2);

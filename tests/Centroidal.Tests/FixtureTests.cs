@@ -9,7 +9,7 @@ namespace Centroidal.Tests;
 /// </remarks>
 public class FixtureTests
 {
-    private const int Dimensions = 4;
+    private const int Dimensions = 4, TableRows = 30;
 
     private static readonly string Folder = Path.Combine(Repository.Root, "tests", "Centroidal.Tests", "Fixtures");
 
@@ -35,6 +35,13 @@ public class FixtureTests
         ["hdbscan-weighted"] = rows =>
             Hdbscan.Fit(
                 rows.WithWeights([.. Enumerable.Range(0, rows.Count).Select(row => row % 3 * 0.75)]), new()).Model,
+        ["kmeans-haversine"] = OfProbes(new KMeansOptions(5) { Metric = Metric.Haversine }),
+        ["medoids-haversine"] = OfProbes(new KMedoidsOptions(5) { Metric = Metric.Haversine }),
+        ["dbscan-haversine"] = OfProbes(new DbscanOptions { Metric = Metric.Haversine, Eps = 150, MinSamples = 3 }),
+        ["hdbscan-haversine"] = OfProbes(new HdbscanOptions { Metric = Metric.Haversine, MinSize = 3 }),
+        ["medoids-precomputed"] = OfProbes(new KMedoidsOptions(5) { Metric = Metric.Precomputed }),
+        ["dbscan-precomputed"] = OfProbes(new DbscanOptions { Metric = Metric.Precomputed, Eps = 4, MinSamples = 3 }),
+        ["hdbscan-precomputed"] = OfProbes(new HdbscanOptions { Metric = Metric.Precomputed, MinSize = 3 }),
         ["pipeline-standard"] = Steps(new ScalerOptions(Scaling.Standard)),
         ["pipeline-minmax"] = Steps(new ScalerOptions(Scaling.MinMax)),
         ["pipeline-center"] = Steps(new ScalerOptions(Scaling.Center)),
@@ -127,6 +134,20 @@ public class FixtureTests
     private static Func<Points, ClusteringModel> Steps(params StepOptions[] steps) =>
         rows => Pipeline.Fit(rows, new PipelineOptions(new KMeansOptions(5)) { Steps = steps }).Model;
 
+    /// <summary>A fit of the first probes, as places or as a table of distances.</summary>
+    private static Func<Points, ClusteringModel> OfProbes(ClusteringOptions options) => rows => Method(options)(
+        Recast(options.Metric == Metric.Haversine ? 2 : TableRows, rows is Points<float>).Slice(0, TableRows));
+
+    /// <summary>The probes as places about 180°, or as their Manhattan distances to the first probes.</summary>
+    private static Points Recast(int dimensions, bool single)
+    {
+        double[][] rows = [.. File.ReadAllLines(PathOf("probes.csv")).Select(line =>
+            Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        return Sample.Make(rows.Length, dimensions, single, (row, column) => dimensions == 2
+            ? rows[row][column] + (174 * column)
+            : Plain.Cost(rows[row], rows[column], Metric.Manhattan));
+    }
+
     private static string PathOf(string file) => Path.Combine(Folder, file);
 
     private static ClusteringModel Load(string name) => ModelFile.Load<ClusteringModel>(PathOf(name + ".json"));
@@ -134,6 +155,8 @@ public class FixtureTests
     /// <summary>Rows in and between the clusters, with gaps or codes if the model takes them.</summary>
     private static Points Probes(ClusteringModel model, bool single)
     {
+        if (model.Dimensions is 2 or TableRows)
+            return Recast(model.Dimensions, single);
         var rows = File.ReadAllLines(PathOf("probes.csv")).Select(line => line.Split(',')).ToArray();
         return Sample.Make(rows.Length, Dimensions, single, (row, column) =>
             (model, double.Parse(rows[row][column], CultureInfo.InvariantCulture)) switch

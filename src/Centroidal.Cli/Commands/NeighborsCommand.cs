@@ -67,6 +67,7 @@ internal sealed class NeighborsCommand : Command
             arguments.Refuse("does not apply with --queries, which are other rows than DATA's.", IncludeSelf);
 
         var input = Input.Read(session);
+        MetricAdvice.RequireAsGiven(metric, input.ColumnNames, steps.Count);
         var queries = arguments.Text(Queries) is { } path ? ReadQueries(session, path, input) : null;
         var found = session.Timed("fit", () => new NeighborSearch(session, input, queries, steps, options));
         var from = queries ?? input;

@@ -113,8 +113,8 @@ internal sealed class PredictCommand : Command
     {
         if (method is not KMeansModel)
             arguments.Refuse("needs a model with centres, and this one has none.", Distances);
-        if (method is not SoftModel)
-            arguments.Refuse("needs a model fitted with --method soft.", LabelFiles.Memberships);
+        if (method is not (SoftModel or HdbscanModel))
+            arguments.Refuse("needs a model fitted with --method soft or hdbscan.", LabelFiles.Memberships);
         if (method is not HierarchicalModel)
             arguments.Refuse("needs a model fitted with --method hierarchical.", LabelFiles.LevelLabels);
         if (method is not CapacitatedModel)
@@ -148,6 +148,11 @@ internal sealed class PredictCommand : Command
         {
             session.Files.Write(Distances, path =>
                 LabelFiles.WriteNumbers(path, input, centres.Names, centres.Distances(rows, threads, cancellation)));
+        }
+        if (method is HdbscanModel dense)
+        {
+            session.Files.Write(LabelFiles.Memberships, path =>
+                HdbscanMethod.WriteStrengths(path, input, dense.Strengths(rows, threads, cancellation)));
         }
         if (method is SoftModel soft)
         {

@@ -15,7 +15,8 @@ internal sealed class ScoreCommand : Command
     public override string Details =>
         "Gives the silhouette, the inertia about the clusters' means, Calinski-Harabasz " +
         "and Davies-Bouldin; with --truth also purity, ARI, NMI and the table of clusters by class. Give the columns " +
-        "and steps that the clustering used. Only the silhouette follows --metric; the others are Euclidean.";
+        "and steps that the clustering used. Only the silhouette follows --metric; the others are Euclidean, " +
+        "and are left out for places and tables of distances.";
 
     public override string[] Examples =>
     [
@@ -46,18 +47,20 @@ internal sealed class ScoreCommand : Command
         var (given, stepOptions) = (new GivenLabels(input), Steps.Options(arguments, input));
         var prepared = session.Timed("score", () => PreparedRows.Of(input.Points, stepOptions, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
-        var dispersion = session.Timed("score", () =>
+        MetricAdvice.RequireAsGiven(options.Metric, input.ColumnNames, steps.Count);
+        var dispersion = !options.Metric.IsOnColumns ? null : session.Timed("score", () =>
             Dispersion.Of(rows, given.Numbers, options.Noise, session.Threads, session.Cancellation));
         var silhouette = session.Timed("score", () => Scores.Silhouette(session, rows, given.Numbers, options));
         var agreement = session.Timed("score", () => Scores.Compare(session, input, given.Numbers));
 
         Steps.Describe(summary, steps, input.ColumnNames);
         DescribeClusters(summary, input, given, silhouette, agreement);
-        Scores.DescribeInertia(summary, dispersion.Inertia, steps.Count > 0);
+        if (dispersion is not null)
+            Scores.DescribeInertia(summary, dispersion.Inertia, steps.Count > 0);
         Scores.DescribeSilhouette(summary, silhouette?.Mean);
-        summary.Facts.Add("calinskiHarabasz", dispersion.CalinskiHarabasz)
-            .Add("daviesBouldin", dispersion.DaviesBouldin);
-        if (dispersion.CalinskiHarabasz is { } separation)
+        summary.Facts.Add("calinskiHarabasz", dispersion?.CalinskiHarabasz)
+            .Add("daviesBouldin", dispersion?.DaviesBouldin);
+        if (dispersion?.CalinskiHarabasz is { } separation)
         {
             summary.Line($"Calinski-Harabasz {NumberText.Format(separation, "F1")} (higher is better), " +
                 $"Davies-Bouldin {NumberText.Score(dispersion.DaviesBouldin)} (lower is better).");

@@ -57,6 +57,7 @@ internal sealed class SplitCommand : Command
         var given = new GivenLabels(input);
         var cluster = Find(given, name);
         var method = plan.For(input).Method;
+        MetricAdvice.RequireAsGiven(method.Metric, input.ColumnNames, plan.Steps.Count);
         var prepared = session.Timed("fit", () => PreparedRows.Of(input.Points, plan.Steps, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
         var options = (KMeansOptions)prepared.Preparation.WithTransformedStart(method, session.Context) with

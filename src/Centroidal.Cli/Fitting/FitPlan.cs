@@ -31,6 +31,7 @@ internal sealed class FitPlan
             Metric = MethodFlags.MetricOf(arguments),
             Threads = session.Threads,
         };
+        Method.RequireCoordinates(arguments, Options);
         Steps = Cli.Steps.Options(arguments);
         if (arguments.Has(Categorical.Flag))
         {

@@ -33,7 +33,10 @@ internal static class FitSummary
         var agreement = Scores.Compare(session, input, clustering.LabelArray);
         if (agreement is not null)
             Scores.AddMajorities(table, cluster => cluster, agreement, input.Truth!);
-        ClusterTable.AddCentres(table, fit.Result.Centroids, input.Data);
+        if (!fit.Options.Method.Metric.IsPairwise)
+            ClusterTable.AddCentres(table, fit.Result.Centroids, input.Data);
+        if (fit.Options.Method.Metric == Metric.Haversine)
+            summary.Line("Distances are in kilometres, and centres in degrees.");
         if (input.Categories is { } categories)
             Categorical.Describe(summary, table, fit.Result, categories);
         if (clustering.ClusterCount > 0)

@@ -34,6 +34,7 @@ internal sealed class GroupedFit
         Categorical.Advise(session, input.Data);
         plan.DescribeMethod(session.Summary);
         var options = engine.Bind(plan.For(input));
+        MetricAdvice.RequireAsGiven(options.Method.Metric, input.ColumnNames, options.Steps.Count);
         var fit = session.Timed("fit", () => new GroupedFit(session, plan, input, options));
         fit.Describe(plan, options.Steps.Count > 0);
         fit.Write();

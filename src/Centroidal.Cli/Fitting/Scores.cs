@@ -42,7 +42,7 @@ internal static class Scores
             session.Summary.Warn(silhouette.Diagnostics);
             return silhouette;
         }
-        catch (ClusteringException error) when (error.Row is null)
+        catch (ClusteringException error) when (error is { Row: null, Code: not DiagnosticCode.ShapeMismatch })
         {
             session.Summary.Warn(error.Diagnostic);
             return null;

@@ -41,7 +41,8 @@ internal sealed class AgglomerativeMethod : Method
     {
         var linkage = arguments.Choice<Linkage>(Link) ?? Linkage.Ward;
         RequireDistance(arguments);
-        RequireMetric(arguments, metric => linkage != Linkage.Ward || metric == Metric.Euclidean,
+        RequireMetric(arguments, metric => linkage != Linkage.Ward || metric == Metric.Euclidean
+            || metric == Metric.Haversine,
             "Ward linkage is Euclidean, so add --linkage average, complete or single.");
         if (arguments.Has(Edges))
             arguments.Refuse("and --edges both give the graph. Give one of the two.", Neighbors);

@@ -96,6 +96,16 @@ internal abstract class Method
     protected void RequireDistance(Arguments arguments) =>
         RequireMetric(arguments, metric => metric != Metric.Dot, "It needs a distance, such as cosine.");
 
+    /// <summary>Refuses, before the data is read, the metrics that k-means and its variants cannot take.</summary>
+    public void RequireCoordinates(Arguments arguments, ClusteringOptions options)
+    {
+        if (options is not CentroidOptions)
+            return;
+        RequireMetric(arguments, metric => metric.IsOnColumns || (options is KMeansOptions && !metric.IsPairwise),
+            $"Use --method {(options.Metric.IsPairwise ? "" : "kmeans, ")}medoids, agglomerative, hdbscan, dbscan " +
+            "or optics.");
+    }
+
     protected void RequireMeans(Arguments arguments) =>
         RequireMetric(arguments, MethodFlags.HasMeans, "It averages rows, so use euclidean, cosine or dot.");
 }

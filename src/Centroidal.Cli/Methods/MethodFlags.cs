@@ -8,8 +8,10 @@ internal static class MethodFlags
     public static readonly Flag K = new("-k", "N|auto",
         "The number of clusters. Default: auto, the number with the best silhouette.");
 
-    public static readonly Flag Metric = new("--metric", "euclidean|cosine|dot|manhattan|minkowski:P",
-        "How distance is measured. Default: euclidean. Cosine suits embeddings.");
+    public static readonly Flag Metric = new("--metric",
+        "euclidean|cosine|dot|manhattan|minkowski:P|haversine|precomputed",
+        "How distance is measured. Default: euclidean. Cosine suits embeddings. Haversine takes latitude and " +
+        "longitude in degrees, and gives kilometres. Precomputed takes a square table of distances.");
 
     public static readonly Flag Init = new("--init", "kmeans++|random|parallel|FILE",
         "How to choose the starting centres. Default: kmeans++, but a large k-means fit of long rows grows them from " +
@@ -63,7 +65,10 @@ internal static class MethodFlags
     {
         try
         {
-            return arguments.Text(Metric) is { } name ? Centroidal.Metric.Parse(name) : default;
+            var metric = arguments.Text(Metric) is { } name ? Centroidal.Metric.Parse(name) : default;
+            if (!metric.IsOnColumns)
+                RefuseChanges(arguments, metric);
+            return metric;
         }
         catch (ClusteringException error)
         {
@@ -106,7 +111,7 @@ internal static class MethodFlags
     public static Refinement? RefinementOf(Arguments arguments)
     {
         var refinement = arguments.Choice<Refinement>(Refine);
-        if (refinement > Refinement.None && !HasMeans(MetricOf(arguments)))
+        if (refinement > Refinement.None && MetricOf(arguments).Kind is MetricKind.Manhattan or MetricKind.Minkowski)
             arguments.Refuse($"does not work with --metric {arguments.Text(Metric)}. Use --restarts instead.", Refine);
         return refinement;
     }
@@ -114,6 +119,17 @@ internal static class MethodFlags
     /// <summary>Whether a cluster's best centre under the metric is an average of its rows.</summary>
     public static bool HasMeans(Metric metric) =>
         metric == Centroidal.Metric.Euclidean || metric == Centroidal.Metric.Cosine || metric == Centroidal.Metric.Dot;
+
+    /// <summary>Places and distances mean something only as they stand, and a table only as a whole.</summary>
+    private static void RefuseChanges(Arguments arguments, Metric metric)
+    {
+        var reason = $"does not work with --metric {metric}, which takes the values as they are. Leave it out.";
+        arguments.Refuse(reason, Steps.Components, Steps.Log, Categorical.Flag);
+        if (arguments.Choice(Steps.Scale) != "none")
+            arguments.Refuse(reason, Steps.Scale);
+        if (metric.IsPairwise)
+            arguments.Refuse("would divide the table of --metric precomputed. Leave it out.", RowGroups.By);
+    }
 
     private static Initialization? Initialization(string name) => name.ToLowerInvariant() switch
     {

@@ -35,6 +35,7 @@ internal sealed class CommandVocabulary(Input? input = null, int[]? subset = nul
         "StreamedFile.Open" => ScaleFlags.Memory.Name,
         "DataWriter.WriteCentroids" => FitCommand.Centroids.Name,
         "ClusteringModel.Predict" => "'centroidal predict'",
+        "ClusteringOptions.Metric" => MethodFlags.Metric.Name,
         "KMeansOptions.Initialization" => MethodFlags.Init.Name,
         "ScalerOptions.Scaling" => Steps.Scale.Name,
         "ChooseKOptions.MaxClusters" => FitPlan.Range.Name,

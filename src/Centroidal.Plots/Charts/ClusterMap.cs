@@ -40,7 +40,7 @@ internal sealed class ClusterMap
         Fitted fit, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth, IReadOnlyList<string>? captions,
         FitContext context)
     {
-        var projection = new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
+        var projection = Projection.Of(fit, columns, context);
         var centres = fit.Clustering.Model?.OwnCentres is { } own ? projection.Place(own) : null;
         if (fit is { ByDirection: true, Rows.Dimensions: > 2, Centres: not KMedoidsModel })
             DrawIn(centres!, projection, fit.Clustering);

@@ -8,6 +8,17 @@ internal sealed record Fitted(Points Rows, ClusteringResult Clustering, IReadOnl
     /// <summary>The method's own centres and their names, if it has any.</summary>
     public KMeansModel? Centres => Clustering.Model as KMeansModel;
 
+    /// <summary>
+    /// The fit's metric. A result without a model does not tell it, and is drawn by its plain columns.
+    /// </summary>
+    public Metric Metric { get; init; } = Clustering.Model switch
+    {
+        KMeansModel centres => centres.Metric,
+        DbscanModel cores => cores.Metric,
+        HdbscanModel dense => dense.Metric,
+        _ => default,
+    };
+
     /// <summary>Whether the centres are unit directions rather than places among the rows.</summary>
     public bool ByDirection => Centres?.Metric.Kind is MetricKind.Cosine or MetricKind.Dot;
 
@@ -21,7 +32,7 @@ internal sealed record Fitted(Points Rows, ClusteringResult Clustering, IReadOnl
     public static Fitted Of(PipelineResult fit)
     {
         ArgumentNullException.ThrowIfNull(fit);
-        return new Fitted(fit.Transformed, fit.Clustering, fit.Steps);
+        return new Fitted(fit.Transformed, fit.Clustering, fit.Steps) { Metric = fit.Metric };
     }
 
     public static Fitted Of(Points points, ClusteringResult result)

@@ -4,7 +4,8 @@ namespace Centroidal.Plots;
 
 /// <summary>
 /// Where rows and centres lie on the page: one or two columns as they are, in the data's own units where the steps
-/// allow, and more than two along their first principal components.
+/// allow, and more than two along their first principal components. Places get a map, and a table of distances gets
+/// coordinates that keep them as well as two can.
 /// </summary>
 internal sealed class Projection
 {
@@ -69,6 +70,14 @@ internal sealed class Projection
                 : steps.Count > 1 ? " (scaled)" : "");
     }
 
+    private Projection(Points rows, Func<Points, Points> stage, string[] titles, string? note, FitContext context)
+    {
+        (this.titles, this.context) = (titles, context);
+        stages.Add(stage);
+        Notes.AddRange(note is null ? [] : [note]);
+        Rows = Place(rows);
+    }
+
     /// <summary>The share of the rows' variance that their places keep.</summary>
     public double Share { get; private set; } = 1;
 
@@ -77,6 +86,26 @@ internal sealed class Projection
 
     /// <summary>Sentences on what was done to the rows.</summary>
     public List<string> Notes { get; } = [];
+
+    /// <summary>The projection that suits a fit's steps and metric.</summary>
+    public static Projection Of(Fitted fit, IReadOnlyList<string>? columns, FitContext context)
+    {
+        if (fit.Metric == Metric.Haversine)
+        {
+            var longitudes = new Longitudes(fit.Rows);
+            return new Projection(
+                fit.Rows, places => Points.From(longitudes.Unbroken(places).ToArray(), row => [row[1], row[0]]),
+                ["Longitude", "Latitude"], longitudes.Note, context);
+        }
+        if (fit.Metric != Metric.Precomputed || fit.Rows.Count == 1)
+            return new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
+        var scaling = new ClassicalScaling(MetricView.Of(fit.Rows, fit.Metric, context), 2, context);
+        return new Projection(
+            fit.Rows, rows => scaling.Place(MetricView.OfQueries(rows, fit.Metric, context), context),
+            ["Coordinate 1", "Coordinate 2"],
+            "Rows are placed by classical scaling of their distances: clusters that overlap here may be apart.",
+            context);
+    }
 
     /// <summary>The places of points in the rows' coordinates. In one dimension they lie on the middle line.</summary>
     public Coordinates[] Place(Points points)

@@ -14,15 +14,23 @@ internal sealed class ReportData
     public ReportData(
         Points points, ClusteringOptions method, Fitted fit, Points? centres, ReportOptions options, FitContext context)
     {
+        if (method.Metric == Metric.Haversine)
+        {
+            // The columns are profiled as the map shows them, so that no mean is taken across a break at 180°.
+            var (longitudes, result) = (new Longitudes(points), fit.Clustering);
+            centres ??= ClusterMiddles.Means(points, method.Metric, result.LabelArray, result.ClusterCount, context);
+            (points, centres) = (longitudes.Unbroken(points), longitudes.Unbroken(centres));
+        }
         (Points, Method, Fit, Options) = (points, method, fit, options);
         CategoryColumns = OneHotEncoder.Among(fit.Steps) is { } coder ? CodedColumn.Of(points, coder.Categories) : [];
         Distances = new CentreDistances(fit.Rows, method.Metric, Result, context);
         describer = new Describer(Distances, Result, CategoryColumns, options.Describe, context);
         Descriptions = describer.DescribeAll();
         var areDescribed = Array.Exists(Descriptions, description => description.Words.Count > 0);
+        var featureCount = method.Metric == Metric.Precomputed ? 0 : NumberCount;
         Profiles = new ClusterProfiles(
-            points, ColumnChoice.Meaningful(options.ColumnNames, NumberCount, areDescribed), Result, context);
-        Centres = ShowsMeans ? Profiles.Means : centres!;
+            points, ColumnChoice.Meaningful(options.ColumnNames, featureCount, areDescribed), Result, context);
+        Centres = ShowsMeans && method.Metric != Metric.Haversine ? Profiles.Means : centres!;
         string[]? captions = fit.Rows.Dimensions > 2 || areDescribed ? [.. Descriptions.Select(Caption)] : null;
         Map = new Picture(ClusterMap.Of(fit, options.ColumnNames, options.Truth, captions, context));
 
@@ -77,7 +85,7 @@ internal sealed class ReportData
     /// <summary>What rows labelled -1 are called.</summary>
     public string NoiseName => Fit.Centres is null ? "Noise" : "Unassigned";
 
-    public string CentreName => Fit.Centres is null ? "mean" : "centre";
+    public string CentreName => Fit.Centres is not null ? "centre" : Method.Metric.IsPairwise ? "medoid" : "mean";
 
     /// <summary>A row's free text, or an empty string.</summary>
     public string Text(int row) => describer.Quote(row);

@@ -2,7 +2,7 @@ namespace Centroidal;
 
 /// <summary>
 /// How far each row lies from its own cluster's centre, or from its mean if the method has no centres. Under cosine
-/// and dot, only directions count.
+/// and dot, only directions count. Where only distances are known, a medoid stands in for the mean.
 /// </summary>
 internal sealed class CentreDistances
 {
@@ -21,8 +21,13 @@ internal sealed class CentreDistances
             return;
         }
         Rows = byDirection ? MetricView.OfDirections(points, context) : MetricView.Of(points, metric, context);
-        var own = result.Model?.OwnCentres
-            ?? ClusterMeans.Of(points, result.LabelArray, result.ClusterCount, context);
+        var (labels, count) = (result.LabelArray, result.ClusterCount);
+        var own = (result.Model as KMeansModel)?.Targets ?? result.Model?.OwnCentres ?? metric switch
+        {
+            { IsPairwise: true } => ClusterMiddles.Medoids(Rows, labels, count, context).Points,
+            { IsOnColumns: true } => ClusterMeans.Of(points, labels, count, context),
+            _ => ClusterMiddles.Means(points, metric, labels, count, context),
+        };
         var centres = byDirection ? MetricView.OfDirections(own, context) : Rows.Beside(own);
         context.ForRanges(points.Count, FitContext.RangeSize(points.Dimensions), (first, end, _) =>
         {

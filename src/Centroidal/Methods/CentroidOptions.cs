@@ -55,6 +55,8 @@ public abstract record CentroidOptions(int ClusterCount) : ClusteringOptions
     /// <summary>Checks the settings, for rows of this many dimensions.</summary>
     internal virtual void RequireValid(int dimensions)
     {
+        if (this is not KMeansOptions { Metric.Kind: MetricKind.Haversine })
+            Require.Columns(Metric);
         Require.AtLeast(ClusterCount, 1, "The number of clusters");
         Require.AtLeast(Restarts, 1, "The number of restarts");
         Require.AtLeast(MaxIterations, 1, "The limit on passes");

@@ -89,9 +89,11 @@ public static class NearestNeighbors
         RequireRoom((queries ?? points).Count, k);
         using var device = options.Device?.Begin(points, options.Metric);
         context = context.On(device);
-        var targets = Checked(points, options.Metric, context);
-        return Search(
-            targets, queries is null ? null : CheckedQueries(queries, options.Metric, context), k, skipSelf, context);
+        var targets = Checked(MetricView.Of(points.Reweighted(null), options.Metric, context), context);
+        var sources = queries is null ? null : CheckedQueries(queries, options.Metric, context);
+        if (sources is not null && options.Metric.Kind == MetricKind.Precomputed)
+            targets = sources.Beside(DistanceTable.Indices(Numbering.Identity(points.Count)));
+        return Search(targets, sources, k, skipSelf, context);
     }
 
     private static void RequireRoom(long queries, int k)
@@ -106,9 +108,8 @@ public static class NearestNeighbors
         }
     }
 
-    private static MetricView Checked(Points points, Metric metric, FitContext context)
+    private static MetricView Checked(MetricView rows, FitContext context)
     {
-        var rows = MetricView.Of(points.Reweighted(null), metric, context);
         if (rows.Count > 0)
             ColumnStatistics.ForDistances(rows, context);
         return rows;
@@ -118,7 +119,7 @@ public static class NearestNeighbors
     {
         try
         {
-            return Checked(queries, metric, context);
+            return Checked(MetricView.OfQueries(queries.Reweighted(null), metric, context), context);
         }
         catch (ClusteringException error)
         {

@@ -18,7 +18,7 @@ internal sealed class ColumnRanges(double[] minimum, double[] maximum, double[] 
     public static bool Apply(Preparation preparation, Metric metric) =>
         preparation.Dimensions <= RowSample.MostTableColumns && preparation.Steps switch
         {
-            [] => metric.Kind != MetricKind.Cosine,
+            [] => metric.Kind is not (MetricKind.Cosine or MetricKind.Haversine or MetricKind.Precomputed),
             [var first, ..] => first is not Scaler { Scaling: Scaling.Unit },
         };
 

@@ -19,7 +19,7 @@ internal static class DominantColumns
     /// <param name="metric">The method's metric.</param>
     public static Diagnostic? Note(ReadOnlySpan<double> variances, Preparation preparation, Metric metric)
     {
-        if (metric.Kind is MetricKind.Cosine or MetricKind.Dot)
+        if (metric.Kind is MetricKind.Cosine or MetricKind.Dot || !metric.IsOnColumns)
             return null;
         foreach (var step in preparation.Steps)
         {

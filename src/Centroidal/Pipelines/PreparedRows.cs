@@ -20,6 +20,7 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
     {
         Require.Rows(points);
         var preparation = new Preparation(points.Dimensions, options.ColumnNames, options.FillValues, []);
+        MetricAdvice.RequireAsGiven(options.Method.Metric, options.ColumnNames, options.Steps.Count);
         return Of(preparation.Fill(points), preparation, options.Steps, context);
     }
 
@@ -33,6 +34,7 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
 
     public PipelineResult Cluster(ClusteringOptions method, FitContext context)
     {
+        MetricAdvice.RequireAsGiven(method.Metric, preparation.ColumnNames, preparation.Steps.Count);
         if (preparation.Steps.Count > 0 && method is GaussianMixtureOptions { InitialCovariances: not null })
         {
             throw new ClusteringException(DiagnosticCode.Unsupported,
@@ -42,7 +44,9 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
         var notes = new List<Diagnostic>();
         var numberCount = original.Dimensions - Coded.Length;
         var spread = preparation.Steps is [LogScaler log, ..] ? StatisticsOf(log.Transform(Sample, context)) : Sampled;
-        if (DominantColumns.Note(spread.Variance.AsSpan(0, numberCount), preparation, method.Metric) is { } note)
+        if (MetricAdvice.Note(original, preparation.ColumnNames, method) is { } advice)
+            notes.Add(advice);
+        else if (DominantColumns.Note(spread.Variance.AsSpan(0, numberCount), preparation, method.Metric) is { } note)
             notes.Add(note);
         foreach (var step in preparation.Steps)
         {
@@ -114,7 +118,6 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
                 ? own
                 : preparation.InOwnUnits(own, metric, original, result.LabelArray, context);
         }
-        var means = Points.Allocate(result.ClusterCount, original.Dimensions, original.IsSingle);
-        return ClusterMeans.Overwrite(means, original, result.LabelArray, context);
+        return ClusterMiddles.Means(original, metric, result.LabelArray, result.ClusterCount, context);
     }
 }

@@ -68,6 +68,8 @@ internal static class CentroidSet
 
     public static void RequireUsable(Points centres, Metric metric)
     {
+        if (metric.Kind == MetricKind.Precomputed)
+            Require.Columns(metric);
         try
         {
             var context = new FitContext(1);

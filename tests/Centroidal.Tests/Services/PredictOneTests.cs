@@ -129,7 +129,8 @@ public class PredictOneTests
         var rows = Sample.Grid(300, dimensions, dimensions > 3 ? 3 : 12, seed: 2).Map(x => 0.1 * (x + 1));
         var nearest = NearestNeighbors.Find(cores, rows, new(1) { Metric = metric });
         var eps = Enumerable.Range(0, 300).Select(row => nearest.Distances(row)[0]).Order().ElementAt(150);
-        var model = new DbscanModel(cores, [.. Enumerable.Range(0, 300).Select(i => i % 7)], 7, eps, metric);
+        var model =
+            new DbscanModel(new(cores, metric, dimensions), [.. Enumerable.Range(0, 300).Select(i => i % 7)], 7, eps);
         Assert.Equal(8, model.Predict(rows).Distinct().Count());
         AssertAgrees(model, rows);
         Assert.Equal(DiagnosticCode.Unsupported,

@@ -104,6 +104,19 @@ public class HdbscanTests
     }
 
     [Fact]
+    public void Sparse_rows_get_the_labels_of_dense_ones()
+    {
+        var points = Sample.Blobs(90, 6, 3).Map(x => x < 10 ? 0 : x);
+        var (dense, sparse) = (Hdbscan.Fit(points, new()), Hdbscan.Fit(points.ToSparse(), new()));
+        using var stream = new MemoryStream();
+        sparse.Model.Save(stream);
+
+        Assert.Equal(dense.Labels, sparse.Labels.AsEnumerable());
+        Assert.Equal(dense.Labels,
+            ModelFile.Load<HdbscanModel>(new MemoryStream(stream.ToArray())).Predict(points.ToSparse()));
+    }
+
+    [Fact]
     public void No_clusters_and_clusters_of_copies_get_a_note()
     {
         var alike = Hdbscan.Fit(Sample.Column(7, 7, 7, 7, 7, 7), new());

@@ -17,9 +17,14 @@ internal sealed unsafe class DistanceSums : IDistanceSums
     // The other rows are read in runs that stay in cache while each tile passes over them.
     private const int Run = 32, MaxLanes = 8;
 
+    private static readonly double[] ArcsineSeries = Arcsine(terms: 24);
+
     private readonly MetricView rows;
     private readonly AlignedBuffer<double> tiles, batchWeights, batchSums, others, otherWeights, otherSums;
     private int count;
+
+    // The batch's rows, for a metric that has to be asked about each pair.
+    private int[] pairwise = [];
 
     /// <param name="rows">The rows, in any metric but the dot product.</param>
     /// <param name="batchSize">The most rows in a batch, a multiple of <see cref="Width"/>.</param>
@@ -47,6 +52,11 @@ internal sealed unsafe class DistanceSums : IDistanceSums
     {
         Debug.Assert(batch.Length <= batchWeights.Span.Length);
         count = batch.Length;
+        if (rows.Metric.IsPairwise)
+        {
+            pairwise = batch.ToArray();
+            return;
+        }
         batchWeights.Span[count..].Clear();
         for (var i = 0; i < count; i++)
         {
@@ -61,6 +71,11 @@ internal sealed unsafe class DistanceSums : IDistanceSums
     [MethodImpl(Compile.Hot)]
     public void Measure(ReadOnlySpan<int> targets, Span<double> fromBatch, Span<double> fromTargets)
     {
+        if (rows.Metric.IsPairwise)
+        {
+            MeasurePairwise(targets, fromBatch, fromTargets);
+            return;
+        }
         batchSums.Span[..(FitContext.RangeCount(count, Width) * Width)].Clear();
         for (var first = 0; first < targets.Length; first += Run)
         {
@@ -80,6 +95,31 @@ internal sealed unsafe class DistanceSums : IDistanceSums
             }
         }
         batchSums.Span[..count].CopyTo(fromBatch);
+    }
+
+    /// <summary>The coefficients of asin(x) / x in powers of x². 24 reach double precision up to x = 1/2.</summary>
+    private static double[] Arcsine(int terms)
+    {
+        var series = new double[terms];
+        for (var n = 0; n < terms; n++)
+            series[n] = n == 0 ? 1 : series[n - 1] * ((2 * n) - 1) * ((2 * n) - 1) / (2 * n) / ((2 * n) + 1);
+        return series;
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void MeasurePairwise(ReadOnlySpan<int> targets, Span<double> fromBatch, Span<double> fromTargets)
+    {
+        for (var i = 0; i < count; i++)
+        {
+            fromBatch[i] = 0;
+            for (var j = 0; j < targets.Length; j++)
+            {
+                var distance = rows.Cost(pairwise[i], rows, targets[j]);
+                fromBatch[i] += rows.Points.Weight(targets[j]) * distance;
+                if (!fromTargets.IsEmpty)
+                    fromTargets[j] += rows.Points.Weight(pairwise[i]) * distance;
+            }
+        }
     }
 
     [MethodImpl(Compile.Hot)]
@@ -109,6 +149,7 @@ internal sealed unsafe class DistanceSums : IDistanceSums
         {
             case MetricKind.Euclidean: Add<V, Straight<V>>(length); break;
             case MetricKind.Cosine: Add<V, Angular<V>>(length); break;
+            case MetricKind.Chord: Add<V, GreatCircle<V>>(length); break;
             case MetricKind.Manhattan: Add<V, Absolute<V>>(length); break;
             case MetricKind.Minkowski: Add<V, Power<V>>(length); break;
             default: throw new InvalidOperationException("The dot product is no distance.");
@@ -195,6 +236,33 @@ internal sealed unsafe class DistanceSums : IDistanceSums
 
         [MethodImpl(Compile.Inline)]
         public static V Distance(V cost, double power) => cost * V.All(0.5);
+    }
+
+    private readonly struct GreatCircle<V> : IMeasure<V> where V : struct, ILanes<V, double>
+    {
+        [MethodImpl(Compile.Inline)]
+        public static V Add(V gap, V cost, double power) => V.MultiplyAdd(gap, gap, cost);
+
+        // The arc of Globe. Above 1/2, where its series is slow, asin(x) = pi/2 - 2 asin(sqrt((1 - x) / 2)).
+        [MethodImpl(Compile.Inline)]
+        public static V Distance(V cost, double power)
+        {
+            V one = V.All(1), half = V.All(0.5), x = V.Min(V.Sqrt(cost) * V.All(0.5 / Globe.Radius), one);
+            V small = V.Min(x, V.Sqrt((one - x) * half)), square = small * small, fourth = square * square;
+            // Horner's rule in four chains, which the processor runs side by side.
+            V eighth = fourth * fourth, a = default, b = default, c = default, d = default;
+            var series = ArcsineSeries;
+            for (var n = series.Length - 4; n >= 0; n -= 4)
+            {
+                a = V.MultiplyAdd(a, eighth, V.All(series[n]));
+                b = V.MultiplyAdd(b, eighth, V.All(series[n + 1]));
+                c = V.MultiplyAdd(c, eighth, V.All(series[n + 2]));
+                d = V.MultiplyAdd(d, eighth, V.All(series[n + 3]));
+            }
+            var sum = V.MultiplyAdd(V.MultiplyAdd(d, square, c), fourth, V.MultiplyAdd(b, square, a));
+            V angle = small * sum, isAbove = V.Min(V.Max((x - half) * V.All(1e300), default), one);
+            return V.MultiplyAdd(isAbove, V.All(Math.PI / 2) - (V.All(3) * angle), angle) * V.All(2 * Globe.Radius);
+        }
     }
 
     private readonly struct Absolute<V> : IMeasure<V> where V : struct, ILanes<V, double>

@@ -30,6 +30,9 @@ public static class Agglomerative
     {
         options.RequireValid();
         var rows = Density.CheckedRows(points, options.Metric, "Agglomerative clustering", context, out _);
+        // Ward's cost is that of means, so it takes places as the vectors that they have become.
+        if (options.Linkage == Linkage.Ward)
+            rows = MetricView.Of(rows.Points, Metric.Euclidean, context);
         if (options.KeepsPairs)
             LanceWilliamsChain.RequireRoom(points.Count - points.Weights.Count(0.0), options);
         // Along a graph, equal rows that do not touch can be separate clusters, so only the tree knows the limit.

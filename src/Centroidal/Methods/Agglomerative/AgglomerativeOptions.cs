@@ -54,10 +54,11 @@ public sealed record AgglomerativeOptions(int? ClusterCount = null) : Clustering
             HasGraph ? "along a graph" : "without complete or average linkage");
         Require.AtLeast(NeighborCount ?? 1, 1, "The number of neighbours");
         Require.Unset(NeighborCount is not null && Edges is not null, nameof(NeighborCount), "beside edges");
-        if (Linkage == Linkage.Ward && Metric != Metric.Euclidean)
+        if (Linkage == Linkage.Ward && Metric != Metric.Euclidean && Metric != Metric.Haversine)
         {
             throw new ClusteringException(DiagnosticCode.Unsupported,
-                $"Ward linkage needs the euclidean metric, not {Metric}. Use average, complete or single linkage.");
+                $"Ward linkage needs the euclidean or haversine metric, not {Metric}. " +
+                "Use average, complete or single linkage.");
         }
     }
 }

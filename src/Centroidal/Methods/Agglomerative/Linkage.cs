@@ -3,7 +3,10 @@ namespace Centroidal;
 /// <summary>How far apart two clusters are, which is the height at which they merge.</summary>
 public enum Linkage
 {
-    /// <summary>For sizes a and b, the distance between the means times sqrt(2ab / (a + b)). Euclidean only.</summary>
+    /// <summary>
+    /// For sizes a and b, the distance between the means times sqrt(2ab / (a + b)). Euclidean; under haversine, the
+    /// distance is the straight line through the Earth.
+    /// </summary>
     Ward,
 
     /// <summary>The least distance between a row of each.</summary>

@@ -48,6 +48,7 @@ public sealed class CapacitatedModel : KMeansModel
     internal static new CapacitatedModel Read(ModelReader reader)
     {
         var (plain, capacity) = (KMeansModel.Read(reader), reader.Number("capacity"));
+        Require.Columns(plain.Metric);
         Require.Distance(plain.Metric, "A capacitated model");
         Require.Positive(capacity, "The capacity");
         return new CapacitatedModel(plain.Centroids, plain.Metric, plain.Names, capacity);

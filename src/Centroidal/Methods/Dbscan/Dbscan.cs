@@ -51,8 +51,8 @@ public static class Dbscan
         var clusterCount = Number(labels, coreRows);
         Numbering.LargestFirst(labels, clusterCount, points.RowWeights);
 
-        var cores = points.Reweighted(null).Take(coreRows);
-        var model = new DbscanModel(cores, Pick(labels, coreRows), clusterCount, eps, options.Metric);
+        var cores = FittedRows.Of(points.Reweighted(null), coreRows, options.Metric);
+        var model = new DbscanModel(cores, Pick(labels, coreRows), clusterCount, eps);
         List<Diagnostic> notes = curve is null ? [] : [curve.Announcement];
         if (clusterCount == 0)
         {

@@ -88,8 +88,9 @@ public sealed class KDistanceCurve
     /// </summary>
     private static double Covering(double eps, double cost, Metric metric)
     {
-        while (Boxes.ToCost(eps, metric) < cost)
-            eps = Math.BitIncrement(eps);
+        // Near the antipodes the cost hardly grows with eps, so the steps do.
+        for (var steps = 1.0; Boxes.ToCost(eps, metric) < cost; steps *= 2)
+            eps += steps * (Math.BitIncrement(eps) - eps);
         return eps;
     }
 

@@ -40,7 +40,8 @@ public static class Hdbscan
             if (tree.Labels[row] is >= 0 and var cluster)
                 sparsest[cluster] = Math.Max(sparsest[cluster], cores[row]);
         }
-        var model = new HdbscanModel(points.Take(kept), tree.Labels, tree.Births, sparsest, samples, options.Metric);
+        var model = new HdbscanModel(
+            FittedRows.Of(points, kept, options.Metric), tree.Labels, tree.Births, sparsest, samples);
 
         var (labels, strengths) = (new int[points.Count], new double[points.Count]);
         for (var i = 0; i < kept.Length; i++)

@@ -12,7 +12,7 @@ public sealed class HdbscanModel : ClusteringModel
     [ThreadStatic]
     private static NeighborHeap? rowHeap;
 
-    private readonly Points fitted;
+    private readonly FittedRows fitted;
     private readonly int[] labels;
     private readonly double[] births, sparsest;
     private NeighborSearch? search;
@@ -22,19 +22,15 @@ public sealed class HdbscanModel : ClusteringModel
     /// <param name="births">For each cluster, the distance at which it parts from the rest.</param>
     /// <param name="sparsest">For each cluster, the largest core distance in it.</param>
     /// <param name="minSamples">The weight that a core distance takes in.</param>
-    /// <param name="metric">The metric.</param>
-    internal HdbscanModel(
-        Points fitted, int[] labels, double[] births, double[] sparsest, int minSamples, Metric metric)
-    {
-        (this.fitted, this.labels, this.births, this.sparsest) = (fitted, labels, births, sparsest);
-        (MinSamples, Metric) = (minSamples, metric);
-    }
+    internal HdbscanModel(FittedRows fitted, int[] labels, double[] births, double[] sparsest, int minSamples) =>
+        (this.fitted, this.labels, this.births, this.sparsest, MinSamples) =
+            (fitted, labels, births, sparsest, minSamples);
 
     /// <summary>The rows, or the weight, that a core distance takes in.</summary>
     public int MinSamples { get; }
 
     /// <summary>How distances are measured.</summary>
-    public Metric Metric { get; }
+    public Metric Metric => fitted.Metric;
 
     /// <inheritdoc/>
     public override int Dimensions => fitted.Dimensions;
@@ -69,8 +65,9 @@ public sealed class HdbscanModel : ClusteringModel
             throw reader.Damaged("does not have two distances of 0 or more for each cluster");
         if (Array.Exists(labels, label => label < -1 || label >= births.Length))
             throw reader.Damaged($"has a label that is neither -1 nor one of its {births.Length} clusters");
-        CentroidSet.RequireUsable(fitted, metric);
-        return new HdbscanModel(fitted, labels, births, sparsest, samples, metric);
+        var dimensions = metric.Kind == MetricKind.Precomputed ? reader.Integer("dimensions") : fitted.Dimensions;
+        return new HdbscanModel(
+            FittedRows.Checked(fitted, metric, dimensions, reader), labels, births, sparsest, samples);
     }
 
     /// <summary>The strength of a row with this label and core distance.</summary>
@@ -83,9 +80,10 @@ public sealed class HdbscanModel : ClusteringModel
         var (found, strengths) = (new int[points.Count], new double[points.Count]);
         if (points.Count == 0)
             return (found, strengths);
-        var rows = MetricView.Of(points.Reweighted(null), Metric, context);
+        var rows = MetricView.OfQueries(points.Reweighted(null), Metric, context);
         ColumnStatistics.Of(rows, context);
-        var (targets, list) = (Search(context), new KdTree(rows, context).Rows);
+        var targets = fitted.AreIndices ? new NeighborSearch(rows.Beside(fitted.Points), context) : Search(context);
+        var list = new KdTree(rows, context).Rows;
         targets.Run(
             rows, list,
             () => new NearestCollector(targets.Tree, list, Density.Needed(MinSamples), skipSelf: false,
@@ -98,12 +96,12 @@ public sealed class HdbscanModel : ClusteringModel
 
     internal override bool TryRank(Row row, Span<int> clusters, Span<double> distances)
     {
-        var scale = Magnitudes.ScaleOf(row, Metric.Kind == MetricKind.Cosine);
-        if (!(scale > 0))
+        var seen = MetricView.See(row, Metric, stackalloc double[Globe.Dimensions]);
+        if (!(seen.Scale > 0))
             return false;
         var (targets, heap) = (search ?? Search(new FitContext(1)), rowHeap ??= new NeighborHeap(0));
         heap.Clear(Density.Needed(MinSamples));
-        targets.Gather(row.Scaled(scale), heap);
+        targets.Gather(seen, heap);
         clusters[0] = Place(heap, targets.Tree.View).Label;
         return true;
     }
@@ -111,14 +109,16 @@ public sealed class HdbscanModel : ClusteringModel
     internal override void Write(ModelWriter writer)
     {
         writer.Text("kind", Kind);
-        writer.Text("metric", Metric.ToString());
+        writer.Text("metric", Metric.ToSaved());
+        if (fitted.AreIndices)
+            writer.Number("dimensions", Dimensions);
         writer.Number("minSamples", MinSamples);
         writer.Numbers("births", births);
         writer.Numbers("largestCoreDistances", sparsest);
         writer.Integers("labels", labels);
-        if (fitted.RowWeights is { } weights)
+        if (fitted.Points.RowWeights is { } weights)
             writer.Numbers("weights", weights);
-        writer.Points("rows", fitted);
+        writer.Points("rows", fitted.Points);
     }
 
     /// <summary>Places one row by the fitted rows within its core distance, which it takes out of the heap.</summary>
@@ -131,5 +131,5 @@ public sealed class HdbscanModel : ClusteringModel
     }
 
     private NeighborSearch Search(FitContext context) =>
-        search ??= new NeighborSearch(MetricView.Of(fitted, Metric, context), context);
+        search ??= new NeighborSearch(MetricView.Of(fitted.Points, Metric, context), context);
 }

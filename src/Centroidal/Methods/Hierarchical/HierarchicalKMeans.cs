@@ -5,7 +5,7 @@ namespace Centroidal;
 /// </summary>
 /// <remarks>
 /// At the first level a row's label is its nearest centre. At the later ones it is the label of its centre one level
-/// down, so clusters nest, and that is not always the row's own nearest centre. Every metric works.
+/// down, so clusters nest, and that is not always the row's own nearest centre. Centres may be medians.
 /// </remarks>
 public static class HierarchicalKMeans
 {
@@ -22,6 +22,7 @@ public static class HierarchicalKMeans
     internal static HierarchicalResult Run(Points points, HierarchicalOptions options, FitContext context)
     {
         Require.Rows(points);
+        Require.Columns(options.Metric);
         RequireLevels(options);
         using var device = options.Device?.Begin(points, options.Metric);
         context = context.On(device);

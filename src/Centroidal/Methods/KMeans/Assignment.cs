@@ -30,7 +30,8 @@ public sealed class Assignment
 
     /// <summary>
     /// What k-means minimises in this metric: the inertia (Euclidean, cosine), or the weighted sum of distances
-    /// (Manhattan), of distances to the power p (Minkowski), or of minus the dot products.
+    /// (Manhattan, precomputed, custom), of distances to the power p (Minkowski), of minus the dot products, or of
+    /// squared straight lines through the Earth (haversine).
     /// </summary>
     public double Cost { get; }
 
@@ -46,7 +47,9 @@ public sealed class Assignment
         var cost = NearestCentroids.TotalCost(rows, targets, labels, context, distances);
         for (var row = 0; row < distances?.Length; row++)
             distances[row] = labels[row] < 0 ? double.NaN : rows.ToDistance(distances[row]);
-        var inertia = rows.IsEuclidean ? cost : context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), Total);
+        var inertia = rows.IsEuclidean && rows.Metric.Kind != MetricKind.Chord
+            ? cost
+            : context.Sum(rows.Count, FitContext.RangeSize(rows.Dimensions), Total);
         return double.IsFinite(inertia)
             ? new Assignment(labels, inertia, cost, distances)
             : throw new ClusteringException(DiagnosticCode.Overflow,

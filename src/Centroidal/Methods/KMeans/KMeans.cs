@@ -7,6 +7,7 @@ namespace Centroidal;
 /// The metric sets the objective and the update. Euclidean: squared distances, and means. Cosine: squared distances
 /// between unit rows, and their mean scaled to unit length. Dot: minus the products, and the mean scaled to unit
 /// length. Manhattan: distances, and medians. Minkowski: distances to the power p, and each column's minimiser.
+/// Haversine: squared straight lines through the Earth, and the place above their mean.
 /// </remarks>
 public static class KMeans
 {

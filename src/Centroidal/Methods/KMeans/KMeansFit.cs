@@ -39,6 +39,8 @@ internal sealed class KMeansFit : CentroidFit
 
     public static KMeansResult Run(Points points, KMeansOptions options, FitContext context)
     {
+        if (options.Metric.Kind == MetricKind.Haversine)
+            return HaversineKMeans.Run(points, options, context);
         var fit = new KMeansFit(points, options, context);
         return fit.Finish(Restarts.Best<Attempt>(
             options.Restarts, fit.Random, (random, _) => fit.Try(random),

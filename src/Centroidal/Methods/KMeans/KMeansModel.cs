@@ -45,6 +45,9 @@ public class KMeansModel : ClusteringModel
 
     internal override IReadOnlyList<string> CentreNames => Names;
 
+    /// <summary>The centres as <see cref="MetricView.Beside"/> takes them.</summary>
+    internal virtual Points Targets => Centroids;
+
     /// <summary>Whether one row is searched through a <see cref="ByteFilter"/>, once such a search has run.</summary>
     internal bool IsFiltered => single?.IsFiltered == true;
 
@@ -79,7 +82,7 @@ public class KMeansModel : ClusteringModel
         var context = ContextFor(points, threads, cancellationToken);
         return IsSparseCall(points)
             ? Assignment.Measure(SparseView(points, context), Sparse.Rows.Points, labels, context, byRow: true)
-            : Assignment.Measure(MetricView.Of(points, Metric, context), Centroids, labels, context, byRow: true);
+            : Assignment.Measure(MetricView.OfQueries(points, Metric, context), Targets, labels, context, byRow: true);
     }
 
     /// <summary>The distance from each row to each centre, as rows x clusters.</summary>
@@ -135,14 +138,17 @@ public class KMeansModel : ClusteringModel
             SparseSearch.Label(SparseView(points, context), Sparse, labels, context);
             return labels;
         }
-        var rows = RanksByAngle ? MetricView.OfDirections(points, context) : MetricView.Of(points, Metric, context);
+        var rows = RanksByAngle
+            ? MetricView.OfDirections(points, context)
+            : MetricView.OfQueries(points, Metric, context);
         var dense = nearest ??= new NearestCentroids(rows.Beside(Centroids));
         return QuantizedElkanAssigner.TryLabel(rows, dense.Centres, context) ?? dense.Label(rows, context);
     }
 
     internal override bool TryRank(Row row, Span<int> clusters, Span<double> distances)
     {
-        var scale = Magnitudes.ScaleOf(row, RanksByAngle || Metric.Kind == MetricKind.Cosine);
+        var seen = MetricView.See(row, RanksByAngle ? Metric.Cosine : Metric, stackalloc double[Globe.Dimensions]);
+        var scale = seen.Scale;
         if (scale == 0 && RanksByAngle)
         {
             // A row of zeros has the product 0 with every centre.
@@ -154,7 +160,7 @@ public class KMeansModel : ClusteringModel
         if (IsSparseCall(Centroids))
             return scale > 0 && RankSparse(row.Scaled(scale), clusters, distances);
         single ??= new SingleRowSearch(RanksByAngle ? MetricView.OfDirections(Centroids, new FitContext(1)) : View);
-        if (!(scale > 0 && double.IsFinite(single.Find(row.Scaled(scale), clusters, distances))))
+        if (!(scale > 0 && double.IsFinite(single.Find(seen, clusters, distances))))
             return false;
         for (var i = 0; i < distances.Length; i++)
             distances[i] = RanksByAngle ? MinusProduct(row, View[clusters[i]]) : View.ToDistance(distances[i]);
@@ -169,7 +175,7 @@ public class KMeansModel : ClusteringModel
 
     private protected void WriteCentres(ModelWriter writer)
     {
-        writer.Text("metric", Metric.ToString());
+        writer.Text("metric", Metric.ToSaved());
         writer.Texts("names", Names);
         writer.Points("centroids", Centroids);
     }
@@ -213,12 +219,12 @@ public class KMeansModel : ClusteringModel
         });
     }
 
-    private bool TryMeasure(Row row, Span<double> distances)
+    private protected virtual bool TryMeasure(Row row, Span<double> distances)
     {
-        var scale = Magnitudes.ScaleOf(row, Metric.Kind == MetricKind.Cosine);
-        if (!(scale > 0))
+        var seen = MetricView.See(row, Metric, stackalloc double[Globe.Dimensions]);
+        if (!(seen.Scale > 0))
             return false;
-        Table.Costs(row.Scaled(scale), distances);
+        Table.Costs(seen, distances);
         var centres = View;
         foreach (ref var value in distances)
             value = centres.ToDistance(value);
@@ -235,14 +241,16 @@ public class KMeansModel : ClusteringModel
             MeasureSparse(SparseView(points, context), distances, context);
             return;
         }
-        (points, _) = (points.Densified(), Table);
+        points = MetricView.Dense(points, Metric);
+        if (Metric.Kind != MetricKind.Precomputed)
+            _ = Table;
         context.ForRanges(points.Count, FitContext.RangeSize((long)ClusterCount * Dimensions), (first, end, _) =>
         {
             for (var row = first; row < end; row++)
             {
                 // The checks of a whole batch word the error, with the row's index.
                 if (!TryMeasure(new Row(points, row), distances.Doubles(row)))
-                    ColumnStatistics.Of(MetricView.Of(points, Metric, context.Serial()), context.Serial());
+                    ColumnStatistics.Of(MetricView.OfQueries(points, Metric, context.Serial()), context.Serial());
             }
         });
     }

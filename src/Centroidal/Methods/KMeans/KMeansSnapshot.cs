@@ -25,7 +25,7 @@ public sealed class KMeansSnapshot
     public int Iteration { get; }
 
     /// <summary>The centres that the rows were assigned to; in the first pass, the starting centres.</summary>
-    public Points PreviousCentroids { get; }
+    public Points PreviousCentroids { get; private set; }
 
     /// <summary>
     /// Each row's nearest among <see cref="PreviousCentroids"/>. Empty when the rows are not in memory.
@@ -33,8 +33,15 @@ public sealed class KMeansSnapshot
     public ImmutableArray<int> Labels { get; }
 
     /// <summary>The centres after they moved to their rows. One that is about to be dropped is still here.</summary>
-    public Points Centroids { get; }
+    public Points Centroids { get; private set; }
 
     /// <summary>The centres' names.</summary>
     public IReadOnlyList<string> Names { get; }
+
+    /// <summary>Puts the centres in the caller's coordinates, before the observer sees them.</summary>
+    internal KMeansSnapshot Converted(Func<Points, Points> convert)
+    {
+        (PreviousCentroids, Centroids) = (convert(PreviousCentroids), convert(Centroids));
+        return this;
+    }
 }

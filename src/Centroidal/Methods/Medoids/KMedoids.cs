@@ -44,7 +44,7 @@ public static class KMedoids
                 $"Swaps were still being made when the fit reached the limit on passes, {options.MaxIterations}."));
         }
         return new KMedoidsResult(
-            model, Assignment.Measure(rows, model.Centroids, labels, context), medoids, run, notes);
+            model, Assignment.Measure(rows, model.Targets, labels, context), medoids, run, notes);
     }
 
     private static MedoidRun BestRun(MetricView rows, KMedoidsOptions options, FitContext context)
@@ -58,6 +58,9 @@ public static class KMedoids
             (random, _) =>
             {
                 var start = KMeansPlusPlus.Choose(spread, options.ClusterCount, random, context);
+                // Under the caller's own distances, rows that differ can still be 0 apart.
+                if (start.Length < options.ClusterCount && rows.Metric.IsPairwise)
+                    throw DistinctRows.TooFew(start.Length, options.ClusterCount, rows.Metric, false, false);
                 var state = new MedoidState(tree, blocks, start, context);
                 return new MedoidSearch(state, rows, context).Run(options.MaxIterations);
             },
@@ -79,7 +82,10 @@ public static class KMedoids
         (int[] Medoids, KMedoidsModel Model, int[] Labels) Label(int[] order)
         {
             var ordered = Array.ConvertAll(order, cluster => medoids[cluster]);
-            var model = new KMedoidsModel(points.Reweighted(null).Take(ordered), metric);
+            var model = new KMedoidsModel(points.Reweighted(null).Take(ordered), metric)
+            {
+                TableRows = metric.Kind == MetricKind.Precomputed ? ordered : null,
+            };
             return (ordered, model, model.Label(points, context));
         }
     }

@@ -36,6 +36,8 @@ internal static class Boxes
     {
         if (metric.Kind == MetricKind.Dot)
             return double.NegativeInfinity;
+        if (metric.Kind == MetricKind.Function)
+            return 0;
         var (length, sum, i) = (row.Length, 0.0, 0);
         if (length >= 8)
         {
@@ -55,8 +57,13 @@ internal static class Boxes
     }
 
     /// <summary>The cost that a distance stands for: the reverse of <see cref="MetricView.ToDistance"/>.</summary>
-    public static double ToCost(double distance, Metric metric) =>
-        metric.Kind == MetricKind.Cosine ? 2 * distance : Cost(distance, metric);
+    public static double ToCost(double distance, Metric metric) => metric.Kind switch
+    {
+        MetricKind.Cosine => 2 * distance,
+        MetricKind.Haversine or MetricKind.Chord => Globe.SquaredChord(distance),
+        MetricKind.Precomputed or MetricKind.Function => distance,
+        _ => Cost(distance, metric),
+    };
 
     [MethodImpl(Compile.Inline)]
     private static double Cost(double gap, Metric metric) => metric.Kind switch

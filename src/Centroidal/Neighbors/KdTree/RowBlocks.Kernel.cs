@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -139,9 +140,29 @@ internal sealed unsafe class RowBlocks(int count, int dimensions, Metric metric)
                 MetricKind.Dot => Measure<Product, TShape>(block, lanes, from, to, limits, step, output),
                 MetricKind.Manhattan => Measure<Absolute, TShape>(block, lanes, from, to, limits, step, output),
                 MetricKind.Minkowski => Measure<Power, TShape>(block, lanes, from, to, limits, step, output),
+                MetricKind.Function => Call(block, lanes, TShape.IsBox ? [] : low, limits, step, output),
                 _ => Measure<Square, TShape>(block, lanes, from, to, limits, step, output),
             };
         }
+    }
+
+    /// <summary>Measures lane by lane with the metric's function. A box, which is given as no row, costs 0.</summary>
+    [MethodImpl(Compile.Hot)]
+    private ulong Call(int block, ulong lanes, ReadOnlySpan<double> row, double* limits, nint step, double* costs)
+    {
+        using var scratch = new RowScratch(stackalloc double[RowScratch.OnStack], dimensions);
+        var (start, found) = ((nint)Start(block), 0UL);
+        for (lanes &= FirstLanes(Math.Min(Width, count - (block * Width))); lanes != 0; lanes &= lanes - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(lanes);
+            var source = (double*)start + ((nint)(lane / Strip) * Strip * dimensions) + (lane % Strip);
+            for (var column = 0; column < row.Length; column++)
+                scratch.Values[column] = source[(nint)column * Strip];
+            costs[lane] = row.IsEmpty ? 0 : metric.Function!.Between(Row.Of(row), Row.Of(scratch.Values));
+            found |= (costs[lane] <= limits[step == 0 ? 0 : lane] ? 1UL : 0) << lane;
+        }
+        GC.KeepAlive(this);
+        return found;
     }
 
     // Each four lanes' limits lie one step after the last four's; a step of 0 gives all lanes the same.

@@ -52,6 +52,7 @@ internal sealed unsafe class CostTable
             case MetricKind.Dot: Costs<Product>(row, start, costs, 0); break;
             case MetricKind.Manhattan: Costs<Absolute>(row, start, costs, 0); break;
             case MetricKind.Minkowski: Costs<Power>(row, start, costs, metric.Power); break;
+            case MetricKind.Function: Call(row, start, costs); break;
             default: Costs<Square>(row, start, costs, 0); break;
         }
         GC.KeepAlive(this);
@@ -83,6 +84,19 @@ internal sealed unsafe class CostTable
                 for (var i = first; target == spare && i < costs.Length; i++)
                     output[i] = spare[i - first];
             }
+        }
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Call(Row row, double* start, Span<double> costs)
+    {
+        using var scratch = new RowScratch(stackalloc double[RowScratch.OnStack], dimensions);
+        for (var target = 0; target < costs.Length; target++)
+        {
+            var source = start + ((nint)(target / Block) * Block * dimensions) + (target % Block);
+            for (var column = 0; column < dimensions; column++)
+                scratch.Values[column] = source[(nint)column * Block];
+            costs[target] = metric.Function!.Between(row, Row.Of(scratch.Values));
         }
     }
 

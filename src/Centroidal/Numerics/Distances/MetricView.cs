@@ -6,6 +6,10 @@ namespace Centroidal;
 /// Rows as a metric sees them, without a copy. Under cosine each row is scaled to unit length as it is read, so the
 /// Euclidean machinery serves both metrics: the squared distance between unit rows is twice their cosine distance.
 /// </summary>
+/// <remarks>
+/// Two metrics put other rows in the place of the caller's, which <see cref="Points"/> and <see cref="Metric"/> then
+/// describe: haversine the vectors of <see cref="Globe"/>, and precomputed the indices of <see cref="DistanceTable"/>.
+/// </remarks>
 internal sealed class MetricView
 {
     private readonly double[]? scales;
@@ -35,7 +39,7 @@ internal sealed class MetricView
     public bool IsSparse => Points.IsSparse;
 
     /// <summary>Whether <see cref="Cost"/> is the squared distance between rows, so that tiles apply.</summary>
-    public bool IsEuclidean => Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
+    public bool IsEuclidean => Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine or MetricKind.Chord;
 
     /// <summary>Whether the metric sees floats just as they are stored.</summary>
     public bool IsPlainSingle => Points.IsSingle && scales is null;
@@ -64,14 +68,52 @@ internal sealed class MetricView
     /// <remarks>Sparse rows are <see cref="Points.Densified"/>, so code that reads a view can ignore them.</remarks>
     /// <exception cref="ClusteringException">Under cosine, a row has no direction.</exception>
     public static MetricView Of(Points points, Metric metric, FitContext context) =>
-        AsStored(points.Densified(), metric, context);
+        AsStored(Dense(points, metric), metric, context);
 
     /// <summary>The same for code that can read sparse rows, which stay so under Euclidean and cosine.</summary>
-    public static MetricView AsStored(Points points, Metric metric, FitContext context) => new(
-        TakesSparse(metric) ? points : points.Densified(), metric,
-        metric.Kind == MetricKind.Cosine ? InverseLengths(points, context, allowZero: false) : null);
+    public static MetricView AsStored(Points points, Metric metric, FitContext context)
+    {
+        points = TakesSparse(metric) ? points : Dense(points, metric);
+        return metric.Kind switch
+        {
+            MetricKind.Cosine => new(points, metric, InverseLengths(points, context, allowZero: false)),
+            MetricKind.Haversine => new(Globe.ToVectors(points, context), Metric.Chord, null),
+            MetricKind.Precomputed => OfTable(DistanceTable.OfPairs(points, context)),
+            _ => new(metric.Function?.RequireDistance(points) ?? points, metric, null),
+        };
+    }
+
+    /// <exception cref="ClusteringException">The rows are a sparse table of distances.</exception>
+    public static Points Dense(Points points, Metric metric) => points.IsSparse && metric.Kind == MetricKind.Precomputed
+        ? throw new ClusteringException(DiagnosticCode.Unsupported,
+            "The pairs that a sparse table leaves out would be taken as 0 apart. Supply a dense table of distances.")
+        : points.Densified();
 
     public static bool TakesSparse(Metric metric) => metric.Kind is MetricKind.Euclidean or MetricKind.Cosine;
+
+    /// <summary>
+    /// The same for rows that are to be measured against others. Under the precomputed metric they hold their distances
+    /// to those others, whose indices <see cref="Beside"/> takes.
+    /// </summary>
+    public static MetricView OfQueries(Points points, Metric metric, FitContext context) => metric.Kind switch
+    {
+        MetricKind.Precomputed => OfTable(DistanceTable.OfQueries(Dense(points, metric), context)),
+        MetricKind.Function => new(points.Densified(), metric, null),
+        _ => Of(points, metric, context),
+    };
+
+    /// <summary>
+    /// One row as a metric sees it, without allocating. Its scale is above 0 only if it can be used so.
+    /// </summary>
+    /// <param name="row">The row.</param>
+    /// <param name="metric">The metric.</param>
+    /// <param name="vector">Room for a place's vector.</param>
+    public static Row See(Row row, Metric metric, Span<double> vector) => metric.Kind switch
+    {
+        MetricKind.Haversine => Row.Of(vector).Scaled(Globe.TryToVector(row, vector) ? 1 : double.NaN),
+        MetricKind.Precomputed => row.Scaled(double.NaN),
+        _ => row.Scaled(Magnitudes.ScaleOf(row, metric.Kind == MetricKind.Cosine)),
+    };
 
     /// <summary>The rows under cosine, where a row of zeros has the scale 0 instead of being an error.</summary>
     public static MetricView OfDirections(Points points, FitContext context, bool keepSparse = false) =>
@@ -93,7 +135,13 @@ internal sealed class MetricView
     }
 
     /// <summary>Other rows, such as centres, under the same metric, and sparse if these are.</summary>
-    public MetricView Beside(Points others) => AsStored(others.StoredLike(Points), Metric, new FitContext(1));
+    /// <remarks>Beside places they may be degrees or vectors. Beside a table they are indices.</remarks>
+    public MetricView Beside(Points others) => Metric.Kind switch
+    {
+        MetricKind.Function => new(others.Densified(), Metric, null),
+        MetricKind.Chord when others.Dimensions != Dimensions => Of(others, Metric.Haversine, new FitContext(1)),
+        _ => AsStored(others.StoredLike(Points), Metric, new FitContext(1)),
+    };
 
     [MethodImpl(Compile.Hot)]
     public SparseRow Sparse(int row) => SparseReader[row];
@@ -122,6 +170,7 @@ internal sealed class MetricView
     {
         MetricKind.Euclidean => Math.Sqrt(cost),
         MetricKind.Cosine => cost / 2,
+        MetricKind.Chord => Globe.Arc(cost),
         MetricKind.Minkowski => Math.Pow(cost, 1 / Metric.Power),
         _ => cost,
     };
@@ -157,9 +206,15 @@ internal sealed class MetricView
         }
     }
 
-    private double OtherCost(int row, MetricView other, int otherRow) => Metric.Kind == MetricKind.Dot
-        ? 0 - Exact.Dot(this[row], other[otherRow])
-        : Powers.Sum(this[row], other[otherRow], Metric.Kind == MetricKind.Manhattan ? 1 : Metric.Power);
+    private double OtherCost(int row, MetricView other, int otherRow) => Metric.Kind switch
+    {
+        MetricKind.Dot => 0 - Exact.Dot(this[row], other[otherRow]),
+        MetricKind.Function => Metric.Function!.Between(this[row], other[otherRow]),
+        _ => Powers.Sum(this[row], other[otherRow], Metric.Kind == MetricKind.Manhattan ? 1 : Metric.Power),
+    };
+
+    private static MetricView OfTable((Points Indices, DistanceTable Lookup) table) =>
+        new(table.Indices, new Metric(table.Lookup), null);
 
     private static double[] InverseLengths(Points points, FitContext context, bool allowZero)
     {

@@ -186,9 +186,13 @@ internal sealed class ClusterCountSearch
         // The rule leans towards the middle of a long range, and cannot find a bend at its start, without this anchor.
         var (trials, anchors) = (log.Trials, options.MaxClusters is null && log.Trials[0].Value == 2 ? 1 : 0);
         double[] counts = new double[anchors + trials.Count], inertias = new double[counts.Length];
-        if (anchors > 0)
+        if (anchors > 0 && method.Metric.IsPairwise)
         {
-            var metric = fit is KMeansResult ? method.Metric : Metric.Euclidean;
+            (counts[0], inertias[0]) = (1, ClusterMiddles.MedoidInertia(view, new int[view.Count], 1, quiet));
+        }
+        else if (anchors > 0)
+        {
+            var metric = fit is KMeansResult || method.Metric == Metric.Haversine ? method.Metric : Metric.Euclidean;
             var whole = new KMeansOptions(1) { Metric = metric, Refinement = Refinement.None };
             (counts[0], inertias[0]) = (1, ((KMeansResult)whole.Fit(fits.Points, quiet)).Inertia);
         }

@@ -18,7 +18,10 @@ public sealed class Trial
     /// <summary>The number of rows that it labelled -1.</summary>
     public int NoiseCount { get; internal init; }
 
-    /// <summary>The method's own inertia or, if it has none, that about the clusters' means.</summary>
+    /// <summary>
+    /// The method's own inertia or, if it has none, that about the clusters' means, or about their medoids where only
+    /// distances are known.
+    /// </summary>
     public double Inertia { get; internal init; }
 
     /// <summary>The mean silhouette in the method's metric; under the dot product, in the cosine metric.</summary>

@@ -23,7 +23,7 @@ internal sealed class TrialFits
         var size = Math.Max(
             Math.Max(options.SampleSize ?? int.MaxValue, MinSample),
             (long)SampleRowsPerCluster * (options.MaxClusters ?? options.MinClusters));
-        if (!method.SuitsSamples || (all.Count <= size && all.ValueCount < LargeValues))
+        if (!method.SuitsSamples || method.Metric.IsPairwise || (all.Count <= size && all.ValueCount < LargeValues))
             return;
         var view = TrialLog.ViewOf(all, method.Metric, context);
         var statistics = ColumnStatistics.ForDistances(view, context);
@@ -32,7 +32,7 @@ internal sealed class TrialFits
             var sampler = ImportanceSampler.Of(statistics, size, new SeededRandom(options.Seed).NextBits());
             var weighed = sampler.Weigh(view, 0, context);
             Drawn = RowBuffer.RowsWithWeight(weighed);
-            Points = weighed.Take(Drawn);
+            Points = all.Reweighted(weighed.RowWeights).Take(Drawn);
             view = TrialLog.ViewOf(Points, method.Metric, context);
         }
         // A sampled row's weight stands for other rows, not for copies at distance 0. Weights up to 1 are read so.
@@ -40,7 +40,8 @@ internal sealed class TrialFits
         if (!(options.SampleSize < Math.Min(all.Count, size)))
             sharedRows = Drawn is null ? view : view.Reweighted(Array.ConvertAll(Points.RowWeights!, w => w / most));
         if (method is KMeansOptions { Initialization: Initialization.Auto, Restarts: 1, Level: Refinement.Standard }
-            && method.Metric.Kind != MetricKind.Dot && !view.IsSparse && Points.ValueCount >= LargeValues)
+            && method.Metric.Kind is MetricKind.Euclidean or MetricKind.Cosine
+            && !view.IsSparse && Points.ValueCount >= LargeValues)
         {
             growable = GrowingSearch.RowsFor(view, statistics, context);
         }

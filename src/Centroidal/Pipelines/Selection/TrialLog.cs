@@ -54,10 +54,11 @@ internal sealed class TrialLog
         var scorable = Array.Exists(grouping.Weights(points), weight => weight > 0);
         var sampling =
             new SilhouetteOptions { Noise = options.Noise, SampleSize = options.SampleSize, Seed = options.Seed };
-        var silhouette = knownSilhouette is null
-            ? Silhouette.Of(ViewOf(points, metric, context), grouping, sampling, context)
+        var view = ViewOf(points, metric, context);
+        var silhouette = knownSilhouette is null ? Silhouette.Of(view, grouping, sampling, context) : null;
+        var dispersion = scorable && !metric.IsPairwise
+            ? Dispersion.Of(metric.IsOnColumns ? points : view.Points, grouping, options.Noise, context)
             : null;
-        var dispersion = scorable ? Dispersion.Of(points, grouping, options.Noise, context) : null;
         var table = scorable && options.Truth is { } truth
             ? Contingency.Of(truth, result.LabelArray, points.Weights, options.Noise)
             : null;
@@ -83,7 +84,8 @@ internal sealed class TrialLog
             Value = value,
             ClusterCount = result.ClusterCount,
             NoiseCount = result.NoiseCount,
-            Inertia = (result as KMeansResult)?.Inertia ?? dispersion?.Inertia ?? 0,
+            Inertia = (result as KMeansResult)?.Inertia ?? dispersion?.Inertia
+                ?? (scorable ? ClusterMiddles.MedoidInertia(view, grouping.Groups, grouping.Count, context) : 0),
             Silhouette = knownSilhouette ?? silhouette?.Mean,
             CalinskiHarabasz = dispersion?.CalinskiHarabasz,
             DaviesBouldin = dispersion?.DaviesBouldin,

@@ -31,6 +31,12 @@ internal sealed class UniformBaseline
     {
         var random = new SeededRandom(seed);
         (metric, this.context, sample) = (rows.Metric, context, Sample(rows, Math.Max(MaxRows, 4 * most), random));
+        if (metric.IsPairwise)
+        {
+            var drawn = rows.Beside(sample);
+            sample = new ClassicalScaling(drawn, MaxAxes, context).Place(drawn, context);
+        }
+        metric = metric.IsOnColumns ? metric : Metric.Euclidean;
         var pca = PcaFit.Run(
             sample, new PcaOptions(Math.Min(MaxAxes, Math.Min(sample.Count, sample.Dimensions))), context);
         (sides, key) = (Sides(pca), random.NextBits());

@@ -50,11 +50,25 @@ internal static class Require
     /// <summary>Refuses the metrics under which the best centre is not a mean.</summary>
     public static void Means(Metric metric, string method)
     {
+        Columns(metric);
         if (metric.Kind is MetricKind.Manhattan or MetricKind.Minkowski)
         {
             throw new ClusteringException(DiagnosticCode.Unsupported,
                 $"{method} averages rows, and under the {metric} metric the best centre is not an average. " +
                 "Use euclidean, cosine or dot, or plain k-means.");
+        }
+    }
+
+    /// <summary>For the variants of k-means: refuses places, tables of distances and distance functions.</summary>
+    public static void Columns(Metric metric)
+    {
+        if (!metric.IsOnColumns)
+        {
+            throw new ClusteringException(DiagnosticCode.Unsupported, metric.IsPairwise
+                ? $"The {metric} metric gives only distances, and k-means and its variants need coordinates to " +
+                    "place their centres. Use k-medoids, agglomerative clustering or a density method."
+                : "This variant of k-means does not work under the haversine metric. Use plain k-means, k-medoids, " +
+                    "agglomerative clustering or a density method.");
         }
     }
 
