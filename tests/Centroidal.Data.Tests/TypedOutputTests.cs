@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Apache.Arrow.Types;
 using Centroidal.Tests;
 using ExcelDataReader;
 using Parquet;
@@ -114,6 +115,28 @@ public sealed class TypedOutputTests : IDisposable
             Assert.Equal("1 2|3 4.5", data.Points.Show());
             Assert.Equal([1, 0], data.GetNumbers("cluster"));
         }
+    }
+
+    [Fact]
+    public void Parquet_keeps_the_types_that_only_Arrows_schema_holds()
+    {
+        Assert.SkipUnless(NativeParquetFile.IsAvailable, "Arrow has no build for this platform.");
+        var batch = new Apache.Arrow.RecordBatch.Builder()
+            .Append("x", false, column => column.Double(values => values.Append(1.5)))
+            .Append("wait", false, column => column.Duration(DurationType.Second, values => values.Append(60))).Build();
+        using (var builder = new ParquetSharp.Arrow.ArrowWriterPropertiesBuilder())
+        using (var writer = new ParquetSharp.Arrow.FileWriter(folder["in.parquet"], batch.Schema, null,
+            builder.StoreSchema().Build()))
+        {
+            writer.WriteRecordBatch(batch);
+            writer.Close();
+        }
+
+        DataWriter.WriteTable(folder["out.parquet"], DataFile.Read(folder["in.parquet"]), new[] { 0 });
+
+        using var reader = new ParquetSharp.Arrow.FileReader(folder["out.parquet"]);
+        Assert.Equal([ArrowTypeId.Double, ArrowTypeId.Duration, ArrowTypeId.Int32],
+            reader.Schema.FieldsList.Select(field => field.DataType.TypeId));
     }
 
     [Fact]

@@ -41,6 +41,8 @@ public class VectorCellTests
             Utf8(string.Concat(lists.Select(list => $"{{\"n\":1,\"v\":\"{list}\"}}\n"))),
             Xlsx(("S", [["n", "v"], .. lists.Select(list => new object[] { 1, list })])),
             Utf8(string.Concat(lists.Select(list => list.Replace(",", "") + "\n"))),
+            Utf8("v\n" + string.Concat(lists.Select(list => $"\"{list.Replace(", 3", "\n 3").Replace(",", "")}\"\n"))),
+            Utf8("v,n\n" + string.Concat(lists.Select(list => $"\"{list.Replace(",", "\n")}\",1\n"))),
             Utf8(string.Concat(lists.Prepend("v").Select(list => list + "\n"))),
         ];
 
@@ -88,6 +90,8 @@ public class VectorCellTests
         Assert.Equal("1|2", Read("x,p\n1,020 7946 0000\n2,020 7946 0001\n").Points.Show());
         Assert.Contains("holds lists", Assert.Single(Read("x,p\n1,\"[0, 10]\"\n2,\"[0, 10]\"\n").Warnings));
         Assert.Contains("holds lists", Assert.Single(Read("x,p\n1,[1 2 3]\n2,[1 2 3 4]\n").Warnings));
+        Assert.Contains("holds lists", Assert.Single(Read("x,p\n1,0.5 0.25\n2,0.75 1.5\n").Warnings));
+        Assert.Equal("0.5 0.25|0.75 1.5", Read("x,p\n1,0.5 0.25\n2,0.75 1.5\n", new() { Field = "p" }).Points.Show());
         Assert.Contains("Choose one with ReadOptions.Field", Refusal("a,b\n[1 2 3],[1 2 3]\n[4 5 6],[1 2 4]\n"));
     }
 }

@@ -59,9 +59,12 @@ internal static class ColumnTypeInference
     public static bool NeedsValues(Table table, int column) => IsKey(table, column) || table.Columns.IsDateLike(column);
 
     /// <summary>Whether the column's first text is a list of numbers, as pandas writes embeddings.</summary>
+    /// <remarks>A few whole numbers without brackets are more likely a telephone number.</remarks>
     public static bool HoldsVectors(Table table, int column, ColumnProfile profile) =>
-        profile[column, CellKind.Text]?.Text is ['[', .., ']'] list && table.Format != DataFormat.Jsonl
-        && table.Format != DataFormat.Parquet && NumberList.Parse(System.Text.Encoding.UTF8.GetBytes(list), []) > 1;
+        table is DelimitedTable && profile[column, CellKind.Text] is { } first
+        && System.Text.Encoding.UTF8.GetBytes(first.Text) is var list
+        && (NumberList.IsLikely(list)
+            || (list is [>= (byte)'1' and <= (byte)'9', ..] && NumberList.Parse(list, []) > 4));
 
     public static Diagnostic VectorsAsText(Table table, int column) => new(DiagnosticCode.Skipped,
         $"{table.Name}: {table.Columns.Describe(column)} holds lists of numbers, which were taken for text because " +

@@ -79,13 +79,10 @@ internal sealed class TextSample
         var opening = new byte[Math.Min(source.Length - start.Offset, 1 << 20)];
         using (var stream = source.Open(start.Offset))
             source.Fill(stream, opening);
-        // A file of one list a line would be cut at the separators within its lists.
-        if (opening.AsSpan().IndexOf("\n["u8) >= 0)
-        {
-            var lines = new TextSample(source, dialect with { Quote = Dialect.None }, start, true, context);
-            if (lines.Rows is [.., { ListBytes: > 0 } last] && NumberList.IsBracketed(last[0]))
-                return lines;
-        }
+        if (OfLists("\n["u8, Dialect.None) is { } bare)
+            return bare;
+        if (OfLists([(byte)'\n', dialect.Quote, (byte)'['], dialect.Quote) is { } quoted)
+            return quoted;
         TextSample? best = null;
         ClusteringException? refusal = null;
         foreach (var separator in "\t;,| "u8)
@@ -115,6 +112,23 @@ internal sealed class TextSample
         return refusal is not null && (best is null || best.Rows.TrueForAll(row => row.Numbers == 0))
             ? throw refusal
             : best ?? Cut(Dialect.None);
+
+        // A file of one list a line would otherwise be cut at the separators within its lists.
+        TextSample? OfLists(ReadOnlySpan<byte> lineStart, byte quote)
+        {
+            if (opening.AsSpan().IndexOf(lineStart) < 0)
+                return null;
+            try
+            {
+                var lines = new TextSample(source, dialect with { Quote = quote }, start, true, context);
+                return lines.Rows is [.., { ListBytes: > 0 } last] && NumberList.IsBracketed(last[0]) ? lines : null;
+            }
+            catch (ClusteringException)
+            {
+                // Other cells follow the quoted ones.
+                return null;
+            }
+        }
 
         TextSample Cut(byte separator) =>
             new(source, dialect with { Separator = separator }, start, options.Comment is null, context);
