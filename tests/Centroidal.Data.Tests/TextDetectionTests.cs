@@ -59,6 +59,7 @@ public class TextDetectionTests
     [InlineData("7\n\n8\n", "7|8")]
     [InlineData("Two words\n1\t2\t3\n4\t\t5\t6\n7\t8\t9\n", "1 2 3|4 5 6|7 8 9")]
     [InlineData("7", "7")]
+    [InlineData(",4\na,6\nb,3\nc,8\n", "4|6|3|8")]
     public void Without_a_header_every_row_is_data(string text, string expected)
     {
         var data = Read(text);

@@ -60,6 +60,8 @@ internal static class NumericHeader
     /// <summary>Whether the values rise or fall throughout: in equal steps, unless there are many.</summary>
     private static bool IsScale(SampleRow row, int[] columns)
     {
+        if (columns.Length < 4)
+            return false;
         var first = row.Value(columns[1]) - row.Value(columns[0]);
         for (var i = 2; i < columns.Length; i++)
         {
@@ -67,7 +69,7 @@ internal static class NumericHeader
             if (!(columns.Length >= ManyColumns ? double.IsFinite(ratio) && ratio > 0 : Math.Abs(ratio - 1) < 1e-6))
                 return false;
         }
-        return columns.Length >= 4;
+        return true;
     }
 
     /// <summary>Whether most values lie further outside their column than the column is wide.</summary>
