@@ -1,7 +1,7 @@
 #!/usr/bin/python3
-"""Times the k-means variants beside scikit-learn, FAISS and plain k-means.
+"""Times the k-means variants and mixtures beside scikit-learn, FAISS and plain k-means.
 
-    family.py --product 'COMMAND' --data FOLDER [batched] [minibatch] [bisecting] [balanced] [sizes]
+    family.py --product 'COMMAND' --data FOLDER [batched] [minibatch] [bisecting] [balanced] [sizes] [mixture]
 
 FOLDER holds the race's .npy files. Our times are seconds.fit of a fresh process. FAISS takes about a minute.
 Give the peers their best BLAS, as the race does. This is a benchmark: keep it out of tests and CI.
@@ -13,6 +13,7 @@ import shlex
 import subprocess
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +25,8 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 from sklearn.cluster import BisectingKMeans, KMeans, MiniBatchKMeans
 from sklearn.datasets import make_blobs
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.mixture import GaussianMixture
 
 WORKLOADS = [("plane", 100), ("table", 20), ("pca50", 100), ("fashion", 10), ("fashion", 256)]
 
@@ -110,8 +113,30 @@ def sizes(bench: Bench) -> None:
         print(f"50 equal clusters of {blobs:2} blobs: {ours:.2f} s, {ours / plain:.1f} times the plain fit")
 
 
+def mixture(bench: Bench) -> None:
+    """Twenty steps of EM in double, from the Gaussians of the rows nearest to the race's first 20 centres."""
+    path, start, k, steps = bench.data / "pca50.npy", bench.scratch / "start.npy", 20, 20
+    rows, centres = np.load(path).astype(float), np.load(bench.data / "pca50-start.npy")[:k]
+    np.save(start, centres)
+    labels = cdist(rows, centres).argmin(axis=1)
+    parts = [rows[labels == cluster] for cluster in range(k)]
+    covariances = np.array([np.cov(part.T, bias=True) for part in parts])
+    precisions = {"full": np.linalg.inv(covariances), "diagonal": 1 / covariances.diagonal(axis1=1, axis2=2)}
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    for kind, inverses in precisions.items():
+        # The peer makes a start of its own even beside a supplied one, so it gets its cheapest.
+        peer = GaussianMixture(
+            k, covariance_type=kind[:4], tol=0, max_iter=steps, init_params="random_from_data",
+            weights_init=np.bincount(labels) / len(rows), means_init=[part.mean(axis=0) for part in parts],
+            precisions_init=inverses)
+        fit = bench.fit(path, "--method", "gmm", "--covariance", kind, "--init", start, "--max-iter", steps, "--tol", 0)
+        theirs = seconds(peer.fit, rows)
+        report(f"mixture, pca50, {k} {kind}", fit["seconds"]["fit"], theirs,
+               f"log-likelihood {fit['logLikelihood']:.4f} against {peer.score(rows):.4f}")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (batched, minibatch, bisecting, balanced, sizes)}
+    parts = {part.__name__: part for part in (batched, minibatch, bisecting, balanced, sizes, mixture)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--product", required=True)
     parser.add_argument("--data", type=Path, required=True)

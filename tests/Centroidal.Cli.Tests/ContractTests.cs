@@ -28,6 +28,7 @@ public sealed partial class ContractTests : Workspace
             "fit customers.csv -k 4 --method constrained --capacity 70",
             "fit customers.csv -k 4 --categorical region --describe segment",
             "fit customers.csv -k 4 --method soft",
+            "fit customers.csv --method gmm --range 3..4",
             "fit customers.csv -k 4 --method medoids",
             "fit customers.csv -k 4 --method agglomerative",
             "fit customers.csv --method dbscan",

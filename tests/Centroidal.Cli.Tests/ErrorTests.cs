@@ -34,7 +34,7 @@ public sealed class ErrorTests : Workspace
     [InlineData("fit customers.csv --tol NaN", "--tol takes")]
     [InlineData("fit customers.csv --pca 1.5", "fraction")]
     [InlineData("fit customers.csv --scale z", "none, standard, robust, minmax, center or unit")]
-    [InlineData("fit customers.csv --method gmm", "dbscan")]
+    [InlineData("fit customers.csv --method spectral", "dbscan")]
     [InlineData("fit customers.csv --metric l7", "minkowski:P")]
     [InlineData("fit customers.csv --init forgy", "kmeans++")]
     [InlineData("fit customers.csv --eps 1", "--method dbscan or optics")]

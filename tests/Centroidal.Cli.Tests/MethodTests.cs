@@ -17,6 +17,7 @@ public sealed class MethodTests : Workspace
     [InlineData("hdbscan --min-size 10 --min-samples 3 --dendrogram tree.svg", true)]
     [InlineData("dbscan --eps 0.8 --min-samples 4", true)]
     [InlineData("agglomerative --linkage average --dendrogram tree.svg", false)]
+    [InlineData("gmm", true)]
     [InlineData("agglomerative --neighbors 10 --dendrogram tree.svg", false)]
     [InlineData("optics --eps 0.8 --min-samples 4 --reachability-plot valleys.svg", false)]
     public void Every_method_finds_the_segments_and_predicts_or_says_that_it_cannot(string method, bool predicts)

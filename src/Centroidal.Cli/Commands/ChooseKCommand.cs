@@ -9,7 +9,8 @@ internal sealed class ChooseKCommand : Command
     public override string Purpose => "Find how many clusters there are.";
 
     public override string Details => "Fits each k in a range, and names the one with the best silhouette and the " +
-        "one at the elbow of the inertia, or says that no k is clear. " + InputFlags.About;
+        "one at the elbow of the inertia, or says that no k is clear. With --method gmm, the lowest BIC decides. " +
+        InputFlags.About;
 
     public override string[] Examples =>
     [

@@ -87,6 +87,13 @@ internal sealed class PredictCommand : Command
         var labels = assignment?.Labels ?? ImmutableCollectionsMarshal.AsImmutableArray(
             session.Timed("predict", () => method.Predict(rows, session.Threads, session.Cancellation)));
         Describe(session, input, method, labels, assignment, pipeline?.Steps.Count > 0);
+        if (method is GaussianMixtureModel mixture)
+        {
+            MixtureMethod.DescribeLikelihood(session.Summary, session.Timed("predict", () =>
+                mixture.LogLikelihood(rows, session.Threads, session.Cancellation)), bic: null);
+            session.Files.Write(LabelFiles.Memberships, path => LabelFiles.WriteNumbers(
+                path, input, mixture.Names, mixture.Memberships(rows, session.Threads, session.Cancellation)));
+        }
         Write(session, input, method, rows, labels);
         if (arguments.Has(Pictures.Plot))
             Drawing.OfLabels(session, input, rows, pipeline?.Steps ?? [], labels);
@@ -112,9 +119,9 @@ internal sealed class PredictCommand : Command
     private static void RefuseUnusedFlags(Arguments arguments, ClusteringModel method)
     {
         if (method is not KMeansModel)
-            arguments.Refuse("needs a model with centres, and this one has none.", Distances);
-        if (method is not (SoftModel or HdbscanModel))
-            arguments.Refuse("needs a model fitted with --method soft or hdbscan.", LabelFiles.Memberships);
+            arguments.Refuse("needs a model that labels rows by their distance to centres.", Distances);
+        if (method is not (SoftModel or GaussianMixtureModel or HdbscanModel))
+            arguments.Refuse("needs a model fitted with --method soft, gmm or hdbscan.", LabelFiles.Memberships);
         if (method is not HierarchicalModel)
             arguments.Refuse("needs a model fitted with --method hierarchical.", LabelFiles.LevelLabels);
         if (method is not CapacitatedModel)
@@ -214,7 +221,7 @@ internal sealed class PredictCommand : Command
         summary.Line($"Labelled them with the model's {ClusterTable.Count(sizes.Length, noise)}.");
 
         var table = ClusterTable.Start(sizes, rows);
-        if (method is KMeansModel { Names: var names }
+        if (method.CentreNames is { } names
             && names.Where((name, cluster) => name != CentroidSet.DefaultName(cluster)).Any())
         {
             summary.Facts.Add("names", names);

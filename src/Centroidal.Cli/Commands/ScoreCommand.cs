@@ -14,9 +14,10 @@ internal sealed class ScoreCommand : Command
 
     public override string Details =>
         "Gives the silhouette, the inertia about the clusters' means, Calinski-Harabasz " +
-        "and Davies-Bouldin; with --truth also purity, ARI, NMI and the table of clusters by class. Give the columns " +
-        "and steps that the clustering used. Only the silhouette follows --metric; the others are Euclidean, " +
-        "and are left out for places and tables of distances.";
+        "and Davies-Bouldin; with --truth also purity, ARI, NMI, AMI, homogeneity, completeness, V-measure, Rand, " +
+        "Fowlkes-Mallows and the table of clusters by class. Give the columns and steps that the clustering used. " +
+        "Only the silhouette follows --metric; the others are Euclidean, and are left out for places and tables of " +
+        "distances.";
 
     public override string[] Examples =>
     [
@@ -100,6 +101,11 @@ internal sealed class ScoreCommand : Command
     private static void DescribeAgreement(Summary summary, GivenLabels given, Contingency agreement, Classes truth)
     {
         Scores.Describe(summary, agreement, truth);
+        summary.Line($"AMI {NumberText.Score(agreement.AdjustedMutualInformation)}, " +
+            $"homogeneity {NumberText.Score(agreement.Homogeneity)}, " +
+            $"completeness {NumberText.Score(agreement.Completeness)}, " +
+            $"V-measure {NumberText.Score(agreement.VMeasure)}, Rand {NumberText.Score(agreement.RandIndex)}, " +
+            $"Fowlkes-Mallows {NumberText.Score(agreement.FowlkesMallowsIndex)}.");
         var (clusters, classes) = (agreement.Clusters, agreement.Classes);
         if ((long)clusters.Length * classes.Length > MostCells)
         {

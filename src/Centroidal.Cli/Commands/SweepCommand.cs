@@ -12,7 +12,7 @@ internal sealed class SweepCommand : Command
         MethodFlags.Tolerance, MethodFlags.Eps, MethodFlags.MinSamples, KMeansMethod.Oversampling,
         MiniBatchMethod.BatchSize, MethodFlags.MinSize, ConstrainedMethod.MaxSize, ConstrainedMethod.Capacity,
         SoftMethod.Sharpness, AgglomerativeMethod.Height, AgglomerativeMethod.Neighbors, OpticsMethod.Xi,
-        OpticsMethod.MaxEps,
+        OpticsMethod.MaxEps, MixtureMethod.Regularization,
     ];
 
     public override string Name => "sweep";

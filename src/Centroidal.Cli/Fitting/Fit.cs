@@ -12,7 +12,7 @@ internal sealed record Fit(
     public ClusteringResult Clustering => Result.Clustering;
 
     /// <summary>The centres' names, if the method has centres of its own.</summary>
-    public IReadOnlyList<string>? Names => (Clustering.Model as KMeansModel)?.Names;
+    public IReadOnlyList<string>? Names => Clustering.Model?.CentreNames;
 
     public bool StartedFromFile => Options.Method is CentroidOptions { InitialCentroids: not null };
 

@@ -26,9 +26,9 @@ internal static class FitSummary
         fit.Method.Describe(fit, summary, table);
         if (!fit.Method.CanPredict)
             summary.Line("This method cannot label new rows.");
-        if (clustering is KMeansResult && fit.Result.Steps.Any(step => step is Pca))
+        if (clustering.Model?.OwnCentres is not null && fit.Result.Steps.Any(step => step is Pca))
             summary.Line("The centres are brought back from the principal components, so they lack what PCA left out.");
-        if (clustering is KMeansResult && fit.Result.Steps is [LogScaler log, ..] && log.Scales.Max() > 0)
+        if (clustering.Model?.OwnCentres is not null && fit.Result.Steps is [LogScaler log, ..] && log.Scales.Max() > 0)
             summary.Line("The centres are brought back from the logarithms, so they are near geometric means.");
         var agreement = Scores.Compare(session, input, clustering.LabelArray);
         if (agreement is not null)

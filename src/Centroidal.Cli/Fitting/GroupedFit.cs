@@ -22,10 +22,10 @@ internal sealed class GroupedFit
     {
         session.Arguments.Refuse("is for one clustering, and --group-by makes many. Leave out one of the two.",
             [FitCommand.Model, FitCommand.WithSilhouette, Describing.Flag, .. Pictures.OfFit]);
-        if (plan.Options is not (CentroidOptions or KMedoidsOptions) or HierarchicalOptions)
+        if (plan.Options is not (CentroidOptions or KMedoidsOptions) or HierarchicalOptions or GaussianMixtureOptions)
         {
             session.Arguments.Refuse(
-                $"does not work with --method {plan.Method.Name}. Use a method that makes k centres.", RowGroups.By);
+                $"does not work with --method {plan.Method.Name}. Use k-means or a variant of it.", RowGroups.By);
         }
         if (session.Arguments.Choice(InputFlags.Missing) == "mean")
             session.Summary.Warn("Missing cells were filled with the means of all groups together.");

@@ -19,10 +19,13 @@ internal static class Trials
             list.Add(new Facts().Add(key, trial.Value).Add("clusters", trial.ClusterCount)
                 .Add("noise", trial.NoiseCount).Add("inertia", trial.Inertia).Add("silhouette", trial.Silhouette)
                 .Add("calinskiHarabasz", trial.CalinskiHarabasz).Add("daviesBouldin", trial.DaviesBouldin));
+            if (trial.Bic is not null)
+                list[^1].Add("logLikelihood", trial.LogLikelihood).Add("bic", trial.Bic);
             if (trial.Purity is not null)
             {
                 list[^1].Add("purity", trial.Purity).Add("ari", trial.AdjustedRandIndex)
-                    .Add("nmi", trial.NormalizedMutualInformation);
+                    .Add("nmi", trial.NormalizedMutualInformation).Add("ami", trial.AdjustedMutualInformation)
+                    .Add("vMeasure", trial.NormalizedMutualInformation);
             }
         }
         return list;
@@ -36,6 +39,8 @@ internal static class Trials
             table.Figures("clusters", i => Wording.Whole(trials[i].ClusterCount));
         if (trials.Any(trial => trial.NoiseCount > 0))
             table.Figures("noise", i => Wording.Whole(trials[i].NoiseCount));
+        if (trials.All(trial => trial.Bic is not null))
+            table.Figures("BIC", i => NumberText.Format(trials[i].Bic!.Value, "F1"));
         table.Numbers("inertia", i => trials[i].Inertia)
             .Figures("silhouette", i => NumberText.Score(trials[i].Silhouette))
             .Figures("Calinski-Harabasz", i =>

@@ -8,7 +8,7 @@ internal abstract class Method
     public static Method[] All { get; } =
     [
         new KMeansMethod(), new MiniBatchMethod(), new BisectingMethod(), new HierarchicalMethod(),
-        new BalancedMethod(), new ConstrainedMethod(), new SoftMethod(), new MedoidsMethod(),
+        new BalancedMethod(), new ConstrainedMethod(), new SoftMethod(), new MixtureMethod(), new MedoidsMethod(),
         new AgglomerativeMethod(), new HdbscanMethod(), new DbscanMethod(), new OpticsMethod(),
     ];
 

@@ -6,7 +6,7 @@ internal static class MethodFlags
     public static readonly Flag Name = new("--method", "NAME", "How to cluster. Default: kmeans.");
 
     public static readonly Flag K = new("-k", "N|auto",
-        "The number of clusters. Default: auto, the number with the best silhouette.");
+        "The number of clusters. Default: auto, the number with the best silhouette; gmm: the lowest BIC.");
 
     public static readonly Flag Metric = new("--metric",
         "euclidean|cosine|dot|manhattan|minkowski:P|haversine|precomputed",
@@ -25,11 +25,11 @@ internal static class MethodFlags
         "How hard to search beyond the first optimum. Default: standard, but none from a file of centres.");
 
     public static readonly Flag MaxIterations = new("--max-iter", "N",
-        "The most passes over the rows. Default: 300 (minibatch and medoids 100, balanced 20).");
+        "The most passes over the rows. Default: 300 (minibatch, gmm and medoids 100, balanced 20).");
 
     public static readonly Flag Tolerance = new("--tol", "X",
         "Stop once the centres move less than this, relative to the variance. Default: 1e-4. With 0, stop only " +
-        "when no label changes.");
+        "when no label changes. gmm: once the mean log-likelihood changes by less; by default 1e-3.");
 
     public static readonly Flag Seed = new("--seed", "N",
         "Chooses the random draws; the same seed repeats a result. Default: 0.");

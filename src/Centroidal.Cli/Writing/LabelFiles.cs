@@ -18,7 +18,7 @@ internal static class LabelFiles
     { Writes = FileKind.Numbers };
 
     public static readonly Flag Memberships = new("--memberships", "FILE",
-        "Write each row's share in each cluster of a soft fit, or its strength under hdbscan, as .csv or .npy.")
+        "Write each row's share in each cluster of a soft or gmm fit, or its strength under hdbscan, as .csv or .npy.")
     { Writes = FileKind.Numbers };
 
     /// <summary>Writes the labels at one level or several; the first is the clustering proper.</summary>
