@@ -15,7 +15,7 @@ public static class SiloBuilderExtensions
         ArgumentNullException.ThrowIfNull(silo);
         Require.AtLeast(threads, 0, "The number of threads");
         var root = new DataRoot(dataRoot);
-        silo.Services.AddSingleton(_ => new ShardExecutor(root, threads));
+        silo.Services.AddSingleton(services => new ShardExecutor(root, threads, Log.From(services)));
         return silo;
     }
 }

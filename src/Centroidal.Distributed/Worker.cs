@@ -1,21 +1,38 @@
+using System.Diagnostics;
 using System.Net;
-using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Centroidal.Distributed;
 
 /// <summary>An Orleans silo that holds shards and nothing else. Disposing of it leaves the cluster.</summary>
-/// <remarks>Orleans ends the process of a silo that the others have declared dead.</remarks>
+/// <remarks>A worker that is declared dead, or that the list of members forgets, joins again by itself.</remarks>
 public sealed class Worker : IAsyncDisposable
 {
-    private readonly IHost host;
-    private readonly PortPair ports;
+    private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(4), RetryPause = TimeSpan.FromSeconds(1);
 
-    private Worker(IHost host, PortPair ports, IPAddress address) =>
-        (this.host, this.ports, EndPoint) = (host, ports, new IPEndPoint(address, ports.ForClients));
+    private readonly WorkerOptions options;
+    private readonly ClusterAddress address;
+    private readonly PortPair ports;
+    private readonly ILogger log;
+    private readonly CancellationTokenSource leaving = new();
+
+    private Worker(WorkerOptions options)
+    {
+        (this.options, address) = (options, options.Check());
+        log = (options.Cluster.LoggerFactory ?? NullLoggerFactory.Instance).CreateLogger(Log.Category);
+        ports = Claim(options, address);
+        EndPoint = new IPEndPoint(options.Listen, ports.ForClients);
+    }
 
     /// <summary>Where it listens for clients.</summary>
     public IPEndPoint EndPoint { get; }
+
+    /// <summary>
+    /// Ends when the worker has stopped: normally once it is disposed of, or with a
+    /// <see cref="ClusterUnavailableException"/> if it lost its place and could not join again within the timeout.
+    /// </summary>
+    public Task Completion { get; private set; } = Task.CompletedTask;
 
     /// <summary>Starts a worker, and returns once it is a member of the cluster.</summary>
     /// <exception cref="ClusteringException">The options cannot be used.</exception>
@@ -23,20 +40,15 @@ public sealed class Worker : IAsyncDisposable
     public static async Task<Worker> StartAsync(WorkerOptions options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(options);
-        var address = options.Check();
-        var ports = Claim(options, address);
+        var worker = new Worker(options);
         try
         {
-            var host = Network.NewHost().UseOrleans(silo => Configure(silo, options, address, ports)).Build();
-            await Network.Start(host, options.Cluster,
-                $"Could not join the cluster at {options.Cluster}. Check that its workers can be reached from here " +
-                $"and trust the same authority, and that no other program has its port.",
-                cancellationToken).ConfigureAwait(false);
-            return new Worker(host, ports, options.Listen);
+            worker.Completion = worker.Serve(await worker.Join(cancellationToken).ConfigureAwait(false));
+            return worker;
         }
         catch
         {
-            ports.Dispose();
+            worker.ports.Dispose();
             throw;
         }
     }
@@ -44,8 +56,8 @@ public sealed class Worker : IAsyncDisposable
     /// <inheritdoc/>
     public async ValueTask DisposeAsync()
     {
-        await Network.Stop(host, TimeSpan.FromSeconds(4)).ConfigureAwait(false);
-        ports.Dispose();
+        await leaving.CancelAsync().ConfigureAwait(false);
+        await Completion.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     /// <summary>On localhost, whoever gets the cluster's own ports is its first worker.</summary>
@@ -56,24 +68,54 @@ public sealed class Worker : IAsyncDisposable
         : PortPair.TryClaim(options.Listen, port) ?? throw new ClusterUnavailableException(
             $"Port {port} or {port + 1} is in use on {options.Listen}. Choose another, or leave the choice open.");
 
-    private static void Configure(ISiloBuilder silo, WorkerOptions options, ClusterAddress address, PortPair ports)
-    {
-        silo.AddCentroidal(options.DataRoot, options.Threads);
-        silo.ConfigureEndpoints(options.Listen, ports.ForWorkers, ports.ForClients, listenOnAnyHostAddress: false);
-        if (address.Redis is null)
-            silo.UseDevelopmentClustering(new IPEndPoint(IPAddress.Loopback, address.LocalPort + 1));
-        else
-            silo.UseRedisClustering(redis => redis.ConfigurationOptions = address.Redis);
-        if (options.Cluster.Certificates is { } certificates)
-            silo.UseTls(certificates.Configure);
+    private Task<Membership> Join(CancellationToken cancellation) =>
+        Membership.Join(options, address, ports, log, cancellation);
 
-        // Every pass waits for every shard, so a dead worker must be noticed sooner than Orleans usually does. And
-        // a cluster that was killed outright must not keep new workers waiting for its former members.
-        silo.Configure<ClusterMembershipOptions>(membership =>
+    private async Task Serve(Membership membership)
+    {
+        try
         {
-            membership.ProbeTimeout = TimeSpan.FromSeconds(2);
-            membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
-            membership.TableRefreshTimeout = TimeSpan.FromSeconds(5);
-        });
+            for (; ; membership = await Rejoin().ConfigureAwait(false))
+            {
+                try
+                {
+                    log.Expelled(await membership.Watch(leaving.Token).ConfigureAwait(false));
+                }
+                finally
+                {
+                    await membership.Leave(LeavingTime).ConfigureAwait(false);
+                }
+            }
+        }
+        catch (OperationCanceledException) when (leaving.IsCancellationRequested)
+        {
+            // It was disposed of.
+        }
+        catch (Exception error)
+        {
+            log.GaveUp(error, options.Cluster);
+            throw;
+        }
+        finally
+        {
+            ports.Dispose();
+        }
+    }
+
+    /// <summary>An attempt fails at once while Redis is down, or while the former silo still has the ports.</summary>
+    private async Task<Membership> Rejoin()
+    {
+        for (var began = Stopwatch.GetTimestamp(); ;)
+        {
+            leaving.Token.ThrowIfCancellationRequested();
+            try
+            {
+                return await Join(leaving.Token).ConfigureAwait(false);
+            }
+            catch (ClusterUnavailableException) when (Stopwatch.GetElapsedTime(began) < options.Cluster.Timeout)
+            {
+                await Task.Delay(RetryPause, leaving.Token).ConfigureAwait(false);
+            }
+        }
     }
 }

@@ -38,7 +38,7 @@ public sealed class WorkerCluster : IAsyncDisposable
         options ??= new WorkerClusterOptions();
         var address = options.Check();
         options.Certificates?.RequireUsable(asServer: false);
-        var host = Network.NewHost().UseOrleansClient(client => Configure(client, options, address)).Build();
+        var host = Network.NewHost(options).UseOrleansClient(client => Configure(client, options, address)).Build();
         Sentence advice =
             $"that it uses TLS, and that it and this client each trust the authority of the other's certificate";
         if (options.Certificates is null)

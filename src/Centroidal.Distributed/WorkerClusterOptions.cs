@@ -1,3 +1,5 @@
+using Microsoft.Extensions.Logging;
+
 namespace Centroidal.Distributed;
 
 /// <summary>How workers and their clients find and trust each other. The defaults mean this machine alone.</summary>
@@ -17,6 +19,12 @@ public sealed record WorkerClusterOptions
     /// long a pass may take. The default is 60 seconds.
     /// </summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(60);
+
+    /// <summary>
+    /// Where to log; by default nowhere. A worker logs joins, losses, refused connections and each fit in the category
+    /// <c>Centroidal.Distributed</c>, and Orleans logs in its own. The factory stays the caller's to dispose of.
+    /// </summary>
+    public ILoggerFactory? LoggerFactory { get; init; }
 
     internal static Setting CertificatesSetting => new("WorkerClusterOptions.Certificates");
 

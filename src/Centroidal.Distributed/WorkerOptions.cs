@@ -23,12 +23,24 @@ public sealed record WorkerOptions(string DataRoot)
     /// <summary>The most threads to compute on; 0, the default, means one per processor.</summary>
     public int Threads { get; init; }
 
+    /// <summary>
+    /// About how long a worker may be silent before the others declare it dead; one whose connections have closed gets
+    /// half as long. The default is 20 seconds. Give every worker the same, and well under the clients'
+    /// <see cref="WorkerClusterOptions.Timeout"/>.
+    /// </summary>
+    public TimeSpan FailureTimeout { get; init; } = TimeSpan.FromSeconds(20);
+
     /// <summary>Checks the settings, without listening or connecting.</summary>
     /// <exception cref="ClusteringException">They cannot be used.</exception>
     internal ClusterAddress Check()
     {
         var address = Cluster.Check();
         Require.AtLeast(Threads, 0, "The number of threads");
+        if (FailureTimeout < TimeSpan.FromSeconds(1) || FailureTimeout > TimeSpan.FromHours(1))
+        {
+            throw new ClusteringException(DiagnosticCode.InvalidOption,
+                "A worker's failure timeout must be from a second to an hour.");
+        }
         if (!IPAddress.IsLoopback(Listen) && Cluster.Certificates is null)
         {
             throw new ClusteringException(DiagnosticCode.InvalidOption,

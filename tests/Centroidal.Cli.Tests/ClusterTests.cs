@@ -36,6 +36,8 @@ public sealed class ClusterTests : Workspace
         var outcome = await worker;
         Assert.Equal(130, outcome.Code);
         Assert.StartsWith("Ready at 127.0.0.1:", outcome.Output);
+        Assert.Matches(@"Z info: Fit \w+: loaded rows 1 to \d+ of root.customers.csv", outcome.Error);
+        Assert.Matches(@"Z warning: Fit \w+: refused. customers.csv is outside", outcome.Error);
     }
 
     [Fact]
@@ -47,6 +49,7 @@ public sealed class ClusterTests : Workspace
     [InlineData("worker root/", "takes only flags")]
     [InlineData("worker --data-root root/ --listen here", "IP addresses")]
     [InlineData("worker --data-root root/ --port 4000", "choose their own ports")]
+    [InlineData("worker --data-root root/ --failure-timeout 0.5", "from 1 to 3600")]
     [InlineData("worker --data-root root/", "is not a folder")]
     [InlineData("worker --data-root root/ --certificate me.pem", "needs --trust")]
     [InlineData("worker --data-root root/ --key me.key", "only with --certificate")]

@@ -139,6 +139,18 @@ public sealed class ClusterTests(TwoWorkers workers) : IClassFixture<TwoWorkers>
     }
 
     [Fact]
+    public async Task A_worker_without_tls_logs_why_a_client_with_it_gets_nowhere()
+    {
+        using var authority = new Authority();
+        using var stop = new CancellationTokenSource();
+        var connecting = WorkerCluster.ConnectAsync(
+            workers.Settings with { Certificates = authority.Issue() }, stop.Token);
+        await workers.Log.Has("Refused a connection from 127.0.0.1: it uses TLS, and this worker has no certificate");
+        await stop.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => connecting);
+    }
+
+    [Fact]
     public async Task A_path_outside_the_data_root_is_refused()
     {
         using var elsewhere = new ScratchFolder();

@@ -22,20 +22,31 @@ public sealed class OwnSiloTests
         using (var fit = await cluster.FitAsync(data, options))
             Fits.AssertSame(KMeans.Fit(rows, options), fit);
 
-        // A question that is sent twice, because its answer was lost, must not find that no label changed.
+        // A question that is sent twice, because its answer was lost, gets the same answer.
         var source = ShardSource.Of(data, options) with { Count = 500 };
-        var question = new AskSums(Centres.From(options.InitialCentroids));
         var shard = grains.GetGrain<IShardGrain>(Guid.NewGuid());
+        var first = new AskSums(Centres.From(options.InitialCentroids));
+        var second = new AskSums(Centres.From(rows.Take([0, 1, 2, 3, 9]), first.Centres)) { Basis = 2 };
         Assert.Equal(ReplyKind.Unknown, (await shard.Wait(1)).Kind);
-        Assert.Equal((500, 500, 0), (await Changed(1), await Changed(1), await Changed(2)));
+        Assert.Equal(ReplyKind.Behind, (await Ask(1, second)).Kind);
+        Assert.Equal(500, Changed(await Ask(2, first)));
+        var changed = Changed(await Ask(3, second));
+        Assert.InRange(changed, 1, 499);
+        Assert.Equal(changed, Changed(await Ask(3, second)));
+
+        // Changes to any pass but its latest mean nothing to a shard.
+        Assert.Equal(ReplyKind.Behind, (await Ask(4, second)).Kind);
+        Assert.Equal(0, Changed(await Ask(5, second with { Basis = 3 })));
         await host.StopAsync();
 
-        async Task<long> Changed(long number)
+        async Task<Reply> Ask(long number, ShardRequest request)
         {
-            var reply = await shard.Ask(number, source, question);
+            var reply = await shard.Ask(number, source, request);
             while (reply.Kind == ReplyKind.Working)
                 reply = await shard.Wait(number);
-            return Assert.IsType<ShardSums>(reply.Value).Changed;
+            return reply;
         }
+
+        static long Changed(Reply reply) => Assert.IsType<ShardSums>(reply.Value).Changed;
     }
 }

@@ -43,6 +43,7 @@ public sealed class SettingsTests
         AssertRefused("from 1 to 65534", InRedis with { Port = 65535 });
         AssertRefused("choose their own ports", new WorkerOptions(".") { Port = 4000 });
         AssertRefused("timeout", new WorkerOptions(".") { Cluster = new() { Timeout = TimeSpan.Zero } });
+        AssertRefused("a second to an hour", new WorkerOptions(".") { FailureTimeout = TimeSpan.Zero });
     }
 
     [Theory]

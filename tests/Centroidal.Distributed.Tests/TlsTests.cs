@@ -10,7 +10,9 @@ public sealed class TlsTests
         using var root = new ScratchFolder();
         using Authority ours = new(), theirs = new();
         var settings = Loopback.NewCluster() with { Certificates = ours.Issue() };
-        await using var first = await Worker.StartAsync(new WorkerOptions(root.Root) { Cluster = settings });
+        using var log = new MemoryLog();
+        await using var first = await Worker.StartAsync(
+            new WorkerOptions(root.Root) { Cluster = settings with { LoggerFactory = log } });
         await using var second = await Worker.StartAsync(new WorkerOptions(root.Root) { Cluster = settings });
 
         // The trusted client goes first, so that the others cannot fail merely because the code is cold.
@@ -23,10 +25,22 @@ public sealed class TlsTests
             Fits.AssertSame(KMeans.Fit(rows, Fits.From(rows, 4)), fit);
         }
 
+        await log.Has("dropped its rows, since the fit is over");
+        Assert.Matches(@"Fit \w{8}: loaded rows (1 to 100|101 to 200) of .*rows.npy", log.Text);
+        Assert.DoesNotContain("Refused", log.Text);
+
         await Task.WhenAll(
             AssertRefused(null, "supply a certificate"),
             AssertRefused(theirs.Issue(trusting: ours), "trust the authority"),
             AssertRefused(ours.Issue(trusting: theirs), "trust the authority"));
+        await log.Has("Warning: Refused a connection from 127.0.0.1: it does not use TLS");
+        await log.Has("Warning: Refused a connection from 127.0.0.1: the TLS handshake failed");
+        Assert.Equal(2, log.Text.AsSpan().Count("Refused"));
+
+        await second.DisposeAsync();
+        Assert.True(second.Completion.IsCompletedSuccessfully);
+        await log.Has($"Worker {second.EndPoint} joined. Workers now: 2.");
+        await log.Has($"Worker {second.EndPoint} left. Workers now: 1.");
 
         async Task AssertRefused(ClusterCertificates? certificates, string advice)
         {

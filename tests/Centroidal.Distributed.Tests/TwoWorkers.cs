@@ -11,13 +11,17 @@ public sealed class TwoWorkers : IAsyncLifetime
 
     internal ScratchFolder Root { get; } = new();
 
+    internal MemoryLog Log { get; } = new();
+
+    internal WorkerClusterOptions Settings { get; } = Loopback.NewCluster();
+
     public async ValueTask InitializeAsync()
     {
-        var options = new WorkerOptions(Root.Root) { Cluster = Loopback.NewCluster() };
+        var options = new WorkerOptions(Root.Root) { Cluster = Settings with { LoggerFactory = Log } };
         workers = await Task.WhenAll(
             Task.Run(() => Worker.StartAsync(options with { Threads = 1 })),
             Task.Run(() => Worker.StartAsync(options with { Threads = 2 })));
-        Cluster = await WorkerCluster.ConnectAsync(options.Cluster);
+        Cluster = await WorkerCluster.ConnectAsync(Settings);
     }
 
     public async ValueTask DisposeAsync()

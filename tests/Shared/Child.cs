@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 
 namespace Centroidal.Tests;
@@ -8,16 +9,37 @@ internal sealed class Child : IDisposable
     private static readonly TimeSpan Limit = TimeSpan.FromMinutes(3);
 
     private readonly Process process;
-    private readonly Task<string> errors;
+    private readonly ConcurrentQueue<string> errorParts = [];
+    private readonly Task errors;
 
-    public Child(string program, params string[] arguments)
+    public Child(string program, params string[] arguments) : this(new ProcessStartInfo(program, arguments))
     {
-        process = Process.Start(new ProcessStartInfo(program, arguments)
+    }
+
+    public Child(ProcessStartInfo start)
+    {
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
+        process = Process.Start(start);
+        errors = Task.Run(async () =>
         {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
+            var buffer = new char[4096];
+            while (await process.StandardError.ReadAsync(buffer) is > 0 and var count)
+                errorParts.Enqueue(new string(buffer, 0, count));
         });
-        errors = process.StandardError.ReadToEndAsync();
+    }
+
+    /// <summary>What it has written to standard error so far.</summary>
+    public string Error => string.Concat(errorParts);
+
+    public bool HasExited => process.HasExited;
+
+    public long ResidentBytes
+    {
+        get
+        {
+            process.Refresh();
+            return process.WorkingSet64;
+        }
     }
 
     public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
@@ -46,14 +68,16 @@ internal sealed class Child : IDisposable
             if (line.Contains("Ready", StringComparison.Ordinal))
                 return line;
         }
-        throw new InvalidOperationException($"{process.StartInfo.FileName} ended: {await errors}");
+        await errors;
+        throw new InvalidOperationException($"{process.StartInfo.FileName} ended: {Error}");
     }
 
     public async Task<(int Code, string Output, string Error)> Finished()
     {
         var output = await process.StandardOutput.ReadToEndAsync().WaitAsync(Limit);
         await process.WaitForExitAsync();
-        return (process.ExitCode, output, await errors);
+        await errors;
+        return (process.ExitCode, output, Error);
     }
 
     /// <summary>Ends it without warning.</summary>

@@ -47,6 +47,8 @@ internal sealed record ClusterAddress(int LocalPort, ConfigurationOptions? Redis
         {
             Ssl = uri.Scheme == "rediss",
             DefaultDatabase = database,
+            // By default the pause between attempts grows, and a server that is back would wait for its cluster.
+            ReconnectRetryPolicy = new LinearRetry(1000),
             User = login[0].Length > 0 ? login[0] : null,
             Password = login.Length > 1 ? login[1] : Environment.GetEnvironmentVariable(PasswordVariable),
         };

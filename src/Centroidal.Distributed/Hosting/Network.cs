@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging.Abstractions;
 using Orleans.Configuration;
 using StackExchange.Redis;
 
@@ -14,7 +15,8 @@ internal static class Network
     public const int MessageBytes = 1 << 30;
 
     /// <summary>A host that takes no settings from files or the environment, and ignores signals.</summary>
-    public static IHostBuilder NewHost() => new HostBuilder().ConfigureServices(services => services
+    public static IHostBuilder NewHost(WorkerClusterOptions settings) => new HostBuilder().ConfigureServices(all => all
+        .AddSingleton(settings.LoggerFactory ?? NullLoggerFactory.Instance)
         .AddSingleton<IHostLifetime, CallerLifetime>()
         .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Name)
         .Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = MessageBytes)

@@ -11,7 +11,6 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
     private readonly int dimensions;
     private readonly CancellationTokenSource ending;
     private readonly Timer keeper;
-    private readonly ClusterSums part;
     private Centres? assigned;
     private bool isClosed;
 
@@ -22,8 +21,8 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         : base(Metric.Parse(source.Metric))
     {
         var retries = new RetryPolicy(timeout);
-        SiloAddress[] workers = [.. Finish(retries.Call(
-            () => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true), 0, cancellation)).Keys.Order()];
+        var members = () => grains.GetGrain<IManagementGrain>(0).GetHosts(onlyActive: true);
+        SiloAddress[] workers = [.. Finish(retries.Call(members, members, 0, cancellation)).Keys.Order()];
         if (workers.Length == 0)
             throw new ClusterUnavailableException($"The cluster has no workers. Start one and run again.");
 
@@ -37,7 +36,7 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         }
         WorkerCount = Math.Min(workers.Length, shards.Length);
         this.dimensions = dimensions;
-        (Sums, part) = (new ClusterSums(1, dimensions), new ClusterSums(1, dimensions));
+        Sums = new ClusterSums(1, dimensions);
         ending = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         keeper = new Timer(_ => TellAll(grain => grain.Keep()), null, KeepPeriod, KeepPeriod);
     }
@@ -53,18 +52,15 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
     public override long Assign(Points centres)
     {
         RequireSendable(centres.Count);
-        assigned = Centres.From(centres);
+        var before = assigned?.Count == centres.Count ? assigned : null;
+        var changes = Centres.From(centres, before);
+        assigned = changes.Over(before);
+        var (update, bytes) = (before is null ? null : changes, shards.Length * BytesOf(centres.Count));
+        var asked = Array.ConvertAll(shards, shard => shard.Assign(assigned, update, bytes, ending.Token));
+        var answers = Array.ConvertAll(asked, Finish);
         Sums.Resize(centres.Count);
-        part.Resize(centres.Count);
-        Sums.Clear();
-        long changed = 0;
-        foreach (var sums in AskAll<ShardSums>(new AskSums(assigned), centres.Count))
-        {
-            sums.CopyTo(part);
-            Sums.Add(part);
-            changed += sums.Changed;
-        }
-        return changed;
+        ShardSums.Merge(answers, Array.ConvertAll(shards, shard => shard.Sums!), Sums);
+        return answers.Sum(answer => answer.Changed);
     }
 
     public override double Cost(Points centres) =>
@@ -97,12 +93,12 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
     }
 
     public override long[] FirstRows(Points centres) =>
-        AskAll<long[]>(new AskFirstRows(Centres.From(centres)), centres.Count).Aggregate(Earliest);
+        AskAll<long[]>(new AskFirstRows(), centres.Count).Aggregate(Earliest);
 
     public override long[] Sizes()
     {
         var sizes = new long[assigned!.Count];
-        foreach (var own in AskAll<int[]>(new AskSizes(assigned), assigned.Count))
+        foreach (var own in AskAll<int[]>(new AskSizes(), assigned.Count))
         {
             for (var cluster = 0; cluster < sizes.Length; cluster++)
                 sizes[cluster] += own[cluster];
@@ -117,7 +113,7 @@ internal sealed class DistributedPass : OutOfCorePass, IDisposable
         {
             for (var first = 0; first < shard.RowCount; first += LabelsPerMessage)
             {
-                var request = new AskLabels(assigned!, first, Math.Min(LabelsPerMessage, shard.RowCount - first));
+                var request = new AskLabels(first, Math.Min(LabelsPerMessage, shard.RowCount - first));
                 var bytes = (4L * request.Count) + BytesOf(assigned!.Count);
                 yield return Finish(shard.Ask<int[]>(request, bytes, ending.Token));
             }

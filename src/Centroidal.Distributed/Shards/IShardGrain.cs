@@ -5,7 +5,7 @@ namespace Centroidal.Distributed;
 /// Every call returns within about a second, however long the work takes, so that silence always means trouble. The
 /// caller keeps the time, which is why Orleans's own limits are so long.
 /// </remarks>
-[Alias("centroidal-shard-1")]
+[Alias("centroidal-shard-2")]
 internal interface IShardGrain : IGrainWithGuidKey
 {
     /// <summary>Starts on a request, unless the one of this number has been started.</summary>
@@ -31,6 +31,9 @@ internal enum ReplyKind
     Unknown,
     Working,
     Answered,
+
+    /// <summary>This activation has not made the pass that the request builds on.</summary>
+    Behind,
 
     /// <summary>The value is a <see cref="ShardError"/>. Asking again would not help.</summary>
     Refused,

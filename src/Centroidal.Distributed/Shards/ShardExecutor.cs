@@ -1,47 +1,90 @@
+using Microsoft.Extensions.Logging;
+
 namespace Centroidal.Distributed;
 
-/// <summary>A silo's data root and processors, which its shards use in turn.</summary>
-internal sealed class ShardExecutor(DataRoot root, int threads)
+/// <summary>A silo's data root, processors and memory, which its shards use in turn.</summary>
+internal sealed class ShardExecutor(DataRoot root, int threads, ILogger log) : IDisposable
 {
-    private readonly Lock turn = new();
+    private const int IdleMilliseconds = 10_000;
 
-    /// <summary>Works on a thread of its own, so that Orleans goes on answering probes and calls.</summary>
-    public Task<Reply> Run(ShardSource source, Func<FitContext, object> job, CancellationToken cancellation) =>
-        Task.Factory.StartNew(() => Attempt(source, job, cancellation), cancellation,
-            TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private readonly Queue<Task> jobs = [];
+    private readonly CancellationTokenSource stopping = new();
+    private bool hasThread;
 
-    private Reply Attempt(ShardSource source, Func<FitContext, object> job, CancellationToken cancellation)
+    // Only jobs touch these: the shards in memory, and the heap's size when it was last collected without any.
+    private int held;
+    private long settled;
+
+    public DataRoot Root { get; } = root;
+
+    public int Threads { get; } = threads;
+
+    public ILogger Log { get; } = log;
+
+    /// <summary>Cancelled when the silo is disposed of.</summary>
+    public CancellationToken Stopping => stopping.Token;
+
+    /// <summary>
+    /// Runs a job after all those before it, on a thread of the executor's own, so that Orleans goes on answering
+    /// probes and calls.
+    /// </summary>
+    public Task<T> Run<T>(Func<T> job)
     {
-        try
+        var task = new Task<T>(job, TaskCreationOptions.RunContinuationsAsynchronously);
+        lock (jobs)
         {
-            lock (turn)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                source.Verify(root);
-                try
-                {
-                    return new Reply(ReplyKind.Answered, job(new FitContext(threads, null, cancellation)));
-                }
-                finally
-                {
-                    // Neither an answer nor an error that quotes a cell may leave if the files changed meanwhile.
-                    source.Verify(root);
-                }
-            }
+            if (!hasThread)
+                new Thread(Serve) { IsBackground = true, Name = "Centroidal shards" }.UnsafeStart();
+            hasThread = true;
+            jobs.Enqueue(task);
+            Monitor.Pulse(jobs);
         }
-        catch (Exception error) when (error is not OperationCanceledException)
-        {
-            return Reply.Refusal(Explain(error));
-        }
+        return task;
     }
 
-    private static Diagnostic Explain(Exception error) => error switch
+    /// <summary>Counts a shard that a job has loaded.</summary>
+    public void Hold() => held++;
+
+    /// <summary>Reclaims the memory of a shard that a job has let go of.</summary>
+    /// <remarks>
+    /// Left to itself, the collector lets several fits' rows pile up. A full collection pauses the whole process, which
+    /// may be an application's, so it waits until the heap has grown by an eighth. Only when no shard is left does it
+    /// also compact and hand the pages back to the system, since that could copy their rows.
+    /// </remarks>
+    public void Release()
     {
-        ClusteringException known => known.Diagnostic,
-        OutOfMemoryException => new(DiagnosticCode.TooLarge,
-            "A worker ran out of memory. Add workers, or use fewer columns or clusters."),
-        IOException or UnauthorizedAccessException =>
-            new(DiagnosticCode.UnreadableFile, $"A worker could not read the data: {error.Message}"),
-        _ => new(DiagnosticCode.Other, $"A worker failed; please report this. {error.GetType().Name}: {error.Message}"),
-    };
+        held--;
+        if (GC.GetTotalMemory(false) < settled + (settled / 8))
+            return;
+        if (held > 0)
+        {
+            GC.Collect();
+            return;
+        }
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        settled = GC.GetTotalMemory(false);
+    }
+
+    // The source has no timer to free, and a shard may yet ask for its token.
+    public void Dispose() => stopping.Cancel();
+
+    private void Serve()
+    {
+        while (TryRunNext())
+            continue;
+    }
+
+    // A method of its own, so that the idle thread holds no job, and with it no rows.
+    private bool TryRunNext()
+    {
+        Task? job;
+        lock (jobs)
+        {
+            if (jobs.Count == 0)
+                Monitor.Wait(jobs, IdleMilliseconds);
+            hasThread = jobs.TryDequeue(out job);
+        }
+        job?.RunSynchronously(TaskScheduler.Default);
+        return job is not null;
+    }
 }

@@ -5,15 +5,12 @@ namespace Centroidal.Distributed;
 
 /// <inheritdoc cref="IShardGrain"/>
 [GrainType("centroidal-shard"), Immovable, CollectionAgeLimit(Minutes = 2)]
-internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
+internal sealed class ShardGrain : Grain, IShardGrain
 {
     private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1);
 
-    private readonly CancellationTokenSource closing = new();
     private (long Number, Task<Reply> Reply)? latest;
-
-    /// <summary>Only <see cref="ShardExecutor.Run"/> touches it, one job at a time.</summary>
-    private Shard? shard;
+    private ShardSession? session;
 
     public Task<Reply> Ask(long number, ShardSource source, ShardRequest request)
     {
@@ -24,10 +21,7 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
         }
         // A retried request must not run twice, nor a delayed one after a later one: either miscounts changed labels.
         if (!(latest?.Number >= number))
-        {
-            latest = (number, executor.Run(source, context => request.Answer(shard ??= source.Load(context)),
-                closing.Token));
-        }
+            latest = (number, (session ??= new ShardSession(source, executor)).Answer(number, request));
         return Wait(number);
     }
 
@@ -43,12 +37,21 @@ internal sealed class ShardGrain : Grain, IShardGrain, IDisposable
 
     public Task Close()
     {
+        // The rows go now, so that they are gone before the client's next fit asks for room.
+        End("the fit is over");
         DeactivateOnIdle();
         return Task.CompletedTask;
     }
 
-    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
-        closing.CancelAsync();
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        End(reason.ReasonCode == DeactivationReasonCode.ActivationIdle ? "its client fell silent" : "they must move");
+        return Task.CompletedTask;
+    }
 
-    public void Dispose() => closing.Dispose();
+    private void End(string reason)
+    {
+        session?.End(reason);
+        (session, latest) = (null, null);
+    }
 }

@@ -1,9 +1,16 @@
 namespace Centroidal.Distributed;
 
-/// <summary>What a fit asks of every shard. Each brings all it needs, so a new shard can answer any.</summary>
+/// <summary>What a fit asks of every shard.</summary>
 [GenerateSerializer, Immutable, Alias("centroidal-question")]
 internal abstract record ShardRequest
 {
+    /// <summary>
+    /// The number of the <see cref="AskSums"/> whose centres, labels and sums this builds on, or 0 if it needs only the
+    /// rows. A shard whose latest pass is another, as after a move, replies <see cref="ReplyKind.Behind"/>.
+    /// </summary>
+    [Id(0)]
+    public long Basis { get; init; }
+
     public abstract object Answer(Shard shard);
 }
 
@@ -17,25 +24,25 @@ internal sealed record AskSummary : ShardRequest
 [GenerateSerializer, Immutable, Alias("centroidal-assign")]
 internal sealed record AskSums(Centres Centres) : ShardRequest
 {
-    public override object Answer(Shard shard) => shard.Assign(Centres);
+    public override object Answer(Shard shard) => shard.Assign(Centres, isUpdate: Basis != 0);
 }
 
 [GenerateSerializer, Immutable, Alias("centroidal-cost")]
 internal sealed record AskCost(Centres Centres) : ShardRequest
 {
-    public override object Answer(Shard shard) => shard.Under(Centres).Cost(Centres.ToPoints());
+    public override object Answer(Shard shard) => shard.Pass.Cost(Centres.ToPoints());
 }
 
 [GenerateSerializer, Immutable, Alias("centroidal-sizes")]
-internal sealed record AskSizes(Centres Centres) : ShardRequest
+internal sealed record AskSizes : ShardRequest
 {
-    public override object Answer(Shard shard) => Numbering.Sizes(shard.Under(Centres).Labels, Centres.Count);
+    public override object Answer(Shard shard) => Numbering.Sizes(shard.Pass.Labels, shard.Pass.Sums.Count);
 }
 
 [GenerateSerializer, Immutable, Alias("centroidal-labels")]
-internal sealed record AskLabels(Centres Centres, int First, int Count) : ShardRequest
+internal sealed record AskLabels(int First, int Count) : ShardRequest
 {
-    public override object Answer(Shard shard) => shard.Under(Centres).Labels.Slice(First, Count).ToArray();
+    public override object Answer(Shard shard) => shard.Pass.Labels.Slice(First, Count).ToArray();
 }
 
 [GenerateSerializer, Immutable, Alias("centroidal-farthest")]
@@ -43,7 +50,7 @@ internal sealed record AskFarthest(Centres Centres, int Count) : ShardRequest
 {
     public override object Answer(Shard shard)
     {
-        var (labels, ranking) = (shard.Under(Centres).LabelArray, new TopK(Count));
+        var (labels, ranking) = (shard.Pass.LabelArray, new TopK(Count));
         var costs = NearestCentroids.Costs(shard.Rows, shard.Rows.Beside(Centres.ToPoints()), labels, shard.Context);
         ranking.OfferByCost(shard.Rows, shard.FirstRow, labels, costs);
         return ShardRow.From(ranking);
@@ -51,10 +58,10 @@ internal sealed record AskFarthest(Centres Centres, int Count) : ShardRequest
 }
 
 [GenerateSerializer, Immutable, Alias("centroidal-first-rows")]
-internal sealed record AskFirstRows(Centres Centres) : ShardRequest
+internal sealed record AskFirstRows : ShardRequest
 {
     public override object Answer(Shard shard) => Numbering.FirstRows(
-        shard.Under(Centres).Labels, Centres.Count, shard.Rows.Points.RowWeights, shard.FirstRow);
+        shard.Pass.Labels, shard.Pass.Sums.Count, shard.Rows.Points.RowWeights, shard.FirstRow);
 }
 
 /// <summary>An <see cref="ImportanceSampler"/>'s draw from some consecutive rows of the shard.</summary>

@@ -6,6 +6,7 @@ using Centroidal.Data;
 namespace Centroidal.Distributed;
 
 /// <summary>All that a worker needs to load a shard: the files, how to read them, and which rows.</summary>
+/// <param name="Fit">A short name for the fit, by which its lines in the workers' logs can be matched.</param>
 /// <param name="Path">The full path of a file, or of a folder of files.</param>
 /// <param name="Weights">The full path of a file of weights, or null.</param>
 /// <param name="Stamp">Stands for the files' names, sizes and times when the fit began.</param>
@@ -17,8 +18,8 @@ namespace Centroidal.Distributed;
 /// <param name="Count">Its number of rows.</param>
 [GenerateSerializer, Immutable, Alias("centroidal-source")]
 internal sealed record ShardSource(
-    string Path, string? Weights, string Stamp, string Reading, byte[] Steps, string Metric, long? MemoryBudget,
-    long First = 0, int Count = 0)
+    string Fit, string Path, string? Weights, string Stamp, string Reading, byte[] Steps, string Metric,
+    long? MemoryBudget, long First = 0, int Count = 0)
 {
     private ReadOptions Options => JsonSerializer.Deserialize<ReadOptions>(Reading)!;
 
@@ -32,7 +33,8 @@ internal sealed record ShardSource(
             new ModelWriter(json).Objects("steps", data.Steps, (step, writer) => step.Write(writer));
             json.WriteEndObject();
         }
-        var source = new ShardSource(Full(data.Path), data.WeightsPath is { } weights ? Full(weights) : null, "",
+        var source = new ShardSource(RandomNumberGenerator.GetHexString(8, lowercase: true),
+            Full(data.Path), data.WeightsPath is { } weights ? Full(weights) : null, "",
             JsonSerializer.Serialize(data.Options), steps.ToArray(), options.Metric.ToString(), options.MemoryBudget);
         return source with { Stamp = StampOf(source.Files()) };
     }
@@ -58,13 +60,10 @@ internal sealed record ShardSource(
     {
         var options = Options with { Threads = context.Threads };
         var data = StreamedData.Open(Path, options, context.Cancellation);
-        var bytes = (long)Count * data.Dimensions * (data.IsSingle ? 4 : 8);
-        if (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
-        {
-            throw new ClusteringException(DiagnosticCode.TooLarge,
-                $"A worker's share of {Path} takes {bytes >> 20} MB, which is more memory " +
-                "than it has. Add workers, or stream the data on one machine.");
-        }
+        var steps = ReadSteps();
+        // What is free leaves out the shards that the worker holds already, and their bounds.
+        MemoryLimit.Require((double)Count * BytesPerRow(data, steps), null, $"A worker's share of {Path}",
+            $"Add workers, wait for their other fits to end, or stream the data on one machine.");
 
         var points = Points.Allocate(Count, data.Dimensions, data.IsSingle);
         var weights = options.NumberColumns.Count > 0 ? new double[Count] : null;
@@ -75,7 +74,8 @@ internal sealed record ShardSource(
         }
         if (Weights is not null)
             weights = ReadWeights(data, context.Cancellation);
-        return new Shard(RowErrors.From(First, () => Prepare(points, weights, context)), First, MemoryBudget, context);
+        var rows = RowErrors.From(First, () => Prepare(points, weights, steps, context));
+        return new Shard(rows, First, MemoryBudget, context);
     }
 
     private static string Full(string path) =>
@@ -112,14 +112,24 @@ internal sealed record ShardSource(
         return [.. data.Kept(listed.Values(cancellation)).SkipWhile(_ => row++ < First).Take(Count)];
     }
 
-    private MetricView Prepare(Points points, double[]? weights, FitContext context)
+    private FittedStep[] ReadSteps()
+    {
+        using var json = JsonDocument.Parse(Steps);
+        return [.. new ModelReader(json.RootElement, "").Objects("steps").Select(FittedStep.Read)];
+    }
+
+    /// <summary>A row as it is read and after each step, its weight, and the two labels that a pass keeps.</summary>
+    private long BytesPerRow(StreamedData data, FittedStep[] steps) =>
+        ((data.Dimensions + steps.Sum(step => (long)step.OutputDimensions)) * (data.IsSingle ? 4 : 8))
+        + (Weights is not null || Options.NumberColumns.Count > 0 ? sizeof(double) : 0) + (2 * sizeof(int));
+
+    private MetricView Prepare(Points points, double[]? weights, FittedStep[] steps, FitContext context)
     {
         // A shard may be without weight, so long as another has some.
         if (weights is not null && Array.Exists(weights, weight => weight != 0))
             weights = Require.Weights(weights, Count);
-        using var steps = JsonDocument.Parse(Steps);
-        foreach (var step in new ModelReader(steps.RootElement, "").Objects("steps"))
-            points = FittedStep.Read(step).Transform(points, context);
+        foreach (var step in steps)
+            points = step.Transform(points, context);
         return MetricView.Of(points.Reweighted(weights), Centroidal.Metric.Parse(Metric), context);
     }
 }
