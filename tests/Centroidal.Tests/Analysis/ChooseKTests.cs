@@ -68,6 +68,10 @@ public class ChooseKTests
     }
 
     [Fact]
+    public void A_range_at_the_largest_integer_ends() => Assert.Throws<ClusteringException>(
+        () => ChooseK.Run(Sample.Column(1, 2, 3), KMeansOnly, new() { MinClusters = int.MaxValue }));
+
+    [Fact]
     public void Sampling_is_announced_and_a_fixed_k_is_refused()
     {
         var points = Sample.Blobs(900, 4, 3, side: 60);

@@ -141,6 +141,45 @@ public class GrowingSearchTests
         }
     }
 
+    [Theory]
+    [InlineData("euclidean")]
+    [InlineData("cosine")]
+    public void Weights_over_twelve_decades_still_beat_textbook_k_means(string metric)
+    {
+        int[] counts = [3, 40, 150];
+        for (var seed = 1; seed <= 12; seed++)
+        {
+            var random = new Random(seed);
+            var points = Sample.Blobs(400, 16 + (seed * 7 % 30), 20, seed, single: seed % 2 == 0, side: 3)
+                .WithWeights([.. Enumerable.Range(0, 400).Select(_ => Math.Pow(10, 12 * random.NextDouble()))]);
+            var options = new KMeansOptions(counts[seed % 3])
+            {
+                Metric = Metric.Parse(metric),
+                Refinement = Refinement.None,
+            };
+            var start = Search(points, options.ClusterCount, options.Metric).Run();
+            Assert.NotNull(start);
+            var grown = KMeans.Fit(points, options with { InitialCentroids = start });
+            Assert.True(grown.Inertia < KMeans.Fit(points, options).Inertia, $"Seed {seed}");
+        }
+    }
+
+    [Fact]
+    public void More_supplied_centres_than_distinct_rows_are_left_to_the_plain_search()
+    {
+        var (points, far) = (Sample.Uniform(700, 1024, single: true), Sample.Uniform(1, 1024).Map(value => value + 9));
+        var options = new KMeansOptions(720)
+        {
+            InitialCentroids = Sample.Make(720, 1024, true, (row, column) => row < 719 ? far[0, column] : 0.5),
+            EmptyClusters = EmptyClusters.Keep,
+            Refinement = Refinement.Standard,
+        };
+        Assert.True(GrowingSearch.Suits(points.Count, points.Dimensions, options.ClusterCount));
+        var fit = KMeans.Fit(points, options);
+        Assert.Equal(fit.Model.Predict(points), fit.Labels);
+        Assert.True(fit.Inertia < KMeans.Fit(points, options with { Refinement = Refinement.None }).Inertia);
+    }
+
     [Fact]
     public void Mini_batch_with_many_clusters_is_as_good_as_the_default_fit()
     {

@@ -13,7 +13,8 @@ namespace Centroidal;
 /// in double every centre whose score is within the error of the best.
 /// </summary>
 /// <remarks>
-/// The targets of a search are the centres that take part in it. An instance is one thread's scratch space.
+/// The targets of a search are the centres that take part in it. <see cref="Centroidal.Tile"/> defines a score and
+/// derives the bound on its error. An instance is one thread's scratch space.
 /// </remarks>
 internal sealed unsafe partial class TileSearch
 {
@@ -23,6 +24,8 @@ internal sealed unsafe partial class TileSearch
     private const int TargetBlock = 48;
 
     private readonly AlignedBuffer<float> memory;
+
+    // For each row, best and second hold its two lowest scores, which the search then turns into the two bounds.
     private readonly float* best, second, scores;
     private readonly int* winners;
     private readonly int capacity;

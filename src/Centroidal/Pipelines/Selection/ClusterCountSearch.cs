@@ -3,9 +3,17 @@ using static System.FormattableString;
 
 namespace Centroidal;
 
-/// <summary>One run of <see cref="ChooseK"/>: tries a range of k, judges the trials, and fits the chosen k.</summary>
+/// <summary>
+/// One run of <see cref="ChooseK"/>. <see cref="TrialFits"/> fits each k of a range, and <see cref="TrialLog"/> scores
+/// it. The best k has the highest silhouette, and is clear if that is well above the <see cref="UniformBaseline"/>'s.
+/// The k that is fitted to all rows in the end may be another: <see cref="Suggestion"/> picks it.
+/// </summary>
 internal sealed class ClusterCountSearch
 {
+    /// <summary>
+    /// The default range ends at the square root of the number of rows, kept between ShortRange and LongRange. It is
+    /// extended, up to LongestRange, until it reaches Lookahead past the best k.
+    /// </summary>
     private const int ShortRange = 10, LongRange = 20, LongestRange = 50, Lookahead = 3;
 
     /// <summary>Fits that share distances are scored together, until they hold this many clusters.</summary>
@@ -22,7 +30,7 @@ internal sealed class ClusterCountSearch
     private readonly List<int> groups = []; // For each trial, its clusters that are not stray.
     private readonly List<string> skipped = [];
     private ClusteringException? firstFailure;
-    private (Trial Trial, ClusteringResult Fit)? leader;
+    private (Trial Trial, ClusteringResult Fit)? highest; // The highest silhouette so far.
 
     public ClusterCountSearch(Points points, PipelineOptions pipeline, ChooseKOptions options, FitContext context)
     {
@@ -44,12 +52,12 @@ internal sealed class ClusterCountSearch
     public ChooseKResult Run()
     {
         var wasCutShort = TryRange();
-        if (leader is null)
+        if (highest is null)
             ExceptionDispatchInfo.Throw(firstFailure!);
         if (firstFailure is not null)
             log.Note(DiagnosticCode.Skipped, $"Skipped k = {string.Join(", ", skipped)}. {firstFailure.Diagnostic}");
 
-        var (best, bestFit) = leader.Value;
+        var (best, bestFit) = highest.Value;
         var chance = best.Silhouette is null ? default : Baseline(view, (int)best.Value).Silhouette((int)best.Value);
         var isClear = best.Silhouette > chance.Limit;
         var elbow = isClear ? Elbow(bestFit) : null;
@@ -69,14 +77,15 @@ internal sealed class ClusterCountSearch
             Suggested = k,
             SuggestedFit = fit,
             IsDivision = isDivision,
-            Reason = Explain(best, isClear, elbow, chance.Typical) + Explain(suggested, isDivision, best, isClear),
+            Reason = ExplainBest(best, isClear, elbow, chance.Typical)
+                + ExplainSuggestion(suggested, isDivision, best, isClear),
             Trials = log.Trials,
             Diagnostics = log.Diagnostics("With k = ", fit.Diagnostics),
             Notes = log.Notes,
         };
     }
 
-    /// <summary>Returns whether the rows would allow more clusters than were tried.</summary>
+    /// <summary>Fits and scores each k. Returns whether the rows would allow more clusters than were tried.</summary>
     private bool TryRange()
     {
         var first = Math.Max(options.MinClusters, options.MaxClusters is null ? method.FewestClusters(fits.Points) : 1);
@@ -98,7 +107,7 @@ internal sealed class ClusterCountSearch
         last = Math.Min(last, limit);
         List<int> counts = [];
         List<ClusteringResult> pending = [];
-        for (var k = first; k <= last; k++)
+        for (var k = first; k >= first && k <= last; k++) // k wraps round after int.MaxValue.
         {
             context.Report("choosing k", k - first, last - first + 1);
             if (TryFit(k) is { } fit)
@@ -111,7 +120,7 @@ internal sealed class ClusterCountSearch
             Score(counts, pending);
             (counts, pending) = ([], []);
             // Each round of shared scoring measures all distances again, so then the range grows by longer strides.
-            if ((int)leader!.Value.Trial.Value + Lookahead is var wanted && wanted > last)
+            if ((int)highest!.Value.Trial.Value + Lookahead is var wanted && wanted > last)
                 last = Math.Min(fits.SharesDistances ? last + ShortRange : wanted, limit);
         }
         return last < possible;
@@ -140,8 +149,8 @@ internal sealed class ClusterCountSearch
             var fit = results[i];
             var trial = log.Add(counts[i], fits.Points, fit, fit.Diagnostics, method.Metric, silhouettes[i], quiet);
             groups.Add(strays.Clusters(fits.Points, fit).AsSpan().Count(false));
-            if (leader is null || trial.Silhouette > (leader.Value.Trial.Silhouette ?? double.NegativeInfinity))
-                leader = (trial, fit);
+            if (highest is null || trial.Silhouette > (highest.Value.Trial.Silhouette ?? double.NegativeInfinity))
+                highest = (trial, fit);
         }
     }
 
@@ -150,7 +159,7 @@ internal sealed class ClusterCountSearch
     /// <summary>The trial to use, and whether it is a mere division of rows that have no clear clusters.</summary>
     private (Suggestion.Candidate?, bool IsDivision) Suggest(Trial best, ClusteringResult bestFit, bool isBestClear)
     {
-        // Far rows would stretch the box into a line, along which any cut scores well.
+        // Far rows would stretch the baseline's box into a line, along which any cut scores well.
         var (far, near) = (strays.Rows(fits.Points, bestFit), view);
         if (far.Length > 0)
         {
@@ -183,7 +192,7 @@ internal sealed class ClusterCountSearch
 
     private int? Elbow(ClusteringResult fit)
     {
-        // The rule leans towards the middle of a long range, and cannot find a bend at its start, without this anchor.
+        // Kneedle leans towards the middle of a long range, and finds no bend at its start. So k = 1 anchors the curve.
         var (trials, anchors) = (log.Trials, options.MaxClusters is null && log.Trials[0].Value == 2 ? 1 : 0);
         double[] counts = new double[anchors + trials.Count], inertias = new double[counts.Length];
         if (anchors > 0 && method.Metric.IsPairwise)
@@ -201,7 +210,7 @@ internal sealed class ClusterCountSearch
         return Kneedle.Elbow(counts, inertias) is int index and > 0 ? (int)counts[index] : null;
     }
 
-    private string Explain(Trial trial, bool isClear, int? elbow, double typical)
+    private string ExplainBest(Trial trial, bool isClear, int? elbow, double typical)
     {
         if (trial.Silhouette is not { } silhouette)
             return "There is no clear k: a silhouette needs at least 2 clusters and more rows than clusters.";
@@ -220,7 +229,7 @@ internal sealed class ClusterCountSearch
     }
 
     /// <summary>Why the suggestion is not simply the best k.</summary>
-    private string Explain(Suggestion.Candidate? suggested, bool isDivision, Trial best, bool isBestClear)
+    private string ExplainSuggestion(Suggestion.Candidate? suggested, bool isDivision, Trial best, bool isBestClear)
     {
         if (suggested is not { Trial: var trial } || (trial == best && isBestClear && !isDivision))
             return "";

@@ -7,7 +7,10 @@ namespace Centroidal;
 /// <param name="rowCount">The number of rows in all, even if a sample of them was clustered.</param>
 internal sealed class Strays(int rowCount)
 {
-    /// <summary>For each cluster, whether it is stray. Sizes are weights, in units of the mean row's.</summary>
+    /// <summary>
+    /// For each cluster, whether it is stray: with n rows, smaller than both max(2, sqrt(n) / 3) and a fifth of the
+    /// mean cluster. A cluster's size is its weight divided by that of the mean row.
+    /// </summary>
     public bool[] Clusters(Points points, ClusteringResult result)
     {
         var (labels, weights) = (result.LabelArray, new double[result.ClusterCount]);

@@ -4,7 +4,7 @@ namespace Centroidal;
 public record SweepOptions
 {
     /// <summary>
-    /// Each row's true class, which adds purity, ARI and NMI to the scores. It never affects a choice.
+    /// Each row's true class, which adds purity, ARI, NMI and AMI to the scores. It never affects a choice.
     /// </summary>
     public IReadOnlyList<int>? Truth { get; init; }
 
@@ -29,7 +29,8 @@ public sealed record ChooseKOptions : SweepOptions
 
     /// <summary>
     /// The most clusters to try. By default the square root of the number of rows, kept between 10 and 20, and then
-    /// more, up to 50, while the best silhouette is at the end of the range. The elbow's curve then begins at k = 1.
+    /// more, up to 50, until three past the best have been tried. The elbow's curve is then led by k = 1, if the range
+    /// begins at 2.
     /// </summary>
     public int? MaxClusters { get; init; }
 

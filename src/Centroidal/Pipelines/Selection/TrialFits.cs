@@ -35,8 +35,10 @@ internal sealed class TrialFits
             Points = all.Reweighted(weighed.RowWeights).Take(Drawn);
             view = TrialLog.ViewOf(Points, method.Metric, context);
         }
-        // A sampled row's weight stands for other rows, not for copies at distance 0. Weights up to 1 are read so.
+        // A silhouette reads a weight above 1 as copies of the row, at distance 0. A sampled row's weight stands for
+        // other rows instead, so the greatest is scaled to 1.
         var most = Drawn?.Length > 0 ? Points.RowWeights!.Max() : 1;
+        // Shared silhouettes measure all the fitted rows, so they are not used if a smaller sample was asked for.
         if (!(options.SampleSize < Math.Min(all.Count, size)))
             sharedRows = Drawn is null ? view : view.Reweighted(Array.ConvertAll(Points.RowWeights!, w => w / most));
         if (method is KMeansOptions { Initialization: Initialization.Auto, Restarts: 1, Level: Refinement.Standard }
@@ -56,7 +58,7 @@ internal sealed class TrialFits
     /// <summary>Whether it pays to score many fits at once.</summary>
     public bool SharesDistances => sharedRows is not null;
 
-    /// <summary>Whether the fits start from their neighbours.</summary>
+    /// <summary>Whether each fit starts from the clusters of the one before.</summary>
     public bool Grows => growable is not null;
 
     public ClusteringResult Fit(int k)

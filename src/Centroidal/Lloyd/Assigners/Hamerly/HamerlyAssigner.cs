@@ -9,7 +9,8 @@ namespace Centroidal;
 /// </summary>
 /// <remarks>
 /// It suits few centres, where a search costs little more than reading the row. <see cref="HamerlyBounds"/> holds the
-/// gaps. Where they skip little, and the budget of bytes allows, the search runs on <see cref="Int16Tiles"/>.
+/// gaps, and <see cref="TileSearch.Gaps(float*)"/> renews them. Where they skip little, and the budget of bytes allows,
+/// the search runs on <see cref="Int16Tiles"/>.
 /// </remarks>
 internal sealed class HamerlyAssigner(MetricView rows, FitContext context, long budget = 0) : IAssigner
 {
@@ -43,7 +44,8 @@ internal sealed class HamerlyAssigner(MetricView rows, FitContext context, long 
 
     /// <summary>
     /// For each centre, what its rows' gaps drop by: its own shift plus the largest shift of another among the first
-    /// <paramref name="present"/> centres. The rest have been removed.
+    /// <paramref name="present"/> centres. Any further shifts are those of centres just removed, as by breathing, and
+    /// are so large that all their rows are searched.
     /// </summary>
     private static float[] Drops(float[] shifts, int present)
     {

@@ -11,7 +11,7 @@ namespace Centroidal;
 /// <remarks>
 /// Each scaled row x is stretched to the length L = 32,000 and rounded, and the centres likewise by the longest of them,
 /// C. Rounding displaces either by at most e = 0.5 sqrt(d) / L of that length, so a product x.c is off by at most
-/// (2 e + e^2) |x| C. That is added to the row's slack, and the exact recheck does the rest.
+/// (2 e + e^2) |x| C. That is added to the row's <see cref="Tile.Slack"/>, and the exact recheck does the rest.
 /// </remarks>
 internal sealed unsafe class Int16Tiles(MetricView rows)
 {
@@ -86,7 +86,7 @@ internal sealed unsafe class Int16Tiles(MetricView rows)
         return true;
     }
 
-    /// <summary>Fails if a row lies beyond the horizon.</summary>
+    /// <summary>Fails if a row lies beyond <see cref="Tile.Horizon"/>.</summary>
     [MethodImpl(Compile.Hot)]
     private bool TryCopy(Tile source, int* tile, float* squares)
     {

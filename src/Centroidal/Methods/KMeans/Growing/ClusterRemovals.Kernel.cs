@@ -63,7 +63,7 @@ internal sealed unsafe class ClusterRemovals
         {
             var (cluster, rival) = (partition.Labels[item], partition.Visits[item].Rival);
             if (isGone[cluster] || isGone[rival])
-                partition.Visits[item].Slack = -1; // The next sweep must visit it.
+                partition.Visits[item].Gap = -1; // The next sweep must visit it.
             if (!isGone[cluster])
                 continue;
             var target = partition.Labels[item] = isGone[rival] ? heirs[cluster] : rival;

@@ -4,8 +4,8 @@ namespace Centroidal;
 
 /// <summary>
 /// Tries halving clusters, and makes the splits that the caller picks. A trial is 2-means by Hartigan's rule. It draws
-/// an item, and starts from the two sides of the plane through the mean that faces that item. An item that is far out
-/// starts a half on its own instead, which the rest of a far group then joins.
+/// an item, the pole, and first cuts the cluster through its mean, at right angles to the line from there to the pole.
+/// A pole that is far out starts a half on its own instead, which the rest of a far group then joins.
 /// </summary>
 internal sealed unsafe class ClusterSplits(Partition partition, SeededRandom random, FitContext context)
 {
@@ -73,9 +73,9 @@ internal sealed unsafe class ClusterSplits(Partition partition, SeededRandom ran
     private double Halve(int trial, double draw, int passes, float* x)
     {
         var items = members![tried[trial]];
-        var (cluster, first, seed) = (tried[trial], 2 * trial, Seed(items, draw));
+        var (cluster, first, drawn) = (tried[trial], 2 * trial, DrawPole(items, draw));
         var pole = x + rows.Stride;
-        rows.Read(items, seed, pole);
+        rows.Read(items, drawn, pole);
         halves.Clear(first);
         halves.Clear(first + 1);
         var reach = FloatRows.Distance(pole, means[cluster], rows.Stride);
@@ -84,7 +84,7 @@ internal sealed unsafe class ClusterSplits(Partition partition, SeededRandom ran
         {
             rows.Read(items, i, x);
             var (toPole, toMean) = FloatRows.Distances(x, pole, means[cluster], rows.Stride);
-            sides[items[i]] = (isFar ? i == seed : toPole - toMean < reach) ? (byte)1 : (byte)0;
+            sides[items[i]] = (isFar ? i == drawn : toPole - toMean < reach) ? (byte)1 : (byte)0;
             halves.Add(x, rows.Weights[items[i]], first + sides[items[i]]);
         }
         if (halves.Weights[first] == 0 || halves.Weights[first + 1] == 0)
@@ -109,15 +109,15 @@ internal sealed unsafe class ClusterSplits(Partition partition, SeededRandom ran
     /// Draws an item by weight times the fourth power of its distance, so that a far one is not missed.
     /// </summary>
     [MethodImpl(Compile.Hot)]
-    private int Seed(ReadOnlySpan<int> items, double draw)
+    private int DrawPole(ReadOnlySpan<int> items, double draw)
     {
         var total = 0.0;
         foreach (var item in items)
             total += Share(item);
-        var seed = 0;
-        for (total *= draw; seed < items.Length - 1 && (total -= Share(items[seed])) >= 0;)
-            seed++;
-        return seed;
+        var drawn = 0;
+        for (total *= draw; drawn < items.Length - 1 && (total -= Share(items[drawn])) >= 0;)
+            drawn++;
+        return drawn;
 
         double Share(int item) =>
             rows.Weights[item] * partition.Visits[item].Distance * partition.Visits[item].Distance;

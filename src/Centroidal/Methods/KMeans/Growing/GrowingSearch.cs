@@ -7,10 +7,15 @@ namespace Centroidal;
 ///     1. Grow. From one cluster, the splits that gain most add about 60% more clusters in each round (after Linde,
 ///        Buzo and Gray, 1980), until there are somewhat more than k. Early rounds use a sample of the rows.
 ///     2. Prune. The clusters that are least needed are removed, down to k, as in breathing k-means.
-///     3. Settle. On all rows, centres are moved from where they are least needed to where a split gains more.
+///     3. Breathe. If the sample is still a small part of the rows, steps 1 and 2 are repeated on it from k clusters.
+///     4. Swap. On all rows, centres are moved from where they are least needed to where a split gains more.
 /// After every step, <see cref="HartiganSweeps"/> move single rows among the few clusters on their
 /// <see cref="Shortlists"/>. The search is approximate and works in floats, so Lloyd's iteration must follow it.
 /// </summary>
+/// <remarks>
+/// It works on items: the distinct rows that have weight (<see cref="SearchRows"/>). <see cref="Partition"/> holds its
+/// state, and <see cref="ClusterSplits"/> and <see cref="ClusterRemovals"/> change the number of clusters.
+/// </remarks>
 internal sealed class GrowingSearch
 {
     /// <summary>The memory that the search takes, beside a few copies of the centres.</summary>
@@ -32,10 +37,11 @@ internal sealed class GrowingSearch
     private const int RefreshGrowth = 3;
 
     /// <summary>
-    /// Sweeps end when one lowers the cost by less than the first share, or by less than the second times the share of
-    /// the items that it visited, or at a limit on their work.
+    /// A sweep that visits a share s of the items is the last if it lowers the cost by less than the fraction
+    /// max(MinGain, s x MinGainPerWholeSweep).
     /// </summary>
     private const double MinGain = 5e-6, MinGainPerWholeSweep = 2e-4;
+
     private const int MaxSweeps = 60, BriefSweeps = 3, MaxVisitsPerItem = 4;
 
     private const int MaxBreaths = 10, MaxSwapRounds = 40;
@@ -45,6 +51,7 @@ internal sealed class GrowingSearch
 
     private readonly Partition partition;
     private readonly OnlineMeans means;
+    private readonly Shortlists shortlists;
     private readonly HartiganSweeps sweeps;
     private readonly ClusterSplits splits;
     private readonly FitContext context;
@@ -57,20 +64,21 @@ internal sealed class GrowingSearch
         var spare = Math.Min(k, 80 + (k / 6));
         (this.k, this.context, sampleKey) = (k, context, random.NextBits());
         partition = new Partition(rows, Math.Min(k + spare, rows.Count), context);
-        (means, Shortlists) = (partition.Means, new Shortlists(partition, context));
+        (means, shortlists) = (partition.Means, new Shortlists(partition, context));
         (sweeps, splits) = (new HartiganSweeps(partition, context), new ClusterSplits(partition, random, context));
     }
-
-    public Shortlists Shortlists { get; }
 
     /// <summary>Whether a fit of this shape is large enough, and its rows long enough, for this search.</summary>
     public static bool Suits(long rows, int dimensions, int k) =>
         k > 1 && Suits(dimensions) && (double)rows * dimensions * k >= MinSize;
 
-    /// <summary>The rows to search for k clusters, or null if the search does not suit or would not pay.</summary>
+    /// <summary>
+    /// The rows to search for k clusters, or null if the search does not suit or would not pay. It needs an item for
+    /// each cluster, which supplied centres that may stay empty do not promise.
+    /// </summary>
     public static SearchRows? RowsFor(MetricView view, int k, ColumnStatistics statistics, FitContext context) =>
         Suits(view.Count, view.Dimensions, k) && RowsFor(view, statistics, context) is { } rows
-            && Suits(rows.Count, view.Dimensions, k) ? rows : null;
+            && k <= rows.Count && Suits(rows.Count, view.Dimensions, k) ? rows : null;
 
     /// <summary>The rows to search, or null if their metric, their length or their range does not suit.</summary>
     public static SearchRows? RowsFor(MetricView view, ColumnStatistics statistics, FitContext context) =>
@@ -94,7 +102,7 @@ internal sealed class GrowingSearch
         Report(0.85);
         for (var round = 0; round < MaxSwapRounds && Swap(); round++)
             Report(0.9);
-        Settle(MaxSweeps);
+        Converge(MaxSweeps);
         Report(1);
         return means.Live().Length == k ? means.Centres() : null;
     }
@@ -103,6 +111,10 @@ internal sealed class GrowingSearch
 
     private static double SampleFor(int clusters) => RowsPerCluster * Math.Max(2.0 * clusters, 16);
 
+    /// <summary>
+    /// Splits clusters until there are <paramref name="target"/>, or no split gains. The sample and the shortlists are
+    /// first renewed when there are <paramref name="refreshAt"/> clusters.
+    /// </summary>
     private void Grow(int target, int refreshAt = 0)
     {
         for (var count = means.Live().Length; count < target; count = means.Live().Length)
@@ -130,9 +142,10 @@ internal sealed class GrowingSearch
         }
     }
 
+    /// <summary>Removes the clusters whose loss raises the cost least, until k are left.</summary>
     private void Prune()
     {
-        Settle(BriefSweeps);
+        Converge(BriefSweeps);
         // A round removes few of the clusters, since each removal changes its neighbours' losses.
         for (int count = means.Live().Length, listed = count; count > k; count = means.Live().Length)
         {
@@ -148,7 +161,7 @@ internal sealed class GrowingSearch
             if (marked == 0)
                 return;
             removals.Remove();
-            Settle(BriefSweeps);
+            Converge(BriefSweeps);
             Report(0.7);
         }
     }
@@ -162,11 +175,11 @@ internal sealed class GrowingSearch
         var breaths = Math.Min((partition.Rows.Count / partition.Active.Length) - 4, MaxBreaths);
         for (var breath = 0; breath < breaths && means.Live().Length == k; breath++)
         {
-            Settle(MaxSweeps);
+            Converge(MaxSweeps);
             var (cost, saved) = (means.TotalCost(), partition.Save());
             Grow(Math.Min(means.Capacity, k + 2 + (k / (2 + (breath % 3)))), refreshAt: int.MaxValue);
             Prune();
-            Settle(MaxSweeps);
+            Converge(MaxSweeps);
             if (means.TotalCost() < cost && means.Live().Length == k)
                 continue;
             partition.Restore(saved);
@@ -210,8 +223,8 @@ internal sealed class GrowingSearch
     }
 
     /// <summary>
-    /// The clusters most worth a trial split: in turn, those that cost most and those with the farthest item. There are
-    /// no more than there are free numbers.
+    /// The clusters most worth a trial split: in turn, those that cost most and those with the farthest item. Each
+    /// split needs an unused cluster number, so no more are listed than the partition has room for.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     private int[] Promising()
@@ -236,23 +249,28 @@ internal sealed class GrowingSearch
         return [.. chosen];
     }
 
-    /// <summary>Enlarges the sample to about so many items, renews every shortlist, and sweeps.</summary>
+    /// <summary>
+    /// Enlarges the sample to about <paramref name="sampleSize"/> items, renews every shortlist, and sweeps. The sample
+    /// never shrinks, so 0 leaves it as it is.
+    /// </summary>
     private void Refresh(double sampleSize)
     {
         var fresh = partition.Enlarge(sampleSize, sampleKey);
-        Shortlists.Refresh();
+        shortlists.Refresh();
         partition.Join(fresh);
         sweeps.SweepAll();
     }
 
-    private void Settle(int limit)
+    /// <summary>Sweeps the clusters' borders until that gains little, or reaches a limit on sweeps or visits.</summary>
+    private void Converge(int maxSweeps)
     {
-        var (cost, budget) = (means.TotalCost(), sweeps.Visits + ((long)MaxVisitsPerItem * partition.Active.Length));
-        for (var sweep = 0; sweep < limit && sweeps.Visits < budget; sweep++)
+        var cost = means.TotalCost();
+        var budget = sweeps.VisitCount + ((long)MaxVisitsPerItem * partition.Active.Length);
+        for (var sweep = 0; sweep < maxSweeps && sweeps.VisitCount < budget; sweep++)
         {
-            var (before, visits) = (cost, sweeps.Visits);
+            var (before, visits) = (cost, sweeps.VisitCount);
             sweeps.SweepBorders();
-            var share = (double)(sweeps.Visits - visits) / partition.Active.Length;
+            var share = (double)(sweeps.VisitCount - visits) / partition.Active.Length;
             if ((cost = means.TotalCost()) >= before * (1 - Math.Max(MinGain, MinGainPerWholeSweep * share)))
                 return;
         }

@@ -5,8 +5,8 @@ namespace Centroidal;
 
 /// <summary>
 /// Hartigan's method (Hartigan and Wong, 1979) over shortlists: an item moves to another cluster on its list if that
-/// lowers the cost, counting its own pull on both means. With long rows and small clusters that pull holds Lloyd's
-/// iteration still long before this method stops.
+/// lowers the cost, counting its own pull on both means. Lloyd's iteration ignores that pull, so with long rows and
+/// small clusters it stops long before this method does.
 /// </summary>
 /// <remarks>
 /// A block of items is judged in parallel against means that stand still. The moves found are then checked against the
@@ -27,7 +27,7 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
     private readonly double unitWeight = Total.Of(partition.Rows.Weights) / partition.Rows.Count;
 
     /// <summary>The visits so far, by which the search counts its work.</summary>
-    public long Visits { get; private set; }
+    public long VisitCount { get; private set; }
 
     /// <summary>Visits every active item.</summary>
     /// <param name="children">
@@ -36,7 +36,7 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
     /// </param>
     public void SweepAll(int[]? children = null) => Sweep(isWhole: true, children);
 
-    /// <summary>Visits only the items whose slack the means' recent shifts have probably used up.</summary>
+    /// <summary>Visits only the items whose gap the means' recent shifts have probably used up.</summary>
     public void SweepBorders() => Sweep(isWhole: false, null);
 
     private void Sweep(bool isWhole, int[]? children)
@@ -48,7 +48,7 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
             context.ForRanges(count, RangeSize, (first, end, worker) =>
                 Judge(due.AsSpan(0, count), first, end, children, rows.Scratch(worker)));
             Move(count);
-            Visits += count;
+            VisitCount += count;
         }
     }
 
@@ -63,7 +63,7 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
         {
             for (var cluster = first; cluster < end; cluster++)
             {
-                Note(cluster);
+                UpdateTerms(cluster);
                 if (terms[cluster].Size == 0)
                     continue;
                 shifts[cluster] = share * MathF.Sqrt(FloatRows.Distance(means[cluster], earlier[cluster], rows.Stride));
@@ -73,7 +73,7 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
     }
 
     [MethodImpl(Compile.Inline)]
-    private void Note(int cluster)
+    private void UpdateTerms(int cluster)
     {
         var (byScatter, byWeight) = means.Slopes(cluster);
         var size =
@@ -89,13 +89,14 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
         for (; i < active.Length && count < BlockSize; i++)
         {
             ref var visit = ref visits[due[count] = active[i]];
-            visit.Slack -= shifts[labels[active[i]]] + shifts[visit.Rival];
-            count += visit.Slack > 0 & !isWhole ? 0 : 1;
+            visit.Gap -= shifts[labels[active[i]]] + shifts[visit.Rival];
+            count += visit.Gap > 0 & !isWhole ? 0 : 1;
         }
         next = i;
         return count;
     }
 
+    /// <summary>Finds each item's rival and whether it would move there, and changes no label or mean.</summary>
     [MethodImpl(Compile.Hot)]
     private void Judge(ReadOnlySpan<int> items, int first, int end, int[]? children, float* x)
     {
@@ -111,14 +112,15 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
                 x, means[0], rows.Stride, clusters, (count + 3) & -4, distances, rows.Ahead(items, i), valueBytes);
 
             // The item's own cluster gets the lowest key, so that it stays on the list, and never counts as the rival.
+            // To avoid branches, isOwn is a mask of all bits or none, and adding a negative excess takes a minimum.
             var weight = Branchless.Max((float)(rows.Weights[item] / unitWeight), 1e-20f);
             var (cheapest, rival, distance) = (new CheapestClusters(), CheapestClusters.Key(float.MaxValue, own), 0);
             for (var j = 0; j < count; j++)
             {
                 var key = CheapestClusters.Key(terms[clusters[j]].Cost(distances[j], weight), clusters[j]);
                 var isOwn = ((long)(clusters[j] ^ own) - 1) >> 63;
-                var gap = (key | (isOwn & long.MaxValue)) - rival;
-                rival += gap & (gap >> 63);
+                var excess = (key | (isOwn & long.MaxValue)) - rival;
+                rival += excess & (excess >> 63);
                 distance |= ((int*)distances)[j] & (int)isOwn;
                 if (count > Length)
                     cheapest.Offer(key & ~(isOwn << 32));
@@ -151,6 +153,7 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
         return count;
     }
 
+    /// <summary>Makes those of the block's moves that still lower the cost when their turn comes.</summary>
     [MethodImpl(Compile.Hot)]
     private void Move(int judged)
     {
@@ -168,9 +171,9 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
             rows.Read(due.AsSpan(0, count), i, x);
             if (!means.TryMove(x, rows.Weights[due[i]], from, to))
                 continue;
-            (partition.Labels[due[i]], visit.Rival, visit.Slack) = (to, from, -visit.Slack);
-            Note(from);
-            Note(to);
+            (partition.Labels[due[i]], visit.Rival, visit.Gap) = (to, from, -visit.Gap);
+            UpdateTerms(from);
+            UpdateTerms(to);
         }
     }
 
@@ -181,7 +184,10 @@ internal sealed unsafe class HartiganSweeps(Partition partition, FitContext cont
         /// For each unit of weight: what joining costs or, if the weight is negative, what leaving saves.
         /// </summary>
         [MethodImpl(Compile.Inline)]
-        public float Cost(float distance, float weight) =>
-            Branchless.Max((distance * Factor / (Size + weight)) + Offset, 0);
+        public float Cost(float distance, float weight)
+        {
+            var offset = Offset < 0 && weight > Size ? Offset * (Size / (Size + weight)) : Offset;
+            return Branchless.Max((distance * Factor / (Size + weight)) + offset, 0);
+        }
     }
 }

@@ -13,8 +13,17 @@ namespace Centroidal;
 /// </remarks>
 internal sealed unsafe class OnlineMeans(SearchRows rows, int capacity)
 {
+    /// <summary>
+    /// A row may leave only if more than this share of the weight stays, since taking it out divides the mean's
+    /// rounding error by that share.
+    /// </summary>
+    private const double MinShareLeft = 1e-3;
+
     private readonly AlignedBuffer<float> means = new((long)capacity * rows.Stride);
     private readonly nint stride = rows.Stride;
+
+    // Each cluster's items. Its weight cannot tell when only one is left, since subtraction leaves rounding behind.
+    private readonly int[] counts = new int[capacity];
 
     // The squared length of a unit row once it is scaled, or 0 if the metric is not cosine.
     private readonly double unit =
@@ -73,7 +82,10 @@ internal sealed unsafe class OnlineMeans(SearchRows rows, int capacity)
 
     /// <summary>
     /// The rates at which a cluster's cost grows with its scatter and with its weight, by which a small change is
-    /// estimated without a root.
+    /// estimated without a root. At squared distance D, each unit of a weight w that joins costs about
+    ///     ByScatter D W / (W + w) + ByWeight.
+    /// Under cosine ByWeight is negative, and would let a heavy row join any light cluster for nothing. So where w
+    /// exceeds W, it too must be multiplied by W / (W + w).
     /// </summary>
     [MethodImpl(Compile.Inline)]
     public (float ByScatter, float ByWeight) Slopes(int cluster)
@@ -86,12 +98,12 @@ internal sealed unsafe class OnlineMeans(SearchRows rows, int capacity)
         return ((float)(1 / length), (float)(-unit * (1 - length) * (1 - length) / length));
     }
 
-    /// <summary>Hartigan's rule: moves the row x if that lowers the cost and leaves some weight behind.</summary>
+    /// <summary>Hartigan's rule: moves the row x if that lowers the cost and leaves enough behind.</summary>
     [MethodImpl(Compile.Hot)]
     public bool TryMove(float* x, double weight, int from, int to)
     {
         double source = Weights[from], target = Weights[to], left = source - weight, joined = target + weight;
-        if (left <= source * 1e-9)
+        if (counts[from] == 1 || left <= source * MinShareLeft)
             return false;
         var (near, far) = FloatRows.Distances(x, this[from], this[to], stride);
         double saved = near * weight * (source / left), added = far * weight * (target / joined);
@@ -104,6 +116,8 @@ internal sealed unsafe class OnlineMeans(SearchRows rows, int capacity)
         FloatRows.Pull(this[from], x, (float)(-weight / left), stride);
         FloatRows.Pull(this[to], x, (float)(weight / joined), stride);
         (Weights[from], Weights[to], Scatters[from], Scatters[to]) = (left, joined, lower, higher);
+        counts[from]--;
+        counts[to]++;
         return true;
     }
 
@@ -115,19 +129,21 @@ internal sealed unsafe class OnlineMeans(SearchRows rows, int capacity)
         Scatters[cluster] += distance * weight * (Weights[cluster] / joined);
         FloatRows.Pull(this[cluster], x, (float)(weight / joined), stride);
         Weights[cluster] = joined;
+        counts[cluster]++;
         return distance;
     }
 
     public void Clear(int cluster)
     {
         new Span<float>(this[cluster], (int)stride).Clear();
-        Weights[cluster] = Scatters[cluster] = 0;
+        Weights[cluster] = Scatters[cluster] = counts[cluster] = 0;
     }
 
     public void CopyTo(int cluster, OnlineMeans target, int place)
     {
         new Span<float>(this[cluster], (int)stride).CopyTo(new Span<float>(target[place], (int)stride));
         (target.Weights[place], target.Scatters[place]) = (Weights[cluster], Scatters[cluster]);
+        target.counts[place] = counts[cluster];
     }
 
     [MethodImpl(Compile.Inline)]

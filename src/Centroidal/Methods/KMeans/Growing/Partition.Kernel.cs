@@ -42,8 +42,8 @@ internal sealed unsafe class Partition
     public int* List(int item) => lists.First + ((nint)item * ListLength);
 
     /// <summary>
-    /// Lets about so many items take part, chosen by the key, and returns the new ones. The sample of one size includes
-    /// that of any smaller size.
+    /// Lets about <paramref name="size"/> items take part, drawn with the random <paramref name="key"/>, and returns
+    /// the new ones. The sample of one size includes that of any smaller size.
     /// </summary>
     [MethodImpl(Compile.Hot)]
     public int[] Enlarge(double size, ulong key)
@@ -119,6 +119,9 @@ internal sealed unsafe class Partition
     /// <param name="Distance">The squared distance to the mean of the item's own cluster.</param>
     /// <param name="Rival">The other cluster on its shortlist that it could join most cheaply.</param>
     /// <param name="RivalCost">What joining it would cost, for each unit of the item's weight.</param>
-    /// <param name="Slack">How much farther, as a distance, that is than what leaving would save.</param>
-    internal record struct Visit(float Distance, int Rival, float RivalCost, float Slack);
+    /// <param name="Gap">
+    /// sqrt(RivalCost) - sqrt(what leaving would save), less the means' shifts since. Like Hamerly's gap it calls for a
+    /// visit once it is not above 0, but it is an estimate and no bound.
+    /// </param>
+    internal record struct Visit(float Distance, int Rival, float RivalCost, float Gap);
 }

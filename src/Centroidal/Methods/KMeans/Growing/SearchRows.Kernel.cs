@@ -39,7 +39,10 @@ internal sealed unsafe class SearchRows
 
     public int Count => rows.Length;
 
-    /// <summary>The floats in a scaled row, of which those beyond the last column are 0.</summary>
+    /// <summary>
+    /// The floats in a scaled row, of which those beyond the last column are 0. It is a multiple of 32, as both
+    /// <see cref="FloatRows"/> and <see cref="Quantizer"/> can read that.
+    /// </summary>
     public int Stride { get; }
 
     /// <summary>

@@ -80,14 +80,20 @@ internal sealed unsafe class Shortlists
         var (weight, steps) = (Total.Of(means.Weights) / partition.Active.Length, quantizer.Scale / rows.Scaling.Scale);
         var least = 0f;
         foreach (var cluster in live)
-            least = Math.Min(least, means.Slopes(cluster).ByWeight);
+            least = Math.Min(least, Offset(cluster));
         factors.Span.Clear();
         offsets.Span.Fill(float.PositiveInfinity);
         for (var place = 0; place < live.Length; place++)
         {
             var (slopes, size) = (means.Slopes(live[place]), means.Weights[live[place]]);
             factors.First[place] = (float)(slopes.ByScatter * size / (size + weight));
-            offsets.First[place] = (float)((slopes.ByWeight - least) * steps * steps);
+            offsets.First[place] = (float)((Offset(live[place]) - least) * steps * steps);
+        }
+
+        float Offset(int cluster)
+        {
+            var size = means.Weights[cluster];
+            return means.Slopes(cluster).ByWeight * (weight > size ? (float)(size / (size + weight)) : 1);
         }
     }
 

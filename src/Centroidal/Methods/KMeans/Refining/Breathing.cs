@@ -8,8 +8,9 @@ namespace Centroidal;
 /// The best solution seen is kept, so the cost never rises.
 /// </summary>
 /// <remarks>
-/// The depth falls whenever a breath fails to help, and a round ends at depth 0. Later rounds choose the clusters to
-/// split with some randomness. Rounds go on until two in a row gain nothing, or the budget of passes is spent.
+/// Each breath goes on from the one before, even if that was no gain. The depth falls whenever a breath fails to help,
+/// and a round ends at depth 0. Later rounds choose the clusters to split with some randomness. Breathing ends if the
+/// first round gains nothing, after two later ones in a row gain nothing, or when the budget of passes is spent.
 /// </remarks>
 internal static class Breathing
 {
@@ -26,8 +27,10 @@ internal static class Breathing
 
     /// <summary>The most Lloyd passes after breathing in, and after breathing out.</summary>
     private const int PassesIn = 10, PassesOut = 40;
+
     /// <summary>
-    /// The depth starts at k / 8, or at this if that is more. Down to this it falls by a third, and then by one.
+    /// A round's depth starts at the greater of k / 8 and this, but at no more than half of k, rounded up. Above this
+    /// it falls by a third at a time, and from here by one.
     /// </summary>
     private const int ShallowBreath = 5;
 
@@ -67,9 +70,9 @@ internal static class Breathing
     }
 
     /// <summary>
-    /// Breathes in: splits up to so many of the clusters with the most error. The two halves start on either side of
-    /// the old centre, along the line to one of its rows, drawn by error. New centres come last. Looseness, from 0 to
-    /// 1, is how much each cluster's error may be discounted at random.
+    /// Breathes in: splits up to <paramref name="count"/> of the clusters with the most error. The two halves start on
+    /// either side of the old centre, along the line to one of its rows, drawn by error. New centres come last.
+    /// Looseness, from 0 to 1, is how much each cluster's error may be discounted at random.
     /// </summary>
     private static Points Split(Points centres, int count, double looseness, LloydDescent descent, SeededRandom random)
     {
@@ -111,7 +114,7 @@ internal static class Breathing
             ClusterLosses.OnRemoval(descent.Rows, centres, descent.Pass.LabelArray, descent.Context);
         var byLoss = Numbering.Descending(losses);
         bool[] removed = new bool[centres.Count], spared = new bool[centres.Count];
-        // Two close centres each look useless, but only while the other stays.
+        // Two close centres each look useless, but only while the other stays. So a removal spares the nearest centre.
         for (int i = byLoss.Length - 1, excess = centres.Count - k, mayStillSpare = k; excess > 0; i--)
         {
             if (spared[byLoss[i]])

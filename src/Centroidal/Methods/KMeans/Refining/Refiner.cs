@@ -13,7 +13,10 @@ internal static class Refiner
     /// <param name="level">Standard or thorough.</param>
     /// <param name="descent">Lloyd's iteration on that pass.</param>
     /// <param name="statistics">The rows' statistics.</param>
-    /// <param name="searchRows">For a large fit, whose standard refinement is the <see cref="GrowingSearch"/>.</param>
+    /// <param name="searchRows">
+    /// For a large fit whose start was not grown: the <see cref="GrowingSearch"/> then runs from the run's clusters,
+    /// and is all of standard refinement. Otherwise null.
+    /// </param>
     /// <param name="random">The draws.</param>
     public static LloydRun Refine(
         LloydRun run, Refinement level, LloydDescent descent, ColumnStatistics statistics, SearchRows? searchRows,
