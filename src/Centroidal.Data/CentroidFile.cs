@@ -28,6 +28,12 @@ public sealed class CentroidFile
         var context = new FitContext(1);
         var source = Source.FromFile(path, default);
         var table = Formats.Open(source, new ReadOptions { ModelColumns = columnNames }, context);
+        if (table is SparseTable sparse)
+        {
+            var rows = sparse.Load(new ReadOptions { ModelColumns = columnNames }, context);
+            var numbered = Array.ConvertAll(Numbering.Identity(rows.Points.Count), CentroidSet.DefaultName);
+            return new CentroidFile(rows, numbered, hasNames: false);
+        }
         // Features may be named by numbers, and then only its first cell, "name", shows that the first row is a header.
         if (table.Header is null && FirstCell(table) == NameHeading)
             table = Formats.Open(source, new ReadOptions { Header = true }, context);

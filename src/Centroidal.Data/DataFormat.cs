@@ -29,4 +29,13 @@ public enum DataFormat
 
     /// <summary>A tensor of a .safetensors file.</summary>
     Safetensors,
+
+    /// <summary>A sparse matrix that SciPy saved as .npz. Other .npz files are archives of <see cref="Npy"/>.</summary>
+    Scipy,
+
+    /// <summary>A Matrix Market file, read as sparse rows.</summary>
+    Mtx,
+
+    /// <summary>The sparse rows of libsvm and SVMlight, such as <c>1 3:0.5 7:1.2</c>.</summary>
+    Libsvm,
 }

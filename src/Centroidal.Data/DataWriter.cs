@@ -184,14 +184,22 @@ public static class DataWriter
         ArgumentNullException.ThrowIfNull(rows);
         columnNames ??= new ColumnNames(path, null, rows.Dimensions);
         Require.Dimensions(rows, columnNames.Count, "the list of column names");
-        var file = new OutputFile(path);
+        var file = new OutputFile(path, takesSparse: true);
+        if (file.Extension == ".npz")
+        {
+            file.Write(stream => ScipyArchive.Write(stream, rows));
+            return;
+        }
         if (file.IsNpy)
         {
             file.Write(stream =>
             {
                 NpyHeader.Write(stream, rows.IsSingle ? "f4" : "f8", rows.Count, rows.Dimensions);
                 for (var row = 0; row < rows.Count; row++)
-                    stream.Write(MemoryMarshal.CreateSpan(ref rows.Start(row, rows.IsSingle), (int)rows.RowBytes));
+                {
+                    var (dense, place) = rows.IsSparse ? (rows.Slice(row, 1).ToDense(), 0) : (rows, row);
+                    stream.Write(MemoryMarshal.CreateSpan(ref dense.Start(place, rows.IsSingle), (int)rows.RowBytes));
+                }
             });
             return;
         }

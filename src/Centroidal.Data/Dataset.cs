@@ -23,6 +23,7 @@ public sealed partial class Dataset
     }
 
     /// <summary>The features of the kept rows: double from text, and in a binary file's own precision.</summary>
+    /// <remarks>They are sparse if the file is SciPy's .npz, Matrix Market or libsvm.</remarks>
     public Points Points => scan.Points!;
 
     /// <summary>The path, or the name given to the stream.</summary>
@@ -41,10 +42,11 @@ public sealed partial class Dataset
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>One distinct name per feature; <c>column3</c> for a third column that has none.</summary>
-    public IReadOnlyList<string> ColumnNames => plan.FeatureNames;
+    public IReadOnlyList<string> ColumnNames => (Table as SparseTable)?.FeatureNames ?? plan.FeatureNames;
 
     /// <summary>Whether the file names its features, so that another file's can be matched to them.</summary>
-    public bool HasColumnNames => plan.HasNames;
+    /// <remarks>libsvm names them by their indices, which start from 0 in some files and from 1 in others.</remarks>
+    public bool HasColumnNames => Table is SparseTable ? Format == DataFormat.Libsvm : plan.HasNames;
 
     /// <summary>The columns that are not features, in the file's order.</summary>
     public IReadOnlyList<SetAsideColumn> SetAside => plan.SetAside;
@@ -103,6 +105,8 @@ public sealed partial class Dataset
     /// </summary>
     public double[] ComputeMeans()
     {
+        if (Points.IsSparse)
+            return KMeansSteps.Mean(Points);
         var means = new ColumnMeans(Points.Dimensions);
         means.Add(Points);
         return means.ToArray();

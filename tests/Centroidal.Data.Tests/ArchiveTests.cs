@@ -106,7 +106,6 @@ public class ArchiveTests
 
     [Theory]
     [InlineData("xl/workbook.bin", ".xlsb"), InlineData("mimetype content.xml", "OpenDocument")]
-    [InlineData("format.npy shape.npy data.npy", "sparse SciPy matrix")]
     public void A_valid_file_that_is_not_read_is_named(string entries, string kind)
     {
         var message = Refusal(Zipped([.. entries.Split(' ').Select(entry => (entry, Csv))]), name: "a.xlsx");

@@ -22,6 +22,7 @@ public class FixtureTests
         ["kmeans-manhattan"] = Method(new KMeansOptions(5) { Metric = Metric.Manhattan }),
         ["kmeans-minkowski"] = Method(new KMeansOptions(5) { Metric = Metric.Minkowski(3.5) }),
         ["minibatch"] = Method(new MiniBatchOptions(5) { BatchSize = 32 }),
+        ["kmeans-sparse"] = rows => KMeansModel.FromCentroids(rows.Take([0, 1, 2]).Map(x => x < 4 ? 0 : x).ToSparse()),
         ["soft"] = Method(new SoftOptions(5)),
         ["gmm"] = Method(new GaussianMixtureOptions(5)),
         ["gmm-diagonal"] = Method(new GaussianMixtureOptions(5) { Covariance = CovarianceKind.Diagonal }),

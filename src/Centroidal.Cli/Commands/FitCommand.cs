@@ -9,8 +9,8 @@ internal sealed class FitCommand : Command
         "centroidal fit customers.csv --scale standard --output clustered.csv --report report.html";
 
     public static readonly Flag Centroids = new("--centroids", "FILE",
-        "Write the centres in the data's own units, as .csv or .npy.")
-    { Writes = FileKind.Numbers };
+        "Write the centres in the data's own units, as .csv, .npy or a sparse .npz.")
+    { Writes = FileKind.Points };
 
     public static readonly Flag Model = new("--model", "FILE",
         "Save the steps and the clusters as JSON, for 'centroidal predict'.")

@@ -29,8 +29,8 @@ internal static class InputFlags
         "More marks or codes that mean a missing cell, such as unknown or -999.")
     { Repeats = true };
 
-    public static readonly Flag Format = new("--format", "csv|excel|parquet|jsonl|npy|idx|fvecs|fbin|safetensors",
-        "The kind of file.");
+    public static readonly Flag Format = new("--format",
+        "csv|excel|parquet|jsonl|npy|idx|fvecs|fbin|safetensors|scipy|mtx|libsvm", "The kind of file.");
     public static readonly Flag Header = new("--header", "yes|no", "Whether the first row names the columns.");
     public static readonly Flag Separator = new("--separator", "CHAR",
         "What lies between cells, such as ';', tab or space.");

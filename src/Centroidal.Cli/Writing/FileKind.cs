@@ -11,6 +11,9 @@ internal sealed class FileKind
 
     public static FileKind Numbers { get; } = new([".npy", .. TextEndings]);
 
+    /// <summary>Numbers that may be mostly zeros, and so may be saved as SciPy's sparse matrix.</summary>
+    public static FileKind Points { get; } = new([".npy", ".npz", .. TextEndings]);
+
     public static FileKind Table { get; } = new([.. TextEndings, ".xlsx", ".parquet", ".jsonl", ".jsonl.gz"]);
 
     public static FileKind Picture { get; } = new(".png", ".svg");
@@ -27,7 +30,7 @@ internal sealed class FileKind
     public void CheckEnding(Flag flag, string path)
     {
         var suits = this == Model
-            ? !Numbers.Ends(path) && !Picture.Ends(path) && !Page.Ends(path)
+            ? !Points.Ends(path) && !Picture.Ends(path) && !Page.Ends(path)
             : this == Folder || Ends(path);
         if (!suits)
         {

@@ -6,7 +6,7 @@ namespace Centroidal.Data;
 /// <summary>Takes the table or array out of a zip archive, such as NumPy's .npz, and verifies its checksum.</summary>
 internal static class Zip
 {
-    /// <summary>The bytes of the archive's one file of data; or the source itself, if it is a workbook.</summary>
+    /// <summary>The bytes of the archive's one file of data; or the source itself, if it is read as a whole.</summary>
     public static Source Unwrap(Source source, ReadOptions options, CancellationToken cancellation) =>
         ExternalReader.Call(source.Name, KindOf(source.Extension), () =>
         {
@@ -14,8 +14,11 @@ internal static class Zip
             using var archive = new ZipArchive(source.Open());
             if (OtherFormats.OfArchive(name => archive.GetEntry(name) is not null) is { } advice)
                 throw new ClusteringException(DiagnosticCode.UnreadableFile, $"{source.Name} is {advice}.");
-            if (archive.GetEntry("xl/workbook.xml") is not null || source.Extension is ".xlsx" or ".xlsm")
+            if (archive.GetEntry("xl/workbook.xml") is not null || source.Extension is ".xlsx" or ".xlsm"
+                || ScipyArchive.Matches(archive))
+            {
                 return source;
+            }
 
             // A Mac adds a hidden twin of each file.
             var files = archive.Entries.Where(entry => entry.Name is [not '.', ..]).ToList();
@@ -33,13 +36,32 @@ internal static class Zip
                 throw new ClusteringException(DiagnosticCode.UnreadableFile,
                     $"{source.Name} is protected by a password. Unpack it first.");
             }
-            Limits.CheckExpansion(chosen.Length, source.Length, source.Name);
-            var position = archive.Entries.IndexOf(chosen);
-            return source.Decoded(
-                stream => new EntryStream(stream, position, verify: false), cancellation,
-                stream => new EntryStream(stream, position, verify: true),
-                $"{Wording.Quote(names[index])} in a zip archive", names[index], Source.ExtensionOf(chosen.Name));
+            return Decode(source, chosen, names[index], cancellation);
         });
+
+    /// <summary>Answers a question about an archive whose source can seek.</summary>
+    public static T Read<T>(Source source, Func<ZipArchive, T> read) =>
+        ExternalReader.Call(source.Name, KindOf(source.Extension), () =>
+        {
+            using var archive = new ZipArchive(source.Open());
+            return read(archive);
+        });
+
+    /// <summary>The bytes of the file of that name.</summary>
+    public static Source Entry(Source source, string name, CancellationToken cancellation) => Read(source, archive =>
+        archive.GetEntry(name) is { } entry
+            ? Decode(source, entry, name, cancellation)
+            : throw new InvalidDataException($"It has no {name}"));
+
+    private static Source Decode(Source source, ZipArchiveEntry entry, string name, CancellationToken cancellation)
+    {
+        Limits.CheckExpansion(entry.Length, source.Length, source.Name);
+        var position = entry.Archive.Entries.IndexOf(entry);
+        return source.Decoded(
+            stream => new EntryStream(stream, position, verify: false), cancellation,
+            stream => new EntryStream(stream, position, verify: true),
+            $"{Wording.Quote(name)} in a zip archive", name, Source.ExtensionOf(entry.Name));
+    }
 
     private static string KindOf(string extension) => extension switch
     {

@@ -93,7 +93,9 @@ internal sealed partial class StreamedData
     public static long EstimateBytes(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
         var context = new FitContext(1, null, cancellation);
-        return (long)OpenTables(path, options ?? new ReadOptions(), [], context).Sum(table =>
+        // Sparse rows are never streamed.
+        var tables = OpenTables(path, options ?? new ReadOptions(), [], context);
+        return (long)tables.Where(table => table is not SparseTable).Sum(table =>
             (table.IsSingle(table.Vector?.Start.Value ?? 0) ? 4.0 : 8.0) * table.Width * (table is DelimitedTable text
                 ? text.Source.Length / (text.Layout.Body.Average(row => (int?)row.Record.Length + 1) ?? 1)
                 : table.Split(context).Sum(part => part.Capacity)));

@@ -39,7 +39,10 @@ internal sealed class ColumnNames : IReadOnlyList<string>
     /// <summary>The file's own columns, which numbers refer to, if a cell of text was spread over these.</summary>
     public ColumnNames? InFile { get; init; }
 
-    public string this[int column] => names?[column] ?? MadeUp(column);
+    /// <summary>The number in the first made-up name.</summary>
+    public int FirstNumber { get; init; } = 1;
+
+    public string this[int column] => names?[column] ?? MadeUp(column + FirstNumber - 1);
 
     public static string MadeUp(int column) => $"column{column + 1}";
 

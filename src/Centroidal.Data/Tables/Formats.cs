@@ -28,10 +28,16 @@ internal static class Formats
                 $"{source.Name} is empty. Check that it was saved or exported in full.");
         }
         var format = options.Format ?? Detect(source, head, options);
+        var isText = format is DataFormat.Csv or DataFormat.Libsvm;
+        var text = isText ? TextEncoding.ToUtf8(source, head, options, context) : null;
+        source = text?.Source ?? source;
+        if (format == DataFormat.Csv && options is { Format: null, Separator: null } && LibsvmReader.Matches(source))
+            format = DataFormat.Libsvm;
         RefuseUnusedOptions(source.Name, format, options);
         return format switch
         {
-            DataFormat.Csv => new DelimitedTable(TextEncoding.ToUtf8(source, head, options, context), options, context),
+            DataFormat.Csv => new DelimitedTable(text!, options, context),
+            DataFormat.Scipy or DataFormat.Mtx or DataFormat.Libsvm => new SparseTable(source, format),
             DataFormat.Npy => new ArrayTable(source, NpyHeader.Read(source, options), context),
             DataFormat.Idx => new ArrayTable(source, ArrayLayout.OfIdx(source, head), context),
             DataFormat.Fvecs => new ArrayTable(source, ArrayLayout.OfFvecs(source, head), context),
@@ -43,6 +49,8 @@ internal static class Formats
     /// <summary>The table with any column of vectors spread out, and with the options' rules for cells.</summary>
     public static Table Interpret(Table table, ReadOptions options)
     {
+        if (table is SparseTable)
+            return table;
         table = ListColumnTable.Spread(table, options);
         CellRules.Set(table, options);
         return table;
@@ -51,6 +59,7 @@ internal static class Formats
     /// <summary>Whether a name's ending, in lower case, marks it as data among other files.</summary>
     public static bool IsDataExtension(string extension) =>
         extension is ".csv" or ".tsv" or ".txt" or ".dat" or ".arff" or ".jsonl" or ".ndjson" or ".npz"
+            or ".mtx" or ".svm" or ".libsvm" or ".svmlight"
         || BinaryFormatOf(extension) is not null;
 
     private static DataFormat? BinaryFormatOf(string extension) => extension switch
@@ -84,6 +93,12 @@ internal static class Formats
     {
         if (head.StartsWith(NpyHeader.Magic))
             return DataFormat.Npy;
+        if (MatrixMarketReader.Matches(head))
+            return DataFormat.Mtx;
+        if (source.Extension is ".svm" or ".libsvm" or ".svmlight")
+            return DataFormat.Libsvm;
+        if (head is [(byte)'P', (byte)'K', 3, 4, ..] && Zip.Read(source, ScipyArchive.Matches))
+            return DataFormat.Scipy;
         if (BinaryFormatOf(source.Extension) is { } named)
             return named;
         if (head.StartsWith("PAR1"u8) && head is [_, _, _, _, 0x15, ..])
@@ -135,7 +150,8 @@ internal static class Formats
             { Sheet: not null } when format != DataFormat.Excel => ReadSettings.Sheet,
             { Field: not null } when format is DataFormat.Npy or DataFormat.Idx or DataFormat.Fvecs or DataFormat.Fbin
                 => ReadSettings.Field,
-            { Encoding: not null } when format is not (DataFormat.Csv or DataFormat.Jsonl) => ReadSettings.Encoding,
+            { Encoding: not null } when format is not (DataFormat.Csv or DataFormat.Jsonl or DataFormat.Libsvm)
+                => ReadSettings.Encoding,
             { Separator: not null } when format != DataFormat.Csv => ReadSettings.Separator,
             { Quote: not null } when format != DataFormat.Csv => ReadSettings.Quote,
             { Header: not null } when !isSheet => ReadSettings.Header,

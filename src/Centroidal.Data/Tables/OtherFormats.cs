@@ -15,8 +15,6 @@ internal static class OtherFormats
             "compressed by something other than one gzip or zip. Decompress it first",
         _ when head.Length > 262 && head[257..].StartsWith("ustar"u8) && head.Contains((byte)0) =>
             "a tar archive. Unpack it first",
-        _ when head.StartsWith("%%MatrixMarket"u8) => "a Matrix Market file, which is not read. Save the matrix as " +
-            ".npy (in SciPy, mmread(path).toarray() gives it)",
         _ when head.StartsWith("ARROW1\0"u8) => "an Arrow or Feather file" + AsTable,
         _ when head.StartsWith("SQLite format 3\0"u8) => "an SQLite database" + AsTable,
         _ when head.StartsWith("$FL2@"u8) => "an SPSS file" + AsTable,
@@ -33,7 +31,5 @@ internal static class OtherFormats
         has("xl/workbook.bin") ? "a binary Excel workbook (.xlsb), which is not read. Save it as .xlsx"
         : has("mimetype") && has("content.xml") ? "an OpenDocument file, which is not read. Save it as .xlsx"
         : has("Index/Document.iwa") ? "a Numbers file, which is not read. Export it as .xlsx"
-        : has("format.npy") && has("shape.npy") && has("data.npy")
-            ? "a sparse SciPy matrix, which is not read. Save it as .npy (load_npz(path).toarray() gives it)"
         : null;
 }

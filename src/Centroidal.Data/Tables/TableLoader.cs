@@ -12,6 +12,8 @@ internal static class TableLoader
     public static Dataset Load(Table table, ReadOptions options, FitContext context)
     {
         options = ArraySets.ForCells(table, options);
+        if (table is SparseTable sparse)
+            return sparse.Load(options, context);
         table = Formats.Interpret(table, options);
         if (options.FindCategories)
         {

@@ -28,7 +28,7 @@ internal sealed class TableScan
     public ColumnProfile ColumnProfile { get; }
 
     /// <summary>The features, with NaN where a cell is not a number; null if none were asked for.</summary>
-    public Points? Points { get; private set; }
+    public Points? Points { get; set; }
 
     /// <summary>By column, null for those not asked for. The arrays may be longer than the table.</summary>
     public double[]?[] Numbers { get; }

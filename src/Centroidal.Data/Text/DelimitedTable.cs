@@ -22,8 +22,6 @@ internal sealed class DelimitedTable : Table
                 $"{Name} has no rows of data, only lines that are empty, comments or skipped. Check that it is the " +
                 $"right file, and check {ReadSettings.Comment} and {ReadSettings.SkipLines}.");
         }
-        if (options.Separator is null)
-            SparseText.Refuse(sample.Rows, Name);
         Dialect = sample.Dialect with { Width = sample.Width };
         Cancellation = context.Cancellation;
         Layout = new TextLayout(sample, options, this, CountRows);

@@ -10,7 +10,8 @@ internal sealed class OutputFile
 
     /// <param name="path">The file.</param>
     /// <param name="isTable">Whether it gets a table of any cells, and not numbers alone.</param>
-    public OutputFile(string path, bool isTable = false)
+    /// <param name="takesSparse">Whether the numbers are points, which may be saved as a sparse matrix.</param>
+    public OutputFile(string path, bool isTable = false, bool takesSparse = false)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         this.path = path;
@@ -21,7 +22,8 @@ internal sealed class OutputFile
             ".xlsx" or ".parquet" => gzip || !isTable,
             ".jsonl" => !isTable,
             ".npy" => gzip || isTable,
-            _ => Extension is ".xls" or ".json" or ".npz" or ".fvecs" or ".zip",
+            ".npz" => gzip || !takesSparse,
+            _ => Extension is ".xls" or ".json" or ".fvecs" or ".zip",
         };
         if (isRefused)
         {

@@ -28,7 +28,9 @@ internal static class NeighborLayout
         var k = Math.Min(neighbours, rows.Count - 1);
         if (k < 1)
             return;
-        var found = NearestNeighbors.Search(rows, null, k, skipSelf: true, context);
+        var found = rows.IsSparse
+            ? SparseNeighbours(rows, k, pull, context)
+            : NearestNeighbors.Search(rows, null, k, skipSelf: true, context);
         var edges = new List<Edge>();
         for (var row = 0; row < rows.Count; row++)
         {
@@ -44,6 +46,29 @@ internal static class NeighborLayout
             context.Cancellation.ThrowIfCancellationRequested();
             Descend(places, edges, rate: 1 - ((double)epoch / Epochs), random);
         }
+    }
+
+    /// <summary>A sparse row is about equally far from most others. Among those, the pull decides.</summary>
+    private static NeighborResult SparseNeighbours(
+        MetricView rows, int k, Func<int, int, double> pull, FitContext context)
+    {
+        var (costs, indices) = (SparseCosts.To(rows), new int[rows.Count * k]);
+        var nearest = new double[indices.Length];
+        context.ForRanges(rows.Count, 64, (first, end, _) =>
+        {
+            var distances = new double[costs.Width];
+            for (var row = first; row < end; row++)
+            {
+                costs.Distances(rows.Sparse(row), distances);
+                for (var other = 0; other < rows.Count; other++)
+                    distances[other] *= 1 - (1e-5 * pull(row, other));
+                distances[row] = double.MaxValue;
+                var ranking = new Ranking(indices.AsSpan(row * k, k), nearest.AsSpan(row * k, k));
+                ranking.OfferAll(distances.AsSpan(0, rows.Count));
+                ranking.Sort();
+            }
+        });
+        return new NeighborResult(k, indices, nearest);
     }
 
     [MethodImpl(Compile.Hot)]

@@ -29,12 +29,10 @@ internal sealed class NeighborMap
     /// <param name="context">Threads and cancellation.</param>
     public NeighborMap(MetricView rows, int[] clusters, int clusterCount, Coordinates[] projected, FitContext context)
     {
-        var size = (int)Math.Clamp(Math.Sqrt(SearchWork / rows.Dimensions), FewestRows, MostRows);
+        var size = (int)Math.Clamp(Math.Sqrt(SearchWork / rows.Points.ValuesPerRow), FewestRows, MostRows);
         Rows = Sample(clusters, clusterCount, size);
         labels = Array.ConvertAll(Rows, row => clusters[row]);
-        var taken = rows.TakeCentres(Rows);
-        taken = taken.IsSparse ? taken.WithoutEmptyColumns().ToDense() : taken;
-        var sample = MetricView.Of(taken, Metric.Euclidean, context);
+        var sample = MetricView.AsStored(rows.TakeCentres(Rows), Metric.Euclidean, context);
         var x = Axis.Around("", projected.Select(place => place.X));
         var y = Axis.Around("", projected.Select(place => place.Y));
         Places = Array.ConvertAll(Rows, row =>
@@ -50,7 +48,8 @@ internal sealed class NeighborMap
             // Noise starts beside the nearest mean.
             var home = homes[labels[i] >= 0
                 ? labels[i]
-                : Enumerable.Range(0, clusterCount).MinBy(cluster => sample.Cost(i, means, cluster))];
+                : Enumerable.Range(0, clusterCount).MinBy(cluster =>
+                    sample.IsSparse ? sample.SparseCost(i, means, cluster) : sample.Cost(i, means, cluster))];
             Places[i] = new Coordinates(home.X + random.NextDouble(), home.Y + random.NextDouble());
         }
         NeighborLayout.Settle(

@@ -125,6 +125,17 @@ public class SparseFitTests
     }
 
     [Fact]
+    public void Refinement_keeps_the_numbers_of_the_supplied_centres_that_stay()
+    {
+        // Topic 0 starts with two centres, and topic 5 with none.
+        var points = Documents.Make(900, topics: 6, words: 30);
+        var options = new KMeansOptions(6) { InitialCentroids = points.Take([0, 6, 1, 2, 3, 4]) };
+        var labels = KMeans.Fit(points, options with { Refinement = Refinement.Standard }).Labels;
+        Assert.Equal([2, 3, 4, 5], labels[1..5]);
+        Assert.NotEqual(labels[0], labels[5]);
+    }
+
+    [Fact]
     public void The_default_on_short_rows_is_as_good_as_the_dense_one()
     {
         var points = Documents.Make(1500, topics: 8);

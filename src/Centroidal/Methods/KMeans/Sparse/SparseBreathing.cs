@@ -5,7 +5,7 @@ namespace Centroidal;
 /// stalls at once, often with one huge cluster. Here the sweeps of a <see cref="SparsePartition"/> take its place
 /// within breathing k-means (Fritzke, 2020): each breath starts new clusters, as <see cref="ColumnClusters"/> or on
 /// rows drawn by cost, and then dissolves as many of those that are least missed. The depth, their number, halves
-/// after a breath that gains nothing. The best partition is kept, and Lloyd's iteration must follow.
+/// after a breath that gains little. The best partition is kept, and Lloyd's iteration must follow.
 /// </summary>
 internal sealed class SparseBreathing
 {
@@ -19,11 +19,18 @@ internal sealed class SparseBreathing
     private const double Work = 1e10;
     private const int FewestBreaths = 6, MostBreaths = 40, ThoroughFactor = 10;
 
+    /// <summary>A breath keeps its depth if it raises the partition's merit by this share.</summary>
+    private const double LeastGain = 3e-4;
+
     private readonly MetricView rows;
     private readonly SparsePartition partition;
     private readonly SeededRandom random;
     private readonly FitContext context;
     private readonly int k, capacity, breaths;
+
+    /// <summary>Whether the search starts again at full depth when that has fallen to 0.</summary>
+    private readonly bool isThorough;
+
     private ColumnClusters? columns;
 
     /// <summary>With no refinement there are no breaths, and only Hartigan's rule improves on the start.</summary>
@@ -33,7 +40,8 @@ internal sealed class SparseBreathing
         capacity = level == Refinement.None || k == 1 ? k : k + Math.Max(2, k / 3);
         var breath = 2.0 * BriefSweeps * (rows.Points.ValueCount + rows.Count) * (capacity + 128);
         breaths = (int)Math.Clamp(Work / breath, FewestBreaths, MostBreaths);
-        breaths *= capacity == k ? 0 : level == Refinement.Thorough ? ThoroughFactor : 1;
+        isThorough = level == Refinement.Thorough;
+        breaths *= capacity == k ? 0 : isThorough ? ThoroughFactor : 1;
         partition = new SparsePartition(rows, capacity, context);
     }
 
@@ -75,18 +83,18 @@ internal sealed class SparseBreathing
             return null;
         Settle(breaths > 0 ? 2 * BriefSweeps : SettlingSweeps);
         var (best, merit) = ((int[])partition.Labels.Clone(), partition.Merit);
-        for (int breath = 0, depth = capacity - k; breath < breaths && depth > 0; breath++)
+        for (int breath = 0, depth = capacity - k; breath < breaths && (depth > 0 || isThorough); breath++)
         {
+            depth = depth > 0 ? depth : capacity - k;
             context.Report("refining", breath + 1, breaths + 1);
             BreatheIn(depth);
             Settle(BriefSweeps - 1);
             partition.Sweep(context, weighsLosses: true);
             BreatheOut();
             Settle(BriefSweeps);
+            depth /= partition.Merit > merit * (1 + LeastGain) ? 1 : 2;
             if (partition.Merit > merit * (1 + 1e-9))
                 (best, merit) = ((int[])partition.Labels.Clone(), partition.Merit);
-            else
-                depth /= 2;
         }
         // Everything leaves first, so that a cluster that is emptied on the way starts afresh.
         var strays = Array.FindAll(Numbering.Identity(best.Length), item => partition.Labels[item] != best[item]);
@@ -154,7 +162,10 @@ internal sealed class SparseBreathing
         for (var item = 0; item < partition.Items.Length; item++)
             labels[partition.Items[item]] = partition.Labels[item];
         var all = SparseSum.Means(Distinct(), labels, capacity, context);
-        var means = Array.ConvertAll(Live(), cluster => all[cluster]);
+        // The spare clusters fill the gaps, so that all the others keep their numbers.
+        var spare = new Queue<int>(Array.FindAll(Live(), cluster => cluster >= k));
+        var means = Array.ConvertAll(
+            Numbering.Identity(k), cluster => all[partition.Size(cluster) > 0 ? cluster : spare.Dequeue()]);
         return rows.Metric != Metric.Cosine || Array.TrueForAll(means, mean => CentroidUpdate.Normalise(mean.Values))
             ? Points.OfVectors(means, rows.Dimensions, rows.Points.IsSingle)
             : null;
