@@ -31,6 +31,8 @@ public sealed class DeviceTests : Workspace
     [InlineData("fit rows.csv -k 2 --method soft --memory 1MB --device simulator", "on streamed data")]
     [InlineData("split rows.csv --labels g --cluster b --metric manhattan --device simulator", "on a device")]
     [InlineData("neighbors rows.csv -k 2 --metric manhattan --device simulator", "on a device")]
+    [InlineData("fit rows.csv -k 2 --metric haversine --device simulator", "haversine metric does not work")]
+    [InlineData("neighbors rows.csv -k 2 --metric precomputed --device simulator", "precomputed metric does not")]
     [InlineData("check-device cpu", "cuda, opencl or simulator")]
     [InlineData("check-device simulator -k 30", "need 300 rows")]
     public void What_a_device_cannot_do_is_refused(string line, string words) => Fails(2, line, words);

@@ -177,6 +177,21 @@ public sealed class MethodTests : IClassFixture<Simulator>
     }
 
     [Fact]
+    public void Places_tables_and_functions_are_refused()
+    {
+        var rows = Points.Wrap(new double[] { 0, 1, 1, 0 }, 2);
+        foreach (var metric in (Metric[])[Metric.Haversine, Metric.Precomputed, Metric.Custom((_, _) => 1)])
+        {
+            var (options, words) = (new KMeansOptions(2) { Metric = metric }, $"{metric} metric does not work on");
+            Refused(words, () => KMeans.Fit(rows, options with { Device = device }));
+            Refused(words, () => NearestNeighbors.Find(rows, new(1) { Metric = metric, Device = device }));
+            Refused($"{metric}", () => GpuKMeans.Fit(device, rows, options));
+        }
+        var places = KMeans.Fit(rows, new KMeansOptions(2) { Metric = Metric.Haversine }).Model;
+        Refused("haversine metric does not work on", () => GpuKMeans.Assign(device, places, rows));
+    }
+
+    [Fact]
     public void The_check_runs_every_kind_of_work_and_counts_the_rows_that_differ()
     {
         var before = device.Kernels.Pairs;
