@@ -38,7 +38,8 @@ internal sealed class FitCommand : Command
     public override FlagGroup[] Groups =>
     [
         new("Clusters", [MethodFlags.K, FitPlan.Range, MethodFlags.Name, MethodFlags.Metric, RowGroups.By]),
-        new("Output", [LabelFiles.Output, LabelFiles.Labels, Centroids, Model, Describing.Flag]),
+        new("Output",
+            [LabelFiles.Output, LabelFiles.WithDistance, LabelFiles.Labels, Centroids, Model, Describing.Flag]),
         new("Pictures", [Pictures.Report, Pictures.Plot, Pictures.KPlot, Pictures.Images, Pictures.ImageWidth]),
         InputFlags.Choice,
         Steps.PipelineFlags,
@@ -77,6 +78,7 @@ internal sealed class FitCommand : Command
 
     private static void RefuseUnusedFlags(Arguments arguments, FitPlan plan, bool wantsSilhouette)
     {
+        LabelFiles.RefuseUnusedFlags(arguments);
         if (!plan.Method.CanPredict)
         {
             arguments.Refuse($"has nothing to save, since --method {plan.Method.Name} cannot label new rows. Use " +
@@ -94,7 +96,7 @@ internal sealed class FitCommand : Command
     }
 
     private static Obstacle? NeedsMemory(Arguments arguments, FitPlan plan) => StreamedFit.ObstacleOf(arguments, plan)
-        ?? Steps.NeedsMemory(arguments) ?? ScaleFlags.FirstOf(arguments, Describing.Flag);
+        ?? Steps.NeedsMemory(arguments) ?? ScaleFlags.FirstOf(arguments, Describing.Flag, LabelFiles.WithDistance);
 
     private static void WarnOfSeeding(Session session)
     {
@@ -134,7 +136,8 @@ internal sealed class FitCommand : Command
         FitSummary.Write(session, fit, silhouette, wantsSilhouette);
         var descriptions = texts is null ? null : Describing.Write(session, fit, texts);
 
-        LabelFiles.Write(session, input, fit.Method.Labels(fit));
+        LabelFiles.Write(session, input, fit.Method.Labels(fit),
+            () => fit.Result.DistancesToCentroids(session.Threads, session.Cancellation));
         session.Files.Write(Centroids, path => DataWriter.WriteCentroids(
             path, Categorical.Centroids(fit.Result, input), fit.Names, Categorical.CentroidColumns(input)));
         session.Files.Write(Model, path => fit.Result.Model!.Save(path));

@@ -35,8 +35,8 @@ internal sealed class PredictCommand : Command
     [
         new("Output",
         [
-            LabelFiles.Output, LabelFiles.Labels, Distances, LabelFiles.Memberships, LabelFiles.LevelLabels,
-            Pictures.Plot,
+            LabelFiles.Output, LabelFiles.WithDistance, LabelFiles.Labels, Distances, LabelFiles.Memberships,
+            LabelFiles.LevelLabels, Pictures.Plot,
         ]),
         new("With a file of centres", [MethodFlags.Metric]),
         new("Input", [.. InputFlags.Choice.Flags, Scores.Noise]),
@@ -66,7 +66,7 @@ internal sealed class PredictCommand : Command
         RefuseUnusedFlags(arguments, method);
         var streams = Streaming.IsChosen(session, 1 + (pipeline?.Steps.Count ?? 0), () =>
             ScaleFlags.NeedsMemoryAndCpu(arguments, method) ?? Categorical.NeedsMemory(pipeline)
-            ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth, Pictures.Plot));
+            ?? ScaleFlags.FirstOf(arguments, InputFlags.Truth, Pictures.Plot, LabelFiles.WithDistance));
         using var engine = Engine.Open(session, () => ScaleFlags.NeedsMemoryAndCpu(arguments, method));
         options = ForModel(arguments, options with { ModelWidth = model.Dimensions }, pipeline);
         options = Categorical.Reading(pipeline, options);
@@ -94,7 +94,7 @@ internal sealed class PredictCommand : Command
             session.Files.Write(LabelFiles.Memberships, path => LabelFiles.WriteNumbers(
                 path, input, mixture.Names, mixture.Memberships(rows, session.Threads, session.Cancellation)));
         }
-        Write(session, input, method, rows, labels);
+        Write(session, input, method, rows, labels, assignment);
         if (arguments.Has(Pictures.Plot))
             Drawing.OfLabels(session, input, rows, pipeline?.Steps ?? [], labels);
     }
@@ -118,8 +118,12 @@ internal sealed class PredictCommand : Command
 
     private static void RefuseUnusedFlags(Arguments arguments, ClusteringModel method)
     {
+        LabelFiles.RefuseUnusedFlags(arguments);
         if (method is not KMeansModel)
-            arguments.Refuse("needs a model that labels rows by their distance to centres.", Distances);
+        {
+            arguments.Refuse(
+                "needs a model that labels rows by their distance to centres.", Distances, LabelFiles.WithDistance);
+        }
         if (method is not (SoftModel or GaussianMixtureModel or HdbscanModel))
             arguments.Refuse("needs a model fitted with --method soft, gmm or hdbscan.", LabelFiles.Memberships);
         if (method is not HierarchicalModel)
@@ -144,13 +148,14 @@ internal sealed class PredictCommand : Command
     }
 
     private static void Write(
-        Session session, Input input, ClusteringModel method, Points rows, ImmutableArray<int> labels)
+        Session session, Input input, ClusteringModel method, Points rows, ImmutableArray<int> labels,
+        Assignment? assignment)
     {
         var (threads, cancellation) = (session.Threads, session.Cancellation);
         LabelFiles.Write(session, input, method is HierarchicalModel nested
             ? Array.ConvertAll(nested.PredictLevels(rows, threads, cancellation), level =>
                 new ReadOnlyMemory<int>(level))
-            : [labels.AsMemory()]);
+            : [labels.AsMemory()], OwnDistances);
         if (method is KMeansModel centres)
         {
             session.Files.Write(Distances, path =>
@@ -166,6 +171,11 @@ internal sealed class PredictCommand : Command
             session.Files.Write(LabelFiles.Memberships, path =>
                 LabelFiles.WriteNumbers(path, input, soft.Names, soft.Memberships(rows, threads, cancellation)));
         }
+
+        // A device sends no distances back.
+        double[] OwnDistances() => assignment!.Distances.IsEmpty
+            ? [.. ((KMeansModel)method).Assign(rows, threads, cancellation).Distances]
+            : [.. assignment.Distances];
     }
 
     private static ReadOptions ForModel(Arguments arguments, ReadOptions options, PipelineModel? model)

@@ -65,7 +65,7 @@ internal sealed class GroupedFit
     }
 
     private Part PartOf(PipelineResult fit) =>
-        new((KMeansResult)fit.Clustering, Categorical.Centroids(fit, input), fit.Diagnostics);
+        new(fit, Categorical.Centroids(fit, input), fit.Diagnostics);
 
     private Contingency? Compare(int group, NoiseRule noise)
     {
@@ -124,7 +124,7 @@ internal sealed class GroupedFit
     private void Write()
     {
         int[] labels = [.. groups.GroupOf.Select((group, row) => parts[group].Result.Labels[groups.PlaceOf[row]])];
-        LabelFiles.Write(session, input, [labels]);
+        LabelFiles.Write(session, input, [labels], Distances);
         session.Files.Write(FitCommand.Centroids, path => DataWriter.WriteCentroids(path,
             Centres.Join(Array.ConvertAll(parts, part => part.Centroids)),
             [.. parts.SelectMany((part, group) =>
@@ -134,6 +134,13 @@ internal sealed class GroupedFit
         session.Files.Write(LabelFiles.Memberships, path => LabelFiles.WriteNumbers(path, input, most, Share));
     }
 
+    private double[] Distances()
+    {
+        var each =
+            Array.ConvertAll(parts, part => part.Fit.DistancesToCentroids(session.Threads, session.Cancellation));
+        return [.. groups.GroupOf.Select((group, row) => each[group][groups.PlaceOf[row]])];
+    }
+
     private double Share(int row, int cluster)
     {
         var shares = ((SoftResult)parts[groups.GroupOf[row]].Result).Memberships;
@@ -141,5 +148,8 @@ internal sealed class GroupedFit
     }
 
     /// <summary>One group's fit, with its centres in the data's own units.</summary>
-    private sealed record Part(KMeansResult Result, Points Centroids, IReadOnlyList<Diagnostic> Warnings);
+    private sealed record Part(PipelineResult Fit, Points Centroids, IReadOnlyList<Diagnostic> Warnings)
+    {
+        public KMeansResult Result => (KMeansResult)Fit.Clustering;
+    }
 }

@@ -13,6 +13,9 @@ internal static class LabelFiles
         "Write the input table plus a cluster column, as .csv, .xlsx, .parquet or .jsonl.")
     { Writes = FileKind.Table, Alias = "-o" };
 
+    public static readonly Flag WithDistance = new("--with-distance", null,
+        "Add to --output each row's distance to its centre, after any scaling or PCA.");
+
     public static readonly Flag LevelLabels = new("--level-labels", "FILE",
         "Write each row's cluster at every level of a hierarchical fit, as .csv or .npy.")
     { Writes = FileKind.Numbers };
@@ -21,15 +24,26 @@ internal static class LabelFiles
         "Write each row's share in each cluster of a soft or gmm fit, or its strength under hdbscan, as .csv or .npy.")
     { Writes = FileKind.Numbers };
 
+    public static void RefuseUnusedFlags(Arguments arguments)
+    {
+        if (!arguments.Has(Output))
+            arguments.Refuse("applies only with --output.", WithDistance);
+    }
+
     /// <summary>Writes the labels at one level or several; the first is the clustering proper.</summary>
-    public static void Write(Session session, Input input, ReadOnlyMemory<int>[] levels)
+    /// <param name="session">The run.</param>
+    /// <param name="input">The data.</param>
+    /// <param name="levels">For each level, a label for each kept row.</param>
+    /// <param name="measure">Gives each kept row's distance, in a command that has <see cref="WithDistance"/>.</param>
+    public static void Write(Session session, Input input, ReadOnlyMemory<int>[] levels, Func<double[]>? measure = null)
     {
         var data = input.Data;
         var names = new string[levels.Length];
         for (var level = 0; level < names.Length; level++)
             names[level] = level == 0 ? "cluster" : "level" + Wording.Whole(level + 1);
         session.Files.Write(Labels, path => DataWriter.WriteLabels(path, data.AlignLabels(levels[0].Span)));
-        session.Files.Write(Output, path => DataWriter.WriteTable(path, data, names, levels, session.Cancellation));
+        session.Files.Write(Output, path => DataWriter.WriteTableWithDistances(
+            path, data, names, levels, session.Arguments.Has(WithDistance) ? measure!() : [], session.Cancellation));
         session.Files.Write(LevelLabels, path =>
             WriteIntegers(path, input, names, (row, level) => levels[level].Span[row]));
     }

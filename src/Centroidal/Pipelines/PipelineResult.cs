@@ -56,6 +56,22 @@ public sealed class PipelineResult
     /// <summary>By cluster, categorical column and value.</summary>
     internal CategoryShare[][][] Shares { get; init; } = [];
 
+    /// <summary>
+    /// Each row's distance to its own cluster's centre, in the method's metric and the coordinates of
+    /// <see cref="Transformed"/>; NaN for a row labelled -1. A method without centres is measured from the means.
+    /// </summary>
+    /// <param name="threads">The most threads to use; 0 means one per processor.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public double[] DistancesToCentroids(int threads = 0, CancellationToken cancellationToken = default)
+    {
+        // A model gives minus the dot product, where descriptions and reports measure the angle.
+        if (Metric.Kind == MetricKind.Dot && Clustering.Model is KMeansModel model)
+            return [.. model.Assign(Transformed, threads, cancellationToken).Distances];
+        var context = new FitContext(threads, null, cancellationToken);
+        var distances = new CentreDistances(Transformed, Metric, Clustering, context);
+        return [.. Enumerable.Range(0, Transformed.Count).Select(row => distances[row])];
+    }
+
     /// <summary>The share in one cluster of each value of a categorical column, in the order of its codes.</summary>
     /// <param name="cluster">The cluster.</param>
     /// <param name="column">The column's index among <see cref="Categories.Names"/>.</param>
