@@ -36,7 +36,11 @@ public sealed record WorkerClusterOptions
     internal ClusterAddress Check()
     {
         RequireTimeout(Timeout);
-        return ClusterAddress.Parse(Address);
+        var address = ClusterAddress.Parse(Address);
+        // Redis gets 5 seconds to accept a connection, or longer in proportion if the timeout is above its default.
+        if (address.Redis is { } redis)
+            redis.ConnectTimeout = Math.Max(redis.ConnectTimeout, (int)(Timeout.TotalMilliseconds / 12));
+        return address;
     }
 
     internal static void RequireTimeout(TimeSpan timeout)

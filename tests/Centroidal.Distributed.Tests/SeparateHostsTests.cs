@@ -41,21 +41,20 @@ public sealed class SeparateHostsTests : IDisposable
         await Logs(steady, $"warning: Worker {TestNetwork.Address(KilledHost)}:7000 was lost");
         await AfterPasses(PassesSaved() + 3, fit);
         await network.Cut(CutHost);
-        var result = await AssertSameAsInMemory(fit, Passes);
-        Assert.Equal(3, result.GetProperty("workers").GetInt32());
         await Logs(steady, $"warning: Worker {TestNetwork.Address(CutHost)}:7000 was lost");
         foreach (var share in (string[])["1 to 10000", "10001 to 20000", "20001 to 30000"])
             await Logs(steady, $"loaded rows {share} of");
 
+        // The worker comes back with a share that the fit has long left behind.
         await network.Heal(CutHost);
-        await Logs(cut, "warning: This worker was declared dead");
-        await Logs(cut, "Joined the cluster", times: 2);
+        var result = await AssertSameAsInMemory(fit, Passes);
+        Assert.Equal(3, result.GetProperty("workers").GetInt32());
+        await JoinsAgain(cut, "warning: This worker was declared dead");
 
         redis.Kill();
         await StartRedis();
-        await Logs(cut, "Joined the cluster", times: 3);
-        await Logs(steady, "Joined the cluster", times: 2);
-        Assert.Contains("warning: This worker is gone from the list of members", steady.Error);
+        await JoinsAgain(cut, "warning: This worker is gone from the list of members");
+        await JoinsAgain(steady, "warning: This worker is gone from the list of members");
         result = await AssertSameAsInMemory(StartFit(20), 20);
         Assert.Equal(2, result.GetProperty("workers").GetInt32());
         // No load can make this false: it shows that every pass did cross the slow link twice.
@@ -87,7 +86,7 @@ public sealed class SeparateHostsTests : IDisposable
             var (certificate, key) = authority.IssueFiles();
             return network.Start(host, [
                 Child.Dotnet, Path.Combine(AppContext.BaseDirectory, "centroidal.dll"), .. arguments, "--threads", "1",
-                "--cluster", $"redis://:sesame@{TestNetwork.Address(RedisHost)}", "--cluster-timeout", "150",
+                "--cluster", $"redis://:sesame@{TestNetwork.Address(RedisHost)}", "--cluster-timeout", "360",
                 "--certificate", certificate, "--key", key, "--trust", authority.RootFile]);
         }
 
@@ -103,8 +102,13 @@ public sealed class SeparateHostsTests : IDisposable
         }
     }
 
-    private static Task Logs(Child worker, string words, int times = 1) =>
-        Eventually.Logs(() => worker.Error, words, times);
+    private static Task Logs(Child worker, string words) => Eventually.Logs(() => worker.Error, words);
+
+    private static async Task JoinsAgain(Child worker, string reason)
+    {
+        await Logs(worker, reason);
+        await Eventually.Logs(() => worker.Error.Split(reason)[^1], "Joined the cluster");
+    }
 
     private double[] Values(string name) => DataFile.Read(root[name]).Points.ToValues();
 

@@ -70,6 +70,8 @@ public sealed class SettingsTests
         Assert.Equal(("me", "p@ss", true, 3), (redis.User, redis.Password, redis.Ssl, redis.DefaultDatabase));
         Assert.Equal(new DnsEndPoint("localhost", 7000), Assert.Single(redis.EndPoints));
         Assert.Equal("rediss://localhost:7000/3", settings.ToString());
+        Assert.Equal(5000, redis.ConnectTimeout);
+        Assert.Equal(50_000, (settings with { Timeout = TimeSpan.FromMinutes(10) }).Check().Redis.ConnectTimeout);
     }
 
     private static void AssertRefused(string words, WorkerOptions options) =>
