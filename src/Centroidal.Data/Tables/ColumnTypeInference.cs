@@ -74,7 +74,17 @@ internal static class ColumnTypeInference
         $"{table.Name}: {table.Columns.Describe(column)} was set aside as text, though it holds numbers such as " +
         $"{Wording.Quote(table.FirstTexts[column]![0])}. To cluster them, list it in {ReadSettings.Columns}.");
 
-    public static bool AreDistinct(ReadOnlySpan<double> values) => Ascend(values) || Ascend(Sorted(values));
+    /// <summary>Whether whole numbers never repeat. They must if they outnumber their range.</summary>
+    public static bool AreDistinct(ReadOnlySpan<double> values)
+    {
+        double low = double.MaxValue, high = double.MinValue, count = 0;
+        foreach (var value in values)
+        {
+            if (Math.Abs(value) < 1L << 53)
+                (low, high, count) = (Math.Min(low, value), Math.Max(high, value), count + 1);
+        }
+        return Ascend(values) || ((count == 0 || count <= high - low + 1) && Ascend(Sorted(values)));
+    }
 
     /// <summary>Postal codes and telephone numbers have three digits or more.</summary>
     private static bool IsCode(double value) => double.IsInteger(value) && value is >= 100 or 0;
