@@ -52,8 +52,7 @@ public sealed class ProcessTests : Workspace
     }
 
     private Process Start(string line) => Process.Start(new ProcessStartInfo(
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        [Path.Combine(AppContext.BaseDirectory, "centroidal.dll"), .. line.Split(' ')])
+        Child.CommandLine[0], [.. Child.CommandLine[1..], .. line.Split(' ')])
     {
         WorkingDirectory = Root,
         RedirectStandardInput = true,

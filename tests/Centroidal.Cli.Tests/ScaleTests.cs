@@ -87,8 +87,7 @@ public sealed class ScaleTests : Workspace
     {
         DataWriter.WriteMatrix(PathOf("large.npy"), Points.Wrap(new float[10_000_000], 50));
         using var process = Process.Start(new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [Path.Combine(AppContext.BaseDirectory, "centroidal.dll"), .. Words("fit large.npy -k 1 --json")])
+            Child.CommandLine[0], [.. Child.CommandLine[1..], .. Words("fit large.npy -k 1 --json")])
         {
             RedirectStandardOutput = true,
             Environment = { ["DOTNET_GCHeapHardLimit"] = "0x4000000" },

@@ -44,9 +44,15 @@ internal sealed class Child : IDisposable
 
     public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
 
-    /// <summary>The command, in a test project that references it.</summary>
-    public static Child Command(params string[] arguments) =>
-        new(Dotnet, [Path.Combine(AppContext.BaseDirectory, "centroidal.dll"), .. arguments]);
+    /// <summary>
+    /// The words that start the command, in a test project that references it. An emulator has no <c>dotnet</c> of its
+    /// own, so there CENTROIDAL_TEST_COMMAND names a published command.
+    /// </summary>
+    public static string[] CommandLine => Environment.GetEnvironmentVariable("CENTROIDAL_TEST_COMMAND") is { } program
+        ? [program]
+        : [Dotnet, Path.Combine(AppContext.BaseDirectory, "centroidal.dll")];
+
+    public static Child Command(params string[] arguments) => new(CommandLine[0], [.. CommandLine[1..], .. arguments]);
 
     public static Child Worker(string root, string address) =>
         Command("worker", "--data-root", root, "--cluster", address, "--threads", "1");

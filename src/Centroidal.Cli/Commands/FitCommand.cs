@@ -67,8 +67,6 @@ internal sealed class FitCommand : Command
         var streams = Streaming.IsChosen(session, 1 + plan.Steps.Count, () => NeedsMemory(arguments, plan));
         using var engine = Engine.Open(session, () => ScaleFlags.NeedsCpu(plan));
         if (streams)
-            WarnOfSeeding(session);
-        if (streams)
             StreamedFit.Run(session, plan, engine);
         else if (arguments.Has(RowGroups.By))
             GroupedFit.Run(session, plan, engine);
@@ -98,12 +96,6 @@ internal sealed class FitCommand : Command
     private static Obstacle? NeedsMemory(Arguments arguments, FitPlan plan) => StreamedFit.ObstacleOf(arguments, plan)
         ?? Steps.NeedsMemory(arguments) ?? ScaleFlags.FirstOf(arguments, Describing.Flag, LabelFiles.WithDistance);
 
-    private static void WarnOfSeeding(Session session)
-    {
-        if (MethodFlags.NamesPlusPlus(session.Arguments))
-            session.Summary.Warn("k-means|| took the place of k-means++, which would read the rows k times.");
-    }
-
     // A separate method, never inlined, so that Orleans loads only if a cluster is asked for.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void FitOnCluster(Session session, FitPlan plan)
@@ -114,7 +106,6 @@ internal sealed class FitCommand : Command
             : ScaleFlags.FirstOf(arguments, ScaleFlags.Memory) ?? NeedsMemory(arguments, plan);
         if (obstacle is not null)
             throw obstacle.Refusal("on a cluster", "leave out --cluster");
-        WarnOfSeeding(session);
         using var engine = new ClusterEngine(session);
         StreamedFit.Run(session, plan, engine);
     }

@@ -97,6 +97,19 @@ public class ChooseKTests
         Assert.Contains("k = 6 is suggested, as it stands out", choice.Reason);
     }
 
+    [Fact]
+    public void Repeated_answers_do_not_get_a_cluster_each()
+    {
+        var random = new Random(4);
+        var points = Points.From(Enumerable.Range(0, 900).Select(row => Enumerable.Range(0, 3)
+            .Select(_ => random.Next(5) == 0 ? random.Next(3) : row % 3)
+            .SelectMany(answer => Enumerable.Range(0, 3).Select(value => value == answer ? 1.0 : 0)).ToArray()));
+        var choice = ChooseK.Run(points, new(new KMeansOptions(1)));
+        Assert.True(choice.Best > 15);
+        Assert.Equal(choice.Elbow, choice.Suggested);
+        Assert.InRange(choice.Suggested, 3, 4);
+    }
+
     [Theory]
     [InlineData(90, 1)]
     [InlineData(600, 3)]

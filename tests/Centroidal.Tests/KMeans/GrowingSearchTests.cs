@@ -60,8 +60,8 @@ public class GrowingSearchTests
 
     // The sum is the same at every vector width and on every processor. A change to the search changes it.
     [Theory, Trait("Area", "Kernel")]
-    [InlineData("euclidean", 1562931815865)]
-    [InlineData("cosine", 1542490856731)]
+    [InlineData("euclidean", 1562936523753)]
+    [InlineData("cosine", 1542506104236)]
     public void The_search_takes_the_same_steps_on_any_processor(string metric, long checksum)
     {
         var centres = Search(Sample.Uniform(3000, 37, single: true), 40, Metric.Parse(metric)).Run();

@@ -24,7 +24,8 @@ public static class ChooseK
         var context = Pipeline.ContextFor(pipeline, progress, cancellationToken);
         options ??= new ChooseKOptions();
         Require.AtLeast(options.MinClusters, 1, "The fewest clusters to try");
-        Require.AtLeast(options.MaxClusters ?? int.MaxValue, options.MinClusters, "The most clusters to try");
+        var fewest = pipeline.Method is GaussianMixtureOptions ? options.GivenMinClusters ?? 1 : options.MinClusters;
+        Require.AtLeast(options.MaxClusters ?? int.MaxValue, fewest, "The most clusters to try");
         if (pipeline.Method.WithClusterCount(options.MinClusters) is null)
         {
             throw new ClusteringException(DiagnosticCode.Unsupported,

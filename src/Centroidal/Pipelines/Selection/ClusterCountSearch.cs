@@ -66,7 +66,7 @@ internal sealed class ClusterCountSearch
             log.Note(DiagnosticCode.Doubtful, $"The best k, {best.Value}, is the highest that was tried. " +
                 $"Try a wider range ({new Setting("ChooseKOptions.MaxClusters")}).");
         }
-        var (suggested, isDivision) = best.Silhouette is null ? (null, true) : Suggest(best, bestFit, isClear);
+        var (suggested, isDivision) = best.Silhouette is null ? (null, true) : Suggest(best, bestFit, isClear, elbow);
         var k = (int)(suggested?.Trial ?? best).Value;
         var fit = rows.Cluster(method.WithClusterCount(k)!, fits.Drawn is null ? quiet : context);
         NoteStrays(fit);
@@ -157,7 +157,8 @@ internal sealed class ClusterCountSearch
     private UniformBaseline Baseline(MetricView of, int most) => new(of, most, options.Seed, quiet);
 
     /// <summary>The trial to use, and whether it is a mere division of rows that have no clear clusters.</summary>
-    private (Suggestion.Candidate?, bool IsDivision) Suggest(Trial best, ClusteringResult bestFit, bool isBestClear)
+    private (Suggestion.Candidate?, bool IsDivision) Suggest(
+        Trial best, ClusteringResult bestFit, bool isBestClear, int? elbow)
     {
         // Far rows would stretch the baseline's box into a line, along which any cut scores well.
         var (far, near) = (strays.Rows(fits.Points, bestFit), view);
@@ -171,9 +172,23 @@ internal sealed class ClusterCountSearch
         var suggestion = new Suggestion(log.Trials, groups, isBestClear ? best : null, baseline);
         if (suggestion.Leader is not { } first)
             return (null, !isBestClear);
+        if (elbow < first.Trial.Value && PeelsRepeats((int)first.Trial.Value) && suggestion.At(elbow.Value) is { } bend)
+            return (bend with { IsElbow = true }, false);
         var isClear = (isBestClear && far.Length == 0)
             || first.Trial.Silhouette > baseline.Silhouette(first.Groups).Limit;
         return (isClear ? first : suggestion.Division(rows.Transformed.Count), !isClear);
+    }
+
+    /// <summary>
+    /// Whether k clusters could hold most of the rows as mere copies of k of them, as with a few categorical answers.
+    /// The silhouette then rises with k whatever the groups are. Very few distinct rows are the groups themselves.
+    /// </summary>
+    private bool PeelsRepeats(int k)
+    {
+        var weights = DistinctRows.Merge(view, quiet).Weights;
+        Array.Sort(weights);
+        return weights.Length > Math.Max(ShortRange, k - 1) && 2 * weights.Length <= view.Count
+            && 2 * Total.Of(weights[^k..]) > Total.Of(weights);
     }
 
     private void NoteStrays(PipelineResult fit)
@@ -233,6 +248,8 @@ internal sealed class ClusterCountSearch
     {
         if (suggested is not { Trial: var trial } || (trial == best && isBestClear && !isDivision))
             return "";
+        if (suggested.IsElbow)
+            return " The elbow is suggested, since repeated rows make the silhouette rise with k.";
         var isCut = groups[log.Trials.TakeWhile(other => other != best).Count()] < 2;
         return (isCut ? Invariant($" But k = {best.Value} only sets a few far rows apart.") : "") + (isDivision
             ? Invariant($" k = {trial.Value} is suggested as a useful division of {rows.Transformed.Count:N0} rows.")

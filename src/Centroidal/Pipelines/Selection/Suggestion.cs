@@ -43,6 +43,8 @@ internal sealed class Suggestion
     /// <summary>The trial of greatest merit, or null if none has two groups and a silhouette.</summary>
     public Candidate? Leader => Best(1, int.MaxValue);
 
+    public Candidate? At(int k) => candidates.Find(candidate => candidate.Trial.Value == k);
+
     /// <summary>
     /// For rows without clear clusters: the best of the trials with one to two times the fourth root of the number of
     /// rows in groups, which is 3 for 100 rows and 10 for 10,000; or else the nearest trial.
@@ -69,5 +71,5 @@ internal sealed class Suggestion
     }
 
     /// <summary>A trial, its clusters that are not stray, the silhouette of uniform rows, and its merit.</summary>
-    public sealed record Candidate(Trial Trial, int Groups, double Typical, double Merit);
+    public sealed record Candidate(Trial Trial, int Groups, double Typical, double Merit, bool IsElbow = false);
 }

@@ -42,7 +42,7 @@ internal sealed class GrowingSearch
     /// </summary>
     private const double MinGain = 5e-6, MinGainPerWholeSweep = 2e-4;
 
-    private const int MaxSweeps = 60, BriefSweeps = 3, MaxVisitsPerItem = 4;
+    private const int MaxSweeps = 60, BriefSweeps = 2, MaxVisitsPerItem = 4;
 
     private const int MaxBreaths = 10, MaxSwapRounds = 40;
 
@@ -61,7 +61,7 @@ internal sealed class GrowingSearch
     public GrowingSearch(SearchRows rows, int k, SeededRandom random, FitContext context)
     {
         // Few clusters can afford a larger share of spare ones.
-        var spare = Math.Min(k, 80 + (k / 6));
+        var spare = Math.Min(k, Math.Min(8 + (k / 2), 80 + (k / 6)));
         (this.k, this.context, sampleKey) = (k, context, random.NextBits());
         partition = new Partition(rows, Math.Min(k + spare, rows.Count), context);
         (means, shortlists) = (partition.Means, new Shortlists(partition, context));
@@ -155,7 +155,7 @@ internal sealed class GrowingSearch
                 Refresh(0);
                 listed = count;
             }
-            var (removals, wanted, marked) = (new ClusterRemovals(partition), Math.Min(count - k, 1 + (count / 24)), 0);
+            var (removals, wanted, marked) = (new ClusterRemovals(partition), Math.Min(count - k, 1 + (count / 12)), 0);
             foreach (var cluster in removals.ByLoss)
                 marked += marked < wanted && removals.TryMark(cluster) ? 1 : 0;
             if (marked == 0)
