@@ -100,6 +100,12 @@ public sealed record ReadOptions
     /// <summary>Whether to read Parquet as on a platform where Arrow's native library does not load.</summary>
     internal bool AvoidNativeCode { get; init; }
 
+    /// <summary>
+    /// Whether the table is known to hold distances between its rows, so that advice to drop, fill or leave out part of
+    /// it would be wrong.
+    /// </summary>
+    internal bool HoldsDistances { get; init; }
+
     /// <summary>The most threads to use; 0 means one per processor.</summary>
     public int Threads { get; init; }
 }

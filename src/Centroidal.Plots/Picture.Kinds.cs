@@ -52,7 +52,17 @@ public sealed partial class Picture
         Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columnNames = null,
         IReadOnlyList<string>? truth = null,
         int threads = 0, CancellationToken cancellationToken = default) =>
-        new(ClusterMap.Of(points, labels, columnNames, truth, new FitContext(threads, null, cancellationToken)));
+        Clusters(points, Metric.Euclidean, labels, columnNames, truth, threads, cancellationToken);
+
+    /// <summary>
+    /// The same for rows under a metric. Places get a map, and a table of distances gets coordinates that keep them;
+    /// other rows are drawn by their columns.
+    /// </summary>
+    public static Picture Clusters(
+        Points points, Metric metric, IReadOnlyList<int> labels, IReadOnlyList<string>? columnNames = null,
+        IReadOnlyList<string>? truth = null, int threads = 0, CancellationToken cancellationToken = default) =>
+        new(ClusterMap.Of(
+            points, metric, labels, columnNames, truth, new FitContext(threads, null, cancellationToken)));
 
     /// <summary>Inertia and silhouette against k, side by side, with the elbow and the best k ringed.</summary>
     public static Picture Curves(ChooseKResult choice) => new(ScoreCurves.Of(choice));

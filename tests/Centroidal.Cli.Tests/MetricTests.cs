@@ -37,7 +37,8 @@ public sealed class MetricTests : Workspace
     [InlineData("haversine --scale standard", "--scale"), InlineData("precomputed --method medoids --pca 2", "--pca")]
     [InlineData("haversine --method bisecting", "kmeans, medoids"), InlineData("precomputed", "--method medoids")]
     [InlineData("precomputed --method agglomerative", "--linkage"), InlineData("haversine --memory 1MB", "haversine")]
-    [InlineData("haversine --device simulator", "haversine")]
+    [InlineData("haversine --device simulator", "so leave out --device")]
+    [InlineData("haversine --method gmm", "kmeans, medoids"), InlineData("precomputed --method soft", "medoids")]
     public void What_cannot_take_the_metric_is_refused(string flags, string phrase)
     {
         WritePlaces();
@@ -71,6 +72,64 @@ public sealed class MetricTests : Workspace
         Write("labels.csv", "0\n0\n1\n");
         Fails(1, "fit table.csv -k 2 --method medoids --metric precomputed", "(line 4) holds 4 in column 'b'");
         Fails(1, "score table.csv --labels labels.csv --metric precomputed --columns a,b", "3 rows and 2 columns");
+    }
+
+    [Fact]
+    public void Every_command_draws_places_on_a_map()
+    {
+        WritePlaces();
+        Succeeds("fit places.csv -k 2 --metric haversine --labels labels.csv");
+        Succeeds("score places.csv --labels labels.csv --metric haversine --plot score.svg");
+        Succeeds("split places.csv --labels labels.csv --cluster 0 --metric haversine --plot split.svg");
+        Assert.All(["score.svg", "split.svg"], name => Assert.Contains("Longitudes run on past 180", Read(name)));
+    }
+
+    [Theory]
+    [InlineData("score places.csv --labels labels.csv"), InlineData("neighbors places.csv -k 1")]
+    [InlineData("split places.csv --labels labels.csv --cluster 0"), InlineData("predict centres.csv places.csv")]
+    public void Every_command_notes_places_under_another_metric(string line)
+    {
+        WritePlaces();
+        Succeeds("fit places.csv -k 2 --metric haversine --labels labels.csv --centroids centres.csv");
+        Assert.Contains("--metric haversine", Assert.Single(Json(line).Texts("warnings")));
+        Assert.Empty(Json(line + " --metric haversine").Texts("warnings"));
+    }
+
+    [Fact]
+    public void Centres_with_longitude_first_are_not_taken_the_wrong_way_round()
+    {
+        // At 80 degrees north, 20 of longitude are nearer than 5 of latitude.
+        Write("centres.csv", "lon,lat\n20,80\n0,75\n");
+        Write("new.csv", "lon,lat\n0,80\n");
+        Assert.Equal([1, 0], Json("predict centres.csv new.csv --metric haversine").Integers("sizes"));
+    }
+
+    [Theory]
+    [InlineData("a,b,c\n0,,\n1,0,\n2,3,0\n"), InlineData(",a,b,c\na,-,1,2\nb,1,-,3\nc,2,3,-\n")]
+    public void A_table_with_gaps_is_not_sent_to_the_missing_flag(string table)
+    {
+        Write("table.csv", table);
+        const string Fit = "fit table.csv -k 2 --method medoids --metric precomputed";
+        Fails(1, Fit, "line 2", "copy it across the diagonal");
+        Assert.DoesNotContain("--missing", Run(Fit).Error);
+        Fails(2, Fit + " --missing mean", "needs every distance");
+    }
+
+    [Fact]
+    public void A_table_of_distances_keeps_every_column_and_is_scored_and_drawn_as_such()
+    {
+        var spots = Enumerable.Range(0, 12).ToArray();
+        var rows = spots.Select(x => string.Join(',', spots.Select(y => Math.Abs(x - y)))).ToArray();
+        var header = string.Join(',', spots.Select(spot => $"s{spot}"));
+        Write("table.csv", $"{header}\n{string.Join('\n', rows)}");
+        Write("labels.csv", string.Join('\n', spots.Select(spot => spot / 6)));
+        const string Score = "score table.csv --labels labels.csv --metric precomputed --plot plot.svg";
+        Assert.Empty(Json(Score).Texts("warnings"));
+        Assert.Contains("classical scaling", Read("plot.svg"));
+
+        Write("table.csv", $"site,{header}\n" + string.Join('\n', rows.Select((row, spot) => $"{spot % 5}.5,{row}")));
+        Fails(1, Score, "names the rows", "--ignore");
+        Succeeds(Score + " --ignore site");
     }
 
     private void WritePlaces() => Write("places.csv", "latitude,longitude\n" + string.Concat(

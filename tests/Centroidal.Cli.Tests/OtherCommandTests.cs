@@ -5,6 +5,27 @@ namespace Centroidal.Cli.Tests;
 public sealed class OtherCommandTests : Workspace
 {
     [Fact]
+    public void Split_and_neighbors_take_categories_and_logarithms()
+    {
+        Write("plans.csv", "spend,plan,old\n1,basic,0\n10,basic,0\n40,gold,0\n100,gold,0\n2,basic,1\n");
+        var json = Json(
+            "split plans.csv --labels old --cluster 0 --log spend --categorical plan --centroids parts.csv");
+        Assert.Equal(["basic", "gold"], json.Items("categorical")[0].Texts("commonest"));
+        Assert.Equal("name,spend,plan=basic,plan=gold", Lines("parts.csv")[0]);
+        Assert.EndsWith(",0,1", Lines("parts.csv")[2]);
+
+        Write("new.csv", "plan,spend\ngold,15\nbasic,23\nbasic,unknown\n");
+        const string Search = "neighbors plans.csv -k 1 --queries new.csv --ignore 3 --missing-values unknown " +
+            "--missing drop";
+        Assert.Equal([1, 1, -1], Nearest(""));
+        Assert.Equal([1, 2, -1], Nearest("--log spend"));
+        Assert.Equal([2, 1, -1], Nearest("--categorical auto"));
+
+        int[] Nearest(string flags) =>
+            [.. Json($"{Search} {flags}").Items("indices").Select(found => found[0].GetInt32())];
+    }
+
+    [Fact]
     public void Score_gives_values_worked_by_hand()
     {
         Write("data.csv", "x,given,truth\n0,a,p\n2,a,p\n10,b,p\n12,b,q\n");

@@ -42,8 +42,8 @@ internal sealed class NeighborsCommand : Command
     [
         new("Search", [K, MethodFlags.Metric, Queries, IncludeSelf, RowGroups.By]),
         new("Output", [Indices, Distances, Output]),
-        new("Input", [InputFlags.Columns, InputFlags.Ignore, InputFlags.Missing]),
-        Steps.Flags,
+        new("Input", [InputFlags.Columns, InputFlags.Ignore, InputFlags.Missing, InputFlags.MissingValues]),
+        Steps.PipelineFlags,
         ScaleFlags.DeviceGroup,
         InputFlags.Layout,
         Session.Flags,
@@ -62,12 +62,14 @@ internal sealed class NeighborsCommand : Command
             Threads = session.Threads,
             Device = engine.Device,
         };
-        var steps = Steps.Options(arguments);
+        // Bad usage is reported before any data is read.
+        _ = Steps.Options(arguments);
         if (arguments.Has(Queries))
             arguments.Refuse("does not apply with --queries, which are other rows than DATA's.", IncludeSelf);
 
         var input = Input.Read(session);
-        MetricAdvice.RequireAsGiven(metric, input.ColumnNames, steps.Count);
+        var steps = Steps.Options(arguments, input);
+        input.CheckMetric(summary, metric, steps.Count);
         var queries = arguments.Text(Queries) is { } path ? ReadQueries(session, path, input) : null;
         var found = session.Timed("fit", () => new NeighborSearch(session, input, queries, steps, options));
         var from = queries ?? input;
@@ -111,8 +113,13 @@ internal sealed class NeighborsCommand : Command
             Columns = byName ? null : options.Columns,
             Ignore = byName ? [] : options.Ignore,
             ModelColumns = byName ? input.Data.ColumnNames : null,
-            FillValues = options.Missing == MissingCells.Mean ? input.Means : null,
+            CategoryColumns = input.Categories?.Names ?? [],
+            FindCategories = false,
+            FillValues = options.Missing == MissingCells.Mean ? input.Means[..input.Data.ColumnNames.Count] : null,
         });
+        if (input.Categories is { } categories)
+            queries.Encode(categories, session.Summary);
+        MetricAdvice.RequireAsGiven(MethodFlags.MetricOf(session.Arguments), queries.ColumnNames, 0);
         session.Summary.Warn(queries.Data.Diagnostics);
         session.Summary.Warn(InputSummary.Repairs(queries.Data).Select(repair => $"{path}: {repair}"));
         return queries;

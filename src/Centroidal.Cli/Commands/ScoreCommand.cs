@@ -48,7 +48,7 @@ internal sealed class ScoreCommand : Command
         var (given, stepOptions) = (new GivenLabels(input), Steps.Options(arguments, input));
         var prepared = session.Timed("score", () => PreparedRows.Of(input.Points, stepOptions, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
-        MetricAdvice.RequireAsGiven(options.Metric, input.ColumnNames, steps.Count);
+        input.CheckMetric(summary, options.Metric, steps.Count);
         var dispersion = !options.Metric.IsOnColumns ? null : session.Timed("score", () =>
             Dispersion.Of(rows, given.Numbers, options.Noise, session.Threads, session.Cancellation));
         var silhouette = session.Timed("score", () => Scores.Silhouette(session, rows, given.Numbers, options));
@@ -73,7 +73,7 @@ internal sealed class ScoreCommand : Command
             LabelFiles.WriteNumbers(path, input, ["silhouette"], (row, _) => silhouette?.Values[row] ?? double.NaN));
         if (arguments.Has(Pictures.Plot) || arguments.Has(Pictures.SilhouettePlot))
         {
-            Drawing.OfLabels(session, input, rows, steps, given.Numbers);
+            Drawing.OfLabels(session, input, rows, steps, given.Numbers, options.Metric);
             Drawing.OfSilhouette(session, silhouette, given.Numbers);
         }
     }

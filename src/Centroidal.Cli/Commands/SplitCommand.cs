@@ -34,7 +34,7 @@ internal sealed class SplitCommand : Command
             KMeansMethod.Oversampling]),
         new("Output", [NewLabels, LabelFiles.Output, Centroids, Pictures.Plot]),
         InputFlags.Choice,
-        Steps.Flags,
+        Steps.PipelineFlags,
         ScaleFlags.DeviceGroup,
         InputFlags.Layout,
         Session.Flags,
@@ -56,9 +56,10 @@ internal sealed class SplitCommand : Command
         plan.DescribeMethod(session.Summary);
         var given = new GivenLabels(input);
         var cluster = Find(given, name);
-        var method = plan.For(input).Method;
-        MetricAdvice.RequireAsGiven(method.Metric, input.ColumnNames, plan.Steps.Count);
-        var prepared = session.Timed("fit", () => PreparedRows.Of(input.Points, plan.Steps, session.Context));
+        var pipeline = plan.For(input);
+        var method = pipeline.Method;
+        input.CheckMetric(session.Summary, method.Metric, pipeline.Steps.Count, method);
+        var prepared = session.Timed("fit", () => PreparedRows.Of(input.Points, pipeline.Steps, session.Context));
         var (steps, rows) = (prepared.Preparation.Steps, prepared.Transformed);
         var options = (KMeansOptions)prepared.Preparation.WithTransformedStart(method, session.Context) with
         {
@@ -70,16 +71,17 @@ internal sealed class SplitCommand : Command
         int[] partOf = [.. split.Labels.Select(label => split.PartLabels.IndexOf(label))];
         var centres = prepared.Preparation.InOwnUnits(
             split.Parts.Centroids, options.Metric, input.Points, partOf, session.Context);
-        Steps.Describe(session.Summary, steps);
-        Describe(session, input, given, split, centres, steps.Count > 0);
+        var shares = Categorical.SharesAmong(input, partOf, centres.Count);
+        Steps.Describe(session.Summary, steps, input.ColumnNames);
+        Describe(session, input, given, split, centres, shares, steps.Count > 0);
         LabelFiles.Write(session, input, [split.Labels.AsMemory()]);
         session.Files.Write(NewLabels, path =>
             DataWriter.WriteLabels(path, input.Data.AlignLabels(split.Labels.AsSpan())));
-        session.Files.Write(Centroids, path =>
-            DataWriter.WriteCentroids(path, centres, [.. split.PartLabels.Select(CentroidSet.DefaultName)],
-                input.Data.ColumnNames));
+        session.Files.Write(Centroids, path => DataWriter.WriteCentroids(path,
+            Categorical.Centroids(centres, shares, input), [.. split.PartLabels.Select(CentroidSet.DefaultName)],
+            Categorical.CentroidColumns(input)));
         if (arguments.Has(Pictures.Plot))
-            Drawing.OfLabels(session, input, rows, steps, split.Labels);
+            Drawing.OfLabels(session, input, rows, steps, split.Labels, options.Metric);
     }
 
     private static int Find(GivenLabels given, string name)
@@ -92,7 +94,8 @@ internal sealed class SplitCommand : Command
     }
 
     private static void Describe(
-        Session session, Input input, GivenLabels given, SplitResult split, Points centres, bool afterSteps)
+        Session session, Input input, GivenLabels given, SplitResult split, Points centres, Categorical.Shares shares,
+        bool afterSteps)
     {
         var (summary, parts) = (session.Summary, split.Parts);
         var (labels, sizes, noise) = ClusterTable.CountLabels(split.Labels);
@@ -111,6 +114,8 @@ internal sealed class SplitCommand : Command
         var table = ClusterTable.Start(
             parts.SizeArray, parts.Labels.Length, part => Wording.Whole(split.PartLabels[part]));
         ClusterTable.AddCentres(table, centres, input.Data);
+        if (input.Categories is { } categories)
+            Categorical.Describe(summary, table, centres.Count, shares, categories);
         summary.Table(table);
         FitSummary.DescribeCentres(summary, parts, afterSteps);
         if (Scores.Compare(session, input, split.Labels) is { } agreement)

@@ -10,6 +10,9 @@ internal static class Categorical
         "columns with few values. The numbers then get --scale standard by default.")
     { Repeats = true };
 
+    /// <summary>Every value's share of a cluster, in one categorical column.</summary>
+    public delegate IReadOnlyList<CategoryShare> Shares(int cluster, int column);
+
     public static ReadOptions Reading(Arguments arguments, ReadOptions options) => arguments.List(Flag) is { } names
         ? options with
         {
@@ -64,14 +67,22 @@ internal static class Categorical
         }
     }
 
+    /// <summary>The shares in clusters that no pipeline made. A row in none has the label -1.</summary>
+    public static Shares SharesAmong(Input input, int[] labels, int clusterCount)
+    {
+        var columns = input.Categories is { } categories ? CodedColumn.Of(input.Points, categories) : [];
+        var members = new Membership(labels, clusterCount);
+        return (cluster, column) => columns[column].Shares(columns[column].Count(members[cluster]));
+    }
+
     /// <summary>Adds each cluster's commonest value in each column, with its share.</summary>
-    public static void Describe(Summary summary, TextTable table, PipelineResult fit, Categories categories)
+    public static void Describe(Summary summary, TextTable table, int clusters, Shares shares, Categories categories)
     {
         var facts = new List<Facts>();
         foreach (var (column, name) in categories.Names.Index())
         {
-            CategoryShare[] commonest = [.. Enumerable.Range(0, fit.Clustering.ClusterCount)
-                .Select(cluster => fit.SharesOf(cluster, column).MaxBy(share => share.Share)!)];
+            CategoryShare[] commonest = [.. Enumerable.Range(0, clusters)
+                .Select(cluster => shares(cluster, column).MaxBy(share => share.Share)!)];
             table.Text(name, cluster => commonest[cluster] is { Share: > 0 } top
                 ? $"{Wording.Shorten(Wording.Visible(top.Value), 30, "...")} ({NumberText.Percent(top.Share)})"
                 : "-");
@@ -83,15 +94,18 @@ internal static class Categorical
     }
 
     /// <summary>The centres for a file: the numeric columns, and then the share of every value.</summary>
-    public static Points Centroids(PipelineResult fit, Input input) => input.Categories is not { } categories
-        ? fit.Centroids
-        : Points.From(Enumerable.Range(0, fit.Centroids.Count).Select(cluster => (double[])
+    public static Points Centroids(PipelineResult fit, Input input) => Centroids(fit.Centroids, fit.SharesOf, input);
+
+    /// <inheritdoc cref="Centroids(PipelineResult, Input)"/>
+    public static Points Centroids(Points centres, Shares shares, Input input) => input.Categories is not { } categories
+        ? centres
+        : Points.From(Enumerable.Range(0, centres.Count).Select(cluster => (double[])
         [
-            .. fit.Centroids.GetRow(cluster)[..^categories.Names.Count],
-            .. categories.Names.SelectMany((_, column) => fit.SharesOf(cluster, column)).Select(one => one.Share),
+            .. centres.GetRow(cluster)[..^categories.Names.Count],
+            .. categories.Names.SelectMany((_, column) => shares(cluster, column)).Select(one => one.Share),
         ]));
 
-    /// <summary>The headings of <see cref="Centroids"/>, such as "age" and "plan=basic".</summary>
+    /// <summary>The headings of the centres in a file, such as "age" and "plan=basic".</summary>
     public static IReadOnlyList<string> CentroidColumns(Input input) => input.Categories is not { } categories
         ? input.Data.ColumnNames
         : [

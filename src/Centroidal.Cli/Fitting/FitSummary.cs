@@ -38,7 +38,7 @@ internal static class FitSummary
         if (fit.Options.Method.Metric == Metric.Haversine)
             summary.Line("Distances are in kilometres, and centres in degrees.");
         if (input.Categories is { } categories)
-            Categorical.Describe(summary, table, fit.Result, categories);
+            Categorical.Describe(summary, table, fit.Clustering.ClusterCount, fit.Result.SharesOf, categories);
         if (clustering.ClusterCount > 0)
             summary.Table(table);
 

@@ -53,7 +53,7 @@ internal sealed class NeighborSearch
         var prepared = PreparedRows.Of(points, steps, session.Context);
         var (preparation, rows) = (prepared.Preparation, prepared.Transformed);
         if (targets is null)
-            Steps.Describe(session.Summary, preparation.Steps);
+            Steps.Describe(session.Summary, preparation.Steps, input.ColumnNames);
         return queries is null
             ? NearestNeighbors.Find(rows, options, progress, session.Cancellation)
             : NearestNeighbors.Find(rows, preparation.Transform(queries, session.Context), options, progress,

@@ -17,9 +17,6 @@ internal static class Steps
         "Take logarithms of these columns before scaling; auto takes the skewed amounts. Zeros are allowed.")
     { Repeats = true };
 
-    public static FlagGroup Flags { get; } = new("Steps", [Scale, Components]);
-
-    /// <summary>The flags of the commands that fit a whole pipeline.</summary>
     public static FlagGroup PipelineFlags { get; } = new("Steps", [Categorical.Flag, Log, Scale, Components]);
 
     /// <summary>The steps that do not depend on the data's columns.</summary>

@@ -83,14 +83,19 @@ internal abstract class Method
     {
     }
 
-    /// <summary>Refuses the metric unless it suits.</summary>
+    /// <summary>
+    /// Refuses the metric unless it suits. Places and tables of distances call for another method, since another metric
+    /// would misread them.
+    /// </summary>
     protected void RequireMetric(Arguments arguments, Predicate<Metric> suits, string remedy)
     {
-        if (!suits(MethodFlags.MetricOf(arguments)))
-        {
-            arguments.Refuse($"{arguments.Text(MethodFlags.Metric)} makes no sense with --method {Name}. {remedy}",
-                MethodFlags.Metric);
-        }
+        var metric = MethodFlags.MetricOf(arguments);
+        if (suits(metric))
+            return;
+        if (!metric.IsOnColumns && this is not AgglomerativeMethod)
+            remedy = OtherMethods(metric);
+        arguments.Refuse($"{arguments.Text(MethodFlags.Metric)} makes no sense with --method {Name}. {remedy}",
+            MethodFlags.Metric);
     }
 
     protected void RequireDistance(Arguments arguments) =>
@@ -102,10 +107,12 @@ internal abstract class Method
         if (options is not CentroidOptions)
             return;
         RequireMetric(arguments, metric => metric.IsOnColumns || (options is KMeansOptions && !metric.IsPairwise),
-            $"Use --method {(options.Metric.IsPairwise ? "" : "kmeans, ")}medoids, agglomerative, hdbscan, dbscan " +
-            "or optics.");
+            OtherMethods(options.Metric));
     }
 
     protected void RequireMeans(Arguments arguments) =>
         RequireMetric(arguments, MethodFlags.HasMeans, "It averages rows, so use euclidean, cosine or dot.");
+
+    private static string OtherMethods(Metric metric) =>
+        $"Use --method {(metric.IsPairwise ? "" : "kmeans, ")}medoids, agglomerative, hdbscan, dbscan or optics.";
 }

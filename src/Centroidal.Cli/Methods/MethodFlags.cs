@@ -127,8 +127,15 @@ internal static class MethodFlags
         arguments.Refuse(reason, Steps.Components, Steps.Log, Categorical.Flag);
         if (arguments.Choice(Steps.Scale) != "none")
             arguments.Refuse(reason, Steps.Scale);
-        if (metric.IsPairwise)
-            arguments.Refuse("would divide the table of --metric precomputed. Leave it out.", RowGroups.By);
+        if (!metric.IsPairwise)
+            return;
+        arguments.Refuse("would divide the table of --metric precomputed. Leave it out.", RowGroups.By);
+        if (arguments.Choice(InputFlags.Missing) is "drop" or "mean")
+        {
+            arguments.Refuse(
+                "cannot mend the table of --metric precomputed, which needs every distance. Leave it out.",
+                InputFlags.Missing);
+        }
     }
 
     private static Initialization? Initialization(string name) => name.ToLowerInvariant() switch

@@ -75,7 +75,16 @@ internal sealed class Input
         return Data.Table.HasLines ? $"row {Wording.Whole(Data.InputRow(row) + 1L)} ({place})" : place;
     }
 
-    private void Encode(Categories categories, Summary summary)
+    /// <summary>Outside a pipeline: refuses what the metric cannot take, and notes if another is meant.</summary>
+    public void CheckMetric(Summary summary, Metric metric, int stepCount, ClusteringOptions? method = null)
+    {
+        MetricAdvice.RequireAsGiven(metric, ColumnNames, stepCount);
+        if (MetricAdvice.Note(Points, ColumnNames, metric, method) is { } note)
+            summary.Warn([note]);
+    }
+
+    /// <summary>Adds the codes of the rows' categories. Call it before <see cref="Points"/> is first used.</summary>
+    public void Encode(Categories categories, Summary summary)
     {
         var notes = new List<Diagnostic>();
         (Categories, rows) = (categories, categories.Append(Data.Points, Data.Categories, notes));

@@ -82,6 +82,8 @@ internal static class InputFlags
             Comment = Mark(arguments, Comment),
             Sheet = arguments.Text(Sheet),
             Field = arguments.Text(Field),
+            HoldsDistances = string.Equals(
+                arguments.Text(MethodFlags.Metric), $"{Metric.Precomputed}", StringComparison.OrdinalIgnoreCase),
             Threads = session.Threads,
         });
     }

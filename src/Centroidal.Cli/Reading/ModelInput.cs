@@ -27,10 +27,16 @@ internal static class ModelInput
     private static PipelineModel FromCentres(Session session, string path)
     {
         var (metric, file) = (MethodFlags.MetricOf(session.Arguments), DataFile.ReadCentroids(path));
-        var centres = KMeansModel.FromCentroids(file.Centroids, metric, file.Names);
+        var (rows, columns) = (file.Centroids, file.ColumnNames);
+        // The data's columns are put in the order of the centres', so for places that order must be the metric's.
+        if (metric == Metric.Haversine && MetricAdvice.LatitudeColumn(columns) == 1)
+            (rows, columns) = (Points.From(rows.ToArray(), row => [row[1], row[0]]), [columns![1], columns[0]]);
+        var centres = KMeansModel.FromCentroids(rows, metric, file.Names);
+        if (MetricAdvice.Note(rows, columns, metric) is { } note)
+            session.Summary.Warn([note]);
         session.Summary.Line($"Read {Wording.Count(centres.ClusterCount, "centre")} from {path}, to be used by the " +
             $"{metric} metric, without scaling or PCA.");
-        return new PipelineModel(new Preparation(centres.Dimensions, file.ColumnNames, null, []), centres);
+        return new PipelineModel(new Preparation(centres.Dimensions, columns, null, []), centres);
     }
 
     /// <summary>

@@ -58,12 +58,12 @@ internal static class ScaleFlags
 
     public static Obstacle? OfMetric(Metric metric) => metric == Metric.Euclidean || metric == Metric.Cosine
         ? null
-        : new Obstacle($"The {metric} metric", "Use euclidean or cosine");
+        : new Obstacle($"The {metric} metric", metric.IsOnColumns ? "Use euclidean or cosine" : null);
 }
 
-/// <summary>Something that was asked for and stands in the way, and a remedy; neither is a whole sentence.</summary>
-internal sealed record Obstacle(string What, string Remedy)
+/// <summary>Something that was asked for and stands in the way, and any remedy; neither is a whole sentence.</summary>
+internal sealed record Obstacle(string What, string? Remedy)
 {
     public UsageException Refusal(string circumstance, string alternative) =>
-        new($"{What} does not work {circumstance}. {Remedy}, or {alternative}.");
+        new($"{What} does not work {circumstance}" + (Remedy is null ? ", so" : $". {Remedy}, or") + $" {alternative}.");
 }

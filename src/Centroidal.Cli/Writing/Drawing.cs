@@ -69,13 +69,14 @@ internal static class Drawing
 
     /// <summary>Draws labels on rows that have been through <paramref name="steps"/>.</summary>
     public static void OfLabels(
-        Session session, Input input, Points rows, IReadOnlyList<FittedStep> steps, IReadOnlyList<int> labels)
+        Session session, Input input, Points rows, IReadOnlyList<FittedStep> steps, IReadOnlyList<int> labels,
+        Metric metric = default)
     {
         string[] columns = steps is [.., Pca]
             ? [.. Enumerable.Range(1, rows.Dimensions).Select(component => $"Component {component}")]
             : [.. Categorical.CentroidColumns(input).Select(name => steps.Count > 0 ? name + " (scaled)" : name)];
         Save(session, Pictures.Plot, () =>
-            Picture.Clusters(rows, labels, columns, input.Labels(InputFlags.Truth), session.Threads,
+            Picture.Clusters(rows, metric, labels, columns, input.Labels(InputFlags.Truth), session.Threads,
                 session.Cancellation));
     }
 

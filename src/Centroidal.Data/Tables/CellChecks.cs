@@ -9,6 +9,7 @@ internal sealed class CellChecks
     private readonly Table table;
     private readonly ColumnPlan plan;
     private readonly ColumnProfile profile;
+    private readonly bool holdsDistances;
     private long faultLine = long.MaxValue;
     private int faultColumn;
     private Diagnostic? fault;
@@ -16,7 +17,7 @@ internal sealed class CellChecks
     /// <exception cref="ClusteringException">There is such a cell, or no row at all.</exception>
     public CellChecks(Table table, ColumnPlan plan, ColumnProfile profile, ReadOptions options)
     {
-        (this.table, this.plan, this.profile) = (table, plan, profile);
+        (this.table, this.plan, this.profile, holdsDistances) = (table, plan, profile, options.HoldsDistances);
         if (profile.Rows == 0)
         {
             throw new ClusteringException(DiagnosticCode.NoRows,
@@ -53,6 +54,10 @@ internal sealed class CellChecks
 
     /// <summary>Whether any feature or number column has a missing cell.</summary>
     public bool HasMissing { get; private set; }
+
+    private static Diagnostic NoDistance => new(DiagnosticCode.MissingCell,
+        "the distance is missing, and every pair of rows needs one. If the table is a triangle, copy it across the " +
+        "diagonal, and write 0 on the diagonal.");
 
     /// <summary>The error for a missing cell, without its place. Only a feature can be filled with a mean.</summary>
     public static Diagnostic Missing(string text, bool isFeature)
@@ -107,7 +112,7 @@ internal sealed class CellChecks
             return;
         HasMissing |= profile[column, CellKind.Missing] is not null;
         if (!mayBeMissing)
-            Refuse(column, CellKind.Missing, text => Missing(text, isFeature));
+            Refuse(column, CellKind.Missing, text => isFeature && holdsDistances ? NoDistance : Missing(text, isFeature));
         Refuse(column, CellKind.Infinite, text => Infinite(text, plan));
         Refuse(column, CellKind.Text, NotANumber);
         Refuse(column, CellKind.Total, NotANumber);

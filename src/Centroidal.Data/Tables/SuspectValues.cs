@@ -10,7 +10,7 @@ internal static class SuspectValues
 
     public static void Note(Table table, ColumnPlan plan, Points points, ReadOptions options, CellChecks checks)
     {
-        if (table is ArrayTable || table.Vector is not null || points.Dimensions == 0)
+        if (table is ArrayTable || table.Vector is not null || points.Dimensions == 0 || options.HoldsDistances)
             return;
         if (table is DelimitedTable && checks.SummaryRows == 0 && LastRowSummary(points) is { } summary)
         {

@@ -53,13 +53,13 @@ internal sealed class ClusterMap
     }
 
     public static Figure Of(
-        Points points, IReadOnlyList<int> labels, IReadOnlyList<string>? columns, IReadOnlyList<string>? truth,
-        FitContext context)
+        Points points, Metric metric, IReadOnlyList<int> labels, IReadOnlyList<string>? columns,
+        IReadOnlyList<string>? truth, FitContext context)
     {
         Require.Rows(points);
         var grouping = new Grouping(labels, points.Count, NoiseRule.Exclude);
         ColumnStatistics.Of(MetricView.AsStored(points.Reweighted(null), Metric.Euclidean, context), context);
-        var projection = new Projection(points, [], byDirection: false, columns, context);
+        var projection = Projection.Of(points, metric, columns, context);
         var clusters = new Clusters(grouping.Groups, grouping.Labels, Names: null, Captions: null, Centres: null);
         return Of(points, byDirection: false, projection, clusters, truth, context);
     }

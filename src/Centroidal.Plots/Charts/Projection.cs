@@ -88,23 +88,25 @@ internal sealed class Projection
     public List<string> Notes { get; } = [];
 
     /// <summary>The projection that suits a fit's steps and metric.</summary>
-    public static Projection Of(Fitted fit, IReadOnlyList<string>? columns, FitContext context)
+    public static Projection Of(Fitted fit, IReadOnlyList<string>? columns, FitContext context) =>
+        fit.Metric == Metric.Haversine ? OfPlaces(fit.Rows, context)
+        : fit.Metric == Metric.Precomputed && fit.Rows.Count > 1 ? OfTable(fit.Rows, context)
+        : new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
+
+    /// <summary>The same for rows that no fit has checked, which may be new rows for a model.</summary>
+    public static Projection Of(Points rows, Metric metric, IReadOnlyList<string>? columns, FitContext context)
     {
-        if (fit.Metric == Metric.Haversine)
+        if (metric == Metric.Haversine)
         {
-            var longitudes = new Longitudes(fit.Rows);
-            return new Projection(
-                fit.Rows, places => Points.From(longitudes.Unbroken(places).ToArray(), row => [row[1], row[0]]),
-                ["Longitude", "Latitude"], longitudes.Note, context);
+            _ = MetricView.OfQueries(rows, metric, context); // This refuses rows that are not places.
+            return OfPlaces(rows, context);
         }
-        if (fit.Metric != Metric.Precomputed || fit.Rows.Count == 1)
-            return new Projection(fit.Rows, fit.Steps, fit.ByDirection, columns, context);
-        var scaling = new ClassicalScaling(MetricView.Of(fit.Rows, fit.Metric, context), 2, context);
-        return new Projection(
-            fit.Rows, rows => scaling.Place(MetricView.OfQueries(rows, fit.Metric, context), context),
-            ["Coordinate 1", "Coordinate 2"],
-            "Rows are placed by classical scaling of their distances: clusters that overlap here may be apart.",
-            context);
+        if (metric == Metric.Precomputed && MetricAdvice.AreDistances(rows))
+            return OfTable(rows, context);
+        var projection = new Projection(rows, [], byDirection: false, columns, context);
+        if (metric == Metric.Precomputed)
+            projection.Notes.Insert(0, "Rows are placed by their distances to the fitted rows, not to one another.");
+        return projection;
     }
 
     /// <summary>The places of points in the rows' coordinates. In one dimension they lie on the middle line.</summary>
@@ -127,6 +129,24 @@ internal sealed class Projection
         titles.Length > 1
             ? Axis.Around(titles[1], Rows.Concat(others).Select(place => place.Y))
             : new Axis("Spread out where rows are crowded", -1.1, 1.1) { Names = [] });
+
+    private static Projection OfPlaces(Points rows, FitContext context)
+    {
+        var longitudes = new Longitudes(rows);
+        return new Projection(
+            rows, places => Points.From(longitudes.Unbroken(places).ToArray(), row => [row[1], row[0]]),
+            ["Longitude", "Latitude"], longitudes.Note, context);
+    }
+
+    private static Projection OfTable(Points table, FitContext context)
+    {
+        var scaling = new ClassicalScaling(MetricView.Of(table, Metric.Precomputed, context), 2, context);
+        return new Projection(
+            table, rows => scaling.Place(MetricView.OfQueries(rows, Metric.Precomputed, context), context),
+            ["Coordinate 1", "Coordinate 2"],
+            "Rows are placed by classical scaling of their distances: clusters that overlap here may be apart.",
+            context);
+    }
 
     /// <summary>A second component that holds only rounding is left out, since its axis would magnify it.</summary>
     private string[] ComponentTitles(Pca pca) => [.. pca.ExplainedVarianceRatio.Take(2)

@@ -10,19 +10,23 @@ internal static class MetricAdvice
     /// <summary>A note that another metric may be meant, or null.</summary>
     /// <param name="points">The rows, before any step.</param>
     /// <param name="names">Their columns' names.</param>
-    /// <param name="method">The method.</param>
-    public static Diagnostic? Note(Points points, IReadOnlyList<string>? names, ClusteringOptions method)
+    /// <param name="metric">The metric in use.</param>
+    /// <param name="method">The method, if the rows are being clustered.</param>
+    public static Diagnostic? Note(
+        Points points, IReadOnlyList<string>? names, Metric metric, ClusteringOptions? method = null)
     {
-        if (!method.Metric.IsOnColumns)
+        if (!metric.IsOnColumns)
             return null;
         if (LatitudeColumn(names) is { } latitude && ArePlaces(points, latitude))
         {
             Sentence order = $"";
+            var plain = method is CentroidOptions and not KMeansOptions ? " with plain k-means" : "";
             if (latitude > 0)
                 order = $", with latitude first ({new Setting("ReadOptions.Columns")})";
             return new Diagnostic(DiagnosticCode.Doubtful,
                 $"These look like coordinates. As plain numbers, degrees stretch towards the poles and break at " +
-                $"180. For distances on the globe, use {MetricSetting.To(nameof(Metric.Haversine))}{order}.");
+                $"180. For distances on the globe, use " +
+                $"{MetricSetting.To(nameof(Metric.Haversine))}{plain}{order}.");
         }
         if (!AreDistances(points))
             return null;
@@ -30,7 +34,7 @@ internal static class MetricAdvice
             ? " with k-medoids, a density method, or average, complete or single linkage"
             : "";
         return new Diagnostic(DiagnosticCode.Doubtful,
-            $"This looks like a table of distances, but its columns were taken for features. To cluster by those " +
+            $"This looks like a table of distances, but its columns were taken for features. To go by those " +
             $"distances, use {MetricSetting.To(nameof(Metric.Precomputed))}{others}.");
     }
 
@@ -54,19 +58,13 @@ internal static class MetricAdvice
     }
 
     /// <summary>Which of two columns is the latitude, if their names say that the other is the longitude.</summary>
-    private static int? LatitudeColumn(IReadOnlyList<string>? names) => names is not [var first, var second] ? null
+    public static int? LatitudeColumn(IReadOnlyList<string>? names) => names is not [var first, var second] ? null
         : IsLatitude(first) && IsLongitude(second) ? 0
         : IsLatitude(second) && IsLongitude(first) ? 1
         : null;
 
-    private static bool ArePlaces(Points points, int latitude)
-    {
-        var sample = RowSample.Of(points);
-        return Enumerable.Range(0, sample.Count)
-            .All(row => Globe.IsPlace(sample[row, latitude], sample[row, 1 - latitude]));
-    }
-
-    private static bool AreDistances(Points points)
+    /// <summary>Whether the rows are a valid table of their own distances, not all 0.</summary>
+    public static bool AreDistances(Points points)
     {
         if (points.Count != points.Dimensions || points.Count < FewestRows || Math.Abs(points[0, 0]) > 1e-5)
             return false;
@@ -79,6 +77,13 @@ internal static class MetricAdvice
         {
             return false;
         }
+    }
+
+    private static bool ArePlaces(Points points, int latitude)
+    {
+        var sample = RowSample.Of(points);
+        return Enumerable.Range(0, sample.Count)
+            .All(row => Globe.IsPlace(sample[row, latitude], sample[row, 1 - latitude]));
     }
 
     private static bool IsLatitude(string name) => HasWord(name, "latitude") || HasWord(name, "lat");

@@ -44,7 +44,7 @@ internal sealed class PreparedRows(Points original, Preparation preparation, Poi
         var notes = new List<Diagnostic>();
         var numberCount = original.Dimensions - Coded.Length;
         var spread = preparation.Steps is [LogScaler log, ..] ? StatisticsOf(log.Transform(Sample, context)) : Sampled;
-        if (MetricAdvice.Note(original, preparation.ColumnNames, method) is { } advice)
+        if (MetricAdvice.Note(original, preparation.ColumnNames, method.Metric, method) is { } advice)
             notes.Add(advice);
         else if (DominantColumns.Note(spread.Variance.AsSpan(0, numberCount), preparation, method.Metric) is { } note)
             notes.Add(note);

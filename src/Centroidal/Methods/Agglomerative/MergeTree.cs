@@ -58,7 +58,8 @@ internal sealed class MergeTree
         if (ClustersAt(double.Epsilon) is var distinct && clusterCount > distinct)
         {
             throw new ClusteringException(DiagnosticCode.TooFewRows,
-                $"Cannot form {clusterCount} clusters from {distinct} distinct rows. Ask for at most {distinct}.");
+                $"Cannot form {clusterCount} clusters from {Wording.Count(distinct, "distinct row")}. " +
+                $"Ask for at most {distinct}.");
         }
     }
 

@@ -26,10 +26,12 @@ internal sealed record DistanceTable(Points Table, bool IsRough) : DistanceFunct
     {
         if (table.Dimensions != table.Count)
         {
+            var remedy = table.Dimensions == table.Count + 1
+                ? (Sentence)$"If a column names the rows, leave it out ({new Setting("ReadOptions.Ignore")})"
+                : $"Supply the whole square table and nothing else, or use another metric";
             throw new ClusteringException(DiagnosticCode.ShapeMismatch,
                 $"A table of distances needs a column for each row, in the same order, but this has " +
-                $"{Wording.Count(table.Count, "row")} and {Wording.Count(table.Dimensions, "column")}. Supply the " +
-                $"whole square table and nothing else, or use another metric.");
+                $"{Wording.Count(table.Count, "row")} and {Wording.Count(table.Dimensions, "column")}. {remedy}.");
         }
         var (slack, isRough, indices) = (RequireEntries(table, context), false, Indices(table));
         context.ForRanges(table.Count, Side, (first, end, _) =>
