@@ -78,10 +78,12 @@ public sealed class MetricTests : Workspace
     public void Every_command_draws_places_on_a_map()
     {
         WritePlaces();
-        Succeeds("fit places.csv -k 2 --metric haversine --labels labels.csv");
+        Succeeds("fit places.csv -k 2 --metric haversine --labels labels.csv --model model.json");
+        Succeeds("predict model.json places.csv --plot predict.svg");
         Succeeds("score places.csv --labels labels.csv --metric haversine --plot score.svg");
         Succeeds("split places.csv --labels labels.csv --cluster 0 --metric haversine --plot split.svg");
-        Assert.All(["score.svg", "split.svg"], name => Assert.Contains("Longitudes run on past 180", Read(name)));
+        Assert.All(["predict.svg", "score.svg", "split.svg"], name =>
+            Assert.Contains("Longitudes run on past 180", Read(name)));
     }
 
     [Theory]
@@ -102,6 +104,11 @@ public sealed class MetricTests : Workspace
         Write("centres.csv", "lon,lat\n20,80\n0,75\n");
         Write("new.csv", "lon,lat\n0,80\n");
         Assert.Equal([1, 0], Json("predict centres.csv new.csv --metric haversine").Integers("sizes"));
+
+        Write("unnamed.csv", "80.5,20.5\n75.5,0.5\n");
+        Succeeds("fit unnamed.csv -k 2 --metric haversine --model model.json");
+        Fails(1, "predict model.json new.csv", "latitude first", "--columns");
+        Succeeds("predict model.json new.csv --columns lat,lon");
     }
 
     [Theory]
@@ -126,6 +133,11 @@ public sealed class MetricTests : Workspace
         const string Score = "score table.csv --labels labels.csv --metric precomputed --plot plot.svg";
         Assert.Empty(Json(Score).Texts("warnings"));
         Assert.Contains("classical scaling", Read("plot.svg"));
+
+        Succeeds("fit table.csv -k 2 --method medoids --metric precomputed --model model.json");
+        Write("new.csv", $"{header}\n{string.Join('\n', rows[3..8])}");
+        Succeeds("predict model.json new.csv --plot plot.svg");
+        Assert.Contains("distances to the fitted rows", Read("plot.svg"));
 
         Write("table.csv", $"site,{header}\n" + string.Join('\n', rows.Select((row, spot) => $"{spot % 5}.5,{row}")));
         Fails(1, Score, "names the rows", "--ignore");

@@ -39,6 +39,23 @@ public sealed class SparseRowTests : Workspace
     }
 
     [Theory]
+    [InlineData("--method medoids --metric manhattan"), InlineData("--method medoids --metric dot")]
+    [InlineData("--method medoids --metric minkowski:3"), InlineData("--log 2")]
+    public void A_narrow_matrix_gives_what_its_dense_rows_give(string flags)
+    {
+        Write("few.mtx", "%%MatrixMarket matrix coordinate real general\n4 3 6\n" +
+            "1 1 7\n2 1 5\n2 3 1\n3 2 9\n4 2 6\n4 3 2\n");
+        Write("few.csv", "a,b,c\n7,0,0\n5,0,1\n0,9,0\n0,6,2\n");
+        Assert.Equal(Distances("few.csv"), Distances("few.mtx"));
+
+        double[] Distances(string name)
+        {
+            Succeeds($"fit {name} -k 2 {flags} --output out.csv --with-distance --report report.html");
+            return [.. Cells("out.csv").Select(row => Math.Round(row[^1], 9))];
+        }
+    }
+
+    [Theory]
     [InlineData("--method dbscan"), InlineData("-k 3 --scale standard"), InlineData("-k 3 --metric manhattan")]
     public void What_needs_dense_rows_says_what_does_not(string flags) =>
         Fails(1, $"fit docs.svm {flags}", "A dense copy of 3,000 x 60,000 values", "Use k-means");

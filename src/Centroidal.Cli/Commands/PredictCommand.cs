@@ -78,6 +78,8 @@ internal sealed class PredictCommand : Command
 
         var input = Input.Read(session, options, pipeline?.Categories);
         Check(session, model, input.Data.Name, input.ColumnNames.Count, input.Data.FilledCells > 0);
+        var metric = MetricAdvice.MetricOf(method);
+        MetricAdvice.RequireAsGiven(metric, input.ColumnNames, 0);
         session.Summary.Warn(pipeline?.Diagnose(input.Points) ?? []);
         Steps.Describe(session.Summary, pipeline?.Steps ?? [], input.ColumnNames);
         var rows = session.Timed("predict", () =>
@@ -96,7 +98,7 @@ internal sealed class PredictCommand : Command
         }
         Write(session, input, method, rows, labels, assignment);
         if (arguments.Has(Pictures.Plot))
-            Drawing.OfLabels(session, input, rows, pipeline?.Steps ?? [], labels);
+            Drawing.OfLabels(session, input, rows, pipeline?.Steps ?? [], labels, metric);
     }
 
     private static void Stream(Session session, ReadOptions options, ClusteringModel model, Engine engine)

@@ -95,7 +95,9 @@ internal static class Steps
     private static int[] Features(string[] references, Dataset data)
     {
         var features = data.ColumnNames.ToList();
-        return [.. data.Table.Columns.FindAll(references).Select(column => data.Table.Columns[column]).Select(name =>
+        // The table of sparse rows holds only their labels.
+        var columns = data.Points.IsSparse && data.ColumnNames is ColumnNames own ? own : data.Table.Columns;
+        return [.. columns.FindAll(references).Select(column => columns[column]).Select(name =>
             features.IndexOf(name) is >= 0 and var index ? index : throw new UsageException(
                 $"{Log} has {Wording.Quote(name)}, which is not one of the numeric features, " +
                 $"{Wording.QuoteList(features)}. Leave it out."))];

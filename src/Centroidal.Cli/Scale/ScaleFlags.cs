@@ -64,6 +64,7 @@ internal static class ScaleFlags
 /// <summary>Something that was asked for and stands in the way, and any remedy; neither is a whole sentence.</summary>
 internal sealed record Obstacle(string What, string? Remedy)
 {
-    public UsageException Refusal(string circumstance, string alternative) =>
-        new($"{What} does not work {circumstance}" + (Remedy is null ? ", so" : $". {Remedy}, or") + $" {alternative}.");
+    public UsageException Refusal(string circumstance, string alternative) => new(Remedy is null
+        ? $"{What} does not work {circumstance}, so {alternative}."
+        : $"{What} does not work {circumstance}. {Remedy}, or {alternative}.");
 }

@@ -70,7 +70,7 @@ internal static class Drawing
     /// <summary>Draws labels on rows that have been through <paramref name="steps"/>.</summary>
     public static void OfLabels(
         Session session, Input input, Points rows, IReadOnlyList<FittedStep> steps, IReadOnlyList<int> labels,
-        Metric metric = default)
+        Metric metric)
     {
         string[] columns = steps is [.., Pca]
             ? [.. Enumerable.Range(1, rows.Dimensions).Select(component => $"Component {component}")]

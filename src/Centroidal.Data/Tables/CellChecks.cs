@@ -112,7 +112,10 @@ internal sealed class CellChecks
             return;
         HasMissing |= profile[column, CellKind.Missing] is not null;
         if (!mayBeMissing)
-            Refuse(column, CellKind.Missing, text => isFeature && holdsDistances ? NoDistance : Missing(text, isFeature));
+        {
+            Refuse(column, CellKind.Missing, text =>
+                isFeature && holdsDistances ? NoDistance : Missing(text, isFeature));
+        }
         Refuse(column, CellKind.Infinite, text => Infinite(text, plan));
         Refuse(column, CellKind.Text, NotANumber);
         Refuse(column, CellKind.Total, NotANumber);

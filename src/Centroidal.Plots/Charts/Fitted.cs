@@ -11,13 +11,7 @@ internal sealed record Fitted(Points Rows, ClusteringResult Clustering, IReadOnl
     /// <summary>
     /// The fit's metric. A result without a model does not tell it, and is drawn by its plain columns.
     /// </summary>
-    public Metric Metric { get; init; } = Clustering.Model switch
-    {
-        KMeansModel centres => centres.Metric,
-        DbscanModel cores => cores.Metric,
-        HdbscanModel dense => dense.Metric,
-        _ => default,
-    };
+    public Metric Metric { get; init; } = MetricAdvice.MetricOf(Clustering.Model);
 
     /// <summary>Whether the centres are unit directions rather than places among the rows.</summary>
     public bool ByDirection => Centres?.Metric.Kind is MetricKind.Cosine or MetricKind.Dot;

@@ -13,7 +13,7 @@ internal sealed class CentreDistances
     {
         var byDirection = metric.Kind is MetricKind.Cosine or MetricKind.Dot;
         (members, distances) = (new Membership(result.LabelArray, result.ClusterCount), new double[points.Count]);
-        if (points.IsSparse && result.Model?.OwnCentres is { IsSparse: true } sparse)
+        if (points.IsSparse && MetricView.TakesSparse(metric) && result.Model?.OwnCentres is { IsSparse: true } sparse)
         {
             Rows = MetricView.AsStored(points, metric, context);
             var costs = SparseCosts.ToOwn(Rows, Rows.Beside(sparse), result.LabelArray, context);

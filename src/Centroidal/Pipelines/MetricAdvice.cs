@@ -7,6 +7,15 @@ internal static class MetricAdvice
 
     private static Setting MetricSetting => new("ClusteringOptions.Metric");
 
+    /// <summary>The metric by which a model takes rows; Euclidean if it has none of its own.</summary>
+    public static Metric MetricOf(ClusteringModel? model) => model switch
+    {
+        KMeansModel centres => centres.Metric,
+        DbscanModel cores => cores.Metric,
+        HdbscanModel dense => dense.Metric,
+        _ => default,
+    };
+
     /// <summary>A note that another metric may be meant, or null.</summary>
     /// <param name="points">The rows, before any step.</param>
     /// <param name="names">Their columns' names.</param>
