@@ -86,9 +86,6 @@ internal static class MethodFlags
             : throw arguments.Wrong(Init, "kmeans++, random, parallel or a file of centres");
     }
 
-    public static bool NamesPlusPlus(Arguments arguments) =>
-        Initialization(arguments.Text(Init) ?? "") == Centroidal.Initialization.KMeansPlusPlus;
-
     /// <summary>Applies the flags <see cref="OfStarts"/>, but for the contents of a file of centres.</summary>
     public static CentroidOptions Apply(Arguments arguments, CentroidOptions options)
     {

@@ -188,7 +188,7 @@ internal sealed class ClusterCountSearch
         var weights = DistinctRows.Merge(view, quiet).Weights;
         Array.Sort(weights);
         return weights.Length > Math.Max(ShortRange, k - 1) && 2 * weights.Length <= view.Count
-            && 2 * Total.Of(weights[^k..]) > Total.Of(weights);
+            && 2 * Total.Of(weights.AsSpan(^k)) > Total.Of(weights);
     }
 
     private void NoteStrays(PipelineResult fit)
