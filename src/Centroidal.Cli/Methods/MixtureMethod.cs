@@ -6,7 +6,7 @@ internal sealed class MixtureMethod : Method
         "The clusters' shapes: ellipsoids at any angle (default), along the axes, all alike, or balls.");
 
     public static readonly Flag Regularization = new("--regularization", "X",
-        "Raise each variance by this share of its column's within the starting clusters. Default: 1e-6.");
+        "Keep each variance above this share of its column's within the starting clusters. Default: 1e-6.");
 
     public override string Name => "gmm";
 

@@ -25,7 +25,6 @@ public class MixtureTests
             InitialWeights = [0.2, 0.5, 0.3],
             MaxIterations = 3,
             Tolerance = 0,
-            Regularization = 1e-15,
         });
 
         var plain = new PlainMixture(layout, [0.2, 0.5, 0.3], means.ToRows(), start.ToRows());
@@ -83,6 +82,16 @@ public class MixtureTests
         Assert.Equal(result.Labels, GaussianMixture.Fit(points, options with { Regularization = 1e-40 }).Labels);
         Assert.Equal([1, 1, 1], GaussianMixture.Fit(points.Slice(0, 3), options).Sizes);
         Assert.True(double.IsFinite(GaussianMixture.Fit(points.Take([0, 0]), options with { ClusterCount = 1 }).Bic));
+    }
+
+    [Theory, InlineData(1e-6), InlineData(1e-30)]
+    public void Fewer_rows_than_columns_give_a_model_that_loads_bit_for_bit(double regularization)
+    {
+        var points = Sample.Blobs(60, 90, 3);
+        var fit = GaussianMixture.Fit(points, new GaussianMixtureOptions(3) { Regularization = regularization });
+        Assert.Equal(Enumerable.Range(0, 60).Select(row => row % 3), fit.Labels);
+        Assert.Equal(
+            fit.Model.LogDensities(points), Naive.Reload(fit.Model, GaussianMixtureModel.Read).LogDensities(points));
     }
 
     [Fact]

@@ -16,8 +16,8 @@ public sealed record GaussianMixtureOptions : CentroidOptions
     public CovarianceKind Covariance { get; init; }
 
     /// <summary>
-    /// What keeps covariances from being singular: every variance is raised by this share of its column's variance
-    /// within the starting clusters. The default is 1e-6. It does not depend on the data's unit.
+    /// What keeps covariances from being singular, as a share of each column's variance within the starting clusters.
+    /// It is added to a Gaussian that would be thinner than that in some direction. The default is 1e-6.
     /// </summary>
     public double Regularization { get; init; } = 1e-6;
 

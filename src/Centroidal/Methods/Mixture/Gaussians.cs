@@ -54,7 +54,7 @@ internal sealed partial class Gaussians
         var (d, isDefinite) = (means.Dimensions, true);
         var layout = new CovarianceLayout(kind, means.Count, d);
         var whitening = layout.HasMatrices ? layout.Allocate() : Points.Allocate(means.Count, d, single: false);
-        (layout.RowLength < 256 ? context.Serial() : context).For(layout.RowCount, (row, _) =>
+        context.For(layout.RowCount, (row, _) =>
         {
             if (!TryWhiten(layout, covariances.Doubles(row), whitening.Doubles(row)))
                 isDefinite = false;

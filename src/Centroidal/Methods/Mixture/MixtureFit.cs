@@ -83,7 +83,7 @@ internal sealed class MixtureFit : CentroidFit
     }
 
     /// <summary>
-    /// What is added to each variance. Its unit is the column's variance within the starting clusters, which distant
+    /// What may be added to each variance. Its unit is the column's variance within the starting clusters, which far
     /// clusters and outliers do not inflate. Where there is none it is the column's whole variance, and for a constant
     /// column the mean of all columns', which is the same for every k and so leaves the choice by BIC alone.
     /// </summary>
@@ -102,20 +102,16 @@ internal sealed class MixtureFit : CentroidFit
         return ridge;
     }
 
-    /// <summary>Adds the ridge, and ever more of it should rounding have left a covariance singular even so.</summary>
+    /// <summary>
+    /// Adds the ridge to the covariances that need it, and ever more of it should rounding leave one singular even so.
+    /// </summary>
     private Gaussians Regularised(MixtureEstimate estimate, double[] ridge)
     {
+        var context = layout.RowLength < 256 ? Context.Serial() : Context;
         for (var factor = 1.0; double.IsFinite(factor); factor *= 10)
         {
-            for (var row = 0; row < layout.RowCount; row++)
-            {
-                for (var column = 0; column < ridge.Length; column++)
-                {
-                    ref var variance = ref estimate.Covariances.Doubles(row)[layout.VarianceOf(column)];
-                    variance = Math.Max(variance, 0) + (factor * ridge[column]);
-                }
-            }
-            if (Gaussians.TryCreate(layout.Kind, estimate.Weights, estimate.Means, estimate.Covariances, Context)
+            context.For(layout.RowCount, (row, _) => Thicken(estimate.Covariances.Doubles(row), ridge, factor));
+            if (Gaussians.TryCreate(layout.Kind, estimate.Weights, estimate.Means, estimate.Covariances, context)
                 is { } gaussians)
             {
                 return gaussians;
@@ -123,6 +119,28 @@ internal sealed class MixtureFit : CentroidFit
         }
         throw new ClusteringException(DiagnosticCode.Overflow,
             "The covariances do not fit in a double. Rescale the data, or lower the regularization.");
+    }
+
+    /// <summary>
+    /// Adds a multiple of the ridge to a covariance that is thinner than that in some direction. Any other is left as
+    /// it is, the likeliest.
+    /// </summary>
+    private void Thicken(Span<double> covariance, double[] ridge, double factor)
+    {
+        if (layout.HasMatrices)
+        {
+            var excess = covariance.ToArray();
+            for (var column = 0; column < ridge.Length; column++)
+                excess[layout.VarianceOf(column)] -= factor * ridge[column];
+            if (Cholesky.TryInverseFactor(excess, layout.Dimensions, []))
+                return;
+        }
+        for (var column = 0; column < ridge.Length; column++)
+        {
+            ref var variance = ref covariance[layout.VarianceOf(column)];
+            if (layout.HasMatrices || variance < factor * ridge[column])
+                variance = Math.Max(variance, 0) + (factor * ridge[column]);
+        }
     }
 
     private GaussianMixtureResult Finish(Attempt best)
