@@ -87,7 +87,7 @@ internal sealed class GroupedFit
         summary.Gap();
         summary.Line($"{plan.Method.Title} made {ClusterTable.Count(clusters, noise)} " +
             $"in {Wording.Count(parts.Length, "group")}" +
-            (plan.ChoosesK ? ", each with the k of its best silhouette." : "."));
+            (plan.ChoosesK ? ", each with its own suggested k." : "."));
 
         var table = new TextTable(parts.Length, "group").Text("group", group => groups.Names[group])
             .Figures("rows", group => Wording.Whole(groups.Rows[group].Length))

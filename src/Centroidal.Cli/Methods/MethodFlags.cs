@@ -6,7 +6,7 @@ internal static class MethodFlags
     public static readonly Flag Name = new("--method", "NAME", "How to cluster. Default: kmeans.");
 
     public static readonly Flag K = new("-k", "N|auto",
-        "The number of clusters. Default: auto, the number with the best silhouette; gmm: the lowest BIC.");
+        "The number of clusters. Default: auto, the number that choose-k suggests; gmm: the lowest BIC.");
 
     public static readonly Flag Metric = new("--metric",
         "euclidean|cosine|dot|manhattan|minkowski:P|haversine|precomputed",

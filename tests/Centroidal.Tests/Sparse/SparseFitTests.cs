@@ -41,7 +41,10 @@ public class SparseFitTests
         var points = Documents.Make(unit: false).WithWeights(Documents.Weights(500));
         var options = new KMeansOptions(9)
         {
-            Metric = Metric.Parse(metric), Initialization = start, Refinement = Refinement.None, Seed = 3,
+            Metric = Metric.Parse(metric),
+            Initialization = start,
+            Refinement = Refinement.None,
+            Seed = 3,
         };
         Assert.Equal(KMeans.Fit(points.ToDense(), options).Labels, KMeans.Fit(points, options).Labels.AsEnumerable());
     }
